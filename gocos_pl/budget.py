@@ -1,0 +1,89 @@
+"""Limits on the time, nodes and memory of one search."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from gocos_pl.errors import LimitReached
+
+Progress = Callable[[int, float], None]
+"""Called a few times a second with the nodes and the seconds so far."""
+
+_MEGABYTE = 1 << 20
+_POLL_SECONDS = 0.1
+
+
+class Budget:
+    """Searches call `check` in every loop, and `count` for every node that they make."""
+
+    def __init__(
+        self,
+        seconds: float | None = None,
+        nodes: int | None = None,
+        megabytes: int | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self.seconds = seconds
+        self.node_limit = nodes
+        self.megabytes = megabytes
+        self.nodes = 0
+        self._progress = progress
+        self._start = time.monotonic()
+        self._next_poll = 0.0 if megabytes is not None else _POLL_SECONDS
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float | None:
+        """The seconds left, or None without a time limit."""
+        return None if self.seconds is None else max(0.0, self.seconds - self.elapsed)
+
+    def out_of_time(self) -> LimitReached:
+        return LimitReached(f"the time limit of {self.seconds:g} s was reached")
+
+    def count(self) -> None:
+        if self.node_limit is not None and self.nodes >= self.node_limit:
+            raise LimitReached(f"the node limit of {self.node_limit} was reached")
+        self.nodes += 1
+        self.check()
+
+    def check(self) -> None:
+        elapsed = time.monotonic() - self._start
+        if self.seconds is not None and elapsed >= self.seconds:
+            raise self.out_of_time()
+        if elapsed >= self._next_poll:
+            self._next_poll = elapsed + _POLL_SECONDS
+            self._check_memory()
+            if self._progress:
+                self._progress(self.nodes, elapsed)
+
+    def _check_memory(self) -> None:
+        import psutil  # short searches never pay for the import
+
+        if self.megabytes is None:
+            self.megabytes = _affordable_megabytes()
+        if psutil.Process().memory_info().rss > self.megabytes * _MEGABYTE:
+            raise LimitReached(f"the memory limit of {self.megabytes} MB was reached")
+
+
+def _affordable_megabytes() -> int:
+    """Three quarters of what this process may grow to before the system steps in."""
+    import psutil
+
+    process = psutil.Process()
+    used = process.memory_info()
+    ceilings = [used.rss + psutil.virtual_memory().available]
+    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        try:
+            with open(path, encoding="ascii") as file:
+                ceilings.append(int(file.read()))
+        except (OSError, ValueError):
+            continue
+    if hasattr(psutil, "RLIMIT_AS"):
+        address_space = process.rlimit(psutil.RLIMIT_AS)[0]
+        if address_space > 0:
+            ceilings.append(used.rss + address_space - used.vms)
+    return min(ceilings) * 3 // 4 // _MEGABYTE

@@ -1,0 +1,1 @@
+"""Metric Temporal Logic: formulas, their meaning, and their automata."""
