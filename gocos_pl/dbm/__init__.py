@@ -1,0 +1,1 @@
+"""Clock constraints, zones as difference bound matrices, and federations. All exact."""

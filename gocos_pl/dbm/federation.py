@@ -1,0 +1,125 @@
+"""Federations: finite unions of zones of one size, as lists that are never changed in place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from gocos_pl.dbm.constraints import Constraint, Constraints, Update, negation
+from gocos_pl.dbm.zone import Zone
+
+Federation = list[Zone]
+
+
+def constrain(zones: Iterable[Zone], constraints: Sequence[Constraint]) -> Federation:
+    return [part for zone in zones if (part := zone.constrain(constraints))]
+
+
+def without(zones: Iterable[Zone], constraints: Sequence[Constraint]) -> Federation:
+    return [part for zone in zones for part in zone.without(constraints)]
+
+
+def intersection(first: Iterable[Zone], second: Sequence[Zone]) -> Federation:
+    return reduced(part for one in first for other in second if (part := one.intersection(other)))
+
+
+def subtraction(first: Iterable[Zone], second: Iterable[Zone]) -> Federation:
+    rest = list(first)
+    for zone in second:
+        rest = [part for part in rest if not zone.includes(part)]
+        if not rest:
+            break
+        rest = without(rest, zone.constraints())
+    return rest
+
+
+def includes(larger: Iterable[Zone], smaller: Iterable[Zone]) -> bool:
+    return not subtraction(smaller, larger)
+
+
+def future(zones: Iterable[Zone]) -> Federation:
+    return reduced(zone.future() for zone in zones)
+
+
+def past(zones: Iterable[Zone]) -> Federation:
+    return reduced(zone.past() for zone in zones)
+
+
+def image(zones: Iterable[Zone], update: Update) -> Federation:
+    return reduced(zone.image(update) for zone in zones)
+
+
+def preimage(zones: Iterable[Zone], update: Update, size: int) -> Federation:
+    return reduced(part for zone in zones if (part := zone.preimage(update, size)))
+
+
+def reaching(zones: Sequence[Zone], deadline: Constraints) -> Federation:
+    """The valuations from which an allowed delay leads into `zones`. Zero is always allowed."""
+    return reduced([*past(constrain(zones, deadline)), *zones])
+
+
+def safe_timed_predecessor(good: Iterable[Zone], bad: Sequence[Zone]) -> Federation:
+    """The valuations from which a delay reaches `good` without touching `bad`, even at its end."""
+    result: Federation = []
+    for goal in good:
+        # For a convex goal, the least of the delays that avoid each bad zone avoids them all.
+        safe = [goal.past()]
+        for danger in bad:
+            threatened = danger.past()
+            before = subtraction(intersection([goal], [threatened]), [danger])
+            safe = intersection(safe, subtraction([goal.past()], [threatened]) + past(before))
+        result += safe
+    return merged(result)
+
+
+def reduced(zones: Iterable[Zone]) -> Federation:
+    """Without the zones that another includes."""
+    kept: Federation = []
+    for zone in zones:
+        if not any(other.includes(zone) for other in kept):
+            kept = [other for other in kept if not zone.includes(other)]
+            kept.append(zone)
+    return kept
+
+
+def merged(zones: Iterable[Zone]) -> Federation:
+    """The same set, with any two zones replaced by their union where that is a zone."""
+    kept: list[tuple[Zone, Constraints]] = []
+    for zone in zones:
+        entry = (zone, zone.constraints())
+        position = 0
+        while position < len(kept):
+            union = convex_union(*entry, *kept[position])
+            if union is None:
+                position += 1
+            else:
+                entry = union
+                del kept[position]
+                position = 0
+        kept.append(entry)
+    return [zone for zone, _ in kept]
+
+
+def convex_union(
+    first: Zone, first_constraints: Constraints, second: Zone, second_constraints: Constraints
+) -> tuple[Zone, Constraints] | None:
+    """The union of two zones, if the constraints that both obey describe exactly that."""
+    only_first = [c for c in first_constraints if not second.implies(c)]
+    if not only_first:
+        return first, first_constraints
+    only_second = [c for c in second_constraints if not first.implies(c)]
+    if not only_second:
+        return second, second_constraints
+    size, matrix = second.size, second.matrix
+    for i, j, limit in only_first:
+        back = matrix[j * size + i]
+        if limit + back < 1:
+            return None  # a gap lies between them
+    shared = [c for c in first_constraints if c not in only_first]
+    shared += [c for c in second_constraints if c not in only_second]
+    envelope = Zone.universe(size).constrain(shared)
+    assert envelope is not None
+    for constraint in only_first:
+        beyond = envelope.constrain((negation(constraint),))
+        if beyond is not None and not all(map(beyond.implies, only_second)):
+            return None
+    return envelope, envelope.essential(shared)
