@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from gocos_pl.errors import LimitReached
 
@@ -23,13 +24,14 @@ class Budget:
         nodes: int | None = None,
         megabytes: int | None = None,
         progress: Progress | None = None,
+        spent: float = 0.0,
     ) -> None:
         self.seconds = seconds
         self.node_limit = nodes
         self.megabytes = megabytes
         self.nodes = 0
         self._progress = progress
-        self._start = time.monotonic()
+        self._start = time.monotonic() - spent
         self._next_poll = 0.0 if megabytes is not None else _POLL_SECONDS
 
     @property
@@ -42,7 +44,25 @@ class Budget:
         return None if self.seconds is None else max(0.0, self.seconds - self.elapsed)
 
     def out_of_time(self) -> LimitReached:
-        return LimitReached(f"the time limit of {self.seconds:g} s was reached")
+        return LimitReached(f"the time limit of {float(self.seconds or 0):g} s was reached")
+
+    @contextmanager
+    def at_most(self, nodes: int) -> Iterator[None]:
+        """Lowers the node limit for a part of the search."""
+        outer = self.node_limit
+        self.node_limit = self.nodes + nodes if outer is None else min(outer, self.nodes + nodes)
+        try:
+            yield
+        finally:
+            self.node_limit = outer
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        """Turns the limits that Python itself runs into into ours."""
+        try:
+            yield
+        except MemoryError:
+            raise LimitReached("the memory limit of this process was reached") from None
 
     def count(self) -> None:
         if self.node_limit is not None and self.nodes >= self.node_limit:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
+
+from gocos_pl.times import readable
 
 
 @dataclass(frozen=True)
@@ -29,9 +31,31 @@ class Interval:
     def __contains__(self, time: Fraction) -> bool:
         return not self.starts_after(time) and not self.ends_before(time)
 
+    @property
+    def empty(self) -> bool:
+        if self.high is None:
+            return False
+        return self.high < self.low or (self.high == self.low and (self.low_open or self.high_open))
+
+    def shifted(self, offset: Fraction) -> Interval:
+        high = None if self.high is None else self.high + offset
+        return Interval(self.low + offset, high, self.low_open, self.high_open)
+
+    def early(self, step: Fraction = Fraction(1)) -> Fraction:
+        """The first time in the interval or, if it has none, one at most `step` inside."""
+        if not self.low_open:
+            return self.low
+        return self.low + (step if self.high is None else min(step, (self.high - self.low) / 2))
+
+    def late(self, step: Fraction = Fraction(1)) -> Fraction:
+        """The mirror image of `early`, and the same as `early` if the interval has no end."""
+        if self.high is None:
+            return self.early(step)
+        return self.high - min(step, (self.high - self.low) / 2) if self.high_open else self.high
+
     def __str__(self) -> str:
-        high = "∞)" if self.high is None else f"{self.high}{')' if self.high_open else ']'}"
-        return f"{'(' if self.low_open else '['}{self.low}, {high}"
+        high = "∞)" if self.high is None else readable(self.high) + "])"[self.high_open]
+        return f"{'[('[self.low_open]}{readable(self.low)}, {high}"
 
 
 @dataclass(frozen=True)
@@ -64,6 +88,10 @@ class Until:
     right: Formula
 
 
+class PendingUntilIncl(Until):
+    """An `until_incl` that waits for the parameter's value, which decides how it unfolds."""
+
+
 Formula = Atom | Not | And | Or | Until
 
 TRUE: Formula = And(())
@@ -87,6 +115,8 @@ def release(interval: Interval, left: Formula, right: Formula) -> Formula:
 
 
 def until_incl(interval: Interval, left: Formula, right: Formula) -> Formula:
+    if interval.parameter:
+        return PendingUntilIncl(interval, left, right)
     later = And((left, Until(interval, left, right)))
     return Or((right, later)) if Fraction(0) in interval else later
 
@@ -117,6 +147,14 @@ def subformulas(formula: Formula) -> Iterator[Formula]:
     return visit(formula)
 
 
+def constants(formula: Formula) -> Iterator[Fraction]:
+    for part in subformulas(formula):
+        if isinstance(part, Until):
+            yield part.interval.low
+            if part.interval.high is not None:
+                yield part.interval.high
+
+
 @dataclass(frozen=True)
 class Requirement:
     """One `require` or `forbid`. `formula` is what must hold, so a `forbid` is negated."""
@@ -130,3 +168,7 @@ class Requirement:
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line) if part)
         return f"{self.text} ({place})" if place else self.text
+
+
+def specification(requirements: Iterable[Requirement]) -> Formula:
+    return And(tuple(requirement.formula for requirement in requirements))

@@ -1,0 +1,80 @@
+"""Formulas in mathematical notation, with the usual abbreviations restored."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gocos_pl.mtl.formula import FALSE, TRUE, And, Atom, Formula, Interval, Not, Or, Until
+
+
+def notation(formula: Formula, width: int = 2000) -> str:
+    """The formula as one line, cut off after `width` characters."""
+    text = ""
+    for piece in _pieces(formula):
+        text += piece
+        if len(text) > width:
+            return text[: width - 1] + "…"
+    return text
+
+
+def _pieces(formula: Formula) -> Iterator[str]:
+    match formula:
+        case Atom(_, text):
+            yield text
+        case Not(Not(operand)):
+            yield from _pieces(operand)
+        case Not(Until(interval, left, Not(right))) if left == TRUE:
+            yield from _prefix("□", interval, right)
+        case Not(Until(interval, Not(left), Not(right))):
+            yield from _infix(f" R{_index(interval)} ", (left, right))
+        case Not(operand):
+            yield "¬"
+            yield from _operand(operand)
+        case Until(interval, left, right) if left in (TRUE, FALSE):
+            yield from _prefix("◇" if left == TRUE else "○", interval, right)
+        case Until(interval, left, right):
+            yield from _infix(f" U{_index(interval)} ", (left, right))
+        case Or((Not(premise), conclusion)):
+            yield from _infix(" → ", (premise, conclusion))
+        case And(()):
+            yield "⊤"
+        case Or(()):
+            yield "⊥"
+        case And(operands) | Or(operands):
+            yield from _infix(" ∧ " if isinstance(formula, And) else " ∨ ", operands)
+
+
+def _index(interval: Interval) -> str:
+    return "" if interval == Interval() else str(interval)
+
+
+def _prefix(symbol: str, interval: Interval, operand: Formula) -> Iterator[str]:
+    yield f"{symbol}{_index(interval)} "
+    yield from _operand(operand)
+
+
+def _infix(symbol: str, operands: tuple[Formula, ...]) -> Iterator[str]:
+    for position, operand in enumerate(operands):
+        if position:
+            yield symbol
+        yield from _operand(operand)
+
+
+def _operand(formula: Formula) -> Iterator[str]:
+    match formula:
+        case Not(Not(operand)):
+            yield from _operand(operand)
+            return
+        case Atom(_, text):
+            bare = not any(sign in text.partition("(")[0] for sign in " =<>")
+        case Not(Until(_, Not(), Not())):
+            bare = False
+        case Until(_, left, _):
+            bare = left in (TRUE, FALSE)
+        case And(operands) | Or(operands):
+            bare = len(operands) < 2
+        case Not():
+            bare = True
+    yield "" if bare else "("
+    yield from _pieces(formula)
+    yield "" if bare else ")"
