@@ -1,0 +1,82 @@
+"""The parts of a controller: a deterministic timed automaton with rules in each location.
+
+Each location has clocks of its own, numbered from 1. Constants count ticks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from gocos_pl.arena import Owner
+from gocos_pl.dbm.constraints import Constraints, Update
+from gocos_pl.terms import term_key
+
+
+@lru_cache(maxsize=4096)
+def action_key(action: str) -> Hashable:
+    """The same for all spellings of an action."""
+    try:
+        return term_key(action)
+    except ValueError as error:
+        raise ValueError(f"{action!r:.200} is not an action: {error}") from None
+
+
+class Rule(NamedTuple):
+    """The first rule that applies on entering a location is followed until the next action.
+
+    A rule applies if the clocks meet `when`, and an allowed delay leads into `window`.
+    """
+
+    when: Constraints
+    action: str | None
+    """None to pass."""
+    window: Constraints
+    """Bounds on single clocks. The action may be taken whenever they hold."""
+
+
+class Transition(NamedTuple):
+    """Those of one location and action have the same owner and guard, and disjoint cases."""
+
+    action: str
+    owner: Owner
+    guard: Constraints
+    """What the domain demands of the action."""
+    case: Constraints
+    """What the controller's own clocks decide. It may compare two clocks."""
+    update: Update
+    target: int | None
+    """None for a step of the environment that no rule lets happen."""
+
+
+class Location(NamedTuple):
+    final: bool
+    clocks: tuple[str, ...]
+    """What each clock measures, for people. Two may have the same name."""
+    deadline: Constraints
+    """Upper bounds that no delay may pass. A delay of zero is always allowed."""
+    rules: tuple[Rule, ...]
+    transitions: tuple[Transition, ...]
+
+    def transitions_for(self, action: str) -> list[Transition]:
+        """Accepts any spelling of the action. Raises ValueError for text that is no term."""
+        if found := [step for step in self.transitions if step.action == action]:
+            return found
+        key = action_key(action)
+        return [step for step in self.transitions if action_key(step.action) == key]
+
+    def all_constraints(self) -> Iterator[tuple[int, int, int]]:
+        yield from self.deadline
+        for rule in self.rules:
+            yield from rule.when + rule.window
+        for transition in self.transitions:
+            yield from transition.guard + transition.case
+
+    def mapped(self, change: Callable[[Constraints], Constraints]) -> Location:
+        """The location with `change` applied to each of its sets of constraints."""
+        rules = tuple(Rule(change(r.when), r.action, change(r.window)) for r in self.rules)
+        transitions = tuple(
+            t._replace(guard=change(t.guard), case=change(t.case)) for t in self.transitions
+        )
+        return Location(self.final, self.clocks, change(self.deadline), rules, transitions)

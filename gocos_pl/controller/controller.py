@@ -1,0 +1,94 @@
+"""The controller that users hold."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from math import gcd, lcm
+
+from gocos_pl.arena import Objective
+from gocos_pl.controller import storage
+from gocos_pl.controller.automaton import Location
+from gocos_pl.controller.reduction import reduced
+from gocos_pl.controller.run import Run
+from gocos_pl.controller.storage import Contents
+from gocos_pl.dbm.constraints import scaled
+from gocos_pl.files import read_text, write_atomically
+
+
+class Controller:
+    """A deterministic timed automaton that follows the actions, and says what to do and when."""
+
+    def __init__(self, contents: Contents) -> None:
+        """Not for users: `synthesize` and `load` make controllers."""
+        self._contents = contents
+
+    @property
+    def objective(self) -> Objective:
+        return self._contents.objective
+
+    @property
+    def worlds(self) -> list[dict[str, str]]:
+        """The value of each `unknown` fluent in each world."""
+        return [dict(world) for world in self._contents.worlds]
+
+    @property
+    def size(self) -> int:
+        """The number of locations."""
+        return len(self._contents.locations)
+
+    def start(self, world: int | None = None) -> Run:
+        """A new run at time 0. `world` indexes `worlds`, and is needed if there are several."""
+        _, scale, _, starts, locations = self._contents
+        if world is None and len(starts) > 1:
+            raise ValueError(f"there are {len(starts)} worlds, so say which: start(world=0)")
+        if not 0 <= (world or 0) < len(starts):
+            raise ValueError(f"there is no world {world}: they count from 0 to {len(starts) - 1}")
+        return Run(locations, scale, starts[world or 0])
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_atomically(path, storage.dumps(self._contents))
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> Controller:
+        """Needs neither the domain nor Prolog. Raises `FormatError`."""
+        return Controller(storage.loads(read_text(path), os.fspath(path)))
+
+    def __repr__(self) -> str:
+        return f"<Controller: {self.size} locations, objective {self.objective}>"
+
+
+def contents_of(controller: Controller) -> Contents:
+    """The automaton itself, for the package's own use."""
+    return controller._contents
+
+
+def assemble(
+    objective: Objective,
+    worlds: list[dict[str, str]],
+    strategies: Sequence[tuple[Fraction, Sequence[Location]]],
+) -> Controller:
+    """One controller from a tick and locations for each world, which starts in the first."""
+    scale = lcm(*(tick.denominator for tick, _ in strategies))
+    locations: list[Location] = []
+    starts = []
+    for tick, own in strategies:
+        offset = len(locations)
+        starts.append(offset)
+        for location in own:
+            transitions = tuple(
+                t if t.target is None else t._replace(target=t.target + offset)
+                for t in location.transitions
+            )
+            locations.append(_rescaled(location._replace(transitions=transitions), tick * scale))
+    locations, starts = reduced(locations, starts)
+    # The tick must not depend on the search, since advice inside an open window depends on it.
+    common = gcd(scale, *(b >> 1 for one in locations for _, _, b in one.all_constraints()))
+    locations = [_rescaled(location, Fraction(1, common)) for location in locations]
+    return Controller(Contents(objective, scale // common, worlds, starts, locations))
+
+
+def _rescaled(location: Location, factor: Fraction) -> Location:
+    return location if factor == 1 else location.mapped(partial(scaled, factor=factor))

@@ -1,0 +1,139 @@
+"""One execution of a controller."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+
+from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.controller.wording import broken_bound
+from gocos_pl.dbm.constraints import INF, allowed_delay, as_interval, satisfies, span
+from gocos_pl.errors import ObservationError
+from gocos_pl.mtl.formula import Interval
+from gocos_pl.times import Time, exact, readable
+
+
+@dataclass(frozen=True)
+class Move:
+    """Take `action` at `time`, or anywhere from `earliest` to `latest`. All times are absolute."""
+
+    action: str
+    time: Fraction
+    earliest: Fraction
+    latest: Fraction | None
+    """None if the window never closes."""
+    earliest_open: bool = False
+    """Whether `earliest` itself is too early."""
+    latest_open: bool = False
+    """Whether `latest` itself is too late."""
+
+
+class Run:
+    """Made by `Controller.start`. Tell it every action, and ask it what to do after each."""
+
+    def __init__(self, locations: Sequence[Location], scale: int, start: int) -> None:
+        self._locations = locations
+        self._scale = scale
+        self._location = locations[start]
+        # When each clock was last reset. Clock 0 is reset all the time, so entry 0 is the present.
+        self._resets = [Fraction(0)] * (len(self._location.clocks) + 1)
+        point, grain = self._point(self._resets)
+        choice = _choose(self._location, point, grain)
+        if choice is None:
+            raise ObservationError("the controller has no rule for its initial location")
+        self._move = self._advice(choice, grain)
+
+    @property
+    def finished(self) -> bool:
+        """Whether the configuration is final. The controller may still have to act."""
+        return self._location.final
+
+    @property
+    def time(self) -> Fraction:
+        """The time of the last observation."""
+        return self._resets[0]
+
+    @property
+    def deadline(self) -> Fraction | None:
+        """The time that the model says cannot pass without an action, if there is one."""
+        point, grain = self._point(self._resets)
+        last = allowed_delay(point, grain, self._location.deadline)
+        return None if last >= INF else self.time + Fraction(last + (last & 1), grain * self._scale)
+
+    def advise(self) -> Move | None:
+        """What to do unless the environment acts first, or None to pass. Changes nothing."""
+        return self._move
+
+    def observe(self, action: str, time: Time) -> None:
+        """Records an action. If it raises `ObservationError`, the run stays as it was."""
+        try:
+            now = exact(time)
+            candidates = self._location.transitions_for(str(action))
+        except ValueError as error:
+            raise ObservationError(str(error)) from None
+        if now < self.time:
+            raise ObservationError(
+                f"{action} at {readable(now)} lies before the last observation, "
+                f"at {readable(self.time)}"
+            )
+        resets = [now, *self._resets[1:]]
+        point, grain = self._point(resets)
+        if now == self.time or satisfies(point, grain, self._location.deadline):
+            for step in candidates:
+                if step.target is not None and satisfies(point, grain, step.guard + step.case):
+                    target = self._locations[step.target]
+                    if choice := _choose(target, [point[k] for k in step.update], grain):
+                        self._location, self._resets = target, [resets[k] for k in step.update]
+                        self._move = self._advice(choice, grain)
+                        return
+                    break
+        ticks = [Fraction(value, grain) for value in point]
+        reason = self._refusal(candidates, ticks, now)
+        raise ObservationError(f"{action} at {readable(now)} {reason}")
+
+    def _point(self, resets: list[Fraction]) -> tuple[list[int], int]:
+        """The clocks in ticks, as `span` needs them. Integers are far quicker than fractions."""
+        grain = 2 * lcm(*[time.denominator for time in resets])
+        times = [time.numerator * (grain // time.denominator) * self._scale for time in resets]
+        return [times[0] - time for time in times], grain
+
+    def _advice(self, choice: tuple[Rule, int, int], grain: int) -> Move | None:
+        rule, low, high = choice
+        if rule.action is None:
+            return None
+        grain *= self._scale
+        now = self.time.numerator * (grain // self.time.denominator)
+        window = as_interval(now + low, now + high, grain)
+        time = window.early(Fraction(1, self._scale)) if window.low_open else window.low
+        late_open = window.high is not None and window.high_open
+        return Move(rule.action, time, window.low, window.high, window.low_open, late_open)
+
+    def _refusal(self, candidates: list[Transition], ticks: list[Fraction], now: Fraction) -> str:
+        location, move = self._location, self._move
+        if not candidates:
+            expected = [s.action for s in location.transitions if s.owner != "controller"]
+            choices = " or ".join(dict.fromkeys([move.action, *expected] if move else expected))
+            return f"cannot happen here, or is not advised; expected {choices or 'no action'}"
+        if bound := broken_bound(candidates[0].guard, ticks, location.clocks, self._scale):
+            return f"breaks its guard: it needs {bound}"
+        if now != self.time and (
+            bound := broken_bound(location.deadline, ticks, location.clocks, self._scale)
+        ):
+            return f"is past a deadline: the model needs {bound}"
+        if move is None:
+            return "leaves the controller no way to win: it had advised to wait"
+        window = Interval(move.earliest, move.latest, move.earliest_open, move.latest_open)
+        return f"leaves the controller no way to win: {move.action} was due in {window}"
+
+
+def _choose(location: Location, point: list[int], grain: int) -> tuple[Rule, int, int] | None:
+    """The first rule that applies, with the delays of its window."""
+    for rule in location.rules:
+        if satisfies(point, grain, rule.when):
+            low, high = span(point, grain, rule.window)
+            high = min(high, allowed_delay(point, grain, location.deadline))
+            if low <= high:
+                return rule, low, high
+    return None

@@ -1,0 +1,201 @@
+"""The file format of controllers. `docs/format.md` describes it."""
+
+from __future__ import annotations
+
+import json
+import re
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar, get_args
+
+from gocos_pl.arena import Objective, Owner
+from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.controller.wording import comparison
+from gocos_pl.dbm.constraints import LARGEST, Constraints, bound, lowers, uppers
+from gocos_pl.errors import FormatError
+
+FORMAT = "gocos-controller"
+VERSION = 1
+
+T = TypeVar("T")
+
+_CONSTRAINT = re.compile(
+    r"c([1-9]\d{0,5})(?: - c([1-9]\d{0,5}))? (<|<=|>=|>) (-?\d{1,200}(?:/[1-9]\d{0,200})?)",
+    re.ASCII,
+)
+
+
+class Contents(NamedTuple):
+    objective: Objective
+    scale: int
+    """Ticks in one unit of the domain's time."""
+    worlds: list[dict[str, str]]
+    starts: list[int]
+    """The first location in each world."""
+    locations: list[Location]
+
+
+def dumps(contents: Contents) -> str:
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "objective": contents.objective,
+        "scale": contents.scale,
+        "worlds": [
+            {"values": values, "start": start}
+            for values, start in zip(contents.worlds, contents.starts, strict=True)
+        ],
+    }
+    locations = [_written(location, contents.scale) for location in contents.locations]
+    document["checksum"] = _checksum({**document, "locations": locations})
+    head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in document.items())
+    body = ",\n".join(f"  {json.dumps(location)}" for location in locations)
+    return f'{{\n{head} "locations": [\n{body}\n ]\n}}\n'
+
+
+def loads(text: str, name: str) -> Contents:
+    """`name` is the file's, for messages."""
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        cut = not text[error.pos :].strip() or error.msg.startswith("Unterminated")
+        cause = "the file is cut short" if cut else f"this is not JSON ({error.msg})"
+        raise FormatError(f"{name}:{error.lineno}: {cause}") from None
+    except (RecursionError, ValueError):
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise FormatError(f"{name}: this is not a controller; `gocos synth -o FILE` saves one")
+    version = document.get("version")
+    if type(version) is int and version > VERSION:
+        raise FormatError(
+            f"{name}: format version {version} is from a newer gocos-pl; this one reads up to "
+            f"version {VERSION}, so upgrade it"
+        )
+    try:
+        _expect(version == VERSION, f"there is no format version {version!r:.40}")
+        intact = document.pop("checksum", None) == _checksum(document)
+        _expect(intact, "the checksum does not match, so it was edited or damaged after saving")
+        return _contents(document)
+    except (ValueError, RecursionError) as error:
+        raise FormatError(f"{name}: the controller cannot be trusted: {error}") from None
+
+
+def _checksum(document: dict[str, Any]) -> str:
+    import hashlib  # most commands never save or load
+
+    canonical = json.dumps(document, sort_keys=True, separators=(",", ":"))
+    return f"sha256:{hashlib.sha256(canonical.encode('ascii')).hexdigest()}"
+
+
+def _written(location: Location, scale: int) -> dict[str, Any]:
+    def texts(constraints: Constraints) -> list[str]:
+        parts = (comparison(constraint, scale) for constraint in constraints)
+        return [f"c{i}{f' - c{j}' if j else ''} {sign} {time}" for i, j, sign, time in parts]
+
+    return {
+        "final": location.final,
+        "clocks": location.clocks,
+        "deadline": texts(location.deadline),
+        "rules": [
+            {"when": texts(rule.when), "action": rule.action, "window": texts(rule.window)}
+            for rule in location.rules
+        ],
+        "transitions": [
+            {
+                "action": step.action,
+                "owner": step.owner,
+                "guard": texts(step.guard),
+                "case": texts(step.case),
+                "clocks": step.update[1:],
+                "target": step.target,
+            }
+            for step in location.transitions
+        ],
+    }
+
+
+def _expect(condition: bool, complaint: str) -> None:
+    if not condition:
+        raise ValueError(complaint)
+
+
+def _field(record: Any, key: str, kind: type[T]) -> T:
+    value = record.get(key) if isinstance(record, dict) else None
+    if type(value) is not kind:
+        raise ValueError(f'"{key}" is missing or of the wrong type')
+    return value
+
+
+def _items(record: Any, key: str, kind: type[T]) -> tuple[T, ...]:
+    items = _field(record, key, list)
+    _expect(all(type(item) is kind for item in items), f'"{key}" holds a value of the wrong type')
+    return tuple(items)
+
+
+def _contents(document: dict[str, Any]) -> Contents:
+    objective = document.get("objective")
+    _expect(objective in get_args(Objective), f"there is no objective {objective!r:.40}")
+    scale = _field(document, "scale", int)
+    _expect(scale > 0, '"scale" is not positive')
+    locations = []
+    for number, record in enumerate(_items(document, "locations", dict)):
+        try:
+            locations.append(_location(record, scale))
+        except ValueError as error:
+            raise ValueError(f"in location {number}, {error}") from None
+    for number, location in enumerate(locations):
+        for step in location.transitions:
+            fits = step.target is None or (
+                0 <= step.target < len(locations)
+                and len(step.update) == len(locations[step.target].clocks) + 1
+            )
+            _expect(fits, f"in location {number}, {step.action} has a target that does not fit")
+    worlds = _items(document, "worlds", dict)
+    starts = [_field(world, "start", int) for world in worlds]
+    _expect(bool(starts), "it has no world")
+    _expect(all(0 <= start < len(locations) for start in starts), "a world starts nowhere")
+    values = [_field(world, "values", dict) for world in worlds]
+    _expect(all(type(v) is str for world in values for v in world.values()), "a value is not text")
+    return Contents(document["objective"], scale, values, starts, locations)
+
+
+def _location(record: dict[str, Any], scale: int) -> Location:
+    clocks = _items(record, "clocks", str)
+
+    def constraints(part: Any, key: str) -> Constraints:
+        return tuple(_constraint(text, len(clocks), scale) for text in _items(part, key, str))
+
+    def bounds(part: Any, key: str) -> Constraints:
+        found = constraints(part, key)
+        _expect(len(lowers(found) + uppers(found)) == len(found), f'"{key}" compares two clocks')
+        return found
+
+    rules = []
+    for rule in _items(record, "rules", dict):
+        action = None if rule.get("action", "") is None else _field(rule, "action", str)
+        rules.append(Rule(constraints(rule, "when"), action, bounds(rule, "window")))
+    transitions = []
+    for step in _items(record, "transitions", dict):
+        _expect(step.get("owner") in get_args(Owner), "a transition has no owner")
+        update = (0, *_items(step, "clocks", int))
+        _expect(all(0 <= source <= len(clocks) for source in update), "an update names no clock")
+        target = None if step.get("target", "") is None else _field(step, "target", int)
+        action, guard = _field(step, "action", str), bounds(step, "guard")
+        transitions.append(
+            Transition(action, step["owner"], guard, constraints(step, "case"), update, target)
+        )
+    deadline = constraints(record, "deadline")
+    _expect(uppers(deadline) == deadline, "a deadline is not an upper bound")
+    final = _field(record, "final", bool)
+    return Location(final, clocks, deadline, tuple(rules), tuple(transitions))
+
+
+def _constraint(text: str, clocks: int, scale: int) -> tuple[int, int, int]:
+    match = _CONSTRAINT.fullmatch(text)
+    if match is None:
+        raise ValueError(f"{text!r:.60} is not a constraint")
+    i, j, ticks = int(match[1]), int(match[2] or 0), Fraction(match[4]) * scale
+    _expect(i != j and max(i, j) <= clocks, f"{text!r} names a clock that is not there")
+    _expect(ticks.denominator == 1 and abs(ticks) < LARGEST, f"{text!r} does not fit the scale")
+    if match[3].startswith("<"):
+        return i, j, bound(int(ticks), match[3] == "<")
+    return j, i, bound(-int(ticks), match[3] == ">")
