@@ -1,0 +1,1 @@
+"""What both engines share: claims about positions of a game, and the search for them."""

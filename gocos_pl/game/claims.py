@@ -1,0 +1,149 @@
+"""Claims: that the controller wins, or loses, a node of the game throughout a zone."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import Any, NamedTuple, Protocol
+
+from gocos_pl.arena import Start
+from gocos_pl.controller.automaton import Location
+from gocos_pl.dbm.constraints import Constraints, satisfies
+from gocos_pl.dbm.zone import Zone
+
+GRAIN = 1 << 12
+"""A point counts in this fraction of a tick. Only the order of its fractional parts matters."""
+
+Point = tuple[int, ...]
+
+
+class Node:
+    """A node of the game, with the claims about it that searches may use."""
+
+    __slots__ = ("hoped", "lost", "size", "won")
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        """The size of its zones."""
+        self.won: list[Claim] = []
+        self.lost: list[Claim] = []
+        self.hoped: list[Claim] = []
+        """Under `finish`: where an exogenous step is taken to be survivable, until disproved."""
+
+
+class Frame:
+    """One examination of a claim. Once closed, it stands for the frame that it waits on."""
+
+    __slots__ = ("depth", "open", "waits_on")
+
+    def __init__(self, depth: int) -> None:
+        self.depth = depth
+        self.open = True
+        self.waits_on: Frame | None = None
+
+
+class Claim:
+    __slots__ = (
+        "constraints",
+        "dead",
+        "facts",
+        "frame",
+        "move",
+        "node",
+        "rank",
+        "settled",
+        "stale",
+        "users",
+        "uses",
+        "wins",
+        "witness",
+        "zone",
+    )
+
+    def __init__(self, node: Any, witness: Point, wins: bool, zone: Zone, rank: int) -> None:
+        self.node = node
+        self.witness = witness
+        """The point for which it was made. The zone always holds it."""
+        self.wins = wins
+        self.zone = zone
+        self.constraints: Constraints = ()
+        self.rank = rank
+        """Its age. Under `finish`, a win rests on older wins, exogenous steps aside."""
+        self.move: Any = None
+        """The engine's account of why it holds. None if it is just the union of `uses`."""
+        self.uses: list[Claim] = []
+        self.users: dict[Claim, None] = {}
+        """Kept only while it is not settled."""
+        self.settled = False
+        """Proved for good."""
+        self.stale = False
+        """A claim that it uses has shrunk or died."""
+        self.dead = False
+        self.frame: Frame | None = None
+        self.facts = -1
+        """How many proofs had been found when it was last examined."""
+
+    def holds_at(self, point: Point) -> bool:
+        return satisfies(point, GRAIN, self.constraints)
+
+
+class Question(NamedTuple):
+    """A judge needs a claim about this point, which none covers yet."""
+
+    node: Node
+    point: Point
+    exogenous: bool
+
+
+class Finding(NamedTuple):
+    """One round of the game, decided from the claims about its successors."""
+
+    wins: bool
+    constraints: Constraints
+    """Where the same argument applies."""
+    uses: list[Claim]
+    move: Any
+
+
+class Rules(NamedTuple):
+    """Which game is played."""
+
+    finish: bool
+    """Endless and stuck runs are lost."""
+    safe: bool
+    """Every final configuration on the way is judged."""
+    wide: bool = False
+    """Spend more search on wide windows."""
+
+
+class Game(Protocol):
+    """What an engine adds to the search."""
+
+    rules: Rules
+
+    def root(self, start: Start) -> Node:
+        """The first node. All its clocks are zero."""
+
+    def judge(self, node: Any, point: Point) -> Generator[Question, None, Finding]:
+        """Plays one round. After each question, some claim covers the point asked about."""
+
+    def exact(self, node: Any) -> bool:
+        """Whether the controller has a clock for every obligation there."""
+
+    def locations(self, win: Claim) -> list[Location]:
+        """The controller that follows a won root, whose location comes first."""
+
+
+def closure(root: Claim) -> list[Claim]:
+    """Every claim on which `root` rests, itself first."""
+    found = {root: None}
+    unvisited = [root]
+    while unvisited:
+        for claim in unvisited.pop().uses:
+            if claim not in found:
+                found[claim] = None
+                unvisited.append(claim)
+    return list(found)
+
+
+def covering(claims: list[Claim], point: Point) -> Claim | None:
+    return next((claim for claim in claims if claim.holds_at(point)), None)

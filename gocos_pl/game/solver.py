@@ -1,0 +1,107 @@
+"""Decides one world: raises the controller's clocks until a verdict holds, then polishes a win."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from gocos_pl.arena import Start
+from gocos_pl.controller.automaton import Location
+from gocos_pl.errors import LimitReached
+from gocos_pl.game.claims import Claim, Game, Rules, closure
+from gocos_pl.game.search import Search
+from gocos_pl.model import Model
+from gocos_pl.mtl.formula import Formula
+from gocos_pl.mtl.monitor import Monitor, more_clocks
+
+POLISH_NODES = 1500
+"""What each attempt at a better controller may cost."""
+
+
+class OutOfClocks(LimitReached):
+    """No controller was found with the clocks allowed, which does not show that none exists."""
+
+
+class Solution(NamedTuple):
+    game: Game
+    claim: Claim
+    """About the root. A loss is one for every controller, whatever its clocks."""
+    monitor: Monitor
+    nodes: int
+
+
+class Strategy(NamedTuple):
+    tick: Fraction
+    locations: list[Location]
+
+
+class Solver:
+    def __init__(
+        self,
+        make_game: Callable[[Monitor, Rules], Game],
+        model: Model,
+        specification: Formula,
+        start: Start,
+    ) -> None:
+        self._make_game = make_game
+        self.model = model
+        self._specification = specification
+        self._start = start
+
+    def solve(self, rules: Rules, ages: int, limit: int) -> Solution:
+        """Lets a subformula be pending at `ages` ages at first, and at more up to `limit`.
+
+        Too few clocks can only hurt the controller, so a win always stands. A loss stands if it
+        never met their limit, or if it remains when the surplus obligations are forgiven.
+        """
+        ages, begin = min(ages, limit), self.model.budget.nodes
+        while True:
+            solution = self._attempt(self._monitor(ages, False), rules)
+            claims = [] if solution.claim.wins else closure(solution.claim)
+            if all(solution.game.exact(claim.node) for claim in claims):
+                return solution
+            solution = self._attempt(self._monitor(ages, True), rules)
+            if not solution.claim.wins:
+                return solution
+            more = more_clocks(ages, limit, self.model.budget.nodes - begin)
+            if more is None:
+                raise OutOfClocks(
+                    f"the clock limit was reached: no controller was found with {ages} clocks for "
+                    "each timed subformula, but one with more may exist"
+                )
+            ages = more
+
+    def strategy(self, solution: Solution) -> Strategy:
+        best = self._polished(solution)
+        return Strategy(self.model.tick, best.game.locations(best.claim))
+
+    def _polished(self, solution: Solution) -> Solution:
+        """A win that is kinder to a robot, if one is found quickly; else the one given.
+
+        Best is a controller that finishes even where `safe` does not ask for it. Next come wide
+        windows.
+        """
+        if not solution.game.rules.finish:
+            solution = self._briefly(solution.monitor, Rules(True, True)) or solution
+        if solution.nodes > POLISH_NODES:
+            return solution
+        return self._briefly(solution.monitor, solution.game.rules._replace(wide=True)) or solution
+
+    def _briefly(self, monitor: Monitor, rules: Rules) -> Solution | None:
+        try:
+            with self.model.budget.at_most(POLISH_NODES):
+                solution = self._attempt(monitor, rules)
+        except LimitReached:
+            return None
+        return solution if solution.claim.wins else None
+
+    def _monitor(self, ages: int, forget: bool) -> Monitor:
+        return Monitor(self._specification, self.model.ticks, self.model.budget.check, ages, forget)
+
+    def _attempt(self, monitor: Monitor, rules: Rules) -> Solution:
+        begin = self.model.budget.nodes
+        game = self._make_game(monitor, rules)
+        root = game.root(self._start)
+        claim = Search(game, self.model.budget).decide(root, (0,) * root.size)
+        return Solution(game, claim, monitor, self.model.budget.nodes - begin)
