@@ -1,0 +1,1 @@
+"""Evidence for answers. Nothing here knows how the engines solve a game."""

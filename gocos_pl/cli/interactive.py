@@ -1,0 +1,45 @@
+"""The user as the environment. It all goes to standard error, which leaves `--json` whole."""
+
+from __future__ import annotations
+
+import sys
+from fractions import Fraction
+
+import click
+
+from gocos_pl.analysis.simulation import Turn
+from gocos_pl.times import exact, readable
+
+
+def ask(turn: Turn) -> tuple[str, Fraction] | None:
+    if turn.last:
+        click.echo(f"at {readable(turn.last[1])}: {turn.last[0]}", err=True)
+    if not turn.options:
+        return None
+    if turn.move:
+        default = f"let the controller take {turn.move.action} at {readable(turn.move.time)}"
+    else:
+        default = "take the first at its earliest" if turn.obliged else "do nothing more"
+    for number, option in enumerate(turn.options, 1):
+        click.echo(f"  {number}) {option.action} in {option.window}", err=True)
+    while True:
+        click.echo(f"NUMBER [TIME], or Enter to {default}> ", err=True, nl=False)
+        try:
+            return _choice(turn, sys.stdin.readline().split())
+        except ValueError as error:
+            click.echo(f"  {error}", err=True)
+
+
+def _choice(turn: Turn, words: list[str]) -> tuple[str, Fraction] | None:
+    """No words, as at the end of the input, make the default choice."""
+    if not words and not turn.obliged:
+        return None
+    names = {str(number): option for number, option in enumerate(turn.options, 1)}
+    names |= {option.action: option for option in turn.options}
+    option = names.get(words[0]) if words else turn.options[0]
+    if option is None or len(words) > 2:
+        raise ValueError(f"type a number from 1 to {len(turn.options)}, and a time if you like")
+    time = exact(words[1]) if len(words) > 1 else option.window.early()
+    if time not in option.window:
+        raise ValueError(f"{option.action} can happen only in {option.window}")
+    return option.action, time

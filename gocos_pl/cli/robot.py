@@ -1,0 +1,117 @@
+"""The commands that need no Prolog: run, export and examples."""
+
+from __future__ import annotations
+
+import codecs
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import gocos_pl
+from gocos_pl.cli import options
+from gocos_pl.cli.outcome import YES, Command, say
+from gocos_pl.errors import FormatError, ObservationError
+from gocos_pl.files import read_text, write_atomically
+
+
+@click.command(cls=Command)
+@click.argument("controller")
+@options.world
+def run(controller: str, world: int | None) -> int:
+    """Execute a saved controller over JSON lines.
+
+    It reads each action that happens, its own too, and answers with its advice.
+
+    \b
+    Example:
+      echo '{"action": "start(boot)", "time": 0}' | gocos run controller.json
+    """
+    from gocos_pl.analysis.traces import parse_line
+
+    saved = gocos_pl.Controller.load(controller)
+    options.check_world(world, len(saved.worlds))
+    if world is None and len(saved.worlds) > 1:
+        listing = "".join(f"\n  {k}: {json.dumps(one)}" for k, one in enumerate(saved.worlds[:20]))
+        raise click.UsageError(
+            f"the controller has several worlds; name one with --world:{listing}"
+        )
+    execution = saved.start(world)
+    click.echo(json.dumps(_standing(execution)))
+    for line in sys.stdin.buffer:
+        if not line.strip():
+            continue
+        try:
+            execution.observe(*parse_line(line.removeprefix(codecs.BOM_UTF8).decode()))
+            reply = _standing(execution)
+        except (ValueError, ObservationError) as error:
+            reply = {"error": str(error)}
+        click.echo(json.dumps(reply))
+    return YES
+
+
+def _standing(execution: gocos_pl.Run) -> dict[str, Any]:
+    move = execution.advise()
+    advice = move and {
+        key: value if value is None or isinstance(value, bool) else str(value)
+        for key, value in vars(move).items()
+    }
+    return {"advice": advice, "finished": execution.finished}
+
+
+@click.command(cls=Command)
+@click.argument("controller")
+@click.option(
+    "--format", "form", required=True, type=click.Choice(["dot", "svg", "uppaal", "tchecker"])
+)
+@options.world
+@options.output("-o", "--output", help="Write to a file, and not to standard output.")
+def export(controller: str, form: Any, world: int | None, output: str | None) -> int:
+    """Write a saved controller for other tools.
+
+    \b
+    Example:
+      gocos export controller.json --format svg -o controller.svg
+    """
+    saved = gocos_pl.Controller.load(controller)
+    options.check_world(world, len(saved.worlds))
+    options.protect([controller], output)
+    text = saved.export(form, world)
+    if output:
+        write_atomically(output, text)
+    else:
+        click.echo(text.encode(), nl=False)
+    return YES
+
+
+@click.command(cls=Command)
+@click.argument("name", required=False)
+@options.output("-o", "--output", help="Where to copy it. By default NAME.pl, here.")
+@options.as_json
+def examples(name: str | None, output: str | None, as_json: bool) -> int:
+    """List the bundled domains, or copy one out to start from.
+
+    \b
+    Example:
+      gocos examples camera_robot
+    """
+    package = Path(gocos_pl.__file__).parent
+    folder = package / "domains" if (package / "domains").is_dir() else package.parent / "domains"
+    texts = {path.stem: read_text(path) for path in sorted(folder.glob("*.pl"))}
+    if name is None:
+        about = {stem: text.partition("\n")[0].lstrip("% ") for stem, text in texts.items()}
+        width = max(map(len, about))
+        say(as_json, {"examples": about}, (f"{k:<{width}}  {line}" for k, line in about.items()))
+        return YES
+    name = name.removesuffix(".pl")
+    if name not in texts:
+        raise FormatError(f"there is no example {name}; there are {', '.join(texts)}")
+    target = output or f"{name}.pl"
+    if os.path.isfile(target) and read_text(target) != texts[name]:
+        raise FormatError(f"{target} exists, and is left as it is; name another file with -o")
+    write_atomically(target, texts[name])
+    say(as_json, {"file": target}, [f"wrote {target}; next, try: gocos synth {target}"])
+    return YES
