@@ -1,0 +1,84 @@
+"""Building formulas and queries from the trees that Prolog sends (see prolog/formula.pl)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, Literal
+
+from gocos_pl.arena import After, Along, Condition, Conjunction, Negation, Query
+from gocos_pl.mtl import formula as mtl
+from gocos_pl.mtl.formula import TRUE, And, Atom, Formula, Interval, Not, Or, Requirement, Until
+
+
+def requirement(entry: list[Any], atoms: Sequence[str]) -> Requirement:
+    kind, text, file, line, tree = entry
+    stated = formula(tree, atoms)
+    return Requirement(Not(stated) if kind == "forbid" else stated, text, file, line)
+
+
+def formula(tree: list[Any], atoms: Sequence[str]) -> Formula:
+    operator, *parts = tree
+    if operator == "atom":
+        return Atom(parts[0], atoms[parts[0]])
+    if operator == "neg":
+        return Not(formula(parts[0], atoms))
+    if operator in ("and", "or"):
+        operands = tuple(formula(part, atoms) for part in parts)
+        if len(operands) == 1:
+            return operands[0]
+        return And(operands) if operator == "and" else Or(operands)
+    return _temporal(operator, _interval(*parts[0]), [formula(part, atoms) for part in parts[1:]])
+
+
+def _temporal(operator: str, interval: Interval, operands: list[Formula]) -> Formula:
+    match operator:
+        case "until":
+            return Until(interval, *operands)
+        case "release":
+            return mtl.release(interval, *operands)
+        case "until_incl":
+            return mtl.until_incl(interval, *operands)
+        case "eventually":
+            return mtl.eventually(interval, *operands)
+        case "always":
+            return mtl.always(interval, *operands)
+        case "next":
+            return mtl.next_(interval, *operands)
+        case "eventually_incl":
+            return mtl.until_incl(interval, TRUE, *operands)
+        case "always_incl":
+            return Not(mtl.until_incl(interval, TRUE, Not(*operands)))
+    raise AssertionError(f"unknown operator {operator}")
+
+
+def _interval(low: int | str, high: int | str, low_open: bool, high_open: bool) -> Interval:
+    parameter: Literal["low", "high", "both"] | None = None
+    if low == "parameter":
+        parameter = "both" if high == "parameter" else "low"
+    elif high == "parameter":
+        parameter = "high"
+    start = Fraction(0 if low == "parameter" else low)
+    if high == "inf":
+        return Interval(start, None, low_open, False, parameter)
+    end = start + (parameter == "high") if high == "parameter" else Fraction(high)
+    return Interval(start, end, low_open, high_open, parameter)
+
+
+def query(tree: list[Any], atoms: Sequence[str]) -> Query:
+    match tree:
+        case ["condition", index, text]:
+            return Condition(index, text)
+        case ["neg", operand]:
+            return Negation(query(operand, atoms))
+        case ["and" | "or", operand]:
+            return query(operand, atoms)
+        case ["and", *operands]:
+            return Conjunction(tuple(query(operand, atoms) for operand in operands))
+        case ["or", *operands]:
+            return Negation(Conjunction(tuple(Negation(query(o, atoms)) for o in operands)))
+        case ["after", program, operand, text]:
+            return After(program, query(operand, atoms), text)
+        case ["along", program, operand, text]:
+            return Along(program, formula(operand, atoms), text)
+    raise AssertionError(f"unknown query {tree}")

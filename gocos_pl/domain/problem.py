@@ -1,0 +1,130 @@
+"""A loaded and checked problem."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from gocos_pl.arena import Arena, Objective, QueryArena, Start
+from gocos_pl.budget import Budget
+from gocos_pl.domain import formulas
+from gocos_pl.domain.arena import PrologArena, PrologQueryArena
+from gocos_pl.domain.connection import Connection
+from gocos_pl.domain.sources import Sources
+from gocos_pl.errors import Diagnostic, DomainError
+from gocos_pl.mtl.formula import Requirement
+
+
+class _Loaded(NamedTuple):
+    """The part of a problem that lives in this process's Prolog."""
+
+    connection: Connection
+    arena: Arena
+    starts: list[Start]
+    initial_states: list[int]
+
+
+class Problem:
+    """A domain with its program and specification. It pickles by carrying its texts."""
+
+    worlds: list[dict[str, str]]
+    """The value of each `unknown` fluent, as text, in each initial state."""
+    objective: Objective
+    """The one that the files declare, or else `finish`."""
+    warnings: list[Diagnostic]
+    """Grows as the search meets more."""
+    files: list[str]
+    program: str
+    requirements: list[Requirement]
+
+    def __init__(self, sources: Sources, files: list[str], budget: Budget | None) -> None:
+        self.files = files
+        self.program = sources.program
+        self.warnings = []
+        self._sources = sources
+        self._lock = threading.Lock()
+        self._loaded: _Loaded | None = self._load(budget)
+
+    def _load(self, budget: Budget | None) -> _Loaded:
+        connection = Connection(self.warnings)
+        sources = self._sources
+        answer = connection.ask(sources.request(), budget, sources.fetch)
+        self.objective, worlds, atoms, requirements = answer
+        self.worlds = [dict(assignment) for assignment, *_ in worlds]
+        self.requirements = [formulas.requirement(entry, atoms) for entry in requirements]
+        starts = [Start(configuration, letter) for _, _, configuration, letter in worlds]
+        states = [state for _, state, _, _ in worlds]
+        return _Loaded(connection, PrologArena(connection), starts, states)
+
+    def _live(self) -> _Loaded:
+        with self._lock:
+            if self._loaded is None:
+                self._loaded = self._load(None)
+            return self._loaded
+
+    @property
+    def arena(self) -> Arena:
+        return self._live().arena
+
+    @property
+    def starts(self) -> list[Start]:
+        """One for each world."""
+        return self._live().starts
+
+    def read_query(self, text: str) -> QueryArena:
+        """Raises `DomainError` for a mistake in `text`."""
+        loaded = self._live()
+        return PrologQueryArena(loaded.connection, text, loaded.initial_states)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_lock": None, "_loaded": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _lock=threading.Lock())
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.program} from {', '.join(self.files) or 'text'}>"
+
+
+def load_problem(
+    files: Sequence[str | os.PathLike[str]],
+    *,
+    text: str | None = None,
+    program: str = "main",
+    require: Sequence[str] = (),
+    forbid: Sequence[str] = (),
+    trusted: bool = False,
+    parameter: str | None = None,
+    budget: Budget | None = None,
+) -> Problem:
+    """Reads `files` and then `text` as one domain. Raises `DomainError` with all its mistakes."""
+    sources = Sources([], program, list(require), list(forbid), trusted, parameter)
+    sources.read(files, text)
+    return Problem(sources, [os.fspath(file) for file in files], budget)
+
+
+def check_problem(
+    files: Sequence[str | os.PathLike[str]],
+    *,
+    text: str | None = None,
+    program: str = "main",
+    require: Sequence[str] = (),
+    forbid: Sequence[str] = (),
+    trusted: bool = False,
+    parameter: str | None = None,
+    budget: Budget | None = None,
+) -> tuple[list[Diagnostic], list[Diagnostic]]:
+    """The errors and the warnings, with those that a short walk through the arena brings out.
+
+    Raises `LimitReached` for a fluent or a program that grows without bound.
+    """
+    sources = Sources([], program, list(require), list(forbid), trusted, parameter)
+    try:
+        sources.read(files, text)
+        problem = Problem(sources, [], budget)
+        problem._live().connection.ask("explore(mistakes)", budget)
+    except DomainError as error:
+        return error.errors, error.warnings
+    return [], problem.warnings

@@ -1,0 +1,300 @@
+:- module(gocos_formula,
+          [ formula/5,                  % +Domain, +Alphabet, +Clause, +Source, -Formula
+            boolean/4,                  % +Domain, +Source, -Connective, -Operands
+            mentions/3,                 % +Domain, +Kind, +Source
+            operator/3,                 % +Domain, +Source, -Kind
+            letter/5                    % +Domain, +Alphabet, +State, +Event, -Letter
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(condition).
+:- use_module(diagnostics).
+:- use_module(goals).
+:- use_module(limits).
+:- use_module(scope).
+:- use_module(signature).
+:- use_module(store).
+:- use_module(timing).
+
+/** <module> Formulas of MTL, and the letters that they read
+
+A formula becomes a tree of lists: `[atom, Index]`, `[neg, F]`, `[and|Fs]`, `[or|Fs]` or
+`[Operator, Interval|Fs]`. An atom is an `occurs` or a largest part without one, and Index is its
+place in the table `atoms(Alphabet)`. An interval is `[Low, High, LowOpen, HighOpen]`, and each end
+is a time, `inf` or `parameter`.
+*/
+
+%!  formula(+Domain, +Alphabet, +Clause, +Source, -Formula) is det.
+
+formula(D, Alphabet, N, Source, Formula) :-
+    limit(formula_nesting, Room),
+    translate(scope(D, Alphabet, N), Room, Source, Formula).
+
+translate(Scope, Room, Source, Formula) :-
+    Scope = scope(D, _, N),
+    Inner is Room - 1,
+    (   var(Source)
+    ->  mistake(in(N, _), "a variable stands where a formula should", [])
+    ;   Room =< 0
+    ->  limit(formula_nesting, Limit),
+        mistake(in(N, _), "this formula nests more than ~w deep", [Limit])
+    ;   Source == true
+    ->  Formula = [and]
+    ;   Source == false
+    ->  Formula = [or]
+    ;   operator(D, Source, temporal)
+    ->  temporal(Source, Name, Written, Operands),
+        interval(D, N, Written, Interval),
+        must_not_share(N, Operands),
+        maplist(translate(Scope, Inner), Operands, Formulas),
+        Formula = [Name, Interval|Formulas]
+    ;   splits(D, Source),
+        boolean(D, Source, Connective, Operands),
+        ( mentions(D, temporal, Source) -> must_not_share(N, Operands) ; \+ shared(Operands, _) )
+    ->  maplist(translate(Scope, Inner), Operands, Formulas),
+        Formula = [Connective|Formulas]
+    ;   mentions(D, temporal, Source)
+    ->  mistake(in(N, Source), "a quantifier around a temporal operator needs a domain, as in \c
+                                some(V, Domain, F), and ~w has none", [Source])
+    ;   atom_index(Scope, Source, Index),
+        Formula = [atom, Index]
+    ).
+
+splits(D, Source) :-
+    ( Source = neg(_) ; mentions(D, temporal, Source) ; mentions(D, occurs, Source) ),
+    !.
+
+atom_index(scope(D, Alphabet, N), Atom, Index) :-
+    intern(D, atoms(Alphabet), Atom, Index),
+    (   recall(D, atom_clause(Alphabet, Index), _)
+    ->  true
+    ;   remember(D, atom_clause(Alphabet, Index), N)
+    ),
+    limit(atoms, Limit),
+    (   Index < Limit
+    ->  true
+    ;   mistake(in(N, _), "the specification has more than ~w atoms", [Limit])
+    ).
+
+must_not_share(N, Operands) :-
+    (   shared(Operands, Operand)
+    ->  mistake(in(N, Operand), "a variable of ~w is also used at another time: bind it in the \c
+                                 rule's body, or with all(V, Domain, F)", [Operand])
+    ;   true
+    ).
+
+shared(Operands, Operand) :-
+    \+ ground(Operands),
+    append(_, [Operand|Later], Operands),
+    term_variables(Operand, Own),
+    term_variables(Later, Others),
+    member(X, Own), member(Y, Others), X == Y,
+    !.
+
+%!  boolean(+Domain, +Source, -Connective, -Operands) is semidet.
+%
+%   Source is the `and`, `or` or `neg` of Operands, after a quantifier or procedure is expanded.
+
+boolean(D, Source, Connective, Operands) :-
+    (   chain(Source, Connective, _, _)
+    ->  phrase(operands(Source, Connective), Operands)
+    ;   Source = neg(F)
+    ->  Connective = neg, Operands = [F]
+    ;   Source = impl(F, G)
+    ->  Connective = or, Operands = [neg(F), G]
+    ;   quantifier(Source, Name, Binder, Domains, [F]),
+        memberchk(Name-Connective, [all-and, some-or])
+    ->  quantified(Binder, Domains, F, Ranges, Instance),
+        \+ memberchk(_-[], Ranges),
+        findall(Instance, choose(Ranges, D), Operands)
+    ;   abbreviation(D, Source, Meaning)
+    ->  Connective = and, Operands = [Meaning]
+    ;   callable(Source),
+        named(D, procedure, Source)
+    ->  bodies(D, Source, Bodies),
+        Bodies \== [],
+        Connective = or,
+        findall(Body, member(_-Body, Bodies), Operands)
+    ).
+
+chain(and(F, G), and, F, G).
+chain((F, G), and, F, G).
+chain(or(F, G), or, F, G).
+chain((F ; G), or, F, G) :-
+    \+ subsumes_term((_ -> _), F).
+
+operands(Source, Connective) -->
+    (   { nonvar(Source), chain(Source, Connective, F, G) }
+    ->  operands(F, Connective),
+        operands(G, Connective)
+    ;   [Source]
+    ).
+
+%!  operator(+Domain, +Source, -Kind) is semidet.
+%
+%   Source is `temporal`, `occurs` or `modal` at its top. A domain may use these names itself; an
+%   interval then tells the operator apart.
+
+operator(D, Source, Kind) :-
+    compound(Source),
+    (   temporal(Source, _, _, _)
+    ->  Kind = temporal
+    ;   Source = occurs(_)
+    ->  Kind = occurs
+    ;   ( Source = after(_, _) ; Source = along(_, _) ; Source = box(_) )
+    ->  Kind = modal
+    ),
+    (   ( named(D, fluent, Source) ; named(D, procedure, Source) ; defined(D, Source) )
+    ->  arg(_, Source, Argument),
+        looks_like_formula(D, Argument),
+        !
+    ;   true
+    ).
+
+looks_like_formula(D, Term) :-
+    callable(Term),
+    (   Term = [_|_]
+    ;   named(D, fluent, Term)
+    ;   operator(D, Term, _)
+    ;   functor(Term, Name, Arity),
+        memberchk(Name/Arity, [and/2, or/2, neg/1, impl/2, some/2, some/3, all/3, (=)/2])
+    ).
+
+temporal(Source, Name, Interval, Operands) :-
+    compound_name_arguments(Source, Name, Arguments),
+    arity(Name, Arity),
+    length(Operands, Arity),
+    (   Arguments = Operands
+    ->  Interval = [0, inf]
+    ;   Arguments = [Interval|Operands]
+    ).
+
+arity(until, 2).
+arity(release, 2).
+arity(until_incl, 2).
+arity(eventually, 1).
+arity(always, 1).
+arity(next, 1).
+arity(eventually_incl, 1).
+arity(always_incl, 1).
+
+%!  mentions(+Domain, +Kind, +Source) is semidet.
+%
+%   Source has an operator of Kind, perhaps through procedures.
+
+mentions(D, Kind, Source) :-
+    mentioned([Source], D, Kind, []).
+
+mentioned([Source|Rest], D, Kind, Seen) :-
+    (   \+ callable(Source)
+    ->  mentioned(Rest, D, Kind, Seen)
+    ;   operator(D, Source, Kind)
+    ->  true
+    ;   parts(D, Source, Parts)
+    ->  append(Parts, Rest, Next),
+        mentioned(Next, D, Kind, Seen)
+    ;   named(D, procedure, Source),
+        \+ ( member(Call, Seen), Call =@= Source ),
+        length(Seen, Count),
+        Count < 300
+    ->  catch(bodies(D, Source, Bodies), gocos(mistake, _), Bodies = []),
+        findall(Body, member(_-Body, Bodies), Next, Rest),
+        mentioned(Next, D, Kind, [Source|Seen])
+    ;   mentioned(Rest, D, Kind, Seen)
+    ).
+
+parts(D, Source, Parts) :-
+    (   ( chain(Source, _, F, G) ; Source = impl(F, G) )
+    ->  Parts = [F, G]
+    ;   Source = neg(F)
+    ->  Parts = [F]
+    ;   quantifier(Source, _, Binder, Domains, [F])
+    ->  quantified(Binder, Domains, F, _, Instance),
+        Parts = [Instance]
+    ;   operator(D, Source, temporal)
+    ->  temporal(Source, _, _, Parts)
+    ;   abbreviation(D, Source, Meaning),
+        Parts = [Meaning]
+    ).
+
+interval(D, N, Written, [Low, High, LowOpen, HighOpen]) :-
+    (   is_list(Written),
+        Written = [Left, Right]
+    ->  interval_end(D, N, Left, Low, LowOpen),
+        interval_end(D, N, Right, High, HighOpen)
+    ;   mistake(in(N, Written), "~w is not an interval: write [Low, High]", [Written])
+    ),
+    (   holds_time(Low, High, LowOpen, HighOpen)
+    ->  true
+    ;   mistake(in(N, Written), "the interval ~w holds no time", [Written])
+    ).
+
+interval_end(D, N, Written, End, Open) :-
+    ( nonvar(Written), Written = open(Term) -> Open = true ; Term = Written, Open = false ),
+    (   Term == inf
+    ->  End = inf
+    ;   atom(Term),
+        recall(D, parameter, Term)
+    ->  End = parameter,
+        remember(D, parameter_used, true)
+    ;   time_constant(D, in(N, Term), Term, End)
+    ).
+
+holds_time(Low, High, LowOpen, HighOpen) :-
+    Low \== inf,
+    (   High == inf
+    ->  true
+    ;   Low == High
+    ->  LowOpen-HighOpen == false-false
+    ;   High == parameter
+    ->  true
+    ;   Low == parameter
+    ->  holds_time(0, High, LowOpen, HighOpen)
+    ;   Low < High
+    ).
+
+%!  letter(+Domain, +Alphabet, +State, +Event, -Letter) is det.
+%
+%   Letter has a bit for each atom that holds in the state of that number, reached by Event, or by
+%   `none` at position 0.
+
+letter(D, Alphabet, State, Event, Letter) :-
+    memo(D, alphabet(Alphabet), OfState-OfEvent-OfBoth,
+         sorted_atoms(D, Alphabet, OfState, OfEvent, OfBoth)),
+    memo(D, state_letter(Alphabet, State), Bits1, bits(OfState, D, State, none, Bits1)),
+    memo(D, event_letter(Alphabet, Event), Bits2, bits(OfEvent, D, State, Event, Bits2)),
+    bits(OfBoth, D, State, Event, Bits3),
+    Letter is Bits1 \/ Bits2 \/ Bits3.
+
+sorted_atoms(D, Alphabet, OfState, OfEvent, OfBoth) :-
+    findall(Index, entry(D, atoms(Alphabet), Index, _), Indices),
+    partition(depends_on(D, Alphabet), Indices, OfState0, OfEvent0, OfBoth0),
+    maplist(atom_group(D, Alphabet), [OfState0, OfEvent0, OfBoth0], [OfState, OfEvent, OfBoth]).
+
+depends_on(D, Alphabet, Index, Order) :-
+    entry(D, atoms(Alphabet), Index, Atom),
+    (   Atom = occurs(_), operator(D, Atom, occurs)
+    ->  Order = (=)
+    ;   mentions(D, occurs, Atom)
+    ->  Order = (>)
+    ;   Order = (<)
+    ).
+
+% The atoms stay in the store, so that looking the alphabet up does not copy them.
+atom_group(_, _, [], none) :- !.
+atom_group(D, Alphabet, Indices, group(Group)) :-
+    findall(Index-Atom, ( member(Index, Indices), entry(D, atoms(Alphabet), Index, Atom) ), Atoms),
+    append_entry(D, atom_group, Atoms, Group).
+
+bits(none, _, _, _, 0).
+bits(group(Group), D, Number, Event, Bits) :-
+    entry(D, atom_group, Group, Atoms),
+    entry(D, state, Number, State),
+    context(D, State, Event, In),
+    foldl(add_bit(In), Atoms, 0, Bits).
+
+add_bit(In, Index-Atom, Bits0, Bits) :-
+    (   \+ holds(Atom, In)
+    ->  Bits = Bits0
+    ;   Bits is Bits0 \/ (1 << Index)
+    ).

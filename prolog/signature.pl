@@ -1,0 +1,134 @@
+:- module(gocos_signature,
+          [ collect_names/1,            % +Domain
+            named/3,                    % +Domain, +Kind, +Term
+            is_instance/3,              % +Domain, +Kind, +Term
+            instances/4,                % +Domain, +Kind, +Pattern, -Instances
+            bodies/3                    % +Domain, +Call, -Bodies
+          ]).
+:- use_module(library(lists)).
+:- use_module(diagnostics).
+:- use_module(domain).
+:- use_module(limits).
+:- use_module(store).
+
+/** <module> The names that a domain declares
+
+Kind is `fluent`, `relational`, `action` (a `prim_action`), `exogenous`, `clock` or `procedure`.
+A declared instance is *open* if it keeps a variable, as in `prim_action(say(_))`.
+*/
+
+declaring(fluent,     F, rel_fluent(F)).
+declaring(fluent,     F, fun_fluent(F)).
+declaring(fluent,     F, prim_fluent(F)).
+declaring(relational, F, rel_fluent(F)).
+declaring(action,     A, prim_action(A)).
+declaring(exogenous,  A, exog_action(A)).
+declaring(clock,      X, clock(X)).
+declaring(procedure,  P, proc(P, _)).
+
+%!  collect_names(+Domain) is det.
+
+collect_names(D) :-
+    forall(( declaring(Kind, Term, Declaration),
+             declared_clause(D, Declaration, N, IsFact)
+           ),
+           noting_mistakes(D, collect(D, Kind, Term, Declaration, N, IsFact))).
+
+collect(D, Kind, Term, Declaration, N, IsFact) :-
+    (   IsFact == true
+    ->  add_instance(D, Kind, N, Term)
+    ;   var(Term)
+    ->  bounded(step, findall(Term, declared(D, Declaration, N), Terms)),
+        forall(member(Instance, Terms), add_instance(D, Kind, N, Instance))
+    ;   add_name(D, Kind, N, Term),
+        Kind \== procedure,
+        few_solutions(Term, declared(D, Declaration, N), Terms)
+    ->  forall(member(Instance, Terms), add_instance(D, Kind, N, Instance))
+    ;   true
+    ).
+
+% Listing the instances once saves a search for each. A body may well be unable to list them.
+few_solutions(Term, Goal, Terms) :-
+    catch(call_with_inference_limit(findall(Term, Goal, Terms), 500_000, Result),
+          gocos(Kind, Finding),
+          ( Kind == cancelled -> throw(gocos(Kind, Finding)) ; fail )),
+    Result \== inference_limit_exceeded.
+
+add_instance(D, Kind, N, Term) :-
+    add_name(D, Kind, N, Term),
+    (   Kind \== procedure, ground(Term)
+    ->  remember(D, instance(Kind, Term), true)
+    ;   true
+    ).
+
+add_name(D, Kind, N, Term) :-
+    (   callable(Term),
+        Term \= [_|_]
+    ->  functor(Term, Name, Arity),
+        intern(D, names(Kind), Name/Arity, _),
+        remember(D, name(Kind, Name, Arity), true)
+    ;   mistake(in(N, Term), "~w cannot be declared: a name is an atom, or an atom with arguments",
+                [Term])
+    ).
+
+%!  named(+Domain, +Kind, +Term) is semidet.
+%
+%   Something of Kind has the name and arity of Term.
+
+named(D, Kind, Term) :-
+    functor(Term, Name, Arity),
+    recall(D, name(Kind, Name, Arity), _).
+
+%!  is_instance(+Domain, +Kind, +Term) is semidet.
+%
+%   The ground Term is declared.
+
+is_instance(D, Kind, Term) :-
+    (   recall(D, instance(Kind, Term), _)
+    ->  true
+    ;   named(D, Kind, Term),
+        declaring(Kind, Term, Declaration),
+        declared(D, Declaration, _)
+    ->  true
+    ).
+
+%!  instances(+Domain, +Kind, +Pattern, -Instances) is det.
+%
+%   The declared instances that unify with Pattern, in order. A declaration that can test its
+%   argument but not list it counts as open.
+
+instances(D, Kind, Pattern, Instances) :-
+    (   ground(Pattern)
+    ->  ( is_instance(D, Kind, Pattern) -> Instances = [Pattern] ; Instances = [] )
+    ;   memo(D, instances(Kind, Pattern), Instances, list_instances(D, Kind, Pattern, Instances))
+    ).
+
+list_instances(D, Kind, Pattern, Instances) :-
+    findall(Pattern, instance(D, Kind, Pattern), Found),
+    copy_term(Found, All, _),
+    list_to_set(All, Instances).
+
+instance(D, Kind, Term) :-
+    declaring(Kind, Term, Declaration),
+    findall(N, declared_clause(D, Declaration, N, _), Clauses),
+    member(N, Clauses),
+    copy_term(Declaration, Asked),
+    catch(findall(Asked, declared(D, Asked, N), Answers),
+          gocos(mistake, finding(_, _, [_, prolog(error(instantiation_error, _))])),
+          Answers = open),
+    (   ( Answers == open ; Answers == [], only_tests(D, N) )
+    ->  declared_clause(D, Declaration, N, _)
+    ;   member(Declaration, Answers)
+    ).
+
+% A body such as `integer(N)` fails on an unbound argument, though it has instances.
+only_tests(D, N) :-
+    entry(D, clause, N, clause(Head, false, [], _)),
+    \+ ground(Head).
+
+%!  bodies(+Domain, +Call, -Bodies) is det.
+%
+%   Bodies holds `Head-Body` for each `proc` that matches Call.
+
+bodies(D, Call, Bodies) :-
+    findall(Call-Body, declared(D, proc(Call, Body), _), Bodies).

@@ -1,0 +1,125 @@
+:- module(gocos_store,
+          [ new_domain/1,               % -Domain
+            free_domain/1,              % +Domain
+            domain_module/2,            % +Domain, -Module
+            recall/3,                   % +Domain, +Key, ?Value
+            remember/3,                 % +Domain, +Key, +Value
+            memo/4,                     % +Domain, +Key, ?Value, :Goal
+            first_time/2,               % +Domain, +Key
+            append_entry/4,             % +Domain, +Table, +Term, -Number
+            intern/4,                   % +Domain, +Table, +Term, -Number
+            entry/4,                    % +Domain, +Table, ?Number, ?Term
+            table_size/3,               % +Domain, +Table, -Size
+            short_key/2                 % +Term, -Key
+          ]).
+
+/** <module> The memory of one domain
+
+A domain is a module for the user's clauses and a trie for all that we derive from them, so domains
+cannot see each other and each is freed in one step. Keys are compared as variants.
+
+A time limit can strike between any two writes. So an entry is always written before whatever
+points to it.
+*/
+
+:- meta_predicate memo(+, +, ?, 0).
+
+%!  new_domain(-Domain) is det.
+
+new_domain(domain(Module, Trie)) :-
+    flag(gocos_domains, N, N + 1),
+    atom_concat(gocos_user_, N, Module),
+    set_module(Module:class(temporary)),
+    set_module(Module:base(system)),
+    trie_new(Trie).
+
+%!  free_domain(+Domain) is det.
+
+free_domain(domain(Module, Trie)) :-
+    (   trie_lookup(Trie, tabled, _)
+    ->  abolish_module_tables(Module)
+    ;   true
+    ),
+    trie_destroy(Trie),
+    '$destroy_module'(Module).
+
+%!  domain_module(+Domain, -Module) is det.
+
+domain_module(domain(Module, _), Module).
+
+%!  recall(+Domain, +Key, ?Value) is semidet.
+%!  remember(+Domain, +Key, +Value) is det.
+
+recall(domain(_, Trie), Key, Value) :-
+    trie_lookup(Trie, Key, Value).
+
+remember(domain(_, Trie), Key, Value) :-
+    trie_update(Trie, Key, Value).
+
+%!  memo(+Domain, +Key, ?Value, :Goal) is semidet.
+%
+%   Value is what the first solution of Goal made it, the first time. Goal must not bind Key.
+
+memo(domain(_, Trie), Key, Value, Goal) :-
+    (   trie_lookup(Trie, Key, Known)
+    ->  Value = Known
+    ;   call(Goal)
+    ->  trie_update(Trie, Key, Value)
+    ).
+
+%!  first_time(+Domain, +Key) is semidet.
+
+first_time(domain(_, Trie), Key) :-
+    trie_insert(Trie, Key, true).
+
+%!  append_entry(+Domain, +Table, +Term, -Number) is det.
+%!  intern(+Domain, +Table, +Term, -Number) is det.
+%
+%   Number is the place of Term in Table, from 0. intern/4 gives variants the same number.
+
+append_entry(D, Table, Term, Number) :-
+    D = domain(_, Trie),
+    table_size(D, Table, Number),
+    trie_update(Trie, entry(Table, Number), Term),
+    Size is Number + 1,
+    trie_update(Trie, size(Table), Size).
+
+intern(D, Table, Term, Number) :-
+    D = domain(_, Trie),
+    short_key(Term, Key),
+    (   trie_lookup(Trie, number(Table, Key), Known)
+    ->  Number = Known
+    ;   append_entry(D, Table, Term, Number),
+        trie_update(Trie, number(Table, Key), Number)
+    ).
+
+%!  entry(+Domain, +Table, ?Number, ?Term) is nondet.
+
+entry(D, Table, Number, Term) :-
+    (   var(Number)
+    ->  table_size(D, Table, Size),
+        Last is Size - 1,
+        between(0, Last, Number)
+    ;   true
+    ),
+    D = domain(_, Trie),
+    trie_lookup(Trie, entry(Table, Number), Term).
+
+%!  table_size(+Domain, +Table, -Size) is det.
+
+table_size(domain(_, Trie), Table, Size) :-
+    (   trie_lookup(Trie, size(Table), Known)
+    ->  Size = Known
+    ;   Size = 0
+    ).
+
+%!  short_key(+Term, -Key) is det.
+%
+%   A trie spends a node on each cell of a key, so a large term goes by its hash.
+
+short_key(Term, Key) :-
+    (   '$term_size'(Term, 100, _)
+    ->  Key = Term
+    ;   variant_sha1(Term, Hash),
+        Key = '$hash'(Hash)
+    ).
