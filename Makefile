@@ -1,0 +1,35 @@
+# Each target does its own set-up, so any of them works on a fresh machine.
+
+export PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench system system-test
+
+demo: .venv/has-base
+	$(BIN)/gocos synth domains/camera_robot.pl --verify
+
+test: .venv/has-dev | system-test
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/has-bench
+	$(BIN)/python benchmarks/run.py
+
+system:
+	@scripts/system-packages
+
+system-test: | system
+	@scripts/system-packages test
+
+$(BIN)/pip: | system
+	$(PYTHON) -m venv .venv
+
+.PRECIOUS: $(BIN)/pip
+.venv/has-%: pyproject.toml | $(BIN)/pip system
+	$(BIN)/pip install -q -e ".$(if $(filter base,$*),,[$*])"
+	touch $@

@@ -1,0 +1,122 @@
+"""Small random problems that use every construct of the language."""
+
+import random
+
+ACTIONS = "abcd"
+
+
+class Generator:
+    def __init__(self, seed):
+        self.rng = random.Random(seed)
+        self.clocks = ["k", "m"][: self.rng.choice([1, 1, 2])]
+        self.durative = {action for action in ACTIONS if self.chance(0.3)}
+        self.exogenous = ["x", "y"][: self.rng.choice([0, 0, 0, 1, 1, 2])]
+        self.events = [*self.exogenous]
+        for action in ACTIONS:
+            split = [f"start({action})", f"end({action})"]
+            self.events += split if action in self.durative else [action]
+
+    def chance(self, probability):
+        return self.rng.random() < probability
+
+    def pick(self, *choices):
+        return self.rng.choice(choices)
+
+    def condition(self):
+        simple = self.pick("p", "q", "neg(p)", "neg(q)", "n = 0", "n < 2", "some(v, r(v))")
+        if self.chance(0.8):
+            return simple
+        return f"{self.pick('and', 'or', 'impl')}({simple}, {self.condition()})"
+
+    def bound(self, *relations):
+        return f"{self.pick(*self.clocks)} {self.pick(*relations)} {self.pick(0, 1, 1, 2, 3, '1/2')}"
+
+    def program(self, depth):
+        if depth == 0:
+            return self.pick(*ACTIONS, *ACTIONS, "pi(v, [1, 2], set(v))")
+        one, other, test = self.program(depth - 1), self.program(self.rng.randrange(depth)), self.condition()
+        return self.pick(
+            *[f"[{one}, {other}]"] * 4,
+            *[f"conc({one}, {other})"] * 3,
+            *[f"ndet({one}, {other})"] * 3,
+            *[f"[star({other}), {one}]"] * 2,
+            f"star({one})",
+            f"pconc({one}, {other})",
+            f"if({test}, {one}, {other})",
+            f"[while({test}, {other}), {one}]",
+            f"[{other}, ?({test}), {one}]",
+            f"search({one})",
+            f"prioritized_interrupts([interrupt({test}, {other}), {one}])",
+            self.pick("iconc([count, a])", "again", "interrupt(v, r(v), clear(v))"),
+        )
+
+    def interval(self):
+        low = self.pick(0, 0, 0, 1, 1, 2)
+        high = self.pick("inf", low, low + 1, low + 1, low + 2)
+        if high == low:
+            return f"[{low}, {high}]"
+        high = f"open({high})" if high != "inf" and self.chance(0.3) else high
+        return f"[{f'open({low})' if self.chance(0.25) else low}, {high}]"
+
+    def atom(self):
+        return f"occurs({self.pick(*self.events)})" if self.chance(0.6) else self.condition()
+
+    def formula(self, depth):
+        if depth == 0:
+            return self.atom()
+        one, other, interval = self.formula(depth - 1), self.formula(self.rng.randrange(depth)), self.interval()
+        unary = self.pick("eventually", "eventually", "always", "next", "eventually_incl", "always_incl")
+        return self.pick(
+            *[f"{unary}({interval}, {one})"] * 4,
+            f"{self.pick('until', 'release', 'until_incl')}({interval}, {other}, {one})",
+            f"{self.pick('and', 'or')}({one}, {other})",
+            *[f"always(impl({self.atom()}, {unary}({interval}, {other})))"] * 3,
+            f"neg(eventually(and({self.atom()}, {unary}({interval}, {other}))))",
+        )
+
+    def theory(self):
+        yield "rel_fluent(p). rel_fluent(q). rel_fluent(r(1)). rel_fluent(r(2)). fun_fluent(n)."
+        yield f"initially(n, 0). initially(p, {self.pick('true', 'false')})."
+        if self.chance(0.15):
+            yield f"unknown(q, [true, false]). unknown(r(1), [true, false]). assume(or(q, {self.condition()}))."
+        yield "prim_action(set(V)) :- member(V, [1, 2]). poss(set(_), true). causes_true(set(V), r(V), true)."
+        yield "prim_action(clear(V)) :- member(V, [1, 2]). poss(clear(V), r(V)). causes_false(clear(V), r(V), true)."
+        yield "prim_action(count). poss(count, n < 2). causes_val(count, n, N, N is n + 1)."
+        yield "proc(again, ndet([b, again], c))."
+        yield " ".join(f"clock({clock})." for clock in self.clocks)
+        for action in ACTIONS:
+            yield f"prim_action({action}). poss({action}, {self.condition() if self.chance(0.15) else 'true'})."
+            if action in self.durative:
+                least = self.pick(0, 1, 1, 2)
+                yield f"duration({action}, {least}, {self.pick(least, least + 1, least + 1, 'inf')})."
+            if self.chance(0.25):
+                yield f"env_action({action})."
+        for action in self.exogenous:
+            yield f"exog_action({action}). poss({action}, {self.pick('true', self.condition())})."
+        if self.exogenous and self.chance(0.4):
+            yield f"exog_limit({self.pick(1, 2)})."
+        axiom = self.chance(0.15)
+        if axiom:
+            yield f"ssa(q, A, or(A = {self.pick(*self.events)}, and(q, neg(A = {self.pick(*self.events)}))))."
+        for event in self.events:
+            when = self.pick("true", "true", self.condition())
+            if self.chance(0.5):
+                yield f"causes_{self.pick('true', 'false')}({event}, {'p' if axiom else self.pick('p', 'q')}, {when})."
+            if self.chance(0.3):
+                yield f"resets({event}, {self.pick(*self.clocks)}, {when})."
+            while self.chance(0.2):
+                yield f"guard({event}, {self.bound('<', '=<', '=', '>=', '>=', '>')})."
+        if self.chance(0.3):
+            yield f"deadline({self.condition()}, {self.bound('<', '=<')})."
+
+    def problem(self):
+        lines = [*self.theory(), f"proc(main, {self.program(self.pick(1, 2, 2, 3))})."]
+        if self.chance(0.15):
+            lines.append(f"maintenance({self.program(1)}).")
+        for _ in range(self.pick(1, 1, 2)):
+            lines.append(f"{self.pick('require', 'require', 'forbid')}({self.formula(self.pick(1, 1, 2, 3))}).")
+        return "\n".join(lines) + "\n"
+
+
+def problem(seed):
+    return Generator(seed).problem()
