@@ -174,10 +174,10 @@ class _Parser:
         following = self._peek()
         if (number := _number(token, 1)) is not None:
             return number, 0
-        if token[:2] == ("symbol", "-") and not following.spaced:
-            if (number := _number(following, -1)) is not None:
-                self._next += 1
-                return number, 0
+        signed = token[:2] == ("symbol", "-") and not following.spaced
+        if signed and (number := _number(following, -1)) is not None:
+            self._next += 1
+            return number, 0
         if token.kind == "string":
             return (str, _unescaped(token.text[1:-1], '"')), 0
         if token[:2] == ("punctuation", "("):

@@ -149,6 +149,8 @@ edge(Arena, Timed, In, Event, Label, Next, Letter) :-
     letter(D, Arena, Next, Event, Letter).
 
 label(timed, D, Event, Resets, Label) :-
+    arg(1, Event, A),
+    must_not_sense(D, A),
     owner(D, Event, Owner),
     guard(D, Event, Guard),
     intern(D, label, step(Event, Owner, Guard, Resets), Label).

@@ -7,6 +7,7 @@
             owner/3,                    % +Domain, +Event, -Owner
             durative/2,                 % +Domain, +Action
             durative_instances/3,       % +Domain, +Pattern, -Actions
+            must_not_sense/2,           % +Domain, +Action
             written_for/5,              % +Domain, +Event, +Plain, +Declaration, -Answers
             progress/3                  % +Event, +Context, -State
           ]).
@@ -159,6 +160,18 @@ ground_event(D, Event) :-
     (   durative(D, A)
     ->  ( Event = start(A) ; Event = end(A) )
     ;   Event = act(A)
+    ).
+
+%!  must_not_sense(+Domain, +Action) is det.
+
+must_not_sense(D, A) :-
+    (   member(Declaration, [senses(A, _), senses(A, _, _, _, _), forget(A, _)]),
+        declared(D, Declaration, _)
+    ->  functor(Declaration, Name, _),
+        mistake(near(A), "~w is a sensing action (see ~w), and is not supported: a controller is \c
+                          told its world, so use unknown/2, or env_action for each outcome",
+                [A, Name])
+    ;   true
     ).
 
 %!  owner(+Domain, +Event, -Owner) is det.

@@ -2,6 +2,7 @@
           [ mistake/3,                  % +Where, +Format, +Arguments
             complain/4,                 % +Domain, +Where, +Format, +Arguments
             warn/4,                     % +Domain, +Where, +Format, +Arguments
+            recorded_error/2,           % +Domain, -Finding
             noting_mistakes/2,          % +Domain, :Goal
             blaming/2,                  % +Culprit, :Goal
             interruption/1,             % @Exception
@@ -48,12 +49,24 @@ warn(D, Where, Format, Arguments) :-
     record(D, warning, finding(Where, Format, Arguments)).
 
 record(D, Severity, Finding) :-
-    (   table_size(D, Severity, Size),
+    ( Severity == error -> error_table(D, Table) ; Table = Severity ),
+    (   table_size(D, Table, Size),
         Size < 100                      % nobody reads more, and each costs a search to place
     ->  copy_term(Finding, Plain, _),
-        intern(D, Severity, Plain, _)
+        intern(D, Table, Plain, _)
     ;   true
     ).
+
+%!  recorded_error(+Domain, -Finding) is nondet.
+%
+%   The errors of the latest query, or of the files if there has been none.
+
+recorded_error(D, Finding) :-
+    error_table(D, Table),
+    entry(D, Table, _, Finding).
+
+error_table(D, errors(Round)) :-
+    table_size(D, query, Round).
 
 %!  noting_mistakes(+Domain, :Goal) is det.
 %

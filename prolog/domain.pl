@@ -132,12 +132,14 @@ install_clause(D, clause(Written, Body, Names, Place), N) :-
     ->  with_scopes(Declaration, Body, Names, Head),
         numbered(Head, N, Local)
     ;   Head = Written,
-        local_goal(D, Head, Local)
+        local_goal(D, Head, Local),
+        note_own(D, N, Head)
     ),
     (   Body == true
     ->  IsFact = true, Safe = true, Uses = []
     ;   IsFact = false,
-        vetted(D, N, Body, Safe, Uses)
+        vetted(D, N, Body, Safe, Uses),
+        ( begins_with_test(Body) -> remember(D, begins_with_test(N), true) ; true )
     ),
     append_entry(D, clause, clause(Head, IsFact, Uses, Place), N),
     (   Uses == []
@@ -149,6 +151,22 @@ install_clause(D, clause(Written, Body, Names, Place), N) :-
     catch(assertz(M:(Local :- Safe)),
           error(Error, _),
           mistake(in(N, _), "this clause cannot be compiled: ~w", [prolog(error(Error, _))])).
+
+begins_with_test(Body) :-
+    callable(Body),
+    (   Body = (First, _)
+    ->  begins_with_test(First)
+    ;   functor(Body, Name, _),
+        memberchk(Name, [integer, number, atom, atomic, nonvar, ground, is_list, compound, \=])
+    ).
+
+note_own(D, N, Head) :-
+    functor(Head, Name, Arity),
+    (   \+ declaration(Head),
+        first_time(D, own(Name, Arity))
+    ->  append_entry(D, own, N-Name/Arity, _)
+    ;   true
+    ).
 
 as_declaration(_, '$declared'(Declaration), Declaration) :- !.
 as_declaration(D, Head, Head) :-

@@ -3,6 +3,8 @@
             boolean/4,                  % +Domain, +Source, -Connective, -Operands
             mentions/3,                 % +Domain, +Kind, +Source
             operator/3,                 % +Domain, +Source, -Kind
+            must_not_share/2,           % +Clause, +Operands
+            temporal/4,                 % +Source, -Name, -Interval, -Operands
             letter/5                    % +Domain, +Alphabet, +State, +Event, -Letter
           ]).
 :- use_module(library(apply)).
@@ -75,6 +77,10 @@ atom_index(scope(D, Alphabet, N), Atom, Index) :-
     ->  true
     ;   mistake(in(N, _), "the specification has more than ~w atoms", [Limit])
     ).
+
+%!  must_not_share(+Clause, +Operands) is det.
+%
+%   Operands are read at different times, so no unbound variable can tie them together.
 
 must_not_share(N, Operands) :-
     (   shared(Operands, Operand)
@@ -159,6 +165,8 @@ looks_like_formula(D, Term) :-
     ;   functor(Term, Name, Arity),
         memberchk(Name/Arity, [and/2, or/2, neg/1, impl/2, some/2, some/3, all/3, (=)/2])
     ).
+
+%!  temporal(+Source, -Name, -Interval, -Operands) is semidet.
 
 temporal(Source, Name, Interval, Operands) :-
     compound_name_arguments(Source, Name, Arguments),

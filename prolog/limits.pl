@@ -20,7 +20,7 @@
 %!  limit(?Name, ?Value) is nondet.
 
 limit(values,          10_000).         % of one fluent
-limit(instances,       100_000).        % of one fluent's name that ever change
+limit(instances,       20_000) .        % of one fluent's name that ever change
 limit(cells,           10_000).         % in one value, or one call that remains to be made
 limit(calls,           20_000).         % different calls of one procedure
 limit(weight,          10_000).         % that a remaining program may gain; see program.pl

@@ -26,7 +26,7 @@
 %!  load_problem(+Domain, :Fetch, +Sources, +Options) is det.
 %
 %   Sources is a list of `Name-Text`. Options are `program(Text)`, `require(Text)`, `forbid(Text)`,
-%   `parameter(Name)` and `trusted(true)`. Mistakes go into the table `error`. If there are none,
+%   `parameter(Name)` and `trusted(true)`. Mistakes are recorded. If there are none,
 %   Domain has its `objective`, and these tables:
 %
 %     - `requirement`: `requirement(Declaration, Clause, Formula)`;
@@ -48,7 +48,7 @@ load_problem(D, Fetch, Sources, Options) :-
     phase(D, requirements(D)),
     phase(D, ( setting(D, objective, finish, Objective), remember(D, objective, Objective) )),
     phase(D, check_domain(D, Programs)),
-    (   table_size(D, error, 0)
+    (   \+ recorded_error(D, _)
     ->  phase(D, starts(D, Programs))
     ;   table_size(D, broken, 0)
     ->  catch(phase(D, worlds(D, _)), gocos(limit, _), true)
@@ -94,7 +94,7 @@ requirements(D) :-
     forall(member(N-Declaration, InOrder), noting_mistakes(D, requirement(D, N, Declaration))),
     (   recall(D, parameter, Name),
         \+ recall(D, parameter_used, _),
-        table_size(D, error, 0)
+        \+ recorded_error(D, _)
     ->  mistake(nowhere, "the parameter ~w stands at the end of no interval", [text(Name)])
     ;   true
     ).

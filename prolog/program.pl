@@ -284,12 +284,13 @@ weights(P, Q, Own, Weight) :-
 
 called(D, Call, Body) :-
     short_key(Call, Key),
-    memo(D, called(Key), Bodies, translated_bodies(D, Call, Bodies)),
+    memo(D, called(Key), Bodies, translated_bodies(D, Key, Call, Bodies)),
     member(Call-Body, Bodies).
 
-translated_bodies(D, Call, Programs) :-
+translated_bodies(D, Key, Call, Programs) :-
     functor(Call, Name, Arity),
     append_entry(D, calls(Name, Arity), true, Count),
+    remember(D, call_number(Key), Count),
     (   ( grown_past(calls, Count) ; too_large(Call), Count > 100 )
     ->  functor(Head, Name, Arity),
         limit_reached(near(proc(Head, _)),

@@ -30,7 +30,7 @@ diagnostic(D, finding(Where, Format, Arguments), [Message|Place]) :-
 
 errors(D, Diagnostics) :-
     findall(Diagnostic,
-            ( entry(D, error, _, Finding),
+            ( recorded_error(D, Finding),
               \+ follows_from_syntax(D, Finding),
               diagnostic(D, Finding, Diagnostic)
             ),

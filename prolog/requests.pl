@@ -84,8 +84,10 @@ answer(expand(Numbers), D, _, integers(Descriptions)) :-
     maplist(bounded_expand(D), Numbers, Descriptions).
 answer(follow(Number), D, _, integers(Description)) :-
     with_growth_limits(false, bounded_expand(D, Number, Description)).
-answer(explore(Purpose), D, _, null) :-
-    catch(explore(D, Purpose),
+answer(explore(growth), D, _, null) :-
+    explore(D, growth).
+answer(explore(mistakes), D, _, null) :-
+    catch(explore(D, mistakes),
           gocos(limit, Finding),
           ( without_errors(D), throw(gocos(limit, Finding)) )),
     without_errors(D).
@@ -102,7 +104,8 @@ answer(why_not(Number, Text), D, _, Message) :-
     bounded(step, why_not(D, Number, Text, Finding)),
     diagnostic(D, Finding, [Message|_]).
 answer(query(Text), D, _, [Id, Query, Atoms]) :-
-    bounded(load, read_query(D, Text, Id, Query)),
+    bounded(load, noting_mistakes(D, read_query(D, Text, Id, Query))),
+    without_errors(D),
     atoms(D, query(Id), Atoms).
 answer(holds(Id, Index, State), D, _, Truth) :-
     bounded(step, query_holds(D, Id, Index, State, Truth)).
@@ -113,7 +116,7 @@ bounded_expand(D, Number, Description) :-
     bounded(step, expand(D, Number, Description)).
 
 without_errors(D) :-
-    (   table_size(D, error, 0)
+    (   \+ recorded_error(D, _)
     ->  true
     ;   errors(D, Diagnostics),
         throw(gocos(errors, Diagnostics))

@@ -2,6 +2,8 @@
           [ collect_names/1,            % +Domain
             named/3,                    % +Domain, +Kind, +Term
             is_instance/3,              % +Domain, +Kind, +Term
+            has_instance/3,             % +Domain, +Kind, +Pattern
+            few_answers/3,              % +Template, :Goal, -Answers
             instances/4,                % +Domain, +Kind, +Pattern, -Instances
             bodies/3                    % +Domain, +Call, -Bodies
           ]).
@@ -42,17 +44,23 @@ collect(D, Kind, Term, Declaration, N, IsFact) :-
         forall(member(Instance, Terms), add_instance(D, Kind, N, Instance))
     ;   add_name(D, Kind, N, Term),
         Kind \== procedure,
-        few_solutions(Term, declared(D, Declaration, N), Terms)
+        few_answers(Term, declared(D, Declaration, N), Terms)
     ->  forall(member(Instance, Terms), add_instance(D, Kind, N, Instance))
     ;   true
     ).
 
-% Listing the instances once saves a search for each. A body may well be unable to list them.
-few_solutions(Term, Goal, Terms) :-
-    catch(call_with_inference_limit(findall(Term, Goal, Terms), 500_000, Result),
+%!  few_answers(+Template, :Goal, -Answers) is semidet.
+%
+%   As findall/3, but fails if Goal cannot soon list them: a rule may need its arguments bound.
+
+:- meta_predicate few_answers(?, 0, -).
+
+few_answers(Template, Goal, Answers) :-
+    catch(call_with_inference_limit(findall(Template, Goal, Found), 500_000, Result),
           gocos(Kind, Finding),
           ( Kind == cancelled -> throw(gocos(Kind, Finding)) ; fail )),
-    Result \== inference_limit_exceeded.
+    Result \== inference_limit_exceeded,
+    copy_term(Found, Answers, _).
 
 add_instance(D, Kind, N, Term) :-
     add_name(D, Kind, N, Term),
@@ -92,6 +100,27 @@ is_instance(D, Kind, Term) :-
     ->  true
     ).
 
+%!  has_instance(+Domain, +Kind, +Pattern) is semidet.
+%
+%   Pattern unifies with a declared instance, or there is no telling.
+
+has_instance(D, Kind, Pattern) :-
+    named(D, Kind, Pattern),
+    (   ground(Pattern),
+        recall(D, instance(Kind, Pattern), _)
+    ->  true
+    ;   \+ \+ ( declaring(Kind, Pattern, Declaration),
+                (   few_answers(x, once(declared(D, Declaration, _)), Answers)
+                ->  (   Answers \== []
+                    ;   \+ ground(Pattern),
+                        declared_clause(D, Declaration, N, false),
+                        only_tests(D, N)
+                    )
+                ;   true
+                )
+              )
+    ).
+
 %!  instances(+Domain, +Kind, +Pattern, -Instances) is det.
 %
 %   The declared instances that unify with Pattern, in order. A declaration that can test its
@@ -116,15 +145,14 @@ instance(D, Kind, Term) :-
     catch(findall(Asked, declared(D, Asked, N), Answers),
           gocos(mistake, finding(_, _, [_, prolog(error(instantiation_error, _))])),
           Answers = open),
-    (   ( Answers == open ; Answers == [], only_tests(D, N) )
+    (   ( Answers == open ; Answers == [], \+ ground(Term), only_tests(D, N) )
     ->  declared_clause(D, Declaration, N, _)
     ;   member(Declaration, Answers)
     ).
 
-% A body such as `integer(N)` fails on an unbound argument, though it has instances.
+% A body that begins with `integer(N)` fails on an unbound argument, though it has instances.
 only_tests(D, N) :-
-    entry(D, clause, N, clause(Head, false, [], _)),
-    \+ ground(Head).
+    recall(D, begins_with_test(N), _).
 
 %!  bodies(+Domain, +Call, -Bodies) is det.
 %

@@ -2,6 +2,7 @@
           [ fluent_value/4,             % +Domain, +Bits, +Fluent, -Value
             assign/4,                   % +Domain, +Fluent-Value, +Bits0, -Bits
             changed/3,                  % +Domain, +Bits, ?Fluent
+            novelty/3,                  % +Domain, +Bits, -Novelty
             known_instance/3,           % +Domain, +Bits, ?Fluent
             true_instance/3,            % +Domain, +Bits, ?Fluent
             open_default/3,             % +Domain, +Fluent, -Value
@@ -143,9 +144,16 @@ widened(D, F, Initial, Code, Positions0, Positions) :-
         Mask is Mask0 \/ (1 << Position),
         remember(D, mask(Name, Arity), Mask),
         append(Positions0, [Position], Positions1),
+        ( Width > 0 -> mark_wide(D, Positions1) ; true ),
         remember(D, slot(F), slot(Initial, Positions1)),
         widened(D, F, Initial, Code, Positions1, Positions)
     ).
+
+mark_wide(D, Positions) :-
+    ( recall(D, wide, Mask0) -> true ; Mask0 = 0 ),
+    flip(Positions, -1, 0, Own),
+    Mask is Mask0 \/ Own,
+    remember(D, wide, Mask).
 
 grows(F, How, Limit) :-
     string_concat("the fluent ~w seems to grow without bound: ", How, Format),
@@ -177,6 +185,23 @@ set_bit(Bits, Position) :-
     ;   Rest is Bits /\ (Bits - 1),
         set_bit(Rest, Position)
     ).
+
+%!  novelty(+Domain, +Bits, -Novelty) is det.
+%
+%   Novelty is large if a fluent has a value that turned up late, or if a fluent that has changed turned
+%   up late.
+
+novelty(D, Bits, Novelty) :-
+    ( recall(D, wide, Mask) -> Wide is Bits /\ Mask ; Wide = 0 ),
+    findall(F, changed(D, Wide, F), All),
+    sort(All, Fluents),
+    foldl(later_code(D, Bits), Fluents, 0, Code),
+    Novelty is Code + max(0, msb(Bits \/ 1) - 64).
+
+later_code(D, Bits, F, Code0, Code) :-
+    slot(D, F, slot(_, Positions)),
+    code(Positions, Bits, Own),
+    Code is max(Code0, Own).
 
 %!  known_instance(+Domain, +Bits, ?Fluent) is nondet.
 %

@@ -32,7 +32,7 @@ class Sources:
 
     def read(self, files: Sequence[str | os.PathLike[str]], text: str | None) -> None:
         errors = []
-        for name in map(os.fspath, files):
+        for name in (os.fspath(file) for file in files):
             try:
                 content = read_text(name, LARGEST_FILE)
                 self.texts.append((self.names.setdefault(os.path.realpath(name), name), content))

@@ -1,0 +1,481 @@
+:- module(gocos_reach,
+          [ check_program/2,            % +Source, +Site
+            check_condition/2,          % +Condition, +Site
+            check_formula/2,            % +Formula, +Site
+            check_fluent/2,             % ?Fluent, +Site
+            check_event/3,              % ?Term, +Place, +Site
+            check_rules/3,              % +Domain, +Clause, +Severity
+            reachable_use/5,            % +Domain, +Uses, +Visit, -Clause, -Use
+            reached/2,                  % +Domain, +Action
+            checking/2,                 % +Site, :Goal
+            flag/4                      % +Site, +Culprit, +Format, +Arguments
+          ]).
+:- use_module(library(lists)).
+:- use_module(bat).
+:- use_module(condition).
+:- use_module(diagnostics).
+:- use_module(domain).
+:- use_module(formula).
+:- use_module(goals).
+:- use_module(program).
+:- use_module(scope).
+:- use_module(signature).
+:- use_module(store).
+:- autoload(spelling, [suggestion/4]).
+:- autoload(typos, [check_comparison/2]).
+
+/** <module> Finding the mistakes in all that a program or a formula can reach
+
+A Site is `site(Domain, Clause, Origin, Severity)`. Origin is `written` for the text of the clause,
+and `derived` once arguments or a rule's answers have been filled in. A derived term may never be
+reached, because of a test before it, so there only its names are held against it.
+*/
+
+:- meta_predicate checking(+, 0).
+
+%!  checking(+Site, :Goal) is det.
+%!  flag(+Site, +Culprit, +Format, +Arguments) is det.
+
+checking(Site, Goal) :-
+    \+ \+ ignore(catch(Goal, gocos(mistake, finding(Where, Format, Arguments)),
+                       report(Site, Where, Format, Arguments))).
+
+flag(Site, Culprit, Format, Arguments) :-
+    Site = site(_, N, _, _),
+    report(Site, in(N, Culprit), Format, Arguments).
+
+% The text of a clause is checked first, and what is derived from it must not repeat its mistakes.
+report(site(D, N, Origin, Severity), Where, Format, Arguments) :-
+    (   Where = in(_, Culprit), callable(Culprit)
+    ->  functor(Culprit, Name, _)
+    ;   Name = []
+    ),
+    (   \+ unvisited(D, flagged(N, Format, Name)),
+        Origin == derived
+    ->  true
+    ;   Severity == error
+    ->  complain(D, Where, Format, Arguments)
+    ;   warn(D, Where, Format, Arguments)
+    ).
+
+% Each query is a round of its own, in which all that it reaches is checked afresh.
+unvisited(D, Key) :-
+    table_size(D, query, Round),
+    first_time(D, Round-Key).
+
+%!  check_program(+Source, +Site) is det.
+
+check_program(Source, Site) :-
+    Site = site(D, _, _, _),
+    (   nonvar(Source),
+        Source = [First|Rest]
+    ->  check_program(First, Site),
+        check_program(Rest, Site)
+    ;   checking(Site, ( construct(D, Source, Meaning), check_construct(Meaning, Source, Site) ))
+    ).
+
+check_construct(unbound, _, _).
+check_construct(mistake(Format, Arguments), Source, Site) :-
+    flag(Site, Source, Format, Arguments).
+check_construct(same(Source), _, Site) :-
+    check_program(Source, Site).
+check_construct(action, A, Site) :-
+    taken(A, Site).
+check_construct(procedure, Call, Site) :-
+    procedure(Call, program, Site).
+check_construct(both, Call, Site) :-
+    taken(Call, Site),
+    procedure(Call, program, Site).
+check_construct(core(Core), _, Site) :-
+    (   Core = pi(V, Domains, P)
+    ->  open_scope(V, Domains, P, Site, Instance),
+        ( var(Instance) -> taken(Instance, Site) ; check_program(Instance, Site) )
+    ;   Core =.. [Name, C|Ps],
+        memberchk(Name, [test, if, while])
+    ->  check_condition(C, Site),
+        forall(member(P, Ps), check_program(P, Site))
+    ;   Core =.. [_|Ps],
+        forall(member(P, Ps), check_program(P, Site))
+    ).
+
+%!  reached(+Domain, +Action) is semidet.
+%
+%   The program may take an action of that name.
+
+reached(D, A) :-
+    functor(A, Name, Arity),
+    ( recall(D, reached(Name, Arity), _) ; recall(D, reached(any), _) ),
+    !.
+
+taken(A, site(D, _, _, _)) :-
+    var(A),
+    !,
+    remember(D, reached(any), true).
+taken(Written, Site) :-
+    Site = site(D, _, _, _),
+    functor(Written, Name, Arity),
+    remember(D, reached(Name, Arity), true),
+    pattern(Written, Site, A),
+    (   \+ has_instance(D, action, A),
+        \+ has_instance(D, action, Written)
+    ->  no_instance(Written, "action", action, Site)
+    ;   ground(A),
+        is_instance(D, exogenous, A)
+    ->  flag(Site, A, "~w is exogenous, so a program cannot take it: declare it with prim_action \c
+                       and env_action instead", [A])
+    ;   ground(A)
+    ->  must_not_sense(D, A)
+    ;   catch(must_not_sense(D, A), gocos(mistake, finding(_, _, [_, prolog(_)])), true)
+    ).
+
+no_instance(Term, Noun, Kind, Site) :-
+    Site = site(D, N, Origin, _),
+    Format = "~w is not a declared instance of its ~w~w",
+    Arguments = [Term, text(Noun), hint(Term, [Kind])],
+    (   compound(Term),
+        \+ ( arg(_, Term, Argument), nonvar(Argument) )
+    ->  true
+    ;   Origin == written
+    ->  flag(Site, Term, Format, Arguments)
+    ;   argument_of(Term, Slip),
+        atom(Slip),
+        unvisited(D, derived(N, Kind)),
+        suggestion(D, Term, [Kind], _)
+    ->  warn(D, near(Slip), Format, Arguments)
+    ;   true
+    ).
+
+argument_of(Term, Argument) :-
+    compound(Term),
+    arg(_, Term, Argument).
+
+% What Term may become when the fluents in its arguments are replaced by their values.
+pattern(Term, Site, Pattern) :-
+    (   compound(Term)
+    ->  compound_name_arguments(Term, Name, Arguments),
+        patterns(Arguments, Site, Patterns),
+        compound_name_arguments(Pattern, Name, Patterns)
+    ;   Pattern = Term
+    ).
+
+patterns([], _, []).
+patterns([Term|Terms], Site, [Pattern|Patterns]) :-
+    Site = site(D, _, _, _),
+    (   callable(Term),
+        named(D, fluent, Term)
+    ->  ( defined(D, Term) -> true ; fluent_instance(Term, Site) )
+    ;   subsumes_term(running(_), Term)
+    ->  true
+    ;   pattern(Term, Site, Pattern)
+    ),
+    patterns(Terms, Site, Patterns).
+
+procedure(Call, Role, Site) :-
+    Site = site(D, _, Origin, Severity),
+    functor(Call, Name, Arity),
+    short_key(Call, Key),
+    (   \+ declares(D, proc(Call, _))
+    ->  (   Origin == written
+        ->  functor(Head, Name, Arity),
+            findall(Head, declared_clause(D, proc(Head, _), _, _), Heads),
+            flag(Site, Call, "no clause of its procedure matches ~w~w",
+                 [Call, hint(Call, [among(Heads)])])
+        ;   true
+        )
+    ;   unvisited(D, visited(Role, Severity, Key))
+    ->  (   append_entry(D, visits(Name, Arity), true, Visits),
+            Visits < 100,
+            '$term_size'(Call, 10_000, _)
+        ->  forall(declared_clause(D, proc(Call, _), N, _), procedure_clause(Call, N, Role, Site))
+        ;   functor(General, Name, Arity),
+            General \=@= Call
+        ->  procedure(General, Role, Site)
+        ;   forall(declared_clause(D, proc(Call, _), N, _), procedure_clause(Call, N, Role, Site))
+        )
+    ;   true
+    ).
+
+procedure_clause(Call, N, Role, site(D, _, _, Severity)) :-
+    entry(D, clause, N, clause(proc(Head, Written), IsFact, _, _)),
+    (   unvisited(D, visited_clause(Role, Severity, N))
+    ->  check_rules(D, N, Severity),
+        body(Role, Written, site(D, N, written, Severity))
+    ;   true
+    ),
+    (   IsFact == true,
+        Head =@= Call
+    ->  true
+    ;   few_answers(Body, declared(D, proc(Call, Body), N), Bodies)
+    ->  ( atom(Call), var(Written) -> Origin = written ; Origin = derived ),
+        forall(member(Body, Bodies), body(Role, Body, site(D, N, Origin, Severity)))
+    ;   true
+    ).
+
+body(program, Source, Site) :- !,
+    check_program(Source, Site).
+body(Role, Source, Site) :-
+    condition(Source, Role, Site).
+
+open_scope(V, Domains, Scope, Site, Instance) :-
+    Site = site(D, N, Origin, _),
+    quantified(V, Domains, Scope, Ranges, Instance),
+    forall(( member(_-[Domain], Ranges), nonvar(Domain), \+ is_list(Domain), Domain \= [_|_] ),
+           checking(Site, domain(Domain, Site))),
+    (   Origin == written,
+        member(X-[], Ranges),
+        first_use(Instance, X, Negation),
+        Negation \== none
+    ->  warn(D, in(N, Scope), "~w first appears under a negation, which binds nothing: it asks that \c
+                               no value will do. Give it a domain, or bind it first", [V])
+    ;   true
+    ).
+
+domain(Name, Site) :-
+    Site = site(D, N, _, _),
+    ( atom(Name) -> Goal =.. [Name, _], goal(Goal, quiet, Site) ; true ),
+    catch(domain_values(D, Name, _),
+          gocos(mistake, finding(near(Name), Format, Arguments)),
+          mistake(in(N, Name), Format, Arguments)).
+
+first_use(Term, X, Negation) :-
+    (   Term == X
+    ->  Negation = none
+    ;   compound(Term),
+        arg(Index, Term, Argument),
+        first_use(Argument, X, Inner)
+    ->  (   Index == 1,
+            compound_name_arity(Term, Name, Arity),
+            memberchk(Name/Arity, [neg/1, not/1, (\+)/1, impl/2])
+        ->  Negation = Name
+        ;   Negation = Inner
+        )
+    ).
+
+%!  check_condition(+Condition, +Site) is det.
+%!  check_formula(+Formula, +Site) is det.
+
+check_condition(C, Site) :-
+    condition(C, condition, Site).
+
+check_formula(F, Site) :-
+    condition(F, formula, Site).
+
+condition(C, Role, Site) :-
+    (   var(C)
+    ->  true
+    ;   connective(C, Parts)
+    ->  forall(member(Part, Parts), condition(Part, Role, Site))
+    ;   checking(Site, atomic_condition(C, Role, Site))
+    ).
+
+connective(true, []).
+connective(false, []).
+connective(and(C1, C2), [C1, C2]).
+connective(or(C1, C2), [C1, C2]).
+connective(impl(C1, C2), [C1, C2]).
+connective(neg(C), [C]).
+connective((C1, C2), [C1, C2]).
+connective((C1 ; C2), [C1, C2]).
+connective((C1 -> C2), [C1, C2]).
+
+atomic_condition(C, Role, Site) :-
+    Site = site(D, N, Origin, Severity),
+    (   \+ callable(C)
+    ->  flag(Site, C, "~w is not a condition", [C])
+    ;   quantifier(C, Name, V, Domains, [Scope]),
+        memberchk(Name, [some, all])
+    ->  ( Name-Domains == all-[] -> Inner = site(D, N, derived, Severity) ; Inner = Site ),
+        open_scope(V, Domains, Scope, Inner, Instance),
+        condition(Instance, Role, Site)
+    ;   C = poss(A)
+    ->  ( var(A) -> true ; pattern(A, Site, Pattern), check_event(Pattern, effect, Site) ),
+        taken_in_thought(A, D)
+    ;   C = '$is'(_, A)
+    ->  pattern(A, Site, Pattern),
+        check_event(Pattern, ssa, Site)
+    ;   C = '$situation'(_, Goal, _)
+    ->  goal(Goal, loud, Site)
+    ;   operator(D, C, Kind),
+        Kind \== modal
+    ->  (   Role == condition
+        ->  flag(Site, C, "~w belongs in a specification, not in a condition", [C])
+        ;   C = occurs(A)
+        ->  check_event(A, occurs, Site)
+        ;   temporal(C, _, _, Operands),
+            forall(member(Operand, Operands), condition(Operand, Role, Site))
+        )
+    ;   named(D, fluent, C),
+        \+ ( named(D, procedure, C), declares(D, proc(C, _)) ),
+        \+ ( C = running(_), \+ has_instance(D, fluent, C) )
+    ->  ( defined(D, C) -> goal(C, loud, Site) ; fluent_instance(C, Site) )
+    ;   named(D, procedure, C)
+    ->  procedure(C, Role, Site)
+    ;   C = running(A),
+        \+ defined(D, C)
+    ->  ( var(A) -> true ; pattern(A, Site, Pattern), must_last(Pattern, C, Site) )
+    ;   abbreviation(D, C, Meaning)
+    ->  condition(Meaning, Role, Site)
+    ;   ( C = findall(_, Inner, _) ; C = aggregate_all(_, Inner, _) ),
+        \+ defined(D, C)
+    ->  condition(Inner, Role, Site)
+    ;   named(D, action, C),
+        \+ defined(D, C),
+        \+ vetted(D, none, C, _, [])
+    ->  flag(Site, C, "~w is an action, not a condition; a specification can ask occurs(~w)", [C, C])
+    ;   pattern(C, Site, Pattern),
+        goal(C, loud, Site),
+        ( comparison(C), ( Origin == written ; Pattern == C ) -> compared(C, Site) ; true )
+    ).
+
+taken_in_thought(A, D) :-
+    (   var(A)
+    ->  remember(D, reached(any), true)
+    ;   functor(A, Name, Arity),
+        remember(D, reached(Name, Arity), true)
+    ).
+
+comparison(C) :-
+    functor(C, Name, 2),
+    memberchk(Name, [=, \=, ==, \==, is, <, >, =<, >=, =:=, =\=]).
+
+% Most comparisons hold only numbers, variables and fluents, and need no closer look.
+compared(C, Site) :-
+    Site = site(D, _, _, _),
+    (   arg(_, C, Side),
+        has_constant(D, Side)
+    ->  check_comparison(C, Site)
+    ;   true
+    ).
+
+has_constant(D, Term) :-
+    callable(Term),
+    \+ named(D, fluent, Term),
+    (   Term =.. [Operator, Left, Right],
+        memberchk(Operator, [+, -, *, /])
+    ->  ( has_constant(D, Left) ; has_constant(D, Right) )
+    ;   true
+    ).
+
+goal(Goal, Voice, Site) :-
+    Site = site(D, _, _, Severity),
+    vetted(D, none, Goal, _, Uses),
+    forall(( member(Use, Uses), refusal(Use, Format, Arguments), Voice == loud ),
+           ( arg(1, Use, Culprit), flag(Site, Culprit, Format, Arguments) )),
+    check_uses(D, Uses, Severity).
+
+%!  check_fluent(?Fluent, +Site) is det.
+%
+%   Fluent stands where a declaration names one, so its arguments are not evaluated.
+
+check_fluent(F, Site) :-
+    Site = site(D, _, _, _),
+    (   var(F)
+    ->  true
+    ;   \+ ( callable(F), named(D, fluent, F) )
+    ->  flag(Site, F, "~w is not a declared fluent~w", [F, hint(F, [fluent])])
+    ;   has_instance(D, fluent, F)
+    ->  true
+    ;   no_instance(F, "fluent", fluent, Site)
+    ).
+
+fluent_instance(F, Site) :-
+    Site = site(D, _, _, _),
+    (   has_instance(D, fluent, F)
+    ->  true
+    ;   pattern(F, Site, Pattern),
+        has_instance(D, fluent, Pattern)
+    ->  true
+    ;   no_instance(F, "fluent", fluent, Site)
+    ).
+
+%!  check_event(?Term, +Place, +Site) is det.
+%
+%   Term names an action, or the start or end of one. Place is `occurs`, `ssa` or `effect`; only the
+%   last gives a meaning to a durative action's own name.
+
+check_event(Term, Place, Site) :-
+    Site = site(D, N, _, _),
+    (   var(Term)
+    ->  true
+    ;   callable(Term),
+        member(Kind, [action, exogenous]),
+        has_instance(D, Kind, Term)
+    ->  (   ( Place == effect ; \+ lasts(D, Term) )
+        ->  true
+        ;   Place == occurs
+        ->  flag(Site, occurs(Term), "~w is ambiguous, as ~w has a duration: write ~w or ~w",
+                 [occurs(Term), Term, occurs(start(Term)), occurs(end(Term))])
+        ;   warn(D, in(N, Term), "an ssa never sees ~w, which has a duration, but only ~w and ~w",
+                 [Term, start(Term), end(Term)])
+        )
+    ;   ( Term = start(A) ; Term = end(A) )
+    ->  must_last(A, Term, Site)
+    ;   callable(Term),
+        member(Kind, [action, exogenous]),
+        named(D, Kind, Term)
+    ->  no_instance(Term, "action", Kind, Site)
+    ;   flag(Site, Term, "~w is not a declared action~w", [Term, hint(Term, [action, exogenous])])
+    ).
+
+must_last(A, Term, Site) :-
+    Site = site(D, _, Origin, _),
+    (   var(A)
+    ->  true
+    ;   \+ ( callable(A), has_instance(D, action, A) ),
+        A \= start(_), A \= end(_),
+        \+ ( callable(A), has_instance(D, exogenous, A) )
+    ->  check_event(A, effect, Site)
+    ;   lasts(D, A)
+    ->  true
+    ;   Origin == derived, named(D, action, A), compound(A),
+        functor(A, Name, Arity), functor(Other, Name, Arity), declares(D, duration(Other, _, _))
+    ->  true
+    ;   flag(Site, Term, "there is no ~w, as ~w has no duration~w", [Term, A, hint(duration, [])])
+    ).
+
+lasts(D, A) :-
+    declares(D, duration(A, _, _)),
+    (   ground(A)
+    ->  durative(D, A)
+    ;   few_answers(Actions, durative_instances(D, A, Actions), [Found])
+    ->  Found \== []
+    ;   true
+    ).
+
+%!  check_rules(+Domain, +Clause, +Severity) is det.
+%
+%   Reports the undefined and unsafe goals that the body of Clause can reach.
+
+check_rules(D, N, Severity) :-
+    entry(D, clause, N, clause(_, _, Uses, _)),
+    forall(member(Use, Uses), check_use(D, N, Use, Severity)),
+    check_uses(D, Uses, Severity).
+
+check_uses(D, Uses, Severity) :-
+    forall(( reachable_use(D, Uses, Severity, N, Use), N \== none ), check_use(D, N, Use, Severity)).
+
+check_use(D, N, Use, Severity) :-
+    (   refusal(Use, Format, Arguments),
+        arg(1, Use, Goal),
+        \+ vetted(D, none, Goal, _, [])
+    ->  flag(site(D, N, written, Severity), Goal, Format, Arguments)
+    ;   true
+    ).
+
+%!  reachable_use(+Domain, +Uses, +Visit, -Clause, -Use) is nondet.
+%
+%   Use is one of Uses, with Clause `none`, or is in a rule that they reach. No rule is entered twice
+%   with the same Visit.
+
+reachable_use(_, Uses, _, none, Use) :-
+    member(Use, Uses).
+reachable_use(D, Uses, Visit, Clause, Use) :-
+    member(calls(Goal), Uses),
+    functor(Goal, Name, Arity),
+    unvisited(D, followed(Visit, Goal)),
+    entry(D, rules(Name, Arity), _, N),
+    entry(D, clause, N, clause(Head, _, Inner, _)),
+    \+ Head \= Goal,
+    unvisited(D, entered(Visit, N)),
+    reachable_use(D, Inner, Visit, Found, Use),
+    ( Found == none -> Clause = N ; Clause = Found ).

@@ -1,0 +1,204 @@
+:- module(gocos_typos,
+          [ check_comparison/2,         % +Comparison, +Site
+            check_stray/3               % +Domain, +Clause, +Name/Arity
+          ]).
+:- use_module(library(lists)).
+:- use_module(diagnostics).
+:- use_module(domain).
+:- use_module(reach).
+:- use_module(signature).
+:- use_module(spelling).
+:- use_module(store).
+
+/** <module> Slips that Prolog would take for data
+
+A misspelt fluent in a comparison is just another constant, and a misspelt declaration just another
+predicate. Either would change the problem without a word.
+*/
+
+%!  check_comparison(+Comparison, +Site) is det.
+
+check_comparison(C, Site) :-
+    Site = site(D, _, Origin, _),
+    C =.. [Operator, Left, Right],
+    (   memberchk(Operator, [=, \=, ==, \==])
+    ->  (   Origin == written,
+            \+ has_fluent(D, C),
+            Left \= Right
+        ->  ( callable(Left) -> First = Left ; First = Right ),
+            (   member(Culprit, [Left, Right]), suggestion(D, Culprit, [fluent], _)
+            ->  true
+            ;   Culprit = First
+            ),
+            flag(Site, Culprit, "~w is not a fluent, so ~w compares two different constants~w",
+                 [Culprit, C, hint(Culprit, [fluent])])
+        ;   side(Left, Right, Site),
+            side(Right, Left, Site)
+        )
+    ;   Origin == written
+    ->  numeric(Left, Site),
+        numeric(Right, Site)
+    ;   true
+    ).
+
+has_fluent(D, Term) :-
+    callable(Term),
+    (   ( named(D, fluent, Term) ; Term = running(_) )
+    ->  true
+    ;   compound(Term),
+        arg(_, Term, Argument),
+        has_fluent(D, Argument)
+    ).
+
+numeric(Term, Site) :-
+    Site = site(D, _, _, _),
+    (   ( \+ callable(Term) ; Term = [_] ; named(D, fluent, Term) )
+    ->  true
+    ;   current_arithmetic_function(Term)
+    ->  forall(( compound(Term), arg(_, Term, Argument) ), numeric(Argument, Site))
+    ;   flag(Site, Term, "~w is not a fluent or a number~w", [Term, hint(Term, [fluent])])
+    ).
+
+side(Term, Other, Site) :-
+    Site = site(D, N, Origin, _),
+    (   ( \+ callable(Term) ; named(D, fluent, Term) )
+    ->  true
+    ;   callable(Other),
+        named(D, fluent, Other),
+        atom(Term),
+        values(D, Other, Values),
+        \+ memberchk(Term, Values),
+        ( Origin == written ; mentioned(D, Term, 1) )
+    ->  Format = "~w never has the value ~w~w",
+        (   mentioned(D, Term, 1),
+            closest(Term, Values, Value),
+            \+ numbered_alike(Term, Value)
+        ->  flag(Site, Term, Format, [Other, Term, hint(Term, [among(Values)])])
+        ;   suggestion(D, Term, [fluent], _),
+            mentioned(D, Term, 1)
+        ->  flag(Site, Term, Format, [Other, Term, hint(Term, [fluent])])
+        ;   warn(D, in(N, Term), Format, [Other, Term, hint(Term, [among(Values)])])
+        )
+    ;   \+ is_data(D, Term),
+        suggestion(D, Term, [fluent], _)
+    ->  Format = "~w is not a fluent, and is named nowhere but in comparisons~w",
+        (   mentioned(D, Term, 1)
+        ->  flag(Site, Term, Format, [Term, hint(Term, [fluent])])
+        ;   warn(D, in(N, Term), Format, [Term, hint(Term, [fluent])])
+        )
+    ;   true
+    ).
+
+% room1 and room2 are no slips for each other.
+numbered_alike(Left, Right) :-
+    split_string(Left, "", "0123456789", [Stem]),
+    split_string(Right, "", "0123456789", [Stem]).
+
+% All that a fluent of this name can be, if the axioms spell it out.
+values(D, Fluent, Values) :-
+    functor(Fluent, Name, Arity),
+    functor(F, Name, Arity),
+    memo(D, possible_values(F), Values, ( findall(V, value(D, F, V), All), sort(All, Values) )),
+    ground(Values).
+
+value(D, F, V) :-
+    (   declared_clause(D, initially(F, V), _, _)
+    ;   declared_clause(D, causes_val(_, F, V, _), _, _)
+    ;   declared_clause(D, unknown(F, Values), _, _),
+        ( is_list(Values) -> member(V, Values) ; true )
+    ;   once(( named(D, relational, F)
+             ; member(Axiom, [causes_true(_, F, _), causes_false(_, F, _), ssa(F, _, _)]),
+               declares(D, Axiom)
+             )),
+        member(V, [true, false])
+    ).
+
+% How often the files name each functor, in all and outside the comparisons of conditions.
+mentioned(D, Term, Count) :-
+    census(D),
+    functor(Term, Name, Arity),
+    ( recall(D, mentions(Name, Arity), Known) -> true ; Known = 0 ),
+    Known =< Count.
+
+is_data(D, Term) :-
+    census(D),
+    functor(Term, Name, Arity),
+    recall(D, data(Name, Arity), _).
+
+census(D) :-
+    memo(D, census, true,
+         forall(entry(D, read, _, clause(Head, Body, _, _)),
+                ( count(D, head, Head), count(D, body, Body) ))).
+
+count(D, Place, Term) :-
+    (   callable(Term)
+    ->  functor(Term, Name, Arity),
+        ( recall(D, mentions(Name, Arity), Old) -> Count is Old + 1 ; Count = 1 ),
+        remember(D, mentions(Name, Arity), Count),
+        ( Place == comparison -> true ; remember(D, data(Name, Arity), true) ),
+        ( Place == head, memberchk(Name, [=, \=, ==, \==]) -> Inner = comparison ; Inner = Place ),
+        Term =.. [_|Arguments],
+        count_all(Arguments, D, Inner)
+    ;   true
+    ).
+
+count_all([], _, _).
+count_all([Term|Terms], D, Place) :-
+    (   Terms == []
+    ->  count(D, Place, Term)
+    ;   count(D, Place, Term),
+        count_all(Terms, D, Place)
+    ).
+
+%!  check_stray(+Domain, +Clause, +Indicator) is det.
+%
+%   Clause is the first of a predicate. If nothing calls it, it may be meant as a declaration.
+
+check_stray(D, N, Name/Arity) :-
+    findall(Other/Count, ( declaration(Head), functor(Head, Other, Count) ), Declarations),
+    (   \+ memberchk(Name, [senses, forget]),
+        memberchk(Name/Count, Declarations)
+    ->  (   unused(D, Name/Arity)
+        ->  complain(D, in(N, _), "~w takes ~w arguments, and has ~w here", [Name, Count, Arity])
+        ;   true
+        )
+    ;   findall(Other, member(Other/Arity, Declarations), Names),
+        closest(Name, Names, Closest),
+        \+ memberchk(Closest, [senses, forget]),
+        unused(D, Name/Arity)
+    ->  Format = "~w is no declaration, and nothing calls it; did you mean ~w?",
+        (   likely_slip(D, N, Name, Closest)
+        ->  complain(D, in(N, _), Format, [Name/Arity, Closest/Arity])
+        ;   warn(D, in(N, _), Format, [Name/Arity, Closest/Arity])
+        )
+    ;   true
+    ).
+
+% Short names such as block and pos are words in their own right, unless they speak of an action.
+likely_slip(D, N, Name, Closest) :-
+    entry(D, clause, N, clause(Head, _, _, _)),
+    (   atom_length(Closest, Length), Length > 7
+    ;   arg(_, Head, Argument),
+        callable(Argument),
+        (   named(D, action, Argument)
+        ;   named(D, fluent, Argument)
+        ;   compound(Argument), memberchk(Closest, [require, forbid, assume])
+        ),
+        Name \== prop
+    ),
+    !.
+
+unused(D, Name/Arity) :-
+    \+ ( entry(D, read, _, clause(Head, Body, _, _)),
+         ( names(Body, Name, Arity) ; compound(Head), arg(_, Head, Part), names(Part, Name, Arity) )
+       ).
+
+names(Term, Name, Arity) :-
+    callable(Term),
+    (   functor(Term, Name, Count),
+        Count =< Arity
+    ->  true
+    ;   compound(Term),
+        arg(_, Term, Argument),
+        names(Argument, Name, Arity)
+    ).
