@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -56,6 +57,18 @@ class Result:
         elif self.controller and self.instants is None:
             found.append("A limit was reached while checking whether the controller has slack.")
         return found
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Writes one HTML page that works offline."""
+        from gocos_pl.files import write_atomically
+        from gocos_pl.report.page import page
+
+        write_atomically(path, page(self))
+
+    def _repr_html_(self) -> str:
+        from gocos_pl.report.page import result_html
+
+        return result_html(self)
 
     def to_json(self) -> dict[str, Any]:
         plain = ("verdict", "reason", "objective", "engine", "nodes", "seconds", "warnings")

@@ -116,6 +116,16 @@ class Timeline:
     def __str__(self) -> str:
         return "\n".join((*self.lines(), self.summary))
 
+    def _repr_html_(self) -> str:
+        from gocos_pl.report.runs import run_html
+
+        return run_html(self)
+
+    def _repr_svg_(self) -> str:
+        from gocos_pl.report.gantt import gantt
+
+        return gantt(self)
+
     def to_json(self) -> dict[str, Any]:
         return {
             "world": self.world,

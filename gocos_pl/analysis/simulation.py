@@ -101,6 +101,14 @@ class Play:
     def to_json(self) -> dict[str, Any]:
         return {**self.run.to_json(), "won": self.won}
 
+    def _repr_html_(self) -> str:
+        from gocos_pl.report.runs import run_html
+
+        return run_html(self.run, self.won)
+
+    def _repr_svg_(self) -> str:
+        return self.run._repr_svg_()
+
 
 def play(
     problem: Problem,

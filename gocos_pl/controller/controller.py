@@ -56,6 +56,22 @@ class Controller:
         """Needs neither the domain nor Prolog. Raises `FormatError`."""
         return Controller(storage.loads(read_text(path), os.fspath(path)))
 
+    def export(self, format: str, world: int | None = None) -> str:
+        """As dot, svg, uppaal or tchecker, for one world or all. Raises `FormatError`."""
+        from gocos_pl.export import export
+
+        return export(self._contents, format, world)
+
+    def _repr_html_(self) -> str:
+        from gocos_pl.report.rules import controller_html
+
+        return controller_html(self._contents)
+
+    def _repr_svg_(self) -> str:
+        from gocos_pl.report.rules import controller_svg
+
+        return controller_svg(self._contents)
+
     def __repr__(self) -> str:
         return f"<Controller: {self.size} locations, objective {self.objective}>"
 

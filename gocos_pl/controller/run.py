@@ -93,6 +93,12 @@ class Run:
         reason = self._refusal(candidates, ticks, now)
         raise ObservationError(f"{action} at {readable(now)} {reason}")
 
+    def _repr_html_(self) -> str:
+        from gocos_pl.report.runs import card
+
+        values = (self.time - reset for reset in self._resets[1:])
+        return card(self, zip(self._location.clocks, values, strict=True))
+
     def _point(self, resets: list[Fraction]) -> tuple[list[int], int]:
         """The clocks in ticks, as `span` needs them. Integers are far quicker than fractions."""
         grain = 2 * lcm(*[time.denominator for time in resets])

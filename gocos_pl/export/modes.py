@@ -1,0 +1,128 @@
+"""Turns the ordered rules of each location into disjoint conditions on the clocks at entry.
+
+A mode is a location together with the rule that applied there. Zones serve only to leave out what
+no run can meet, so they may be too large, but never too small.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.dbm import federation
+from gocos_pl.dbm.constraints import Constraint, Constraints, uppers
+from gocos_pl.dbm.zone import Zone
+
+_WIDEN_AFTER = 3
+_GIVE_UP_AFTER = 8
+"""Visits to one location. Widening alone need not end, as the closure may bring a bound back."""
+
+
+class Mode(NamedTuple):
+    rule: int | None
+    """None if no rule applies."""
+    urgent: bool
+    """Whether a deadline was past on entry, so that only a delay of zero is allowed."""
+    invariant: Constraints
+    entries: list[Zone]
+    steps: list[tuple[Transition, Constraints]]
+    """What can happen, and when."""
+
+    def staying(self) -> Zone:
+        """The valuations while the controller is in this mode."""
+        entry = reduce(Zone.hull, self.entries)
+        zone = entry if self.urgent else entry.future().constrain(self.invariant)
+        assert zone is not None
+        return zone
+
+
+class Survey(NamedTuple):
+    entry: Zone
+    """Holds every valuation with which a run enters the location."""
+    modes: list[Mode]
+
+
+def surveys(locations: Sequence[Location], starts: Iterable[int]) -> dict[int, Survey]:
+    entries = {start: Zone.origin(len(locations[start].clocks) + 1) for start in starts}
+    found: dict[int, Survey] = {}
+    visits: Counter[int] = Counter()
+    pending = sorted(entries)
+    while pending:
+        number = heappop(pending)
+        if number in found and found[number].entry == entries[number]:
+            continue
+        visits[number] += 1
+        found[number] = Survey(entries[number], list(_modes(locations[number], entries[number])))
+        for target, arrival in _arrivals(found[number].modes):
+            known = entries.get(target)
+            if known is None:
+                entries[target] = arrival
+            elif known.includes(arrival):
+                continue
+            elif visits[target] < _WIDEN_AFTER:
+                entries[target] = known.hull(arrival)
+            elif visits[target] < _GIVE_UP_AFTER:
+                entries[target] = known.widened(arrival)
+            else:
+                entries[target] = Zone.universe(known.size)
+            heappush(pending, target)
+    return found
+
+
+def _arrivals(modes: Iterable[Mode]) -> Iterator[tuple[int, Zone]]:
+    for mode in modes:
+        staying = mode.staying()
+        for step, guard in mode.steps:
+            if step.target is not None and (firing := staying.constrain(guard)):
+                yield step.target, firing.image(step.update)
+
+
+def _modes(location: Location, entry: Zone) -> Iterator[Mode]:
+    deadline = location.deadline
+    timely, overdue = federation.constrain([entry], deadline), entry.without(deadline)
+    for number, rule in enumerate(location.rules):
+        steps = list(_steps(location, rule))
+        if goal := Zone.universe(entry.size).constrain(rule.window + deadline):
+            applies = rule.when + goal.past().constraints()
+            if parts := federation.merged(federation.constrain(timely, applies)):
+                closing = () if rule.action is None else uppers(rule.window)
+                yield Mode(number, False, deadline + closing, parts, steps)
+                timely = federation.without(timely, applies)
+        if parts := federation.merged(federation.constrain(overdue, rule.when + rule.window)):
+            yield Mode(number, True, (), parts, steps)
+            overdue = federation.without(overdue, rule.when + rule.window)
+    if timely or overdue:
+        yield Mode(None, False, (), federation.merged(timely + overdue), [])
+
+
+def _steps(location: Location, rule: Rule) -> Iterator[tuple[Transition, Constraints]]:
+    over = location.final and rule.action is None
+    for step in location.transitions:
+        if step.owner == "controller":
+            if step.action == rule.action:
+                yield step, rule.window + step.guard + step.case
+        elif not (over and step.owner == "exogenous"):
+            yield step, step.guard + step.case
+
+
+def is_diagonal(constraint: Constraint) -> bool:
+    return bool(constraint[0] and constraint[1])
+
+
+def singling_out(part: Zone, whole: Zone) -> Constraints:
+    """Few constraints that cut `part` out of `whole`, on single clocks where that will do."""
+    if part == whole:
+        return ()
+    size, clocks = part.size, range(1, part.size)
+    candidates = [c for c in part.constraints() if is_diagonal(c)]
+    candidates += [(i, j, part.matrix[i * size + j]) for k in clocks for i, j in ((k, 0), (0, k))]
+    kept = [c for c in candidates if not whole.implies(c)]
+    for constraint in kept[:]:
+        others = [c for c in kept if c != constraint]
+        if whole.constrain(others) == part:
+            kept = others
+    return tuple(kept)

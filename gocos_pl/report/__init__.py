@@ -1,0 +1,1 @@
+"""Results, controllers and runs as a web page, and in a notebook."""
