@@ -1,4 +1,4 @@
-"""The controller as it is, with nothing left out, in Graphviz's language."""
+"""The controller with its rules, guards and updates, in Graphviz's language."""
 
 from __future__ import annotations
 
@@ -7,13 +7,14 @@ from textwrap import wrap
 
 from gocos_pl.controller.storage import Contents
 from gocos_pl.export import phrases
+from gocos_pl.export.plain import plain
 from gocos_pl.export.text import printable
 
 _STYLES = {"controller": "solid", "environment": "dashed", "exogenous": "dotted"}
 
 
 def dot(contents: Contents, worlds: Sequence[int]) -> str:
-    scale = contents.scale
+    contents, scale = plain(contents), contents.scale
     lines = [
         "digraph controller {",
         '  node [shape=box, style=rounded, fontname="Helvetica", fontsize=11];',

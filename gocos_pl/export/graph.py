@@ -12,10 +12,11 @@ from gocos_pl.controller.storage import Contents
 from gocos_pl.export import phrases
 from gocos_pl.export.drawing import path, picture, rectangle, text, width_of, with_tip
 from gocos_pl.export.layout import Box, arrange, link, ranks
+from gocos_pl.export.plain import plain
 from gocos_pl.export.text import clipped
 
 _LINE = 15
-_WIDEST = 44
+_NARROW, _WIDEST = 26, 38
 _LONGEST_ARROW = 8
 """In ranks. The eye cannot follow a longer one, so it names its target instead."""
 
@@ -35,18 +36,20 @@ class _Arrow(NamedTuple):
 
 
 def svg(contents: Contents, worlds: Sequence[int]) -> str:
-    return graph(contents, worlds, phrases.reachable(contents, worlds))
+    return graph(plain(contents), worlds, phrases.reachable(contents, worlds))
 
 
 def graph(
     contents: Contents,
     worlds: Sequence[int],
     shown: Sequence[int],
+    *,
     styled: bool = True,
+    clocks: bool = True,
     linked: Callable[[int, str], str] = lambda _, element: element,
 ) -> str:
     """Draws the locations `shown`. `linked` may wrap each mention of a location in a link."""
-    texts = {number: _location_lines(contents, number) for number in shown}
+    texts = {number: _location_lines(contents, number, clocks) for number in shown}
     nodes = {number: _box(lines, 10, 6) for number, lines in texts.items()}
     arrows = list(_steps(contents, nodes))
     for start, names in phrases.start_names(contents, worlds).items():
@@ -71,15 +74,28 @@ def graph(
     return picture(width, height, "The controller's locations and steps", body, styled)
 
 
-def _location_lines(contents: Contents, number: int) -> list[Line]:
+def _location_lines(contents: Contents, number: int, clocks: bool) -> list[Line]:
     location = contents.locations[number]
-    rules = phrases.few(phrases.rule_lines(location, contents.scale), 4)
-    clocks = phrases.few(phrases.clock_lines(location), 4)
+    rules = []
+    for rule in location.rules:
+        premise, deed, window = phrases.rule_parts(location, rule, contents.scale)
+        rules += _flowed([clipped(part, _WIDEST - 2) for part in (premise, deed, window) if part])
+    legend = phrases.few(phrases.clock_lines(location), 4) if clocks else []
     return [
         (f"{number} · final", "strong good") if location.final else (str(number), "strong"),
-        *((clipped(rule, _WIDEST), "") for rule in rules),
-        *((clipped(clock, 30), "soft") for clock in clocks),
+        *((line, "") for line in phrases.few(rules, 8)),
+        *((clipped(clock, _WIDEST), "soft") for clock in legend),
     ]
+
+
+def _flowed(parts: list[str]) -> list[str]:
+    lines = parts[:1]
+    for part in parts[1:]:
+        if len(lines[-1]) + len(part) < _NARROW:
+            lines[-1] += f" {part}"
+        else:
+            lines.append(f"  {part}")
+    return lines
 
 
 def _box(lines: Sequence[Line], across: int, down: int, layer: int = 0) -> Box:
@@ -100,9 +116,10 @@ def _steps(contents: Contents, nodes: dict[int, Box]) -> Iterator[_Arrow]:
     for (number, target, owner), steps in bundles.items():
         actions = phrases.few(list(dict.fromkeys(step.action for step in steps)), 3)
         lines = [(clipped(action, _WIDEST), owner) for action in actions]
-        if len(steps) == 1 and steps[0].case:
+        siblings = phrases.steps_taken(contents.locations[number])
+        if len(steps) == 1 and sum(step.action == steps[0].action for step, _ in siblings) > 1:
             case = phrases.condition(steps[0].case, contents.scale)
-            lines.append((clipped(f"if {case}", 30), "soft"))
+            lines += [(clipped(f"if {case}", 30), "soft")] if case else []
         tip = phrases.few(["; ".join(phrases.step_lines(s, contents.scale)) for s in steps], 20)
         source, goal = nodes[number], nodes.get(target)
         if goal and 0 < abs(goal.layer - source.layer) <= 2 * _LONGEST_ARROW:

@@ -44,7 +44,7 @@ def rule_parts(location: Location, rule: Rule, scale: int) -> tuple[str, str, st
     else:
         premise = "" if rule is location.rules[0] else "else"
     if rule.action is None:
-        return premise, "stop" if location.final else "wait", ""
+        return premise, "done" if location.final else "wait", ""
     return premise, rule.action, f"when {condition(rule.window, scale)}" if rule.window else ""
 
 

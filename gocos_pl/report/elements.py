@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 from gocos_pl.export.text import markup
 
@@ -25,6 +27,25 @@ def table(headings: Iterable[str], rows: Iterable[str]) -> str:
 def folded(text: str, body: str, shown: bool = False) -> str:
     """A browser lays out only what is shown, which keeps a long page quick."""
     return f"<details{' open' * shown}>{words('summary', text)}{body}</details>"
+
+
+class Page(NamedTuple):
+    title: str
+    body: str
+    shown: bool
+
+
+def paged(pages: Sequence[Page], plural: str) -> Iterator[str]:
+    """Many closed pages in a row share one fold, so that their titles do not fill the screen."""
+    if len(pages) == 1:
+        yield pages[0].body
+        return
+    for shown, group in groupby(pages, lambda page: page.shown):
+        folds = [folded(*page) for page in group]
+        if shown or len(folds) <= 3:
+            yield from folds
+        else:
+            yield folded(f"{len(folds):,} more {plural}", "".join(folds))
 
 
 def frame(picture: str, kind: str) -> str:

@@ -16,7 +16,7 @@ from gocos_pl.times import readable
 _WIDTH = 900
 _ROW = 22
 _TOP = 54
-_TAIL = 26
+_TAIL = 30
 """Room after the last step, to show what still holds."""
 _STEPS = 50
 _FLUENTS = 24
@@ -128,10 +128,11 @@ class _Part:
 
     def _lane(self, lane: Lane, y: float, colour: str, height: int) -> Iterator[str]:
         yield with_tip([lane.name], text(self._left - 18, y, clipped(lane.name, _NAME), "end"))
-        for span in lane.spans:
+        for index, span in enumerate(lane.spans):
+            shade = "wash" if index % 2 and span.value != "true" else "bar"
             x = self._x(span.first)
             width = (self._right if span.last is None else self._x(span.last)) - x
-            shapes = [rectangle(x, y - height / 2, width - 1, height, f"{colour} bar", 3)]
+            shapes = [rectangle(x, y - height / 2, width - 1, height, f"{colour} {shade}", 3)]
             fits = int((width - 6) / LETTER)
             if span.value != "true" and (fits >= 3 or columns(span.value) <= fits):
                 shapes.append(text(x + 4, y, clipped(span.value, fits)))

@@ -92,7 +92,7 @@ def _verdict(result: Result) -> Iterator[str]:
     if result.instants:
         names = ", ".join(words("code", action) for action in result.instants)
         title = f"The actions that may have no slack ({len(result.instants):,})"
-        yield folded(title, f"<p>{names}</p>", shown=len(result.instants) <= 30)
+        yield folded(title, f"<p>{names}</p>")
     for warning in result.warnings:
         yield words("p", f"Warning: {warning}", "note")
 

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 
 from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.storage import Contents
 from gocos_pl.export import phrases
 from gocos_pl.export.graph import graph
-from gocos_pl.report.elements import facts, folded, frame, row, table, words
+from gocos_pl.export.plain import plain
+from gocos_pl.report.elements import Page, facts, folded, frame, paged, row, table, words
 from gocos_pl.report.style import styled
 
-PART = 40
+PART = 24
+_SMALL = 16
+"""Up to so many locations, the graph has room for the names of the clocks."""
+
+_ZOOM = '<label class="soft"><input type="checkbox"> Show the graph at full size</label>'
 
 _KEY = (
     "After each action the controller enters a location, and follows the first rule whose "
@@ -34,12 +40,12 @@ def controller_html(contents: Contents) -> str:
 def controller_svg(contents: Contents) -> str:
     """The first part only, since a notebook stores every form of a value."""
     shown = range(min(PART, len(contents.locations)))
-    return graph(contents, range(len(contents.starts)), shown)
+    return graph(plain(contents), range(len(contents.starts)), shown)
 
 
 def controller_section(contents: Contents, most: int, anchored: bool) -> Iterator[str]:
     """Shows at most `most` locations. A notebook may hold several, so there it is not anchored."""
-    total = len(contents.locations)
+    contents, total = plain(contents), len(contents.locations)
     count = min(total, most)
 
     def linked(number: int, element: str) -> str:
@@ -47,17 +53,19 @@ def controller_section(contents: Contents, most: int, anchored: bool) -> Iterato
 
     yield words("p", _KEY)
     yield _OWNERS
+    worlds, small, pages = range(len(contents.starts)), total <= _SMALL, []
     for first in range(0, count, PART):
         shown = range(first, min(first + PART, count))
         rows = (
             row(_cells(contents.locations[k], k, contents.scale, linked), f"L{k}" * anchored)
             for k in shown
         )
-        body = frame(graph(contents, range(len(contents.starts)), shown, False, linked), "tall")
+        drawn = graph(contents, worlds, shown, styled=False, clocks=small, linked=linked)
+        body = f'<div class="graph">{"" if small else _ZOOM}{frame(drawn, "tall")}</div>'
         rules = table(("Location", "Rules", "Clocks", "Steps"), rows)
         body += rules if anchored else folded("Rules", rules)
-        title = f"Locations {first:,} to {shown[-1]:,}"
-        yield body if total <= PART else folded(title, body, shown=first == 0)
+        pages.append(Page(f"Locations {first:,} to {shown[-1]:,}", body, first == 0))
+    yield from paged(pages, "parts of the controller")
     if count < total:
         rest = (
             f"{total - count:,} more locations are left out here. `gocos export` writes them all."
@@ -73,7 +81,7 @@ def _cells(
     for rule in location.rules:
         premise, deed, window = phrases.rule_parts(location, rule, scale)
         action = words("b", deed) if rule.action is None else words("code", deed, "controller")
-        rules.append(f"<div>{words('span', premise)} {action} {words('span', window)}</div>")
+        rules.append(f"<div>{_tied(premise)} {action} {_tied(window)}</div>")
     if location.deadline:
         rules.append(
             words("div", f"deadline {phrases.condition(location.deadline, scale)}", "soft")
@@ -84,5 +92,10 @@ def _cells(
     for step, target in phrases.steps_taken(location):
         action, *details = phrases.step_lines(step, scale)
         head = f"{words('code', action, step.owner)} {linked(target, f'→&nbsp;{target}')}"
-        steps.append(f"<div>{head} {words('span', '; '.join(details), 'soft')}</div>")
+        steps.append(f"<div>{head} {_tied('; '.join(details), 'soft')}</div>")
     yield "".join(steps)
+
+
+def _tied(text: str, kind: str = "") -> str:
+    """No line breaks inside a comparison or an assignment."""
+    return re.sub(" (&lt;|&gt;|[≤≥=−]|:=) ", r"&nbsp;\1&nbsp;", words("span", text, kind))

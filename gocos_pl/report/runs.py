@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from gocos_pl.controller.run import Run
 from gocos_pl.mtl.formula import Interval
-from gocos_pl.report.elements import facts, folded, frame, row, table, words
+from gocos_pl.report.elements import Page, facts, folded, frame, paged, row, table, words
 from gocos_pl.report.gantt import gantt_part, parts, time_at
 from gocos_pl.report.style import styled
 from gocos_pl.timeline import Timeline
@@ -30,18 +30,19 @@ def run_section(run: Timeline) -> Iterator[str]:
         marked.append(len(run.events))
     if run.loop_start is not None:
         marked.append(run.loop_start + 1)
+    pages = []
     for index, (first, last) in enumerate(spans):
         telling = any(first < position <= last for position in marked)
-        if not telling and _PARTS // 2 <= index < len(spans) - _PARTS // 2:
-            if index == _PARTS // 2:
-                yield words("p", "The middle of the run is left out.", "soft")
-            continue
-        body = frame(gantt_part(run, first, last), "chart")
-        if last > first:
-            body += folded("The steps as a table", _steps(run, first, last))
-        times = f"{readable(time_at(run, first + bool(last)))} to {readable(time_at(run, last))}"
-        title = f"Steps {first + 1:,} to {last:,}, time {times}"
-        yield body if len(spans) == 1 else folded(title, body, shown=telling or index == 0)
+        if telling or not _PARTS // 2 <= index < len(spans) - _PARTS // 2:
+            body = frame(gantt_part(run, first, last), "chart")
+            if last > first:
+                body += folded("The steps as a table", _steps(run, first, last))
+            start, end = (readable(time_at(run, k)) for k in (min(first + 1, last), last))
+            title = f"Steps {first + 1:,} to {last:,}, time {start} to {end}"
+            pages.append(Page(title, body, telling or index == 0))
+    yield from paged(pages, "parts of the run")
+    if len(pages) < len(spans):
+        yield words("p", "The middle of the run is left out.", "soft")
 
 
 def _steps(run: Timeline, first: int, last: int) -> str:

@@ -13,7 +13,7 @@ div.gocos h3{{font-size:15px;margin:22px 0 2px}}
 div.gocos p{{margin:6px 0}}
 div.gocos code{{font:13px/1.5 {MONOSPACED};white-space:pre-wrap;background:none;color:inherit}}
 div.gocos .math{{font:17px/1.5 'STIX Two Math','Cambria Math','DejaVu Serif',serif}}
-div.gocos .soft{{font-size:13px}}
+div.gocos .soft:not(text){{font-size:13px}}
 div.gocos .lead{{font-size:17px}}
 div.gocos .note{{padding:8px 14px;margin:12px 0;border-left:4px solid;border-radius:0 6px 6px 0}}
 div.gocos dl{{display:flex;flex-wrap:wrap;gap:8px 32px;margin:16px 0}}
@@ -26,8 +26,9 @@ div.gocos th,div.gocos td{{text-align:left;vertical-align:top;padding:6px 10px;
 div.gocos th{{font-size:13px;font-weight:600;white-space:nowrap}}
 div.gocos td:first-child{{white-space:nowrap}}
 div.gocos .frame{{overflow:auto;border:1px solid;border-radius:8px;margin:8px 0}}
-div.gocos .frame svg{{display:block;margin:auto;max-width:none}}
-div.gocos .frame.chart svg{{width:100%;min-width:640px;height:auto}}
+div.gocos .frame svg{{display:block;margin:auto;max-width:100%;height:auto}}
+div.gocos .graph:has(:checked) svg{{max-width:none}}
+div.gocos .frame.chart svg{{width:100%;min-width:640px}}
 div.gocos .frame.tall{{max-height:85vh}}
 div.gocos summary{{cursor:pointer;padding:3px 0;display:list-item}}
 div.gocos a{{text-decoration:none}}

@@ -1,0 +1,54 @@
+"""Runs the examples of docs/export.md and docs/executor.md."""
+
+import asyncio
+import re
+import shlex
+import shutil
+from functools import partial
+from xml.etree import ElementTree
+
+import pytest
+from support import DOMAINS, ROOT, gocos
+from virtual_time import VirtualTime
+
+import gocos_pl
+
+
+@pytest.fixture(autouse=True)
+def checkout(tmp_path, monkeypatch):
+    shutil.copytree(DOMAINS, tmp_path / "domains")
+    (tmp_path / "docs" / "img").mkdir(parents=True)
+    monkeypatch.chdir(tmp_path)
+
+
+def example(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    [block] = re.findall(f"```{language}\n(.*?)```", text, re.DOTALL)
+    return block
+
+
+def test_the_commands(tmp_path):
+    for line in example("export.md", "sh").splitlines():
+        assert gocos(*shlex.split(line)[1:]).returncode == 0
+    assert "Controllable" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert ElementTree.parse("controller.svg").getroot().tag.endswith("svg")
+    assert ElementTree.parse("controller.xml").getroot().tag == "nta"
+
+
+def test_the_picture_can_be_remade():
+    exec(example("export.md", "python"), {})
+    assert "camera_on" in ElementTree.parse("docs/img/camera_run.svg").getroot().itertext()
+
+
+def test_the_executor_on_virtual_time(monkeypatch):
+    time, real_sleep = VirtualTime(lateness="0.002"), asyncio.sleep
+    executor = partial(gocos_pl.Executor, clock=time.clock, sleep=time.sleep)
+    monkeypatch.setattr(gocos_pl, "Executor", executor, raising=False)
+    monkeypatch.setattr(asyncio, "run", time.run)
+    monkeypatch.setattr(
+        asyncio, "sleep", lambda delay: (time.sleep if delay else real_sleep)(delay)
+    )
+    names = {}
+    exec(example("executor.md", "python"), names)
+    assert names["ending"] == "finished"
+    assert len(names["executor"].trace) == 7
