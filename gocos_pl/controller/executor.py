@@ -66,7 +66,8 @@ class Executor:
         self._tasks: set[asyncio.Future[Any]] = set()
         self._wake = asyncio.Event()
         # Reading the clock and the queue is one step under the lock, so that times never go back.
-        self._lock = threading.Lock()
+        # It is reentrant, since a signal handler may call `stop` while it is held.
+        self._lock = threading.RLock()
         self._events: deque[tuple[str, Fraction]] = deque()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._origin: Fraction | None = None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 _ACROSS, _DOWN, _MARGIN = 16, 22, 14
+_ROW = 930
 _SWEEPS = 8
 
 
@@ -58,7 +59,34 @@ def link(chain: Sequence[Box]) -> None:
 
 
 def arrange(boxes: Sequence[Box]) -> tuple[float, float]:
-    """Gives each box its place, and returns the size of the whole."""
+    """Gives each box its place, and returns the size of the whole. Separate pieces fill rows."""
+    width = height = left = top = 0.0
+    for piece in _pieces(boxes):
+        across, down = _layered(piece)
+        if left and left + across > max(_ROW, width):
+            left, top = 0, height
+        for box in piece:
+            box.x, box.y = box.x + left, box.y + top
+        left += across
+        width, height = max(width, left), max(height, top + down)
+    return width, height
+
+
+def _pieces(boxes: Sequence[Box]) -> list[list[Box]]:
+    """The connected components, each in the order given."""
+    roots: dict[Box, Box] = {}
+    pieces: dict[Box, list[Box]] = {}
+    for box in boxes:
+        pending = [box]
+        while pending:
+            if (near := pending.pop()) not in roots:
+                roots[near] = box
+                pending += near.above + near.below
+        pieces.setdefault(roots[box], []).append(box)
+    return list(pieces.values())
+
+
+def _layered(boxes: Sequence[Box]) -> tuple[float, float]:
     layers: list[list[Box]] = [[] for _ in range(1 + max(box.layer for box in boxes))]
     for box in boxes:
         layers[box.layer].append(box)

@@ -67,9 +67,7 @@ def controller_section(contents: Contents, most: int, anchored: bool) -> Iterato
         pages.append(Page(f"Locations {first:,} to {shown[-1]:,}", body, first == 0))
     yield from paged(pages, "parts of the controller")
     if count < total:
-        rest = (
-            f"{total - count:,} more locations are left out here. `gocos export` writes them all."
-        )
+        rest = f"{total - count:,} more locations are left out here. An export has them all."
         yield words("p", rest, "soft")
 
 

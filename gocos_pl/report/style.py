@@ -25,6 +25,7 @@ div.gocos th,div.gocos td{{text-align:left;vertical-align:top;padding:6px 10px;
   border-bottom:1px solid}}
 div.gocos th{{font-size:13px;font-weight:600;white-space:nowrap}}
 div.gocos td:first-child{{white-space:nowrap}}
+div.gocos td:nth-child(3){{min-width:15em}}
 div.gocos .frame{{overflow:auto;border:1px solid;border-radius:8px;margin:8px 0}}
 div.gocos .frame svg{{display:block;margin:auto;max-width:100%;height:auto}}
 div.gocos .graph:has(:checked) svg{{max-width:none}}

@@ -74,7 +74,7 @@ def times_to_try(run, rng):
 def walk(controller, twin, automata, world, rng, seen, length):
     run, states = controller.start(world), [automaton.start(world) for automaton in automata]
     twin = twin.start(world)
-    actions = sorted({s.action for one in run._locations for s in one.transitions})
+    actions = sorted({"none", *(s.action for one in run._locations for s in one.transitions)})
     for _ in range(length):
         assert twin.advise() == run.advise()
         pairs = list(zip(automata, states, strict=True))

@@ -13,10 +13,11 @@ from xml.etree import ElementTree
 
 import pytest
 from exported import READERS
-from samples import arbitrary, chain, solved
+from samples import arbitrary, built, chain, solved
 from support import DOMAINS
 
 import gocos_pl
+from gocos_pl.controller.automaton import Location, Rule
 from gocos_pl.dbm.constraints import bound
 from gocos_pl.export.phrases import condition
 from gocos_pl.export.text import printable
@@ -141,6 +142,14 @@ def test_the_layout_draws_every_location_inside_and_apart(name):
     assert all(0 <= x <= whole[2] - w and 0 <= y <= whole[3] - h for x, y, w, h in nodes + labels)
     for (x, y, w, h), (x2, y2, w2, h2) in combinations(nodes + labels, 2):
         assert x + w <= x2 or x2 + w2 <= x or y + h <= y2 or y2 + h2 <= y
+
+
+def test_unconnected_locations_fill_rows():
+    ends = [Location(True, (), (), (Rule((), None, ()),), ())] * 24
+    picture = built(ends, starts=range(24))._repr_svg_()
+    corners = {(x, y) for x, y, _, _ in boxes(picture, "node")}
+    assert len(corners) == 24
+    assert boxes(picture, "paper")[0][2] < 1000
 
 
 def test_one_world_has_only_its_own_part():
