@@ -61,7 +61,7 @@ expand(D, Number, [State, Final, Timing|Steps]) :-
     findall(Event-Rest, successor(Programs, In, Event, Rest), Successors),
     by_event(Successors, Offered),
     (   Arena == main, table_size(D, names(exogenous), Count), Count > 0
-    ->  memo(D, exogenous(State), Events, exogenous_events(In, Events)),
+    ->  while_searching(D, exogenous(State), Events, exogenous_events(In, Events)),
         findall(Event-Members, member(Event, Events), Exogenous),
         append(Offered, Exogenous, All)
     ;   All = Offered
@@ -131,13 +131,13 @@ timing(untimed, _, in(D, _, _, _), Label) :-
     intern(D, label, timing([], []), Label).
 timing(timed, State, In, Label) :-
     In = in(D, state(_, Running, _), _, _),
-    memo(D, timing(State), Label,
-         ( deadlines(In, Deadlines), intern(D, label, timing(Deadlines, Running), Label) )).
+    while_searching(D, timing(State), Label,
+                    ( deadlines(In, Bounds), intern(D, label, timing(Bounds, Running), Label) )).
 
 step(Arena, Timed, State, In, Event-Members, [Label, Target, Letter]) :-
     In = in(D, _, _, _),
-    memo(D, edge(Arena, Timed, Event, State), edge(Label, Next, Letter),
-         edge(Arena, Timed, In, Event, Label, Next, Letter)),
+    while_searching(D, edge(Arena, Timed, Event, State), edge(Label, Next, Letter),
+                    edge(Arena, Timed, In, Event, Label, Next, Letter)),
     configuration_number(D, Arena, Members, Next, Target).
 
 edge(Arena, Timed, In, Event, Label, Next, Letter) :-
@@ -150,7 +150,7 @@ edge(Arena, Timed, In, Event, Label, Next, Letter) :-
 
 label(timed, D, Event, Resets, Label) :-
     arg(1, Event, A),
-    must_not_sense(D, A),
+    ( sensing(D, A, Finding) -> throw(gocos(mistake, Finding)) ; true ),
     owner(D, Event, Owner),
     guard(D, Event, Guard),
     intern(D, label, step(Event, Owner, Guard, Resets), Label).

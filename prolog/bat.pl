@@ -7,7 +7,7 @@
             owner/3,                    % +Domain, +Event, -Owner
             durative/2,                 % +Domain, +Action
             durative_instances/3,       % +Domain, +Pattern, -Actions
-            must_not_sense/2,           % +Domain, +Action
+            sensing/3,                  % +Domain, ?Action, -Finding
             written_for/5,              % +Domain, +Event, +Plain, +Declaration, -Answers
             progress/3                  % +Event, +Context, -State
           ]).
@@ -114,7 +114,7 @@ durative_instances(D, Pattern, Actions) :-
 %!  possible_exogenous(+Context, -Event) is nondet.
 
 possible_exogenous(In, act(A)) :-
-    In = in(D, state(_, _, Left), _, _),
+    In = in(D, state(Left, _, _), _, _),
     Left \== 0,
     instances(D, exogenous, _, Actions),
     member(A, Actions),
@@ -162,17 +162,17 @@ ground_event(D, Event) :-
     ;   Event = act(A)
     ).
 
-%!  must_not_sense(+Domain, +Action) is det.
+%!  sensing(+Domain, ?Action, -Finding) is semidet.
+%
+%   Action senses or forgets a fluent, and Finding refuses it.
 
-must_not_sense(D, A) :-
-    (   member(Declaration, [senses(A, _), senses(A, _, _, _, _), forget(A, _)]),
-        declared(D, Declaration, _)
-    ->  functor(Declaration, Name, _),
-        mistake(near(A), "~w is a sensing action (see ~w), and is not supported: a controller is \c
-                          told its world, so use unknown/2, or env_action for each outcome",
-                [A, Name])
-    ;   true
-    ).
+sensing(D, A, finding(near(A), Format, [A, Name])) :-
+    member(Declaration, [senses(A, _), senses(A, _, _, _, _), forget(A, _)]),
+    declared(D, Declaration, _),
+    !,
+    functor(Declaration, Name, _),
+    Format = "~w is a sensing action (see ~w), and is not supported: a controller is told its \c
+              world, so use unknown/2, or an env_action for each outcome".
 
 %!  owner(+Domain, +Event, -Owner) is det.
 
@@ -211,8 +211,8 @@ answers(D, Term, Declaration, Answers) :-
 %
 %   State follows Event. Every condition is read in the state before it.
 
-progress(Event, In, state(Bits, Running, Left)) :-
-    In = in(D, state(Bits0, Running0, Left0), _, _),
+progress(Event, In, state(Left, Running, Bits)) :-
+    In = in(D, state(Left0, Running0, Bits0), _, _),
     findall(F-Change, change(Event, In, F, Change), Changes),
     keysort(Changes, Sorted),
     group_pairs_by_key(Sorted, Grouped),
@@ -267,7 +267,7 @@ axiomatised(D, Patterns) :-
 
 % An instance of an open fluent can be true next if it is now, or if its axiom proposes it.
 successor_value(F, A, In, V, N) :-
-    In = in(D, state(Bits, _, _), _, _),
+    In = in(D, state(_, _, Bits), _, _),
     findall(F, ( known_instance(D, Bits, F) ; proposed(F, A, In) ), Candidates),
     sort(Candidates, Instances),
     member(F, Instances),
@@ -285,7 +285,8 @@ proposed(F, A, In) :-
     member(F, Instances),
     \+ ground(F),
     declared(D, ssa(F, A, C), N),
-    holds(C, In),
+    relaxed(C, F, Relaxed),
+    holds(Relaxed, In),
     (   ground(F)
     ->  is_instance(D, fluent, F)
     ;   unbound_effect(N, F)
@@ -324,7 +325,7 @@ affected(D, Event, Declaration) :-
     ).
 
 effect_applies(F, V, C, N, In) :-
-    In = in(D, state(Bits, _, _), _, _),
+    In = in(D, state(_, _, Bits), _, _),
     (   ground(F)
     ->  holds(C, In)
     ;   V == false,
@@ -337,10 +338,14 @@ effect_applies(F, V, C, N, In) :-
     ;   instances(D, fluent, F, Instances),
         member(F, Instances),
         \+ ground(F),
-        holds(C, In),
-        (   ground(F)
-        ->  true
-        ;   \+ ( open_default(D, F, Default), Default == V ),
+        \+ ( open_default(D, F, Default), Default == V ),
+        copy_term(F-C, Proposed-Condition),
+        relaxed(Condition, Proposed, Relaxed),
+        holds(Relaxed, In),
+        (   ground(Proposed)
+        ->  F = Proposed,
+            holds(C, In)
+        ;   F = Proposed,
             unbound_effect(N, F)
         )
     ).

@@ -77,7 +77,7 @@ term_expansion(kind(Kind, Predicates), Clauses) :-
     findall(listed(Name, Arity, Kind), member(Name/Arity, Predicates), Clauses).
 
 kind(pure,
-     [ (!)/0, true/0, fail/0, false/0, otherwise/0, repeat/0, throw/1, must_be/2,
+     [ (!)/0, true/0, fail/0, false/0, otherwise/0, repeat/0, must_be/2,
        (=)/2, (\=)/2, (==)/2, (\==)/2, (@<)/2, (@>)/2, (@=<)/2, (@>=)/2, (=@=)/2, (\=@=)/2,
        compare/3, dif/2, subsumes_term/2, unify_with_occurs_check/2,
        (is)/2, (<)/2, (>)/2, (=<)/2, (>=)/2, (=:=)/2, (=\=)/2, succ/2, plus/3, between/3, divmod/4,
@@ -103,8 +103,7 @@ kind(pure,
      ]).
 kind(text,
      [ atom_concat/3, atomic_list_concat/2, atomic_list_concat/3, concat_atom/2, concat_atom/3,
-       string_concat/3, atom_chars/2, atom_codes/2, string_chars/2, string_codes/2, name/2,
-       term_to_atom/2
+       string_concat/3, atom_chars/2, atom_codes/2, string_chars/2, string_codes/2, name/2
      ]).
 kind(output,
      [ write/1, writeln/1, writeq/1, print/1, write_canonical/1, nl/0, tab/1, format/1, format/2,

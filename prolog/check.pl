@@ -7,6 +7,7 @@
 :- use_module(formula).
 :- use_module(goals).
 :- use_module(reach).
+:- use_module(scope).
 :- use_module(signature).
 :- use_module(store).
 :- use_module(timing).
@@ -56,9 +57,9 @@ check_main(D, N, Main) :-
     ->  findall(Head, program_head(D, Head), All),
         list_to_set(All, Heads),
         (   Heads == []
-        ->  mistake(nowhere, "there is no program ~w: add proc(~w, Program)~w",
+        ->  mistake(file(0), "there is no program ~w: add proc(~w, Program)~w",
                     [Main, Main, hint(proc, [])])
-        ;   mistake(nowhere, "there is no program ~w~w (--program names another; there are ~w)",
+        ;   mistake(file(0), "there is no program ~w~w (--program names another; there are ~w)",
                     [Main, hint(Main, [among(Heads)]), terms(Heads)])
         )
     ;   check_program(Main, site(D, N, written, error))
@@ -111,8 +112,12 @@ idle(D, Head) :-
 half(start).
 half(end).
 
-parts(poss(A, C), _, Site) :-
+parts(poss(A, C), IsFact, Site) :-
     action(whole, A, Site),
+    (   IsFact == true, var(C), \+ shares_variable(C, A)
+    ->  flag(Site, _, "a precondition cannot be a variable: write poss(~w, true)", [A])
+    ;   true
+    ),
     check_condition(C, Site).
 parts(causes_val(A, F, V, C), _, Site) :-
     effect(A, F, C, Site),
@@ -138,7 +143,7 @@ parts(prim_action(A), _, site(D, N, _, _)) :-
     ;   true
     ).
 parts(env_action(A), _, Site) :-
-    action(own, A, Site).
+    action(ends, A, Site).
 parts(clock(X), IsFact, Site) :-
     (   IsFact == true, \+ ground(X)
     ->  flag(Site, X, "nothing says which clocks ~w stands for", [X])
@@ -182,13 +187,15 @@ listed_name(D, Kind, Pattern) :-
 
 effect(A, F, C, Site) :-
     action(halves, A, Site),
-    check_fluent(F, Site),
+    Site = site(D, N, Origin, _),
+    check_fluent(F, site(D, N, Origin, error)),
     check_condition(C, Site).
 
-% Place says what may stand there: the program's `own` actions, any `whole` one, or also `halves`.
+% Place says what may stand there: the program's `own` actions, those and their `ends`, any `whole`
+% action, or also the `halves` of one.
 action(Place, A, Site) :-
     Site = site(D, _, _, _),
-    (   Place == halves
+    (   ( Place == halves ; Place == ends, subsumes_term(end(_), A) )
     ->  check_event(A, effect, Site)
     ;   compound(A),
         A =.. [Half, Whole],
@@ -196,7 +203,7 @@ action(Place, A, Site) :-
         \+ named(D, action, A),
         \+ named(D, exogenous, A)
     ->  flag(Site, A, "only guards, resets and effects can name ~w; write ~w here", [A, Whole])
-    ;   Place == own,
+    ;   Place \== whole,
         callable(A),
         named(D, exogenous, A),
         \+ has_instance(D, action, A)

@@ -4,6 +4,8 @@
             entering/3,                 % +Call, +Context0, -Context
             holds/2,                    % +Condition, +Context
             evaluate_arguments/3,       % +Term, +Context, -Evaluated
+            relaxed/3,                  % +Condition, +Fluent, -Relaxed
+            binds_nothing/1,            % +Goal
             choose/2,                   % +Ranges, +Domain
             abbreviation/3,             % +Domain, +Condition, -Meaning
             event_term/2                % ?Event, ?Term
@@ -21,8 +23,8 @@
 
 /** <module> Conditions
 
-A state is `state(Bits, Running, Left)`: the fluents' values (see state.pl), the ordered set of the
-durative actions under way, and how many exogenous actions may still happen, or `inf`. An event is
+A state is `state(Left, Running, Bits)`: how many exogenous actions may still happen, or `inf`; the
+ordered set of the durative actions under way; and the fluents' values (see state.pl). An event is
 `act(A)`, `start(A)` or `end(A)`.
 */
 
@@ -104,22 +106,46 @@ true_in('$is'(Action, Pattern), In) :- !,
         functor(Action, Name, Arity),
         evaluate_arguments(Pattern, In, Action)
     ).
-true_in('$situation'(Situation, Goal, _), in(D, state(Bits, _, _), _, _)) :- !,
-    \+ \+ Situation = '$state'(_),
-    copy_term(Situation-Goal, '$state'(Bits)-Goal1),
-    solve(D, Goal1),
-    same_but_situation(Goal, Goal1, Situation).
+true_in('$situation'(Situation, Goal, _), in(D, state(_, _, Bits), _, _)) :- !,
+    term_variables(Situation-Goal, [Situation|Others]),
+    copy_term(Situation-Others-Goal, '$state'(Bits)-Others-Goal1),
+    solve(D, Goal1).
+true_in('$unless_unbound'(F, C), In) :- !,
+    ( shares_variable(F, C) -> true ; holds(C, In) ).
 true_in(C, In) :-
     In = in(D, _, _, _),
     functor(C, Name, Arity),
     memo(D, role(Name, Arity), Role, role(D, C, Role)),
     atomic_condition(Role, C, In).
 
-% The situation's variable stays unbound, as the condition may be read again in another state.
-same_but_situation(Goal, Solved, Situation) :-
-    term_variables(Goal, Variables),
-    exclude(==(Situation), Variables, Others),
-    copy_term(Others-Goal, Others-Solved).
+%!  relaxed(+Condition, +Fluent, -Relaxed) is det.
+%!  binds_nothing(+Goal) is semidet.
+%
+%   Relaxed lists at least the instances of Fluent for which Condition holds, as it leaves out the
+%   tests of arguments that are still unbound.
+
+relaxed(C, F, Relaxed) :-
+    (   var(C)
+    ->  Relaxed = C
+    ;   C =.. [Name, C1, C2],
+        memberchk(Name, [and, or, ',', ;])
+    ->  relaxed(C1, F, R1),
+        relaxed(C2, F, R2),
+        Relaxed =.. [Name, R1, R2]
+    ;   C = some(V, C1)
+    ->  relaxed(C1, F, R1),
+        Relaxed = some(V, R1)
+    ;   C = '$situation'(Situation, Goal, Shown)
+    ->  Relaxed = '$situation'(Situation, '$proposes'(Goal), Shown)
+    ;   binds_nothing(C)
+    ->  Relaxed = '$unless_unbound'(F, C)
+    ;   Relaxed = C
+    ).
+
+binds_nothing(Goal) :-
+    callable(Goal),
+    functor(Goal, Name, _),
+    memberchk(Name, [neg, not, \+, impl, all, forall, \=, \==, ==, <, >, =<, >=, =:=, =\=]).
 
 role(D, C, Role) :-
     (   \+ callable(C)
@@ -145,7 +171,7 @@ other_role(D, C, Role) :-
     ).
 
 atomic_condition(fluent, F, In) :-
-    In = in(D, state(Bits, _, _), _, _),
+    In = in(D, state(_, _, Bits), _, _),
     fluent_reference(F, In, F1),
     (   ground(F1)
     ->  fluent_value(D, Bits, F1, Value),
@@ -259,9 +285,7 @@ refuted(C, Ranges, In) :-
     ;   nonvar(C),
         abbreviation(D, C, Meaning)
     ->  refuted(Meaning, Ranges, In)
-    ;   term_variables(Ranges, Unbound),
-        term_variables(C, Used),
-        member(X, Unbound), member(Y, Used), X == Y
+    ;   shares_variable(Ranges, C)
     ->  mistake(near(C), "nothing says which values `all` ranges over in ~w: write \c
                           all(V, Domain, C)", [C])
     ;   \+ holds(C, In)
@@ -319,7 +343,7 @@ fluent_reference(F, In, F1) :-
     ;   evaluate_arguments(F, In, F1)
     ).
 
-valued_instance(F, in(D, state(Bits, _, _), _, _), Value) :-
+valued_instance(F, in(D, state(_, _, Bits), _, _), Value) :-
     (   known_instance(D, Bits, F),
         fluent_value(D, Bits, F, Found),
         ( Found = value(V) -> Value = V ; no_value(F) )
@@ -360,7 +384,7 @@ evaluate_all([Term|Terms], In, [Value|Values], Unbound0, Unbound) :-
 % The last two arguments collect the fluents that stand for endlessly many instances at once. A goal
 % may fail for all of those, but if it succeeds there is no telling for which.
 evaluate(Term, In, Value, Unbound0, Unbound) :-
-    In = in(D, state(Bits, Running, _), _, _),
+    In = in(D, state(_, Running, Bits), _, _),
     (   \+ callable(Term)
     ->  Value = Term,
         Unbound0 = Unbound

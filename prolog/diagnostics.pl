@@ -20,7 +20,7 @@ it, so a domain without mistakes never pays for that. Where is one of:
   - `at(File, Offset)`: a character of a file;
   - `in(Clause, Culprit)`: the subterm of a numbered clause that looks most like Culprit;
   - `near(Culprit)`: the same, in any clause;
-  - `nowhere`.
+  - `file(File)`, or `nowhere`.
 
 Each argument fills a `~w`. It is shown as a term, unless it is `text(Text)`, `terms(List)`,
 `hint(Term, Kinds)` for a "did you mean", or `prolog(Error)`.

@@ -34,6 +34,8 @@ directive((First, Second), D, Fetch, Place) :-
     !,
     directive(First, D, Fetch, Place),
     directive(Second, D, Fetch, Place).
+directive(catch(Goal, _, _), D, Fetch, Place) :- !,
+    directive(Goal, D, Fetch, Place).
 directive(Goal, D, Fetch, Place) :-
     loads(Goal, Files),
     !,

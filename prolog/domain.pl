@@ -90,7 +90,7 @@ install_clauses(D) :-
 situation_calculus(Head) :-
     compound(Head),
     compound_name_arity(Head, Name, Arity),
-    (   memberchk(Name/Arity, [primitive_action/1, restoreSitArg/3])
+    (   memberchk(Name/Arity, [primitive_action/1, restoreSitArg/3, restore_situation/3])
     ->  true
     ;   \+ memberchk(Name, [proc, initially]),
         arg(Arity, Head, Situation),
@@ -163,6 +163,7 @@ begins_with_test(Body) :-
 note_own(D, N, Head) :-
     functor(Head, Name, Arity),
     (   \+ declaration(Head),
+        \+ sub_atom(Name, 0, _, _, $),
         first_time(D, own(Name, Arity))
     ->  append_entry(D, own, N-Name/Arity, _)
     ;   true

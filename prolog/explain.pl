@@ -25,7 +25,7 @@
 %   `Fluent-Value` for all that have a value, but for the relational ones that are false.
 
 fluents(D, Number, Pairs) :-
-    configuration(D, Number, _, _, in(_, state(Bits, Running, _), _, _)),
+    configuration(D, Number, _, _, in(_, state(_, Running, Bits), _, _)),
     findall(F-V, shown_fluent(D, Bits, F, V), All),
     list_to_set(All, Declared),
     findall(running(A)-true, member(A, Running), Durative),
@@ -171,7 +171,7 @@ why_not(D, Number, Text, Finding) :-
     Finding = finding(nowhere, Format, Arguments).
 
 reason(Term, In, Format, Arguments) :-
-    In = in(D, state(_, Running, Left), _, _),
+    In = in(D, state(Left, Running, _), _, _),
     (   is_instance(D, exogenous, Term)
     ->  (   Left == 0
         ->  Format = "~w would pass exog_limit", Arguments = [Term]

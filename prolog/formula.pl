@@ -33,10 +33,15 @@ formula(D, Alphabet, N, Source, Formula) :-
     translate(scope(D, Alphabet, N), Room, Source, Formula).
 
 translate(Scope, Room, Source, Formula) :-
-    Scope = scope(D, _, N),
+    Scope = scope(D, Alphabet, N),
     Inner is Room - 1,
+    ( recall(D, operators(Alphabet), Before) -> Size is Before + 1 ; Size = 1 ),
+    remember(D, operators(Alphabet), Size),
     (   var(Source)
     ->  mistake(in(N, _), "a variable stands where a formula should", [])
+    ;   limit(formula_size, Limit),
+        Size > Limit
+    ->  mistake(in(N, _), "written out, the formulas have more than ~w operators", [Limit])
     ;   Room =< 0
     ->  limit(formula_nesting, Limit),
         mistake(in(N, _), "this formula nests more than ~w deep", [Limit])
@@ -92,9 +97,7 @@ must_not_share(N, Operands) :-
 shared(Operands, Operand) :-
     \+ ground(Operands),
     append(_, [Operand|Later], Operands),
-    term_variables(Operand, Own),
-    term_variables(Later, Others),
-    member(X, Own), member(Y, Others), X == Y,
+    shares_variable(Operand, Later),
     !.
 
 %!  boolean(+Domain, +Source, -Connective, -Operands) is semidet.
@@ -269,7 +272,7 @@ holds_time(Low, High, LowOpen, HighOpen) :-
 letter(D, Alphabet, State, Event, Letter) :-
     memo(D, alphabet(Alphabet), OfState-OfEvent-OfBoth,
          sorted_atoms(D, Alphabet, OfState, OfEvent, OfBoth)),
-    memo(D, state_letter(Alphabet, State), Bits1, bits(OfState, D, State, none, Bits1)),
+    while_searching(D, state_letter(Alphabet, State), Bits1, bits(OfState, D, State, none, Bits1)),
     memo(D, event_letter(Alphabet, Event), Bits2, bits(OfEvent, D, State, Event, Bits2)),
     bits(OfBoth, D, State, Event, Bits3),
     Letter is Bits1 \/ Bits2 \/ Bits3.

@@ -90,7 +90,17 @@ goal(phrase(Body, List, Rest), D, N, Safe) -->
 goal(format(Sink, Format, Arguments), _, _, gocos_goals:format_text(Sink, Format, Arguments)) -->
     { nonvar(Sink), ( Sink = atom(_) ; Sink = string(_) ) },
     !.
-goal(domain(Value, Name), D, _, gocos_goals:in_domain(D, Name, Value)) --> !.
+goal('$reiter'(Helper), D, _, gocos_reiter:helper(Helper, D)) -->
+    { recall(D, ordinary(poss, 2), _) },
+    !.
+goal(term_to_atom(Term, Atom), D, N, Safe) -->         % reading would bypass the limit on nesting
+    { \+ recall(D, trusted, true) },
+    !,
+    goal(( must_be(ground, Term), format(atom(Atom), "~q", [Term]) ), D, N, Safe).
+goal(throw(Ball), _, _, throw(thrown(Ball))) --> !.     % so that it cannot pass for one of ours
+goal(Goal, D, _, Safe) -->
+    { interpreter_helper(Goal, D, Safe) },
+    !.
 goal(Goal, D, N, Safe) -->
     { builtin(Goal, Kind), \+ ( impure_arithmetic(Goal), \+ recall(D, trusted, true) ) },
     !,
@@ -108,6 +118,12 @@ goal(Goal, D, N, Safe) -->
     ;   { Safe = gocos_goals:refuse(N, unsafe(Goal)) },
         [unsafe(Goal)]
     ).
+
+% What IndiGolog's own library offers to domains.
+interpreter_helper(domain(X, Name), D, gocos_goals:in_domain(D, Name, X)).
+interpreter_helper(rdomain(X, Name), D, gocos_goals:in_domain(D, Name, X)).
+interpreter_helper(getdomain(Name, Values), D, gocos_goals:domain_values(D, Name, Values)).
+interpreter_helper(get_integer(Low, X, High), _, between(Low, High, X)).
 
 builtin_goal(pure, Goal, _, _, Goal) --> [].
 builtin_goal(output, _, _, _, true) --> [].
@@ -223,14 +239,19 @@ refuse(N, Use) :-
 
 %!  refusal(+Use, -Format, -Arguments) is semidet.
 
+refusal(undefined(Goal), "wait_exog_action is not supported: to wait for an exogenous action, test \c
+                          for its effect with ?(Condition)", []) :-
+    Goal == wait_exog_action,
+    !.
 refusal(undefined(Goal), "~w is not a fluent, a procedure or a predicate~w",
         [Goal, hint(Goal, [fluent, procedure, predicate, connective])]).
 refusal(unsafe(Goal), "~w is refused: a domain may compute, but may not touch the machine, keep \c
-                       a state of its own or depend on chance; --trusted allows it", [Goal]).
+                       a state of its own or depend on chance; --trusted allows it~w",
+        [Goal, hint(Goal, [fluent, procedure])]).
 
 caught(Exception, Ball) :-
     (   \+ interruption(Exception),
-        Exception = Ball
+        ( Exception = thrown(Own) -> Own = Ball ; Exception = Ball )
     ->  true
     ;   throw(Exception)
     ).
@@ -281,7 +302,7 @@ domain_values(D, Name, Values) :-
         Goal =.. [Name, X],
         defined(D, Goal)
     ->  memo(D, domain(Name), Values,
-             (   findall(X, solve(D, Goal), Solutions),
+             (   blaming(Goal, findall(X, solve(D, Goal), Solutions)),
                  (   Solutions = [Values], is_list(Values)
                  ->  true
                  ;   list_to_set(Solutions, Values)

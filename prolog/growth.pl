@@ -24,8 +24,12 @@ not. So explore/2 goes first where something has just grown, and tries the same 
 %!  explore(+Domain, +Purpose) is det.
 %
 %   Walks a bounded part of the arena, and throws a limit if it can push something past one. If
-%   Purpose is `mistakes`, it records those that it meets; if it is `growth`, it passes them by.
+%   Purpose is `mistakes`, it records those that it meets; if it is `growth`, it passes them by,
+%   and walks only if the search so far gives cause.
 
+explore(D, growth) :-
+    \+ suspect(D),
+    !.
 explore(D, Purpose) :-
     findall(rank(0, 0, Number)-visit(Number, [], []),
             entry(D, world, _, world(_, _, Number, _)),
@@ -35,6 +39,21 @@ explore(D, Purpose) :-
     setup_call_cleanup(trie_new(Seen),
                        walk(Heap, walk(D, Purpose, Seen, Now), 0, 0, Now),
                        trie_destroy(Seen)).
+
+suspect(D) :-
+    (   entry(D, bit, _, F),
+        table_size(D, values(F), Count)
+    ;   entry(D, names(procedure), _, Name/Arity),
+        table_size(D, calls(Name, Arity), Count)
+    ),
+    Count >= 16.
+suspect(D) :-
+    table_size(D, configuration, Size),
+    Latest is Size - 1,
+    configuration(D, Latest, _, [Program|_], _),
+    weight(Program, Weight),
+    recall(D, heaviest, Heaviest),
+    ( Weight > 3 * Heaviest + 300 ; thread(D, Program, iconc(_)) ).
 
 % The walk ends when nothing has grown for a while, or after much work in all.
 walk(Heap0, Walk, Count0, Record0, Since0) :-
@@ -48,6 +67,11 @@ walk(Heap0, Walk, Count0, Record0, Since0) :-
         foldl(successor(D, Seen, Size, Path, Plan), Steps, Heap1-Count0, Heap-Count),
         ( Size > Record0 -> Record = Size, Since = Now ; Record = Record0, Since = Since0 ),
         walk(Heap, Walk, Count, Record, Since)
+    ;   Purpose == mistakes,
+        Now - Since0 < 8_000_000,
+        \+ empty_heap(Heap0)
+    ->  warn(D, nowhere, "a fluent or the program was still growing when the check ended, so the \c
+                          problem may not be finite", [])
     ;   true
     ).
 
@@ -78,7 +102,7 @@ successor(D, Seen, Size0, Path0, Plan0, [Label, Target, _], Heap0-Count0, Heap-C
 
 % Grows with each new value of a fluent, each new call of a procedure, and the program's weight.
 size(D, Number, Size) :-
-    configuration(D, Number, _, Programs, in(_, state(Bits, _, _), _, _)),
+    configuration(D, Number, _, Programs, in(_, state(_, _, Bits), _, _)),
     novelty(D, Bits, Novelty),
     foldl(larger(D), Programs, 0, Largest),
     Size is Novelty + Largest.

@@ -4,17 +4,20 @@
             grown_past/2,               % +Name, +Size
             too_large/1,                % @Term
             with_growth_limits/2,       % +Boolean, :Goal
+            while_searching/4,          % +Domain, +Key, ?Value, :Goal
             bounded/2,                  % +Name, :Goal
             no_calls/1,                 % -Calls
             deeper/3                    % +Call, +Calls0, -Calls
           ]).
 :- use_module(diagnostics).
+:- use_module(store).
 
 /** <module> The limits that turn an endless computation into an answer
 */
 
 :- meta_predicate
     with_growth_limits(+, 0),
+    while_searching(+, +, ?, 0),
     bounded(+, 0).
 
 %!  limit(?Name, ?Value) is nondet.
@@ -27,11 +30,13 @@ limit(weight,          10_000).         % that a remaining program may gain; see
 limit(programs,        10_000).         % that remain in one configuration
 limit(configurations,  500_000).
 limit(recursion,       2_000).          % nested calls with no action between them
-limit(step,            30_000_000).     % inferences for one configuration or declaration
+limit(step,            20_000_000).     % inferences for one configuration or declaration
 limit(load,            300_000_000).    % inferences for one phase of loading
 limit(worlds,          10_000).
+limit(assignments,     1_048_576).      % to the unknown fluents, before assume/1 is asked
 limit(nesting,         5_000).          % of a term in a file
 limit(formula_nesting, 100).
+limit(formula_size,    200_000).        % operators, with all abbreviations written out
 limit(atoms,           10_000).
 limit(text,            100_000).        % characters in an atom that a rule builds
 
@@ -63,6 +68,16 @@ with_growth_limits(InForce, Goal) :-
     b_setval(gocos_growth_limits, InForce),
     once(Goal),
     b_setval(gocos_growth_limits, true).
+
+%!  while_searching(+Domain, +Key, ?Value, :Goal) is semidet.
+%
+%   As memo/4, but keeps nothing while one run is followed, which seldom meets a state again.
+
+while_searching(D, Key, Value, Goal) :-
+    (   nb_current(gocos_growth_limits, false)
+    ->  once(Goal)
+    ;   memo(D, Key, Value, Goal)
+    ).
 
 %!  bounded(+Name, :Goal) is semidet.
 %

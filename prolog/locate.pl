@@ -14,10 +14,13 @@ clauses afterwards, and read that one clause again with its layout.
 
 %!  locate(+Domain, +Where, -Place) is semidet.
 %
-%   Place is `[File, Line, Column, Source]`. For Where, see diagnostics.pl.
+%   Place is `[File, Line, Column, Source]` or `[File]`. For Where, see diagnostics.pl.
 
 locate(D, at(File, Offset), Place) :-
     place(D, File, Offset, Place).
+locate(D, file(File), [Name]) :-
+    entry(D, file, File, Name),
+    \+ sub_string(Name, 0, _, _, "<").
 locate(D, in(N, Culprit), Place) :-
     entry(D, clause, N, clause(_, _, _, place(File, _, Start, _))),
     (   nonvar(Culprit),

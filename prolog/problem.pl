@@ -87,9 +87,10 @@ main_programs(D, Text, [N-Main|Maintenance]) :-
     findall(M-Program, declared(D, maintenance(Program), M), Maintenance).
 
 requirements(D) :-
-    findall(N-Declaration,
-            ( member(Declaration, [require(_), forbid(_)]), declared(D, Declaration, N) ),
-            All),
+    blaming(require(_),
+            findall(N-Declaration,
+                    ( member(Declaration, [require(_), forbid(_)]), declared(D, Declaration, N) ),
+                    All)),
     keysort(All, InOrder),
     forall(member(N-Declaration, InOrder), noting_mistakes(D, requirement(D, N, Declaration))),
     (   recall(D, parameter, Name),

@@ -123,9 +123,10 @@ taken(Written, Site) :-
         is_instance(D, exogenous, A)
     ->  flag(Site, A, "~w is exogenous, so a program cannot take it: declare it with prim_action \c
                        and env_action instead", [A])
-    ;   ground(A)
-    ->  must_not_sense(D, A)
-    ;   catch(must_not_sense(D, A), gocos(mistake, finding(_, _, [_, prolog(_)])), true)
+    ;   few_answers(Finding, sensing(D, A, Finding), [finding(_, Format, Arguments)|_]),
+        unvisited(D, sensing(Name, Arity))
+    ->  flag(Site, Written, Format, Arguments)
+    ;   true
     ).
 
 no_instance(Term, Noun, Kind, Site) :-

@@ -130,7 +130,10 @@ read_once(M, In, Options, Outcome) :-
           Outcome = error(Error, Context)).
 
 take(D, Fetch, Term, Names, Place) :-
-    well_formed(Term, Place),
+    Place = place(File, _, Start, End),
+    catch(well_formed(Term, Place),
+          gocos(mistake, Finding),
+          ( append_entry(D, broken, span(File, Start, End), _), throw(gocos(mistake, Finding)) )),
     (   nonvar(Term),
         ( Term = (:- Goal) ; Term = (?- Goal) )
     ->  directive(Goal, D, Fetch, Place)
@@ -183,7 +186,9 @@ add_clause(D, Clause, Names, Place) :-
     ;   Head = Qualified
     ),
     (   subsumes_term((_, _), Head)
-    ->  refuse(Place, "a clause ends with a full stop, not with a comma", [])
+    ->  Place = place(File, _, Start, End),
+        append_entry(D, broken, span(File, Start, End), _),
+        refuse(Place, "a clause ends with a full stop, not with a comma", [])
     ;   callable(Head),
         \+ control(Head)
     ->  append_entry(D, read, clause(Head, Body, Names, Place), _)

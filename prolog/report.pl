@@ -14,7 +14,7 @@
 
 %!  diagnostic(+Domain, +Finding, -Diagnostic) is det.
 %
-%   Diagnostic is `[Message]` or `[Message, File, Line, Column, Source]`.
+%   Diagnostic is `[Message, File, Line, Column, Source]`, or as much of that as is known.
 
 diagnostic(D, finding(Where, Format, Arguments), [Message|Place]) :-
     maplist(argument_text(D), Arguments, Texts),
@@ -65,7 +65,11 @@ special(terms(Terms), D, Text) :-
     atomic_list_concat(Texts, ', ', Text).
 special(hint(Term, Kinds), D, Text) :-
     is_list(Kinds),
-    (   suggestion(D, Term, Kinds, Suggestion)
+    (   memberchk(fluent, Kinds),
+        restoration(D, Term, Clause)
+    ->  shown(Clause, Shown),
+        format(string(Text), "; if it is a fluent with a situation argument, add ~w.", [Shown])
+    ;   suggestion(D, Term, Kinds, Suggestion)
     ->  argument_text(D, Suggestion, Shown),
         format(string(Text), "; did you mean ~w?", [Shown])
     ;   Text = ""
@@ -76,10 +80,30 @@ special(prolog(Exception), D, Text) :-
         nonvar(Error),
         cause(Error, Format0, Arguments0)
     ->  Format = Format0, Arguments = Arguments0
-    ;   Format = "it throws ~w", Arguments = [Exception]
+    ;   ( subsumes_term(thrown(_), Exception) -> Exception = thrown(Ball) ; Ball = Exception ),
+        Format = "it throws ~w", Arguments = [Ball]
     ),
     maplist(argument_text(D), Arguments, Texts),
     format(string(Text), Format, Texts).
+
+restoration(D, Term, restoreSitArg(F, S, Goal)) :-
+    callable(Term),
+    functor(Term, Name, Arity),
+    functor(F, Name, Arity),
+    F =.. Parts,
+    append(Parts, [S], Parts1),
+    Goal =.. Parts1,
+    entry(D, clause, _, clause(Head, _, _, _)),
+    subsumes_term(Goal, Head),
+    Last is Arity + 1,
+    arg(Last, Head, Situation),
+    (   ( Situation == s0 ; subsumes_term(do(_, _), Situation) )
+    ;   var(Situation),
+        recall(D, ordinary(poss, 2), _)
+    ),
+    !,
+    numbervars(F, 0, _),
+    S = '$VAR'('S').
 
 abridged(Whole, Text) :-
     (   sub_string(Whole, 0, 200, More, Start),

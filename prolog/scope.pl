@@ -1,6 +1,7 @@
 :- module(gocos_scope,
           [ quantifier/5,               % +Term, -Name, -Binder, -Domains, -Scope
             quantified/5,               % +Binder, +Domains, +Scope, -Ranges, -Instance
+            shares_variable/2,          % @Term1, @Term2
             scoped/4                    % +Term, +Computed, +Names, -Scoped
           ]).
 :- use_module(library(apply)).
@@ -97,9 +98,12 @@ scoped_all([Term|Terms], Computed, Names, [Scoped|Rest]) :-
     scoped(Term, Computed, Names, Scoped),
     scoped_all(Terms, Computed, Names, Rest).
 
-shares_variable(Variables, Term) :-
+%!  shares_variable(@Term1, @Term2) is semidet.
+
+shares_variable(Term1, Term2) :-
+    term_variables(Term1, Variables),
     Variables \== [],
-    term_variables(Term, Others),
+    term_variables(Term2, Others),
     member(X, Variables),
     member(Y, Others),
     X == Y,

@@ -40,7 +40,7 @@ collect(D, Kind, Term, Declaration, N, IsFact) :-
     (   IsFact == true
     ->  add_instance(D, Kind, N, Term)
     ;   var(Term)
-    ->  bounded(step, findall(Term, declared(D, Declaration, N), Terms)),
+    ->  bounded(step, blaming(Declaration, findall(Term, declared(D, Declaration, N), Terms))),
         forall(member(Instance, Terms), add_instance(D, Kind, N, Instance))
     ;   add_name(D, Kind, N, Term),
         Kind \== procedure,
@@ -142,7 +142,7 @@ instance(D, Kind, Term) :-
     findall(N, declared_clause(D, Declaration, N, _), Clauses),
     member(N, Clauses),
     copy_term(Declaration, Asked),
-    catch(findall(Asked, declared(D, Asked, N), Answers),
+    catch(blaming(Asked, findall(Asked, declared(D, Asked, N), Answers)),
           gocos(mistake, finding(_, _, [_, prolog(error(instantiation_error, _))])),
           Answers = open),
     (   ( Answers == open ; Answers == [], \+ ground(Term), only_tests(D, N) )
@@ -159,4 +159,4 @@ only_tests(D, N) :-
 %   Bodies holds `Head-Body` for each `proc` that matches Call.
 
 bodies(D, Call, Bodies) :-
-    findall(Call-Body, declared(D, proc(Call, Body), _), Bodies).
+    blaming(Call, findall(Call-Body, declared(D, proc(Call, Body), _), Bodies)).

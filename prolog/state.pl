@@ -114,15 +114,14 @@ flip([Position|Positions], Difference, Bits0, Bits) :-
     flip(Positions, Rest, Bits1, Bits).
 
 value_code(D, F, V, Code) :-
-    (   compound(V),
-        too_large(F-V)
+    (   too_large(V)
     ->  limit(cells, Limit),
         grows(F, "its value passed the limit of ~w cells", Limit)
     ;   intern(D, values(F), V, Index),
         Code is Index + 1,
         (   grown_past(values, Code)
         ->  limit(values, Limit),
-            grows(F, "it has taken more than ~w values", Limit)
+            grows(F, "it has taken more than ~w values. A precondition or exog_limit can bound it", Limit)
         ;   true
         )
     ).
@@ -196,7 +195,7 @@ novelty(D, Bits, Novelty) :-
     findall(F, changed(D, Wide, F), All),
     sort(All, Fluents),
     foldl(later_code(D, Bits), Fluents, 0, Code),
-    Novelty is Code + max(0, msb(Bits \/ 1) - 64).
+    Novelty is Code + msb(Bits \/ 1).
 
 later_code(D, Bits, F, Code0, Code) :-
     slot(D, F, slot(_, Positions)),

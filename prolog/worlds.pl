@@ -26,6 +26,12 @@ worlds(D, Worlds) :-
     findall(F-Values, unknown(D, F, Values), All),
     list_to_set(All, Unknowns),
     findall(C, declared(D, assume(C), _), Assumptions),
+    foldl(times_values, Unknowns, 1, Assignments),
+    (   limit(assignments, Most),
+        Assignments > Most
+    ->  limit_reached(near(unknown(_, _)), "unknown/2 allows more than ~w assignments", [Most])
+    ;   true
+    ),
     limit(worlds, Limit),
     TooMany is Limit + 1,
     once(findnsols(TooMany, World, world(D, Unknowns, Assumptions, Left, World), Worlds)),
@@ -36,9 +42,13 @@ worlds(D, Worlds) :-
     ;   true
     ).
 
+times_values(_-Values, Count0, Count) :-
+    length(Values, Length),
+    Count is Count0 * Length.
+
 world(D, Unknowns, Assumptions, Left, Assignment-State) :-
     foldl(choose_value(D), Unknowns, Assignment, 0, Bits),
-    State = state(Bits, [], Left),
+    State = state(Left, [], Bits),
     context(D, State, In),
     forall(member(C, Assumptions), holds(C, In)).
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +15,8 @@ from gocos_pl.domain.sources import past_limits
 from gocos_pl.errors import Diagnostic, DomainError
 
 _BATCH = 500
-_FOLLOWED = 100_000
+_FOLLOWED = 10_000
+_FIRST_PROBE = 20_000
 
 
 class PrologArena:
@@ -22,6 +24,7 @@ class PrologArena:
         self._connection = connection
         self._expanded: dict[int, Configuration] = {}
         self._followed: dict[int, Configuration] = {}
+        self._next_probe: float = _FIRST_PROBE
 
     @property
     def clocks(self) -> Sequence[Clock]:
@@ -35,6 +38,10 @@ class PrologArena:
             batch = missing[first : first + _BATCH]
             descriptions = self._connection.ask(f"expand({batch})", budget)
             expanded.update(zip(batch, map(self._configuration, descriptions), strict=True))
+        if missing and len(expanded) + budget.nodes >= self._next_probe:
+            # A broad search can take very long to push an unbounded fluent past its limit.
+            self._connection.ask("explore(growth)", budget)
+            self._next_probe *= 8
         return [expanded[number] for number in numbers]
 
     def follow(self, number: int) -> Configuration:
@@ -74,6 +81,7 @@ class PrologQueryArena(PrologArena):
         if mistake := past_limits("<query>", text):
             raise DomainError([mistake])
         self._number, tree, atoms = connection.ask(f"query({quoted(text)})")
+        self._next_probe = math.inf  # the probe walks the main program
         self._truths: dict[tuple[int, int], bool] = {}
         self.query: Query = formulas.query(tree, atoms)
         self.initial_states = initial_states

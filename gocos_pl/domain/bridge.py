@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import ctypes
 import functools
 import importlib.util
@@ -38,11 +39,13 @@ class _Pyswip:
     name = "pyswip"
 
     def __init__(self) -> None:
-        exit_before = sys.exit
+        exit_before, ours = sys.exit, "pyswip" not in sys.modules
         try:
             from pyswip import core
         finally:
             sys.exit = exit_before  # pyswip replaces it
+        if ours:  # tidying up at exit takes time, and would wait for a job that is still running
+            atexit.unregister(core.cleanupProlog)
         self._core = core
         self._call = core.PL_call_predicate
         self._call.argtypes = [ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p, ctypes.c_size_t]

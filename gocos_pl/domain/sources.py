@@ -11,10 +11,15 @@ from gocos_pl.domain.bridge import quoted
 from gocos_pl.errors import Diagnostic, DomainError, FormatError
 from gocos_pl.files import read_text
 
-LARGEST_FILE = 16_000_000
+LARGEST_FILE = 10_000_000
 DEEPEST = 5_000
 _SUFFIXES = (".pl", ".pro", ".prolog", ".swi", ".ecl", ".golog")
-_BRACKETS = r"""%[^\n]*|/\*.*?(?:\*/|\Z)|0'.|'[^'\n]*'|"[^"\n]*"|([(\[{])|([)\]}])|(\.\s)"""
+_ESCAPE = r"\\(?:x[0-9a-fA-F]+\\?|[0-7]+\\?|.)"
+_BRACKETS = rf"""(?xs)
+    %[^\n]* | /\*.*?(?:\*/|\Z) | 0'(?:{_ESCAPE}|''|.) | (?:[2-9]|[12][0-9]|3[0-6])'\w+ | \w+
+  | '(?:{_ESCAPE}|[^'\\]+)*'? | "(?:{_ESCAPE}|[^"\\]+)*"? | `(?:{_ESCAPE}|[^`\\]+)*`?
+  | ([(\[{{]) | ([)\]}}]) | (\.\s) | [-+*/\\^<>=~:.?@\#&$]+
+"""
 
 
 @dataclass
@@ -90,7 +95,7 @@ def past_limits(name: str, text: str) -> Diagnostic | None:
     if sum(map(text.count, "([{")) <= DEEPEST:
         return None
     depth = 0
-    for match in re.finditer(_BRACKETS, text, re.DOTALL):
+    for match in re.finditer(_BRACKETS, text):
         if match.lastindex:
             depth = (depth + 1, max(0, depth - 1), 0)[match.lastindex - 1]
         if depth > DEEPEST:

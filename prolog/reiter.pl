@@ -1,0 +1,287 @@
+:- module(gocos_reiter,
+          [ from_reiter/3               % +Domain, +Clauses0, -Clauses
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(bat).
+:- use_module(condition).
+:- use_module(diagnostics).
+:- use_module(scope).
+:- use_module(signature).
+:- use_module(state).
+:- use_module(store).
+
+/** <module> Domains in Reiter's style
+
+There a fluent is a predicate with a situation argument, and has axioms over `do(A, S)`. We run
+those axioms as they are, on a situation `'$state'(Bits)` for which a first clause answers from the
+state. So the domain only gains declarations: each such fluent gets an `ssa` that calls its axiom.
+
+A fluent is described by `fluent(F, S, Goal)`: Goal says that F holds in the situation S.
+*/
+
+%!  from_reiter(+Domain, +Clauses0, -Clauses) is det.
+
+from_reiter(D, Read, Clauses) :-
+    findall(Restored-Clause, restored(Read, Restored, Clause), Restorations),
+    stored_fluents(Read, Restorations, Stored),
+    (   Stored == [],
+        Restorations == [],
+        \+ ( member(clause(Head, _, _, _), Read), subsumes_term(poss(_, s0), Head) ),
+        (   \+ has_clause(Read, primitive_action(_))
+        ;   member(Native, [prim_fluent(_), rel_fluent(_), fun_fluent(_)]),
+            has_clause(Read, Native)
+        )
+    ->  findall(Clause, action_declaration(Read, Clause), Clauses, Read)
+    ;   remember(D, ordinary(poss, 2), true),
+        forall(( member(Clause, Read), looks_back(Stored, Clause) ), refuse_history(D, Clause)),
+        findall(Clause, ( member(Fluent, Stored), first_clause(Fluent, Clause) ), First),
+        maplist(native_precondition, Read, Own),
+        findall(Clause, addition(Read, Restorations, Stored, Clause), Last),
+        append([First, Own, Last], Clauses)
+    ).
+
+has_clause(Read, Head) :-
+    \+ \+ memberchk(clause(Head, _, _, _), Read).
+
+restored(Read, fluent(F, S, Goal), Clause) :-
+    member(Clause, Read),
+    Clause = clause(Head, _, _, _),
+    (   ( Head = restoreSitArg(F, S, Goal) ; Head = restore_situation(F, S, Goal) )
+    ->  callable(Goal)
+    ;   Head = holdsInSituation(F, S),
+        Goal = Head
+    ),
+    callable(F),
+    var(S).
+
+% The predicates with axioms about s0 or do/2 that the conditions and preconditions can reach. Others
+% of that shape only print or measure a plan.
+stored_fluents(Read, Restorations, Stored) :-
+    findall(Goal, root(Read, Restorations, Goal), Roots),
+    called(Roots, Read, [], Called),
+    findall(Key-(Fluent-Place),
+            ( member(Clause, Read),
+              Clause = clause(Head, _, _, Place),
+              key(Head, Key),
+              memberchk(Key, Called),
+              Key \== poss/2,
+              situation_axiom(Clause, Position),
+              stored_as(Head, Position, Restorations, Fluent)
+            ),
+            All),
+    sort(1, @<, All, Distinct),
+    findall(Entry, member(_-Entry, Distinct), Stored).
+
+root(_, _, poss(_, _)).
+root(_, Restorations, Goal) :-
+    member(fluent(_, _, Goal)-_, Restorations).
+root(Read, _, Goal) :-
+    member(clause(Head, _, _, _), Read),
+    (   ( Head = prim_fluent(F) ; Head = rel_fluent(F) ; Head = fluent(F) ),
+        callable(F),
+        F =.. Parts,
+        append(Parts, [_], Parts1),
+        Goal =.. Parts1
+    ;   Head = holds(F, _),
+        callable(F),
+        Goal = Head
+    ;   has_clause(Read, restoreSitArg('$any', _, _)),
+        Goal = Head,
+        compound(Head),
+        functor(Head, _, Arity),
+        arg(Arity, Head, Situation),
+        Situation == s0
+    ).
+
+% Some write every fluent as holds(F, S), so there the predicate is in the first argument.
+key(Head, Key) :-
+    (   Head = holds(F, _), callable(F)
+    ->  functor(F, Name, Arity),
+        Key = holds(Name/Arity)
+    ;   functor(Head, Name, Arity),
+        Key = Name/Arity
+    ).
+
+called([], _, Called, Called).
+called([Goal|Goals], Read, Called0, Called) :-
+    key(Goal, Key),
+    (   memberchk(Key, Called0)
+    ->  called(Goals, Read, Called0, Called)
+    ;   functor(Goal, Name, Arity),
+        functor(Head, Name, Arity),
+        findall(Inner, ( member(clause(Head, Body, _, _), Read), goal_in(Body, Inner) ), Next, Goals),
+        called(Next, Read, [Key|Called0], Called)
+    ).
+
+goal_in(Body, Goal) :-
+    callable(Body),
+    (   compound(Body),
+        compound_name_arity(Body, Name, _),
+        memberchk(Name, [',', ;, ->, *->, \+, not, once, call, forall, findall, setof, bagof, ^,
+                         aggregate_all])
+    ->  arg(_, Body, Part),
+        goal_in(Part, Goal)
+    ;   Goal = Body
+    ).
+
+situation_axiom(clause(Head, Body, _, _), Position) :-
+    compound(Head),
+    arg(Position, Head, Argument),
+    (   var(Argument)
+    ->  compared_with(Body, Argument, Situation)
+    ;   Situation = Argument
+    ),
+    is_situation(Situation),
+    !.
+
+is_situation(Term) :-
+    ( Term == s0 -> true ; subsumes_term(do(_, _), Term) ).
+
+compared_with(Body, Variable, Other) :-
+    goal_in(Body, Goal),
+    Goal =.. [Operator, Left, Right],
+    memberchk(Operator, [=, ==, \=, \==]),
+    ( Left == Variable, Other = Right ; Right == Variable, Other = Left ).
+
+stored_as(Head, Position, Restorations, fluent(F, S, Goal)) :-
+    (   Head = holds(Written, _), callable(Written)
+    ->  functor(Written, Name, Arity),
+        functor(F, Name, Arity),
+        Goal = holds(F, S)
+    ;   functor(Head, Name, Arity),
+        functor(Goal, Name, Arity),
+        Goal =.. [_|Arguments],
+        nth1(Position, Arguments, S, Others),
+        Plain =.. [Name|Others],
+        (   member(fluent(Named, S1, Goal1)-_, Restorations),
+            \+ Named \= Plain,
+            Goal1 \= holdsInSituation(_, _),
+            \+ subsumes_term(fluent(Plain, S, Goal), fluent(Named, S1, Goal1))
+        ->  nth1(Position, Arguments1, now, Others),    % the plain name means something else
+            F =.. [Name|Arguments1]
+        ;   F = Plain
+        )
+    ).
+
+% A state cannot say how it came about.
+looks_back(Stored, Clause) :-
+    Clause = clause(Head, Body, _, _),
+    (   Head = poss(_, _)
+    ->  situation_axiom(Clause, 2)
+    ;   member(fluent(_, Situation, Goal)-_, Stored),
+        \+ \+ ( subsumes_term(Goal, Head),
+                Goal = Head,
+                ( var(Situation) -> compared_with(Body, Situation, Next) ; Next = Situation ),
+                nonvar(Next),
+                Next = do(_, Before),
+                ( nonvar(Before) ; compared_with(Body, Before, Earlier), is_situation(Earlier) )
+              )
+    ).
+
+refuse_history(D, clause(Head, _, _, place(File, _, Start, _))) :-
+    functor(Head, Name, Arity),
+    complain(D, at(File, Start), "this axiom of ~w looks at earlier actions, which a state does not \c
+                                  keep: add a fluent that remembers what it needs", [Name/Arity]).
+
+first_clause(fluent(F, S, Goal)-Place,
+             clause(Goal, ( nonvar(S), S = '$state'(_), !, '$reiter'(stored(F, S)) ), [], Place)).
+
+% A second file may give the preconditions of its own actions as conditions.
+native_precondition(Clause, Own) :-
+    (   Clause = clause(poss(A, C), Body, Names, Place),
+        nonvar(C),
+        \+ is_situation(C)
+    ->  Own = clause('$declared'(poss(A, C)), Body, Names, Place)
+    ;   Own = Clause
+    ).
+
+action_declaration(Read, clause(prim_action(A), Body, Names, Place)) :-
+    member(clause(primitive_action(A), Body, Names, Place), Read).
+
+addition(Read, _, _, Clause) :-
+    action_declaration(Read, Clause).
+addition(Read, _, _, clause('$declared'(poss(A, Condition)), true, [], Place)) :-
+    findall(Key-Place0,
+            ( member(clause(poss(Written, S), _, _, Place0), Read),
+              var(S),
+              ( var(Written) -> Key = any ; key(Written, Key) )
+            ),
+            All),
+    sort(1, @<, All, Keys),
+    member(Key-Place, Keys),
+    ( Key = Name/Arity -> functor(A, Name, Arity) ; true ),
+    Condition = '$situation'(Now, poss(A, Now), poss(A)).
+addition(Read, _, Stored, clause(Head, Body, [], Place)) :-
+    member(Fluent-Place, Stored),
+    fluent_clause(Read, Fluent, Head, Body).
+addition(Read, _, Stored, clause('$proposes'(Head), Relaxed, [], Place)) :-
+    member(fluent(F, _, Head)-_, Stored),
+    member(clause(Head, Body, _, Place), Read),
+    relaxed_body(Body, F, Relaxed).
+addition(_, Restorations, Stored, clause(proc(F, '$situation'(S, Goal, F)), Body, [], Place)) :-
+    member(fluent(F, S, Goal)-clause(_, Own, _, Place), Restorations),
+    \+ ( member(fluent(Plain, _, _)-_, Stored), subsumes_term(Plain, F) ),
+    ( Goal = holdsInSituation(_, _) -> Body = true ; Body = Own ).
+addition(Read, _, _, clause(holds(C, S), '$reiter'(condition(C, S)), [], Place)) :-
+    \+ has_clause(Read, holds(_, _)),
+    Read = [clause(_, _, _, Place)|_].
+
+fluent_clause(Read, fluent(F, _, _), rel_fluent(F), true) :-
+    \+ ( member(Declaration, [rel_fluent(Declared), prim_fluent(Declared)]),
+         member(clause(Declaration, _, _, _), Read),
+         nonvar(Declared),
+         Declared = F
+       ).
+fluent_clause(_, fluent(F, s0, Goal), initially(F, true),
+              ( ground(F) -> Goal ; '$proposes'(Goal), ( ground(F) -> Goal ; true ) )).
+fluent_clause(_, fluent(F, do(A, S), Goal), ssa(F, Term, '$situation'(S, Goal, F)),
+              '$reiter'(completes(Term, A))).
+
+% Lists at least the instances that Body proves: a test of arguments that are unbound yet is left out.
+relaxed_body(Body, F, Relaxed) :-
+    (   var(Body)
+    ->  Relaxed = Body
+    ;   ( Body = (G1, G2) ; Body = (G1 -> G2) )
+    ->  Relaxed = (R1, R2),
+        relaxed_body(G1, F, R1),
+        relaxed_body(G2, F, R2)
+    ;   Body = (G1 ; G2)
+    ->  Relaxed = (R1 ; R2),
+        relaxed_body(G1, F, R1),
+        relaxed_body(G2, F, R2)
+    ;   Body == !
+    ->  Relaxed = true
+    ;   binds_nothing(Body)
+    ->  Relaxed = ( '$reiter'(depends(Body, F)) -> true ; Body )
+    ;   Relaxed = Body
+    ).
+
+:- public helper/2.
+
+% What the added clauses call, as '$reiter'(Helper).
+helper(stored(F, '$state'(Bits)), D) :-
+    (   ground(F)
+    ->  fluent_value(D, Bits, F, value(true))
+    ;   true_instance(D, Bits, F)
+    ).
+helper(completes(Term, A), D) :-
+    nonvar(Term),
+    (   ( Term = start(Whole) ; Term = end(Whole) ),
+        callable(Whole),
+        is_instance(D, action, Whole),
+        durative(D, Whole)
+    ->  Term = end(A)
+    ;   A = Term
+    ).
+helper(condition(C, S), D) :-
+    (   subsumes_term('$state'(_), S)
+    ->  S = '$state'(Bits)
+    ;   S == s0
+    ->  Bits = 0
+    ;   mistake(near(holds(C, _)), "holds/2 can read ~w only in the present situation", [C])
+    ),
+    context(D, state(inf, [], Bits), In),
+    holds(C, In).
+helper(depends(Goal, F), _) :-
+    shares_variable(Goal, F).
