@@ -48,13 +48,15 @@ class Budget:
 
     @contextmanager
     def at_most(self, nodes: int) -> Iterator[None]:
-        """Lowers the node limit for a part of the search."""
-        outer = self.node_limit
-        self.node_limit = self.nodes + nodes if outer is None else min(outer, self.nodes + nodes)
+        """Limits an optional part of the search to some nodes, and a third of the time left."""
+        outer = self.node_limit, self.seconds
+        self.node_limit = min(self.nodes + nodes, outer[0] or self.nodes + nodes)
+        if self.seconds is not None:
+            self.seconds = min(self.seconds, (2 * self.elapsed + self.seconds) / 3)
         try:
             yield
         finally:
-            self.node_limit = outer
+            self.node_limit, self.seconds = outer
 
     @contextmanager
     def guarded(self) -> Iterator[None]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
@@ -11,7 +12,7 @@ from gocos_pl.arena import Arena, Objective, Start
 from gocos_pl.budget import Budget
 from gocos_pl.errors import LimitReached
 from gocos_pl.game.claims import Rules
-from gocos_pl.game.solver import OutOfClocks, Solver, Strategy
+from gocos_pl.game.solver import OutOfClocks, Solution, Solver, Strategy
 from gocos_pl.model import Model, with_model
 from gocos_pl.mtl.formula import Formula, constants
 from gocos_pl.mtl.monitor import CLOCK_LIMIT
@@ -21,7 +22,7 @@ from gocos_pl.zones.game import ZoneGame
 Engine = Literal["auto", "regions", "zones"]
 Verdict = Literal["controllable", "uncontrollable", "unknown"]
 
-_HANDOVER_NODES = 200_000
+_HANDOVER_NODES = 500_000
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ def verdict_of(outcomes: Sequence[Outcome]) -> Outcome:
 
 def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
     engine: Engine = "regions" if task.engine == "regions" else "zones"
+    outer = budget.node_limit
     try:
         with budget.guarded():
             budget.check()
@@ -77,11 +79,12 @@ def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
                         raise
                 engine = "regions"
                 # Regions may be hopeless at this problem's constants, and nobody asked for them.
-                with budget.at_most(budget.node_limit or _HANDOVER_NODES):
-                    return _by_regions(arena, start, task, budget)
+                budget.node_limit = outer or budget.nodes + _HANDOVER_NODES
             return _by_regions(arena, start, task, budget)
     except LimitReached as limit:
         return Outcome("unknown", engine, str(limit))
+    finally:
+        budget.node_limit = outer
 
 
 def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
@@ -103,8 +106,20 @@ def _by_regions(arena: Arena, start: Start, task: Task, budget: Budget) -> Outco
     from gocos_pl.regions.survey import Survey
 
     survey = Survey(arena, start, constants(task.specification), budget)
-    solver = Solver(partial(RegionGame, survey), survey.model, task.specification, start)
-    solution = solver.solve(task.rules, 1, task.clock_limit)
+
+    def solved(blind: bool, ages: int, limit: int) -> tuple[Solver, Solution]:
+        solver = Solver(partial(RegionGame, survey, blind), survey.model, task.specification, start)
+        return solver, solver.solve(task.rules, ages, limit)
+
+    # One clock for each subformula often does. Where that is dear, enough clocks for every
+    # obligation are far cheaper than sets of words, if there is such a number.
+    found = None
+    with suppress(LimitReached), budget.at_most(RegionGame.brief // 2):
+        found = solved(True, 1, 1)
+    if found is None and task.engine == "regions":
+        with suppress(OutOfClocks):
+            found = solved(False, 2, task.clock_limit)
+    solver, solution = found or solved(True, 1, task.clock_limit)
     if solution.claim.wins:
         strategy = solver.strategy(solution) if task.evidence else None
         return Outcome("controllable", "regions", strategy=strategy)
@@ -112,7 +127,7 @@ def _by_regions(arena: Arena, start: Start, task: Task, budget: Budget) -> Outco
     if not task.evidence:
         return lost
     # A region gives no times, so the run comes from the environment's strategy on zones.
-    del solution, solver
+    del found, solution, solver
     again = _decide(arena, start, replace(task, engine="zones"), budget)
     assert again.verdict != "controllable", "the engines disagree"
     return replace(lost, counterplay=again.counterplay, limit=again.limit)

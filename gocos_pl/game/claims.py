@@ -113,12 +113,16 @@ class Rules(NamedTuple):
     """Every final configuration on the way is judged."""
     wide: bool = False
     """Spend more search on wide windows."""
+    slack: bool = False
+    """With `wide`: take no window that is one instant. A loss then proves nothing."""
 
 
 class Game(Protocol):
     """What an engine adds to the search."""
 
     rules: Rules
+    brief: int
+    """How many of its nodes make a short search."""
 
     def root(self, start: Start) -> Node:
         """The first node. All its clocks are zero."""

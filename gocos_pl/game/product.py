@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import groupby
+
 from gocos_pl.arena import Start
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.dbm.constraints import Constraints, Update
@@ -26,7 +28,7 @@ class ProductNode(Node):
 class Edge:
     """A step, in one case of the monitor."""
 
-    __slots__ = ("case", "guard", "key", "shifted", "step", "target", "update")
+    __slots__ = ("case", "guard", "harm", "key", "shifted", "step", "target", "update")
 
     def __init__(self, step: TimedStep, case: Case, offset: int) -> None:
         self.step = step
@@ -36,6 +38,8 @@ class Edge:
         )
         """The case's guard, on the clocks of the node."""
         self.guard = step.guard + self.shifted
+        self.harm = self.guard
+        """The guard without the bounds past which the same step breaks the specification."""
         self.key = (step.target, case.shape)
         self.target: Node | None = None
         """None until the target is made, as that costs a call to Prolog."""
@@ -69,6 +73,8 @@ class Product:
                     edge.target = self.broken
                 elif edge.case.shape.crowded:
                     edge.target = self.crowded
+            for _, cases in groupby(node.edges, lambda edge: edge.step.action):
+                _relax(list(cases))
         return node.edges
 
     def clock_names(self, node: ProductNode) -> tuple[str, ...]:
@@ -93,6 +99,14 @@ class Product:
         if key not in self._nodes:
             self._nodes[key] = ProductNode(self.model.place(configuration), shape)
         return self._nodes[key]
+
+
+def _relax(cases: list[Edge]) -> None:
+    """A loss need not say that the specification is still alive: that would only fragment it."""
+    alive = [edge for edge in cases if not edge.case.shape.lost]
+    for edge in alive if len(alive) < len(cases) else ():
+        needed = (c for c in edge.shifted if not all(c in other.shifted for other in alive))
+        edge.harm = (*edge.step.guard, *needed)
 
 
 def spoilt(place: Place, satisfied: bool, lost: bool, rules: Rules) -> bool:

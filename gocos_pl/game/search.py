@@ -81,7 +81,6 @@ class Search:
         return Claim(node, point, wins, self._universes[node.size], next(self._ranks))
 
     def _assume(self, node: Node, point: Point) -> Claim:
-        self._budget.count()
         claim = self._claim(node, point, self._assumed)
         _list(node, claim.wins).append(claim)
         return claim

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,9 +15,6 @@ from gocos_pl.game.search import Search
 from gocos_pl.model import Model
 from gocos_pl.mtl.formula import Formula
 from gocos_pl.mtl.monitor import Monitor, more_clocks
-
-POLISH_NODES = 1500
-"""What each attempt at a better controller may cost."""
 
 
 class OutOfClocks(LimitReached):
@@ -64,7 +62,9 @@ class Solver:
             solution = self._attempt(self._monitor(ages, True), rules)
             if not solution.claim.wins:
                 return solution
-            more = more_clocks(ages, limit, self.model.budget.nodes - begin)
+            more = more_clocks(
+                ages, limit, (self.model.budget.nodes - begin) * 1500 // solution.game.brief
+            )
             if more is None:
                 raise OutOfClocks(
                     f"the clock limit was reached: no controller was found with {ages} clocks for "
@@ -79,21 +79,22 @@ class Solver:
     def _polished(self, solution: Solution) -> Solution:
         """A win that is kinder to a robot, if one is found quickly; else the one given.
 
-        Best is a controller that finishes even where `safe` does not ask for it. Next come wide
-        windows.
+        Best is a controller that finishes even where `safe` does not ask for it. Next comes one
+        that never needs an exact instant, and then one with wide windows where it can.
         """
         if not solution.game.rules.finish:
-            solution = self._briefly(solution.monitor, Rules(True, True)) or solution
-        if solution.nodes > POLISH_NODES:
-            return solution
-        return self._briefly(solution.monitor, solution.game.rules._replace(wide=True)) or solution
+            with suppress(LimitReached):
+                solution = self._briefly(solution, Rules(finish=True, safe=True)) or solution
+        if solution.nodes <= solution.game.brief:
+            wide = solution.game.rules._replace(wide=True)
+            with suppress(LimitReached):
+                roomy = self._briefly(solution, wide._replace(slack=True))
+                solution = roomy or self._briefly(solution, wide) or solution
+        return solution
 
-    def _briefly(self, monitor: Monitor, rules: Rules) -> Solution | None:
-        try:
-            with self.model.budget.at_most(POLISH_NODES):
-                solution = self._attempt(monitor, rules)
-        except LimitReached:
-            return None
+    def _briefly(self, like: Solution, rules: Rules) -> Solution | None:
+        with self.model.budget.at_most(like.game.brief):
+            solution = self._attempt(like.monitor, rules)
         return solution if solution.claim.wins else None
 
     def _monitor(self, ages: int, forget: bool) -> Monitor:

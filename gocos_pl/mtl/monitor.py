@@ -33,7 +33,7 @@ from gocos_pl.mtl.semantics import TimedWord
 CLOCK_LIMIT = 16
 """By default, the most ages at which one timed subformula may be pending."""
 
-_DEAR = 3000
+_DEAR = 400_000
 
 
 class Shape:
@@ -173,7 +173,7 @@ def more_clocks(ages: int, limit: int, spent: int) -> int | None:
     If obligations pile up without bound, each try costs far more than the last. So under the
     default limit the search also gives up once it has been dear.
     """
-    if ages >= limit or (limit == CLOCK_LIMIT and ages >= 4 and spent > _DEAR):
+    if ages >= limit or (limit == CLOCK_LIMIT and ages >= 4 and spent * ages * ages > _DEAR):
         return None
     return min(limit, ages + 1 + ages // 4)
 

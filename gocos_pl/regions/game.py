@@ -21,9 +21,11 @@ _ORIGIN = (0,)
 
 
 class RegionGame:
-    def __init__(self, survey: Survey, monitor: Monitor, rules: Rules) -> None:
+    brief = 10_000
+
+    def __init__(self, survey: Survey, blind: bool, monitor: Monitor, rules: Rules) -> None:
         self.rules = rules
-        self._graph = RegionGraph(survey, monitor, rules)
+        self._graph = RegionGraph(survey, monitor, rules, blind)
         self._monitor = monitor
         self._serials = count()
         self._peers: dict[tuple[int, Region, bool], list[RegionNode]] = {}
@@ -33,7 +35,9 @@ class RegionGame:
         return self._graph.root(start)
 
     def exact(self, node: Node) -> bool:
-        return not isinstance(node, RegionNode) or node.exact is not None
+        if isinstance(node, RegionNode):
+            return node.exact is not None
+        return node is not self._graph.product.crowded
 
     def locations(self, win: Claim) -> list[Location]:
         return locations(self._graph.product, win)
@@ -65,6 +69,8 @@ class RegionGame:
         for peer in peers:
             if peer is node:
                 continue
+            if not node.exact:
+                self._graph.product.model.budget.check()
             # Leaning on earlier nodes alone keeps two equal ones from leaning on each other.
             earlier = peer.serial is not None and peer.serial < node.serial
             loss = peer.lost[0] if peer.lost else None
@@ -147,7 +153,7 @@ class RegionGame:
                     return _win(plan)
                 instant = instant or _win(plan)
             before = moment
-        return instant
+        return None if self.rules.slack else instant
 
     def _widen(self, plan: Plan) -> Generator[Question, None, Plan]:
         """Extends the window for as long as the same action wins."""

@@ -49,9 +49,12 @@ class Move(NamedTuple):
 
 
 class RegionGraph:
-    def __init__(self, survey: Survey, monitor: Monitor, rules: Rules) -> None:
+    def __init__(self, survey: Survey, monitor: Monitor, rules: Rules, blind: bool) -> None:
+        """With `blind`, play goes on where an obligation gets no clock. Else that is a loss."""
+        self._blind = blind
         self.product = Product(survey.model, monitor, rules)
         self._survey = survey
+        self._budget = survey.model.budget
         self._monitor = monitor
         self._automaton = monitor.automaton
         self._regions = Regions()
@@ -107,12 +110,13 @@ class RegionGraph:
     def _exact_node(self, node: ProductNode, region: Region) -> RegionNode:
         key = (node, region)
         if key not in self._exact:
+            self._budget.count()
             self._exact[key] = RegionNode(node.place, region, node, frozenset())
         return self._exact[key]
 
     def _exact_move(self, node: RegionNode, source: ProductNode, edge: Edge) -> Move:
         target = self.product.target(source, edge)
-        if target is self.product.crowded:
+        if target is self.product.crowded and self._blind:
             return self._inexact_move(node, self._spelled_out(node, source), edge.step)
         if isinstance(target, ProductNode):
             region = self._regions.image(node.region, edge.update, self._maxima_of(target))
@@ -131,15 +135,15 @@ class RegionGraph:
         """Keeps each time successor of the words in which the visible clocks lie in `region`."""
         found = []
         for word in words:
-            self.product.model.budget.check()
             inside = False
             for later in canonical_words.time_successors(self._automaton, word, region.maxima):
+                self._budget.count()
                 if normalised(later.clocks, region.maxima) == region.values:
                     inside = True
                     found.append(later)
                 elif inside:
                     break
-        key = (place.number, region, canonical_words.minimal(found))
+        key = (place.number, region, canonical_words.minimal(found, self._budget.check))
         if key not in self._inexact:
             self._inexact[key] = RegionNode(place, region, None, key[2])
         return self._inexact[key]

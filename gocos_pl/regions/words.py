@@ -7,7 +7,7 @@ once an obligation has no clock.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 from gocos_pl.dbm.constraints import satisfies
@@ -29,8 +29,9 @@ class Word:
         self.obligations = obligations
 
     def __eq__(self, other: object) -> bool:
-        same = isinstance(other, Word) and self.obligations == other.obligations
-        return same and isinstance(other, Word) and self.clocks == other.clocks
+        if not isinstance(other, Word):
+            return NotImplemented
+        return self.obligations == other.obligations and self.clocks == other.clocks
 
     def __hash__(self) -> int:
         return hash((self.clocks, self.obligations))
@@ -61,9 +62,10 @@ def dominates(better: Iterable[Word], worse: Iterable[Word]) -> bool:
     return all(any(low.embeds_in(high) for low in worse) for high in better)
 
 
-def minimal(words: Iterable[Word]) -> frozenset[Word]:
+def minimal(words: Iterable[Word], check: Callable[[], None]) -> frozenset[Word]:
     kept: list[Word] = []
     for word in sorted(set(words), key=lambda word: len(word.obligations)):
+        check()
         if not any(low.embeds_in(word) for low in kept):
             kept.append(word)
     return frozenset(kept)

@@ -56,13 +56,14 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
                 ends.append((moment, "loop", first[moment.claim].steps))
             continue
         first[moment.claim] = moment
-        following = list(_following(moment))
+        following = list(_following(game, moment))
         if ending := _ending(game, moment, bool(following)):
             ends.append((moment, ending, None))
         for later in following:
             heapq.heappush(waiting, (later.time, later.steps, next(order), later))
     moment, ending, loop_start = max(
-        ends or [_lap(root)], key=lambda end: (depth.get(end[0].configuration, 0), -end[0].time)
+        ends or [_lap(game, root)],
+        key=lambda end: (depth.get(end[0].configuration, 0), -end[0].time),
     )
     trace = []
     while moment.before:
@@ -82,7 +83,7 @@ def _ending(game: ZoneGame, moment: _Moment, goes_on: bool) -> Ending | None:
     return None if goes_on else "stuck"
 
 
-def _following(moment: _Moment) -> Iterator[_Moment]:
+def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
     """Each move of the controller at its earliest, with the environment's reply."""
     counter: Counter | None = moment.claim.move
     if counter is None:
@@ -91,12 +92,17 @@ def _following(moment: _Moment) -> Iterator[_Moment]:
 
     def window(link: Link) -> Interval | None:
         edge, claim = link
-        wanted = edge.guard + renamed(claim.constraints, edge.update)
+        wanted = (edge.guard if edge.step.owner == "controller" else edge.harm) + renamed(
+            claim.constraints, edge.update
+        )
         return delays(moment.values, wanted, place.deadline)
 
     def after(link: Link, delay: Fraction) -> _Moment:
         edge, claim = link
-        values = advance(moment.values, delay, edge.update or (0,))
+        values = advance(moment.values, delay, tuple(range(len(moment.values))))
+        if game.rules.finish and not meets(values, edge.guard):
+            claim = game.product.broken.lost[0]
+        values = advance(values, Fraction(0), edge.update or (0,))
         target, steps = edge.step.target, moment.steps + 1
         time = moment.time + delay
         return _Moment(_part(claim, values), values, time, target, steps, edge.step.action, moment)
@@ -132,10 +138,10 @@ def _descends(moment: _Moment, ancestor: _Moment) -> bool:
     return False
 
 
-def _lap(moment: _Moment) -> tuple[_Moment, Ending, int]:
+def _lap(game: ZoneGame, moment: _Moment) -> tuple[_Moment, Ending, int]:
     """Where no play ever ends, any of them comes round."""
     met: dict[Claim, int] = {}
     while moment.claim not in met:
         met[moment.claim] = moment.steps
-        moment = next(_following(moment))
+        moment = next(_following(game, moment))
     return moment, "loop", met[moment.claim]

@@ -14,6 +14,8 @@ from gocos_pl.zones.round import Counter, Plan, Round
 
 
 class ZoneGame:
+    brief = 1500
+
     def __init__(self, model: Model, monitor: Monitor, rules: Rules) -> None:
         self.rules = rules
         self.product = Product(model, monitor, rules)
@@ -22,6 +24,7 @@ class ZoneGame:
         return self.product.root(start)
 
     def judge(self, node: ProductNode, point: Point) -> Generator[Question, None, Finding]:
+        self.product.model.budget.count()
         if spoilt(node.place, node.shape.satisfied, node.shape.lost, self.rules):
             return Finding(False, (), [], Counter(None, None, []))
         round_ = Round(self.product, self.rules, node, point)

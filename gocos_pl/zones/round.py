@@ -10,7 +10,10 @@ from gocos_pl.dbm.constraints import (
     Constraints,
     allowed_delay,
     lowers,
+    negation,
+    opened,
     renamed,
+    satisfies,
     span,
     uppers,
 )
@@ -224,8 +227,14 @@ class Round:
             cover = self._withstand(argument, track, last, edges)
             window += uppers(cover[-1].constraints)
         argument.reaches(window)
-        action = tracks[0].edge.step.action
-        return _finding(True, argument, Plan(action, lowers(window) + uppers(window), edges))
+        window = lowers(window) + uppers(window)
+        if self._rules.slack:
+            roomy = Argument(self._point, ())
+            roomy.reaches(opened(window + self._place.deadline))
+            if tight := [c for c in roomy.constraints if not satisfies(self._point, GRAIN, (c,))]:
+                return Finding(False, (*argument.constraints, negation(tight[0])), [], None)
+            argument.constraints += roomy.constraints
+        return _finding(True, argument, Plan(tracks[0].edge.step.action, window, edges))
 
     def _pass(self) -> Finding:
         argument = Argument(self._point, self._place.deadline)
@@ -247,7 +256,7 @@ class Round:
         argument = Argument(self._point, self._place.deadline)
         preempted = []
         if threat:
-            goal = threat.edge.guard + threat.stretch.constraints
+            goal = threat.edge.harm + threat.stretch.constraints
             preempted = [argument.stretch(lowers(goal))]
         needed = False
         refutations = []
@@ -266,7 +275,7 @@ class Round:
         threat = threat if needed or threat is answer else None
         for step in (threat, answer):
             if step:
-                argument.reaches(step.edge.guard + step.stretch.constraints)
+                argument.reaches(step.edge.harm + step.stretch.constraints)
                 argument.uses[step.link[1]] = None
         counter = Counter(threat and threat.link, answer and answer.link, refutations)
         return _finding(False, argument, counter)
