@@ -26,7 +26,9 @@ def domain(name: str) -> str:
     """A plant, a case of the tests, or a member of a family such as "courier 3 1000 0"."""
     if " " in name:
         return families.text(name)
-    paths = (ROOT / folder / f"{name}.pl" for folder in ("benchmarks/plants", "tests/problems/cases"))
+    paths = (
+        ROOT / folder / f"{name}.pl" for folder in ("benchmarks/plants", "tests/problems/cases")
+    )
     return next(filter(Path.exists, paths)).read_text(encoding="utf-8")
 
 
@@ -57,5 +59,7 @@ def synth(name: str, engine: str, limit: float, verify: bool = False) -> Measure
     with tempfile.TemporaryDirectory() as folder:
         file, controller = f"{folder}/domain.pl", f"{folder}/controller.json"
         Path(file).write_text(domain(name), encoding="utf-8")
-        found = command("synth", file, "--engine", engine, "--time-limit", str(limit), "-o", controller)
+        found = command(
+            "synth", file, "--engine", engine, "--time-limit", str(limit), "-o", controller
+        )
         return command("verify", file, "--controller", controller) if verify else found

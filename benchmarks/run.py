@@ -69,9 +69,15 @@ def proofs() -> Rows:
 
 def calls() -> Rows:
     yield "controller", "engine", "`advise()`", "`observe()`", "target"
-    for name, engine in (("courier 20 1000 0", "zones"), ("workshop 5 1000 0", "zones"), ("robot 2 1", "regions")):
+    for name, engine in (
+        ("courier 20 1000 0", "zones"),
+        ("workshop 5 1000 0", "zones"),
+        ("robot 2 1", "regions"),
+    ):
         problem = gocos_pl.load(text=domain(name))
-        controller = gocos_pl.synthesize(problem, engine="zones" if engine == "zones" else "regions").controller
+        controller = gocos_pl.synthesize(
+            problem, engine="zones" if engine == "zones" else "regions"
+        ).controller
         assert controller
         advising = observing = count = 0
         for play in gocos_pl.simulate(problem, controller, runs=50):

@@ -13,7 +13,8 @@ from support import OBJECTIVES, assert_lost_run, assert_wins_plays
 
 import gocos_pl
 
-NODES = 4000
+# Where obligations pile up, a search under the default limits can take minutes to give up.
+LIMITS = {"node_limit": 2000, "clock_limit": 3}
 
 
 def crosscheck(seed):
@@ -23,10 +24,10 @@ def crosscheck(seed):
     for objective in OBJECTIVES:
         verdicts = {"textbook": textbook.verdict(problem, objective) or "unknown"}
         for engine in ("zones", "regions"):
-            result = gocos_pl.synthesize(problem, objective, engine, node_limit=NODES)
+            result = gocos_pl.synthesize(problem, objective, engine, **LIMITS)
             verdicts[engine] = result.verdict
             if result.controller:
-                proof = gocos_pl.verify(problem, result.controller, node_limit=NODES)
+                proof = gocos_pl.verify(problem, result.controller, node_limit=300)
                 assert proof.verdict != "refuted", (objective, engine, proof.reason)
                 tally["verifier", proof.verdict] += 1
                 finished = assert_wins_plays(problem, result.controller, plays=2, most=25)

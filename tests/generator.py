@@ -4,6 +4,16 @@ import random
 
 ACTIONS = "abcd"
 
+FIXED = """\
+rel_fluent(p). rel_fluent(q). rel_fluent(r(1)). rel_fluent(r(2)). fun_fluent(n). initially(n, 0).
+prim_action(set(V)) :- member(V, [1, 2]).
+prim_action(clear(V)) :- member(V, [1, 2]).
+prim_action(count).
+poss(set(_), true). causes_true(set(V), r(V), true).
+poss(clear(V), r(V)). causes_false(clear(V), r(V), true).
+poss(count, n < 2). causes_val(count, n, N, N is n + 1).
+proc(again, ndet([b, again], c))."""
+
 
 class Generator:
     def __init__(self, seed):
@@ -29,12 +39,18 @@ class Generator:
         return f"{self.pick('and', 'or', 'impl')}({simple}, {self.condition()})"
 
     def bound(self, *relations):
-        return f"{self.pick(*self.clocks)} {self.pick(*relations)} {self.pick(0, 1, 1, 2, 3, '1/2')}"
+        return (
+            f"{self.pick(*self.clocks)} {self.pick(*relations)} {self.pick(0, 1, 1, 2, 3, '1/2')}"
+        )
 
     def program(self, depth):
         if depth == 0:
             return self.pick(*ACTIONS, *ACTIONS, "pi(v, [1, 2], set(v))")
-        one, other, test = self.program(depth - 1), self.program(self.rng.randrange(depth)), self.condition()
+        one, other, test = (
+            self.program(depth - 1),
+            self.program(self.rng.randrange(depth)),
+            self.condition(),
+        )
         return self.pick(
             *[f"[{one}, {other}]"] * 4,
             *[f"conc({one}, {other})"] * 3,
@@ -64,8 +80,14 @@ class Generator:
     def formula(self, depth):
         if depth == 0:
             return self.atom()
-        one, other, interval = self.formula(depth - 1), self.formula(self.rng.randrange(depth)), self.interval()
-        unary = self.pick("eventually", "eventually", "always", "next", "eventually_incl", "always_incl")
+        one, other, interval = (
+            self.formula(depth - 1),
+            self.formula(self.rng.randrange(depth)),
+            self.interval(),
+        )
+        unary = self.pick(
+            "eventually", "eventually", "always", "next", "eventually_incl", "always_incl"
+        )
         return self.pick(
             *[f"{unary}({interval}, {one})"] * 4,
             f"{self.pick('until', 'release', 'until_incl')}({interval}, {other}, {one})",
@@ -75,46 +97,62 @@ class Generator:
         )
 
     def theory(self):
-        yield "rel_fluent(p). rel_fluent(q). rel_fluent(r(1)). rel_fluent(r(2)). fun_fluent(n)."
-        yield f"initially(n, 0). initially(p, {self.pick('true', 'false')})."
+        yield FIXED
+        yield f"initially(p, {self.pick('true', 'false')})."
         if self.chance(0.15):
-            yield f"unknown(q, [true, false]). unknown(r(1), [true, false]). assume(or(q, {self.condition()}))."
-        yield "prim_action(set(V)) :- member(V, [1, 2]). poss(set(_), true). causes_true(set(V), r(V), true)."
-        yield "prim_action(clear(V)) :- member(V, [1, 2]). poss(clear(V), r(V)). causes_false(clear(V), r(V), true)."
-        yield "prim_action(count). poss(count, n < 2). causes_val(count, n, N, N is n + 1)."
-        yield "proc(again, ndet([b, again], c))."
+            yield "unknown(q, [true, false]). unknown(r(1), [true, false])."
+            yield f"assume(or(q, {self.condition()}))."
         yield " ".join(f"clock({clock})." for clock in self.clocks)
         for action in ACTIONS:
-            yield f"prim_action({action}). poss({action}, {self.condition() if self.chance(0.15) else 'true'})."
+            possible = self.condition() if self.chance(0.15) else "true"
+            yield f"prim_action({action}). poss({action}, {possible})."
             if action in self.durative:
                 least = self.pick(0, 1, 1, 2)
-                yield f"duration({action}, {least}, {self.pick(least, least + 1, least + 1, 'inf')})."
+                most = self.pick(least, least + 1, least + 1, "inf")
+                yield f"duration({action}, {least}, {most})."
             if self.chance(0.25):
                 yield f"env_action({action})."
         for action in self.exogenous:
             yield f"exog_action({action}). poss({action}, {self.pick('true', self.condition())})."
         if self.exogenous and self.chance(0.4):
             yield f"exog_limit({self.pick(1, 2)})."
-        axiom = self.chance(0.15)
-        if axiom:
-            yield f"ssa(q, A, or(A = {self.pick(*self.events)}, and(q, neg(A = {self.pick(*self.events)}))))."
+        if self.chance(0.3):
+            yield f"deadline({self.condition()}, {self.bound('<', '=<')})."
+
+    def effects(self):
+        fluents = ["p", "q"]
+        if self.chance(0.15):
+            setter, clearer = self.pick(*self.events), self.pick(*self.events)
+            yield f"ssa({fluents.pop()}, A, or(A = {setter}, and(q, neg(A = {clearer}))))."
         for event in self.events:
             when = self.pick("true", "true", self.condition())
             if self.chance(0.5):
-                yield f"causes_{self.pick('true', 'false')}({event}, {'p' if axiom else self.pick('p', 'q')}, {when})."
+                value, fluent = self.pick("true", "false"), self.pick(*fluents)
+                yield f"causes_{value}({event}, {fluent}, {when})."
             if self.chance(0.3):
                 yield f"resets({event}, {self.pick(*self.clocks)}, {when})."
             while self.chance(0.2):
                 yield f"guard({event}, {self.bound('<', '=<', '=', '>=', '>=', '>')})."
-        if self.chance(0.3):
-            yield f"deadline({self.condition()}, {self.bound('<', '=<')})."
+
+    def state_machine(self):
+        """Procedures that call each other, for cycles that nested loops do not make."""
+        states = ["main", "s1", "s2", "s3"][: self.pick(2, 3, 4)]
+        for state in states:
+            for _ in range(self.pick(1, 2, 2)):
+                yield f"proc({state}, [{self.pick(*ACTIONS)}, {self.pick(*states)}])."
+        yield f"proc({states[-1]}, {self.pick('[]', *ACTIONS)})."
 
     def problem(self):
-        lines = [*self.theory(), f"proc(main, {self.program(self.pick(1, 2, 2, 3))})."]
+        lines = [*self.theory(), *self.effects()]
+        if self.chance(0.25):
+            lines += self.state_machine()
+        else:
+            lines.append(f"proc(main, {self.program(self.pick(1, 2, 2, 3))}).")
         if self.chance(0.15):
             lines.append(f"maintenance({self.program(1)}).")
         for _ in range(self.pick(1, 1, 2)):
-            lines.append(f"{self.pick('require', 'require', 'forbid')}({self.formula(self.pick(1, 1, 2, 3))}).")
+            kind = self.pick("require", "require", "forbid")
+            lines.append(f"{kind}({self.formula(self.pick(1, 1, 2, 3))}).")
         return "\n".join(lines) + "\n"
 
 

@@ -185,4 +185,6 @@ def test_delays_along_a_ray(rng):
                 holds = meets(later(point, delay), constraints)
                 allowed = delay == 0 or meets(later(point, delay), deadline)
                 assert (low <= delay <= high) == holds
-                assert (window is not None and Fraction(delay, TICK) in window) == (holds and allowed)
+                assert (window is not None and Fraction(delay, TICK) in window) == (
+                    holds and allowed
+                )

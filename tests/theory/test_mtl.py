@@ -117,7 +117,9 @@ def test_the_table_agrees_at_every_position(seed):
     for formula, words in samples(seed):
         for word in words:
             evaluation = Evaluation(*zip(*word, strict=True))
-            assert list(evaluation.truth(formula)) == [holds(formula, word, i) for i in range(len(word))]
+            assert list(evaluation.truth(formula)) == [
+                holds(formula, word, i) for i in range(len(word))
+            ]
             assert (evaluation.fault(formula) is None) == holds(formula, word)
 
 
