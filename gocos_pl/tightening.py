@@ -76,7 +76,7 @@ def tightening(
             reason = f"every value of {name} is controllable"
             return Tightening("controllable", reason, best, controller=controller)
         else:
-            low, high = _bracket(above, resolution, name)
+            low, high = _bracket(above, resolution, name, least)
             value = _simplest(low, high)
             attained = (value == high or (value != low and above(value))) == least
             winner = value if attained else high if least else low
@@ -115,14 +115,16 @@ def _eases(problem: Problem, name: str) -> bool:
 
 
 def _bracket(
-    above: Callable[[Fraction], bool], resolution: Fraction, name: str
+    above: Callable[[Fraction], bool], resolution: Fraction, name: str, least: bool
 ) -> tuple[Fraction, Fraction]:
     """A value below the threshold and one above it, at most `resolution` apart."""
     low, high = Fraction(0), Fraction(1)
     while not above(high):
         if high > FARTHEST:
+            verdict = "controllable" if least else "uncontrollable"
             raise LimitReached(
-                f"the limit of 10^15 on {name} was reached, with no change of verdict"
+                f"it is {verdict} with {name} = infinity, "
+                "but with no value up to the limit of 10^15"
             )
         low, high = high, 4 * high
     # Thresholds are mostly simple numbers, so what lies just beside one is tried before halving.

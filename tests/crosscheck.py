@@ -1,6 +1,7 @@
 """Holds the engines, the textbook solver and the verifier against each other on random problems.
 
-The tests run a few hundred. For more: python tests/crosscheck.py FIRST_SEED COUNT
+The tests run a few hundred. For more:
+PYTHONPATH=benchmarks python tests/crosscheck.py FIRST_SEED COUNT
 """
 
 import sys

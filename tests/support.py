@@ -8,8 +8,13 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
+import families
+from click.testing import CliRunner
+
 import gocos_pl
 from gocos_pl.analysis.referee import Referee
+from gocos_pl.cli import gocos as command_group
+from gocos_pl.cli.outcome import INTERNAL
 from gocos_pl.mtl.formula import Interval, specification
 from gocos_pl.mtl.semantics import holds
 
@@ -18,6 +23,26 @@ PROBLEMS = ROOT / "tests" / "problems"
 CASES = PROBLEMS / "cases"
 DOMAINS = ROOT / "domains"
 OBJECTIVES = ("finish", "safe")
+
+SAVED_FORMS = {
+    "utf-8": str.encode,
+    "utf-8 with a BOM": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "utf-16 big-endian without a BOM": lambda text: text.encode("utf-16-be"),
+    "windows-1252": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "carriage returns": lambda text: text.replace("\n", "\r").encode(),
+    "no last newline": lambda text: text.rstrip("\n").encode(),
+}
+
+
+def mutated(text, rng):
+    """The text's bytes, with a stretch cut out, repeated, moved or overwritten."""
+    data = text.encode()
+    start, elsewhere = rng.randrange(len(data)), rng.randrange(len(data))
+    end = start + rng.choice([0, 1, 1, 1, 2, 5, 40, len(data)])
+    noise = bytes([rng.choice([*b'0129 \n",:[]{}()\\-./e', rng.randrange(256)])])
+    middle = rng.choice([b"", data[start:end] * 2, data[elsewhere : elsewhere + 9], noise, noise])
+    return data[:start] + middle + data[end:]
 
 
 def known_problems():
@@ -42,6 +67,24 @@ def gocos(*arguments, stdin="", **options):
     done = subprocess.run(command, input=stdin, capture_output=True, encoding="utf-8", **options)
     assert "Traceback" not in done.stderr
     return done
+
+
+def cli(*arguments, stdin=""):
+    """Runs the command in this process, which is far quicker."""
+    done = CliRunner().invoke(command_group, list(map(str, arguments)), stdin)
+    assert done.exit_code != INTERNAL, done.stderr
+    assert done.exception is None or isinstance(done.exception, SystemExit)
+    return done
+
+
+def cli_json(*arguments, stdin=""):
+    """The exit status, and the one object that must be all of the standard output."""
+    done = cli(*arguments, "--json", stdin=stdin)
+    return done.exit_code, json.loads(done.stdout)
+
+
+def family(name, **options):
+    return gocos_pl.load(text=families.text(name), **options)
 
 
 def _times(window, rng):

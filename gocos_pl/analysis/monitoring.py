@@ -8,6 +8,7 @@ from typing import Any
 
 from gocos_pl.analysis.referee import IllegalStep, Referee
 from gocos_pl.analysis.traces import Entry
+from gocos_pl.controller.automaton import check_spelling
 from gocos_pl.domain import Problem
 from gocos_pl.errors import FormatError
 from gocos_pl.mtl.evaluation import Evaluation
@@ -48,10 +49,9 @@ def judgement(problem: Problem, world: int | None, trace: Iterable[Entry]) -> Ju
             try:
                 referee.take(action, time)
             except IllegalStep as reason:
+                _check_spelling(action, place)
                 step = f"step {len(referee.times)}, {action} at {readable(time)},"
                 complaints[number] = f"{place}: {step} is illegal: {reason}"
-            except ValueError as error:
-                raise FormatError(f"{place}: {error}") from None
         if len(complaints) == len(referees):
             number, illegal = next(iter(complaints.items()))
             referees = {number: referees[number]}
@@ -60,6 +60,13 @@ def judgement(problem: Problem, world: int | None, trace: Iterable[Entry]) -> Ju
             del referees[number]
     judgements = (_judge(problem, number, referee, illegal) for number, referee in referees.items())
     return max(judgements, key=lambda one: (one.finished and one.satisfied, one.satisfied))
+
+
+def _check_spelling(action: str, place: str) -> None:
+    try:
+        check_spelling(action)
+    except ValueError as error:
+        raise FormatError(f"{place}: {error}") from None
 
 
 def _judge(problem: Problem, world: int, referee: Referee, illegal: str | None) -> Judgement:

@@ -16,9 +16,17 @@ from gocos_pl.terms import term_key
 
 @lru_cache(maxsize=4096)
 def action_key(action: str) -> Hashable:
-    """The same for all spellings of an action."""
+    """The same for all spellings of an action. Text that is no term matches only itself."""
     try:
         return term_key(action)
+    except ValueError:
+        return (ValueError, action)
+
+
+def check_spelling(action: str) -> None:
+    """Raises ValueError for text that is no term."""
+    try:
+        term_key(action)
     except ValueError as error:
         raise ValueError(f"{action!r:.200} is not an action: {error}") from None
 
@@ -60,7 +68,7 @@ class Location(NamedTuple):
     transitions: tuple[Transition, ...]
 
     def transitions_for(self, action: str) -> list[Transition]:
-        """Accepts any spelling of the action. Raises ValueError for text that is no term."""
+        """Accepts any spelling of the action."""
         if found := [step for step in self.transitions if step.action == action]:
             return found
         key = action_key(action)

@@ -167,10 +167,7 @@ class Executor:
 
     def _take(self, action: str, measured: Fraction, move: Move | None) -> bool:
         """Follows an event, unless it comes so late that the move must go first."""
-        try:
-            steps = self._run._location.transitions_for(str(action))
-        except ValueError as error:
-            raise ObservationError(str(error)) from None
+        steps = self._run._location.transitions_for(str(action))
         if any(step.owner == "controller" for step in steps):
             raise ObservationError(f"{action} is the controller's action, so it is not an event")
         windows = [when for s in steps if s.target is not None and (when := _timing(self._run, s))]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
-from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.controller.automaton import Location, Rule, Transition, check_spelling
 from gocos_pl.controller.wording import broken_bound
 from gocos_pl.dbm.constraints import INF, allowed_delay, as_interval, satisfies, span
 from gocos_pl.errors import ObservationError
@@ -70,7 +70,8 @@ class Run:
         """Records an action. If it raises `ObservationError`, the run stays as it was."""
         try:
             now = exact(time)
-            candidates = self._location.transitions_for(str(action))
+            if not (candidates := self._location.transitions_for(str(action))):
+                check_spelling(str(action))
         except ValueError as error:
             raise ObservationError(str(error)) from None
         if now < self.time:

@@ -67,8 +67,9 @@ class Solver:
             )
             if more is None:
                 raise OutOfClocks(
-                    f"the clock limit was reached: no controller was found with {ages} clocks for "
-                    "each timed subformula, but one with more may exist"
+                    f"the clock limit was reached: no controller was found with {ages} "
+                    f"clock{'s' * (ages > 1)} for each timed subformula, "
+                    "but one with more may exist"
                 )
             ages = more
 

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from gocos_pl.mtl.formula import FALSE, TRUE, And, Atom, Formula, Interval, Not, Or, Until
+
+_TOKEN = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[()\[\]{},]""", re.DOTALL)
+_LONGEST_ATOM = 400
 
 
 def notation(formula: Formula, width: int = 2000) -> str:
@@ -17,8 +21,37 @@ def notation(formula: Formula, width: int = 2000) -> str:
     return text
 
 
+def _spelled_out(formula: Formula) -> Formula:
+    """A whole condition is one atom to the automata, but people want to see its connectives."""
+    if not isinstance(formula, Atom) or len(formula.text) > _LONGEST_ATOM:
+        return formula
+    name, _, rest = formula.text.partition("(")
+    parts = tuple(Atom(formula.index, text) for text in _arguments(rest))
+    match name, parts:
+        case "neg", (operand,):
+            return Not(operand)
+        case "and" | "or", (_, _):
+            return And(parts) if name == "and" else Or(parts)
+        case "impl", (premise, conclusion):
+            return Or((Not(premise), conclusion))
+    return formula
+
+
+def _arguments(text: str) -> list[str]:
+    """Splits what follows an opening parenthesis, if the text ends where that is closed."""
+    found, depth, start = [], 1, 0
+    for token in _TOKEN.finditer(text):
+        depth += (token[0] in "([{") - (token[0] in ")]}")
+        if depth == 0 or (depth == 1 and token[0] == ","):
+            found.append(text[start : token.start()].strip())
+            start = token.end()
+        if depth == 0:
+            break
+    return found if depth == 0 and start == len(text) else []
+
+
 def _pieces(formula: Formula) -> Iterator[str]:
-    match formula:
+    match formula := _spelled_out(formula):
         case Atom(_, text):
             yield text
         case Not(Not(operand)):
@@ -61,7 +94,7 @@ def _infix(symbol: str, operands: tuple[Formula, ...]) -> Iterator[str]:
 
 
 def _operand(formula: Formula) -> Iterator[str]:
-    match formula:
+    match formula := _spelled_out(formula):
         case Not(Not(operand)):
             yield from _operand(operand)
             return

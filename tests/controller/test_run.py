@@ -1,0 +1,110 @@
+"""The contract of `advise` and `observe`, in Python and over JSON lines."""
+
+import json
+import os
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+from support import cli
+
+import gocos_pl
+
+TASK = """
+prim_action(go('Room 1', [a, b])). prim_action(grab). poss(_, true). duration(go(_, _), 1, 2).
+proc(main, [go('Room 1', [a, b]), grab]).
+require(always(impl(occurs(end(_)), eventually([open(0.1), 1/3], occurs(grab))))).
+"""
+START, END = "start(go('Room 1',[a,b]))", "end(go('Room 1',[a,b]))"
+
+
+@pytest.fixture(scope="module", params=["zones", "regions"])
+def controller(request):
+    return gocos_pl.synthesize(gocos_pl.load(text=TASK), engine=request.param).controller
+
+
+@pytest.fixture
+def arrived(controller):
+    run = controller.start()
+    run.observe(START, 0)
+    assert (run.advise(), run.finished, run.deadline) == (None, False, 2)
+    run.observe(END, "3/2")
+    return run
+
+
+def test_advice_is_exact_and_inside_an_open_window(controller, arrived):
+    assert controller.start().advise().action == START
+    move = arrived.advise()
+    assert move == arrived.advise()
+    assert (move.action, move.earliest, move.latest) == ("grab", Fraction(8, 5), Fraction(11, 6))
+    assert (move.earliest_open, move.latest_open) == (True, False)
+    assert type(move.time) is Fraction
+    assert move.earliest < move.time < move.latest
+
+
+@pytest.mark.parametrize("time", [1.7, "1.7", "11/6", Fraction(11, 6), "1.6000001"])
+def test_any_time_in_the_window_is_accepted(arrived, time):
+    arrived.observe("grab", time)
+    assert (arrived.finished, arrived.advise()) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("action", "time", "words"),
+    [
+        ("grab", 1.6, r"grab was due in \(1.6, 11/6\]"),
+        ("grab", 2, r"grab was due in \(1.6, 11/6\]"),
+        ("grab", 1, "before the last observation"),
+        (END, 1.7, "expected grab"),
+        ("grab(", 1.7, "not an action"),
+        ("grab", "soon", "not a time"),
+        ("grab", float("nan"), "not a time"),
+    ],
+)
+def test_a_refused_observation_changes_nothing(arrived, action, time, words):
+    before = arrived.advise()
+    with pytest.raises(gocos_pl.ObservationError, match=words):
+        arrived.observe(action, time)
+    assert (arrived.advise(), arrived.time) == (before, Fraction(3, 2))
+    arrived.observe("grab", before.time)
+
+
+@pytest.mark.parametrize(("time", "bound"), [(0.5, ">= 1"), (3, "<= 2")])
+def test_the_broken_bound_is_named(controller, time, bound):
+    run = controller.start()
+    run.observe(" start( 'go'('Room\\x20\\1', [a | [b]]) )", 0)
+    with pytest.raises(gocos_pl.ObservationError, match=f"{bound}, but it is {time}"):
+        run.observe(END, time)
+
+
+def line(action, time):
+    return json.dumps({"action": action, "time": time}).encode() + b"\n"
+
+
+def test_the_command_survives_bad_lines(controller, tmp_path):
+    controller.save(tmp_path / "controller.json")
+    lines = [line(START, 0), b"{\n", b"\xff\n", b"[]\n", line(END, 9), line(END, 1.1)]
+    done = cli("run", tmp_path / "controller.json", stdin=b"".join([*lines, line("grab", "4/3")]))
+    replies = list(map(json.loads, done.stdout.splitlines()))
+    assert done.exit_code == 0
+    assert ["error" in reply for reply in replies] == [False] * 2 + [True] * 4 + [False] * 2
+    assert (replies[0]["advice"]["action"], replies[0]["advice"]["time"]) == (START, "0")
+    assert replies[6]["advice"]["earliest"] == "6/5"
+    assert replies[7] == {"advice": None, "finished": True}
+
+
+def test_the_command_answers_at_once_and_without_prolog(controller, tmp_path):
+    controller.save(tmp_path / "controller.json")
+    script = "import sys; sys.modules.update(pyswip=None, janus_swi=None)\n"
+    script += "from gocos_pl.cli import main; main()"
+    with subprocess.Popen(
+        [sys.executable, "-c", script, "run", tmp_path / "controller.json"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, "PATH": ""},
+    ) as process:
+        assert json.loads(process.stdout.readline())["advice"]["action"] == START
+        process.stdin.write(line(START, 0))
+        process.stdin.flush()
+        assert json.loads(process.stdout.readline()) == {"advice": None, "finished": False}
+    assert process.returncode == 0

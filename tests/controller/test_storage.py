@@ -1,0 +1,142 @@
+"""Saved controllers: old ones open, and damaged ones are refused."""
+
+import hashlib
+import json
+import os
+import random
+from pathlib import Path
+
+import pytest
+from support import SAVED_FORMS, assert_wins_plays, cli, mutated
+
+import gocos_pl
+from gocos_pl.controller.storage import VERSION
+
+FIXTURES = Path(__file__).parent / "fixtures"
+SAVED = (FIXTURES / f"version_{VERSION}.json").read_text(encoding="utf-8")
+
+
+def signed(document):
+    """With the checksum that docs/format.md defines."""
+    rest = {key: value for key, value in document.items() if key != "checksum"}
+    text = json.dumps(rest, sort_keys=True, separators=(",", ":"))
+    return json.dumps({**rest, "checksum": "sha256:" + hashlib.sha256(text.encode()).hexdigest()})
+
+
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_every_format_version_opens_whole(version):
+    """Never save these fixtures anew: they stand for what users have stored."""
+    controller = gocos_pl.Controller.load(FIXTURES / f"version_{version}.json")
+    problem = gocos_pl.load(FIXTURES / "domain.pl")
+    assert controller.worlds == [{"schwer": "false"}, {"schwer": "true"}]
+    assert gocos_pl.verify(problem, controller).verdict == "verified"
+    assert assert_wins_plays(problem, controller, plays=20)
+
+
+@pytest.mark.parametrize("form", SAVED_FORMS)
+def test_saved_forms(form, tmp_path):
+    path = tmp_path / "it's $HOME [1].json"
+    text = json.dumps(json.loads(SAVED), indent=3).replace("\\u00df", "ß")
+    path.write_bytes(SAVED_FORMS[form](text))
+    gocos_pl.Controller.load(path).save(tmp_path / "again.json")
+    assert (tmp_path / "again.json").read_text(encoding="utf-8") == SAVED
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "cut short"),
+        (SAVED[:1000], "cut short"),
+        (SAVED[:-4], "cut short"),
+        (SAVED.replace(" <= ", " < ", 1), "edited or damaged"),
+        (SAVED.replace(f'"version": {VERSION}', '"version": 99'), "version 99 is from a newer"),
+        ('{"action": "a", "time": 0}', "not a controller"),
+        ("proc(main, []).", "not JSON"),
+    ],
+    ids=range(7),
+)
+def test_a_bad_file_names_its_cause(text, cause, tmp_path):
+    path = tmp_path / "controller.json"
+    path.write_text(text)
+    domain = FIXTURES / "domain.pl"
+    for done in (
+        cli("run", path),
+        cli("export", path, "--format", "dot"),
+        cli("verify", domain, "--controller", path),
+        cli("simulate", domain, "--controller", path),
+    ):
+        assert (done.exit_code, done.stdout) == (2, "")
+        assert "controller.json" in done.stderr
+        assert cause in done.stderr
+
+
+def test_a_failed_save_loses_nothing(tmp_path, monkeypatch):
+    path = tmp_path / "controller.json"
+    path.write_text("what was there")
+
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(os, "fsync", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        gocos_pl.Controller.load(FIXTURES / "version_1.json").save(path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["what was there"]
+
+
+def test_mutated_bytes_are_refused_or_change_nothing(tmp_path):
+    rng, refused = random.Random(0), 0
+    for _ in range(300):
+        (tmp_path / "in").write_bytes(mutated(SAVED, rng))
+        try:
+            controller = gocos_pl.Controller.load(tmp_path / "in")
+        except gocos_pl.FormatError:
+            refused += 1
+            continue
+        controller.save(tmp_path / "out")
+        assert (tmp_path / "out").read_text(encoding="utf-8") == SAVED
+    assert refused > 250
+
+
+def slots(value):
+    keys = (
+        value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
+    )
+    for key in keys:
+        yield value, key
+        yield from slots(value[key])
+
+
+def test_mutated_values_with_a_right_checksum(tmp_path):
+    """What another tool might write: each gets an answer or a clean error from every reader."""
+    rng, problem, verdicts = random.Random(0), gocos_pl.load(FIXTURES / "domain.pl"), set()
+    odd = [
+        None,
+        True,
+        -1,
+        0,
+        1,
+        2,
+        10**30,
+        0.5,
+        "",
+        "a(",
+        "c1 < 1",
+        "c9 < 1",
+        "c1 - c2 > 1",
+        [],
+        {},
+    ]
+    for _ in range(int(os.environ.get("FUZZ", 150))):
+        document = json.loads(SAVED)
+        (holder, key), (other, donor) = rng.sample(list(slots(document)), 2)
+        value = other[donor] if type(other[donor]) is type(holder[key]) else rng.choice(odd)
+        holder[key] = json.loads(json.dumps(value))
+        (tmp_path / "in").write_text(signed(document))
+        try:
+            controller = gocos_pl.Controller.load(tmp_path / "in")
+            verdicts.add(gocos_pl.verify(problem, controller, node_limit=500).verdict)
+            gocos_pl.simulate(problem, controller, runs=2)
+            controller.export(rng.choice(["dot", "svg", "uppaal", "tchecker"]))
+        except gocos_pl.FormatError:
+            verdicts.add("refused")
+    assert verdicts >= {"verified", "refuted", "refused"}

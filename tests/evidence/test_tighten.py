@@ -1,0 +1,91 @@
+"""The best bound, each worked out by hand from the durations."""
+
+from fractions import Fraction
+
+import families
+import pytest
+from support import cli, cli_json
+
+import gocos_pl
+
+TASK = "prim_action(a). prim_action(b). poss(_, true). duration(a, 1, 7/3). proc(main, [a, b]).\n"
+
+
+def tightened(formula, more="", **options):
+    return gocos_pl.tighten(text=TASK + more, require=formula, parameter="t", **options)
+
+
+def test_the_deadline_of_the_courier():
+    deadline = 3 * (4003 + 2003)
+    text = families.text("courier 3 1000 0")
+    found = gocos_pl.tighten(text=text.replace(str(deadline), "t"), parameter="t")
+    assert (found.value, found.attained, found.best) == (deadline, True, "least")
+    assert gocos_pl.verify(gocos_pl.load(text=text), found.controller).verdict == "verified"
+
+
+@pytest.mark.parametrize(
+    ("formula", "best", "value", "attained"),
+    [
+        ("eventually([0, t], occurs(b))", "least", Fraction(7, 3), True),
+        ("eventually([0, open(t)], occurs(b))", "least", Fraction(7, 3), False),
+        ("eventually_incl([0, t], occurs(start(a)))", "least", 0, True),
+        ("and(eventually([t, 9], occurs(b)), true)", "greatest", 9, True),
+        (
+            "always(impl(occurs(start(a)), always([0, t], neg(occurs(end(a))))))",
+            "greatest",
+            1,
+            False,
+        ),
+        ("always(impl(occurs(start(a)), next([t, inf], true)))", "greatest", 1, True),
+    ],
+)
+def test_the_value_and_whether_it_is_attained(formula, best, value, attained):
+    found = tightened(formula)
+    assert (found.best, found.value, found.attained) == (best, value, attained)
+    assert abs(found.controller_value - value) <= found.resolution <= Fraction(1, 1000)
+    constant = formula.replace(" t]", " V]").replace("[t,", "[V,").replace("(t)", "(V)")
+    problem = gocos_pl.load(text=TASK, require=constant.replace("V", str(found.controller_value)))
+    assert gocos_pl.verify(problem, found.controller).verdict == "verified"
+
+
+def test_a_threshold_that_is_no_multiple_of_any_constant():
+    """Three gaps of at least t must fit into one unit."""
+    found = gocos_pl.tighten(
+        text="prim_action(a). prim_action(b). poss(_, true). proc(main, [a, a, a, b]).\n",
+        require=["always(impl(occurs(a), next([t, inf], true)))", "eventually([0, 1], occurs(b))"],
+        parameter="t",
+    )
+    assert (found.value, found.attained) == (Fraction(1, 3), True)
+
+
+def test_no_value_or_every_value():
+    assert tightened("eventually([0, t], false)").verdict == "uncontrollable"
+    unhurried = tightened("eventually([0, t], occurs(b))", "env_action(b).")
+    assert unhurried.verdict == "unknown"
+    assert "controllable with t = infinity, but with no value up to" in unhurried.reason
+    found = tightened("always([0, t], neg(occurs(end(a))))", "proc(main, b).")
+    assert (found.verdict, found.value) == ("controllable", None)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "eventually([t, t], occurs(b))",
+        "and(eventually([0, t], occurs(b)), always([0, t], neg(occurs(end(a)))))",
+    ],
+)
+def test_a_parameter_that_pulls_both_ways_is_refused(formula):
+    with pytest.raises(gocos_pl.DomainError, match="not monotone in t"):
+        tightened(formula)
+
+
+def test_the_command(tmp_path):
+    task, saved = tmp_path / "task.pl", tmp_path / "controller.json"
+    task.write_text(TASK)
+    options = ("--parameter", "due", "--require", "eventually([0, due], occurs(b))", "-o", saved)
+    status, answer = cli_json("tighten", task, *options)
+    assert (status, answer["value"], answer["attained"]) == (0, "7/3", True)
+    assert gocos_pl.Controller.load(saved).start().advise().action == "start(a)"
+    missing = cli("tighten", task)
+    assert missing.exit_code == 2
+    assert "parameter t" in missing.stderr
