@@ -1,6 +1,7 @@
 :- module(gocos_arena,
           [ start/6,                    % +Domain, +Arena, +Program, +State, -Number, -Letter
             expand/3,                   % +Domain, +Number, -Description
+            after/4,                    % +Domain, +Label, +Number, -Target
             configuration/5             % +Domain, +Number, -Arena, -Programs, -Context
           ]).
 :- use_module(library(apply)).
@@ -69,6 +70,25 @@ expand(D, Number, [State, Final, Timing|Steps]) :-
     ( Members == [any] -> Timed = untimed ; Timed = timed ),
     timing(Timed, State, In, Timing),
     maplist(step(Arena, Timed, State, In), All, Steps).
+
+%!  after(+Domain, +Label, +Number, -Target) is semidet.
+%
+%   The event of Label leads from Number to Target. No other step is looked at.
+
+after(D, Label, Number, Target) :-
+    entry(D, label, Label, step(Event, Owner, _, _)),
+    entry(D, configuration, Number, c(Arena, Members0, State0)),
+    state_context(D, State0, In),
+    (   Owner == exogenous
+    ->  once(possible_exogenous(In, Event)),
+        Members = Members0
+    ;   maplist(member_program(D), Members0, Programs),
+        findall(Rest, successor(Programs, In, Event, Rest), [First|Rests]),
+        sort([First|Rests], Members)
+    ),
+    progress(Event, In, Values),
+    intern(D, state, Values, State),
+    configuration_number(D, Arena, Members, State, Target).
 
 successor(Programs, In, Event, Member) :-
     In = in(D, _, _, _),

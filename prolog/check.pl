@@ -155,6 +155,7 @@ parts(guard(A, G), _, Site) :-
 parts(resets(A, X, C), _, Site) :-
     action(halves, A, Site),
     check_condition(C, Site),
+    check_action_tests(A, C, Site),
     Site = site(D, _, _, _),
     (   ( var(X) ; has_instance(D, clock, X) )
     ->  true
@@ -189,7 +190,24 @@ effect(A, F, C, Site) :-
     action(halves, A, Site),
     Site = site(D, N, Origin, _),
     check_fluent(F, site(D, N, Origin, error)),
-    check_condition(C, Site).
+    check_condition(C, Site),
+    check_action_tests(A, C, Site).
+
+% Adding a duration to a classic file must not switch such an effect off without a word.
+check_action_tests(A, C, Site) :-
+    Site = site(D, _, _, _),
+    forall(( var(A), compared_with(C, A, Other), callable(Other), named(D, action, Other) ),
+           check_event(Other, ssa, Site)).
+
+compared_with(C, A, Other) :-
+    compound(C),
+    compound_name_arguments(C, Name, Arguments),
+    (   memberchk(Name, [=, \=, ==, \==])
+    ->  Arguments = [Left, Right],
+        ( Left == A, Other = Right ; Right == A, Other = Left )
+    ;   member(Argument, Arguments),
+        compared_with(Argument, A, Other)
+    ).
 
 % Place says what may stand there: the program's `own` actions, those and their `ends`, any `whole`
 % action, or also the `halves` of one.

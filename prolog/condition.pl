@@ -31,7 +31,8 @@ ordered set of the durative actions under way; and the fluents' values (see stat
 %!  context(+Domain, +State, -Context) is det.
 %!  context(+Domain, +State, +Event, -Context) is det.
 %
-%   Where a condition is read. Event led to State, and is what `occurs` sees.
+%   Where a condition is read. Event led to State, and is what `occurs` sees. If it is `withheld`,
+%   `occurs` throws `event_needed`.
 
 context(D, State, Context) :-
     context(D, State, none, Context).
@@ -198,7 +199,7 @@ atomic_condition(running, running(A), In) :-
         atomic_condition(goal, running(A), In)
     ).
 atomic_condition(occurs, occurs(A), in(_, _, Event, _)) :-
-    event_term(Event, A).
+    ( Event == withheld -> throw(event_needed) ; event_term(Event, A) ).
 atomic_condition(comparison, Goal, In) :-
     evaluate_arguments(Goal, In, Goal1, Unbound),
     blaming(Goal, Goal1),
@@ -214,12 +215,12 @@ atomic_condition(other, C, In) :-
     ->  holds(Meaning, In)
     ;   C = findall(X, Inner, Xs)
     ->  findall(X, holds(Inner, In), All),
-        evaluate(Xs, In, All, _, [])
+        evaluate_arguments(result(Xs), In, result(All))
     ;   C = aggregate_all(Spec, Inner, Result)
     ->  term_variables(Spec, Xs),
         findall(Xs, holds(Inner, In), All),
         blaming(C, aggregate_all(Spec, member(Xs, All), Value)),
-        evaluate(Result, In, Value, _, [])
+        evaluate_arguments(result(Result), In, result(Value))
     ;   atomic_condition(goal, C, In)
     ).
 
@@ -312,12 +313,14 @@ choose([X-Domains|Ranges], D) :-
     ),
     choose(Ranges, D).
 
-truth(value(Value), F, _) :-
+truth(value(Value), F, in(D, _, _, _)) :-
     (   Value == true
     ->  true
     ;   Value \== false,
         Value \== fail,
-        mistake(near(F), "~w is used as a condition, but its value is ~w", [F, Value])
+        functor(F, Name, Arity),
+        ( recall(D, tested_in(Name, Arity), N) -> Where = in(N, F) ; Where = near(F) ),
+        mistake(Where, "~w is used as a condition, but its value is ~w", [F, Value])
     ).
 truth(unset, F, _) :-
     no_value(F).

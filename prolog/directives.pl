@@ -58,6 +58,10 @@ directive(module(_, Exports), D, Fetch, Place) :-
     forall(( member(Export, Exports), subsumes_term(op(_, _, _), Export) ),
            directive(Export, D, Fetch, Place)).
 directive(Goal, D, _, Place) :-
+    sets_search_path(Goal),
+    !,
+    skipped(D, Place, "it says where the interpreter is").
+directive(Goal, D, _, Place) :-
     ( Goal = assert(Clause) ; Goal = assertz(Clause) ),
     !,
     add_clause(D, Clause, [], Place).
@@ -99,6 +103,13 @@ declares(dynamic(Specs), dynamic, Specs).
 declares(multifile(Specs), dynamic, Specs).
 declares(discontiguous(Specs), dynamic, Specs).
 declares(table(Specs), table, Specs).
+
+sets_search_path(Goal) :-
+    Goal =.. [Assert, Qualified],
+    memberchk(Assert, [assert, asserta, assertz]),
+    ( subsumes_term(user:_, Qualified) -> Qualified = user:Fact ; Fact = Qualified ),
+    nonvar(Fact),
+    ( Fact = file_search_path(_, _) ; Fact = library_directory(_) ).
 
 without_effect(true).
 without_effect(style_check(_)).
@@ -147,6 +158,8 @@ load(Spec, D, Fetch, Place) :-
         path(Inner, Path),
         ( interpreter_name(Path) ; interpreter_name(Alias) )
     ->  skipped(D, Place, "it loads the interpreter")
+    ;   var(Spec)
+    ->  refuse(Place, "a variable does not name a file: put a name with a capital in quotes", [])
     ;   refuse(Place, "~w does not name a file", [Spec])
     ).
 
@@ -203,7 +216,8 @@ interpreter_name(Path) :-
         atom_concat(Stem, Rest, Name),
         split_string(Rest, "_-", "", Words),
         subtract(Words, ["", "plain", "vanilla", "swi", "ecl", "eclipse", "interpreter"], [])
-    ;   memberchk(Name, [eval_bat, eval_know, env_man, transfinal, config])
+    ;   memberchk(Name, [ eval_bat, evalbat, eval_know, env_man, dev_managers, transfinal, systemvar,
+                          config ])
     ),
     !.
 

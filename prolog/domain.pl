@@ -139,6 +139,7 @@ install_clause(D, clause(Written, Body, Names, Place), N) :-
     ->  IsFact = true, Safe = true, Uses = []
     ;   IsFact = false,
         vetted(D, N, Body, Safe, Uses),
+        ( declaration(Head), has_cut(Body) -> remember(D, cuts, true) ; true ),
         ( begins_with_test(Body) -> remember(D, begins_with_test(N), true) ; true )
     ),
     append_entry(D, clause, clause(Head, IsFact, Uses, Place), N),
@@ -151,6 +152,14 @@ install_clause(D, clause(Written, Body, Names, Place), N) :-
     catch(assertz(M:(Local :- Safe)),
           error(Error, _),
           mistake(in(N, _), "this clause cannot be compiled: ~w", [prolog(error(Error, _))])).
+
+has_cut(Body) :-
+    (   compound(Body),
+        compound_name_arguments(Body, Name, [Left, Right]),
+        memberchk(Name, [',', ;, ->, *->])
+    ->  ( has_cut(Left) -> true ; has_cut(Right) )
+    ;   Body == !
+    ).
 
 begins_with_test(Body) :-
     callable(Body),

@@ -11,6 +11,7 @@
 :- use_module(library(lists)).
 :- use_module(condition).
 :- use_module(diagnostics).
+:- use_module(domain).
 :- use_module(goals).
 :- use_module(limits).
 :- use_module(scope).
@@ -61,8 +62,12 @@ translate(Scope, Room, Source, Formula) :-
     ->  maplist(translate(Scope, Inner), Operands, Formulas),
         Formula = [Connective|Formulas]
     ;   mentions(D, temporal, Source)
-    ->  mistake(in(N, Source), "a quantifier around a temporal operator needs a domain, as in \c
-                                some(V, Domain, F), and ~w has none", [Source])
+    ->  (   quantifier(Source, _, _, _, _)
+        ->  mistake(in(N, Source), "a quantifier around a temporal operator needs a domain, as in \c
+                                    some(V, Domain, F), and ~w has none", [Source])
+        ;   mistake(in(N, Source), "Prolog's -> cannot join temporal formulas, as in ~w: write \c
+                                    impl(F, G)", [Source])
+        )
     ;   atom_index(Scope, Source, Index),
         Formula = [atom, Index]
     ).
@@ -205,28 +210,39 @@ mentioned([Source|Rest], D, Kind, Seen) :-
     ->  append(Parts, Rest, Next),
         mentioned(Next, D, Kind, Seen)
     ;   named(D, procedure, Source),
-        \+ ( member(Call, Seen), Call =@= Source ),
         length(Seen, Count),
-        Count < 300
+        Count < 300,
+        fits(Source, 10_000, _),
+        variant_sha1(Source, Hash),
+        \+ memberchk(Hash, Seen)
     ->  catch(bodies(D, Source, Bodies), gocos(mistake, _), Bodies = []),
         findall(Body, member(_-Body, Bodies), Next, Rest),
-        mentioned(Next, D, Kind, [Source|Seen])
+        mentioned(Next, D, Kind, [Hash|Seen])
     ;   mentioned(Rest, D, Kind, Seen)
     ).
 
 parts(D, Source, Parts) :-
-    (   ( chain(Source, _, F, G) ; Source = impl(F, G) )
+    (   ( chain(Source, _, F, G) ; Source = impl(F, G) ; Source = (F -> G) ; Source = (F ; G) )
     ->  Parts = [F, G]
     ;   Source = neg(F)
     ->  Parts = [F]
     ;   quantifier(Source, _, Binder, Domains, [F])
-    ->  quantified(Binder, Domains, F, _, Instance),
-        Parts = [Instance]
+    ->  quantified(Binder, Domains, F, Ranges, Instance),
+        (   memo(D, computed_bodies, Computed, computed_bodies(D, Computed)),
+            Computed == true,
+            catch(findall(Instance, choose(Ranges, D), Instances), gocos(mistake, _), fail)
+        ->  Parts = [Instance|Instances]
+        ;   Parts = [Instance]
+        )
     ;   operator(D, Source, temporal)
     ->  temporal(Source, _, _, Parts)
     ;   abbreviation(D, Source, Meaning),
         Parts = [Meaning]
     ).
+
+% A rule for proc/2 may give no body until its arguments are known.
+computed_bodies(D, Computed) :-
+    ( declared_clause(D, proc(_, _), _, false) -> Computed = true ; Computed = false ).
 
 interval(D, N, Written, [Low, High, LowOpen, HighOpen]) :-
     (   is_list(Written),
@@ -270,39 +286,45 @@ holds_time(Low, High, LowOpen, HighOpen) :-
 %   `none` at position 0.
 
 letter(D, Alphabet, State, Event, Letter) :-
-    memo(D, alphabet(Alphabet), OfState-OfEvent-OfBoth,
-         sorted_atoms(D, Alphabet, OfState, OfEvent, OfBoth)),
-    while_searching(D, state_letter(Alphabet, State), Bits1, bits(OfState, D, State, none, Bits1)),
-    memo(D, event_letter(Alphabet, Event), Bits2, bits(OfEvent, D, State, Event, Bits2)),
-    bits(OfBoth, D, State, Event, Bits3),
-    Letter is Bits1 \/ Bits2 \/ Bits3.
-
-sorted_atoms(D, Alphabet, OfState, OfEvent, OfBoth) :-
-    findall(Index, entry(D, atoms(Alphabet), Index, _), Indices),
-    partition(depends_on(D, Alphabet), Indices, OfState0, OfEvent0, OfBoth0),
-    maplist(atom_group(D, Alphabet), [OfState0, OfEvent0, OfBoth0], [OfState, OfEvent, OfBoth]).
-
-depends_on(D, Alphabet, Index, Order) :-
-    entry(D, atoms(Alphabet), Index, Atom),
-    (   Atom = occurs(_), operator(D, Atom, occurs)
-    ->  Order = (=)
-    ;   mentions(D, occurs, Atom)
-    ->  Order = (>)
-    ;   Order = (<)
+    while_searching(D, state_letter(Alphabet, State), OfState-Undecided,
+                    state_letter(D, Alphabet, State, OfState, Undecided)),
+    memo(D, event_letter(Alphabet, Event), OfEvent, event_letter(D, Alphabet, Event, OfEvent)),
+    Known is OfState \/ OfEvent,
+    (   Undecided == []
+    ->  Letter = Known
+    ;   entry(D, state, State, Values),
+        context(D, Values, Event, In),
+        foldl(add_bit(In), Undecided, Known, Letter)
     ).
 
-% The atoms stay in the store, so that looking the alphabet up does not copy them.
-atom_group(_, _, [], none) :- !.
-atom_group(D, Alphabet, Indices, group(Group)) :-
-    findall(Index-Atom, ( member(Index, Indices), entry(D, atoms(Alphabet), Index, Atom) ), Atoms),
-    append_entry(D, atom_group, Atoms, Group).
+% Most atoms depend on the state alone. Only running one shows for sure whether it does.
+state_letter(D, Alphabet, State, Bits, Undecided) :-
+    atoms(D, Alphabet, condition, Atoms),
+    entry(D, state, State, Values),
+    context(D, Values, withheld, In),
+    foldl(add_state_bit(In), Atoms, 0-Undecided, Bits-[]).
 
-bits(none, _, _, _, 0).
-bits(group(Group), D, Number, Event, Bits) :-
-    entry(D, atom_group, Group, Atoms),
-    entry(D, state, Number, State),
-    context(D, State, Event, In),
+add_state_bit(In, Atom, Bits0-Undecided0, Bits-Undecided) :-
+    catch(( add_bit(In, Atom, Bits0, Bits), Undecided0 = Undecided ),
+          event_needed,
+          ( Bits = Bits0, Undecided0 = [Atom|Undecided] )).
+
+event_letter(D, Alphabet, Event, Bits) :-
+    atoms(D, Alphabet, occurs, Atoms),
+    context(D, no_state, Event, In),
     foldl(add_bit(In), Atoms, 0, Bits).
+
+atoms(D, Alphabet, Kind, Atoms) :-
+    memo(D, atoms(Alphabet, Kind), Atoms,
+         findall(Index-Atom, ( entry(D, atoms(Alphabet), Index, Atom), atom_kind(D, Atom, Kind) ),
+                 Atoms)).
+
+atom_kind(D, Atom, Kind) :-
+    (   Atom = occurs(_),
+        \+ ( named(D, fluent, Atom) ; named(D, procedure, Atom) ; defined(D, Atom) )
+    ->  Kind = occurs
+    ;   Kind = condition
+    ).
 
 add_bit(In, Index-Atom, Bits0, Bits) :-
     (   \+ holds(Atom, In)

@@ -87,7 +87,7 @@ goal(phrase(Body, List, Rest), D, N, Safe) -->
     },
     !,
     goal(( List0 = List, Rest0 = Rest, call(Goal) ), D, N, Safe).
-goal(format(Sink, Format, Arguments), _, _, gocos_goals:format_text(Sink, Format, Arguments)) -->
+goal(format(Sink, Format, Values), _, N, gocos_goals:format_text(N, Sink, Format, Values)) -->
     { nonvar(Sink), ( Sink = atom(_) ; Sink = string(_) ) },
     !.
 goal('$reiter'(Helper), D, _, gocos_reiter:helper(Helper, D)) -->
@@ -204,7 +204,7 @@ solve(D, Goal) :-
 
 :- public
     late/3, late/4, late/5, late/6, late/7, late/8, late/9, late/10,
-    refuse/2, caught/2, short_text/1, format_text/3, in_domain/3, asserted/3.
+    refuse/2, caught/2, short_text/1, format_text/4, in_domain/3, asserted/3.
 
 late(D, N, Goal) :-
     (   var(Goal)
@@ -269,14 +269,14 @@ short_text(Goal) :-
     ).
 
 % Other directives of format/3 can call goals or pad without bound.
-format_text(Sink, Format, Arguments) :-
+format_text(N, Sink, Format, Arguments) :-
     split_string(Format, "~", "", [_|Parts]),
     (   forall(member(Part, Parts),
                ( sub_atom(Part, 0, 1, _, Letter), memberchk(Letter, [w, a, d, q, s]) ))
     ->  short_text(format(atom(Atom), Format, Arguments)),
         short_text(atom(Atom)),
         ( Sink = atom(Text) -> Text = Atom ; Sink = string(Text), atom_string(Atom, Text) )
-    ;   refuse(none, unsafe(format(Sink, Format, Arguments)))
+    ;   refuse(N, unsafe(format(Sink, Format, Arguments)))
     ).
 
 in_domain(D, Name, Value) :-

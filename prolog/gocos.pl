@@ -70,6 +70,14 @@ worded(D, Goal) :-
           gocos(_, Finding),
           ( diagnostic(D, Finding, Diagnostic), throw(error(domain_mistakes([Diagnostic]), _)) )).
 
+%!  free_domain(+Domain) is det.
+%
+%   Gives back all the memory of Domain.
+
+%!  remaining(+Domain, +Configuration, -Programs) is det.
+%
+%   The programs that may remain, as a user would write them.
+
 %!  initial(+Domain, -Configuration) is nondet.
 %
 %   Once for each world.

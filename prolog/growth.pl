@@ -23,22 +23,52 @@ not. So explore/2 goes first where something has just grown, and tries the same 
 
 %!  explore(+Domain, +Purpose) is det.
 %
-%   Walks a bounded part of the arena, and throws a limit if it can push something past one. If
-%   Purpose is `mistakes`, it records those that it meets; if it is `growth`, it passes them by,
-%   and walks only if the search so far gives cause.
+%   Walks a bounded part of the arena, and throws a limit if it can push something past one. Purpose
+%   is one of:
+%
+%     - `mistakes`: records those that it meets;
+%     - `growth`: passes them by, and walks only if the search so far gives cause;
+%     - `disturbances`: only repeats the exogenous actions that no controller can keep from coming.
 
 explore(D, growth) :-
     \+ suspect(D),
     !.
 explore(D, Purpose) :-
-    findall(rank(0, 0, Number)-visit(Number, [], []),
-            entry(D, world, _, world(_, _, Number, _)),
-            Starts),
-    list_to_heap(Starts, Heap),
+    findall(Number, entry(D, world, _, world(_, _, Number, _)), Starts),
     statistics(inferences, Now),
     setup_call_cleanup(trie_new(Seen),
-                       walk(Heap, walk(D, Purpose, Seen, Now), 0, 0, Now),
+                       explore_from(Starts, walk(D, Purpose, Seen, Now)),
                        trie_destroy(Seen)).
+
+explore_from(Starts, Walk) :-
+    Walk = walk(D, Purpose, _, Now),
+    (   Purpose == disturbances
+    ->  forall(( member(Start, Starts), has_time(Walk), disturbance(D, Start, Label) ),
+               repeated(Walk, [Label], Start, _))
+    ;   findall(rank(0, 0, Start)-visit(Start, [], []), member(Start, Starts), Visits),
+        list_to_heap(Visits, Heap),
+        walk(Heap, Walk, 0, 0, Now)
+    ).
+
+disturbance(D, Number, Label) :-
+    configuration(D, Number, _, _, in(_, state(inf, _, _), _, _)),
+    steps(disturbances, D, Number, Steps),
+    member([Label|_], Steps),
+    entry(D, label, Label, step(_, exogenous, [], _)).
+
+% Takes the steps of Plan again and again, as long as they lead somewhere new.
+repeated(Walk, Plan, Number, Last) :-
+    Walk = walk(D, _, Seen, _),
+    (   has_time(Walk),
+        trie_insert(Seen, repeated(Plan, Number)),
+        catch(bounded(step, foldl(after(D), Plan, Number, Next)), gocos(mistake, _), fail)
+    ->  repeated(Walk, Plan, Next, Last)
+    ;   Last = Number
+    ).
+
+has_time(walk(_, _, _, Start)) :-
+    statistics(inferences, Now),
+    Now - Start < 40_000_000.
 
 suspect(D) :-
     (   entry(D, bit, _, F),
@@ -57,19 +87,21 @@ suspect(D) :-
 
 % The walk ends when nothing has grown for a while, or after much work in all.
 walk(Heap0, Walk, Count0, Record0, Since0) :-
-    Walk = walk(D, Purpose, Seen, Start),
+    Walk = walk(D, Purpose, _, _),
     statistics(inferences, Now),
-    (   Now - Since0 < 8_000_000,
-        Now - Start < 120_000_000,
-        get_from_heap(Heap0, _, visit(Number, Path, Plan), Heap1)
-    ->  steps(Purpose, D, Number, Steps),
+    (   ( Now - Since0 > 2_000_000 ; empty_heap(Heap0) )
+    ->  true
+    ;   has_time(Walk)
+    ->  get_from_heap(Heap0, _, visit(Number, Path, Plan), Heap1),
+        steps(Purpose, D, Number, Steps),
         size(D, Number, Size),
-        foldl(successor(D, Seen, Size, Path, Plan), Steps, Heap1-Count0, Heap-Count),
-        ( Size > Record0 -> Record = Size, Since = Now ; Record = Record0, Since = Since0 ),
+        foldl(successor(Walk, Size, Path, Plan), Steps, Heap1-Count0, Heap-Count),
+        (   Size > Record0
+        ->  Record = Size, statistics(inferences, Since)
+        ;   Record = Record0, Since = Since0
+        ),
         walk(Heap, Walk, Count, Record, Since)
-    ;   Purpose == mistakes,
-        Now - Since0 < 8_000_000,
-        \+ empty_heap(Heap0)
+    ;   Purpose == mistakes
     ->  warn(D, nowhere, "a fluent or the program was still growing when the check ended, so the \c
                           problem may not be finite", [])
     ;   true
@@ -84,21 +116,32 @@ steps(Purpose, D, Number, Steps) :-
     ignore(Steps = []).
 
 % Path holds the steps since the last growth, reversed, and Plan those that are left to repeat.
-successor(D, Seen, Size0, Path0, Plan0, [Label, Target, _], Heap0-Count0, Heap-Count) :-
+successor(Walk, Size0, Path0, Plan0, [Label, Target, _], Frontier0, Frontier) :-
+    Walk = walk(D, _, Seen, _),
     (   trie_insert(Seen, Target)
-    ->  Count is Count0 + 1,
-        size(D, Target, Size),
+    ->  size(D, Target, Size),
         (   Size > Size0
         ->  reverse([Label|Path0], Plan), Path = [], Astray = 0
         ;   Plan0 = [Label|Plan]
         ->  Path = [Label|Path0], Astray = 0
         ;   Plan = [], Path = [Label|Path0], Astray = 1
         ),
-        Priority is -Size,
-        add_to_heap(Heap0, rank(Priority, Astray, Count), visit(Target, Path, Plan), Heap)
-    ;   Heap = Heap0,
-        Count = Count0
+        queued(Size, Astray, visit(Target, Path, Plan), Frontier0, Frontier1),
+        (   Size > Size0,
+            Plan0 == [Label],           % the same steps have made it grow twice
+            repeated(Walk, Plan, Target, Last),
+            trie_insert(Seen, Last)
+        ->  size(D, Last, LastSize),
+            queued(LastSize, 0, visit(Last, [], []), Frontier1, Frontier)
+        ;   Frontier = Frontier1
+        )
+    ;   Frontier = Frontier0
     ).
+
+queued(Size, Astray, Visit, Heap0-Count0, Heap-Count) :-
+    Count is Count0 + 1,
+    Priority is -Size,
+    add_to_heap(Heap0, rank(Priority, Astray, Count), Visit, Heap).
 
 % Grows with each new value of a fluent, each new call of a procedure, and the program's weight.
 size(D, Number, Size) :-

@@ -3,12 +3,15 @@
             limit_reached/3,            % +Where, +Format, +Arguments
             grown_past/2,               % +Name, +Size
             too_large/1,                % @Term
+            fits/3,                     % @Term, +Room0, -Room
             with_growth_limits/2,       % +Boolean, :Goal
             while_searching/4,          % +Domain, +Key, ?Value, :Goal
             bounded/2,                  % +Name, :Goal
+            arguments_grow/1,           % +Call
             no_calls/1,                 % -Calls
             deeper/3                    % +Call, +Calls0, -Calls
           ]).
+:- use_module(library(lists)).
 :- use_module(diagnostics).
 :- use_module(store).
 
@@ -23,7 +26,7 @@
 %!  limit(?Name, ?Value) is nondet.
 
 limit(values,          10_000).         % of one fluent
-limit(instances,       20_000) .        % of one fluent's name that ever change
+limit(instances,       20_000).         % of one fluent's name that ever change
 limit(cells,           10_000).         % in one value, or one call that remains to be made
 limit(calls,           20_000).         % different calls of one procedure
 limit(weight,          10_000).         % that a remaining program may gain; see program.pl
@@ -59,8 +62,27 @@ grown_past(Name, Size) :-
 
 too_large(Term) :-
     limit(cells, Limit),
-    \+ '$term_size'(Term, Limit, _),
+    \+ ( '$term_size'(Term, Limit, _), fits(Term, Limit, _) ),
     \+ nb_current(gocos_growth_limits, false).
+
+%!  fits(@Term, +Room0, -Room) is semidet.
+%
+%   Written out, Term has at most Room0 cells. f(X, X) doubles in that, and hardly grows in memory.
+
+fits(Term, Room0, Room) :-
+    (   compound(Term)
+    ->  compound_name_arguments(Term, _, Arguments),
+        Room1 is Room0 - 1,
+        all_fit(Arguments, Room1, Room)
+    ;   Room = Room0
+    ).
+
+all_fit([], Room, Room).
+all_fit([Term|Terms], Room0, Room) :-
+    Room0 > 0,
+    Room1 is Room0 - 1,
+    fits(Term, Room1, Room2),
+    all_fit(Terms, Room2, Room).
 
 %!  with_growth_limits(+Boolean, :Goal) is semidet.
 
@@ -95,19 +117,22 @@ bounded(Name, Goal) :-
 %!  no_calls(-Calls) is det.
 %!  deeper(+Call, +Calls0, -Calls) is det.
 %
-%   Calls stands for the procedures entered since the last action. It keeps just one of them,
-%   replaced at each power of two, which is enough to notice any cycle (Brent's method).
+%   Calls stands for the procedures entered since the last action. Call is compared with just one of
+%   them, replaced at each power of two, which is enough to notice any cycle (Brent's method).
 
-no_calls(calls(0, [])).
+no_calls(calls(0, [], [])).
 
-deeper(Call, calls(Depth0, Kept0), calls(Depth, Kept)) :-
+deeper(Call, calls(Depth0, Kept0, Entered), calls(Depth, Kept, [Call|Entered])) :-
     Depth is Depth0 + 1,
     (   Call =@= Kept0
     ->  mistake(near(proc(Call, _)),
                 "the procedure ~w calls itself before any action is taken", [Call])
+    ;   between(8, 64, Depth),          % where arguments that double at each call show
+        \+ fits(Call, 300_000, _)
+    ->  arguments_grow(Call)
     ;   limit(recursion, Limit),
         Depth > Limit
-    ->  functor(Call, Name, Arity),
+    ->  most_entered(Entered, Name/Arity),
         functor(Head, Name, Arity),
         limit_reached(near(proc(Head, _)),
                       "the procedure ~w recurses more than ~w deep without an action",
@@ -116,3 +141,20 @@ deeper(Call, calls(Depth0, Kept0), calls(Depth, Kept)) :-
     ->  copy_term(Call, Kept)
     ;   Kept = Kept0
     ).
+
+%!  arguments_grow(+Call)
+%
+%   Throws the limit.
+
+arguments_grow(Call) :-
+    functor(Call, Name, Arity),
+    functor(Head, Name, Arity),
+    limit_reached(near(proc(Head, _)),
+                  "the arguments of the procedure ~w seem to grow without bound", [Name/Arity]).
+
+% The call that passes the limit may be a mere helper of the one that recurses.
+most_entered(Calls, Indicator) :-
+    findall(Name/Arity, ( member(Call, Calls), functor(Call, Name, Arity) ), All),
+    msort(All, Sorted),
+    clumped(Sorted, Counts),
+    sort(2, @>=, Counts, [Indicator-_|_]).

@@ -291,10 +291,8 @@ translated_bodies(D, Key, Call, Programs) :-
     functor(Call, Name, Arity),
     append_entry(D, calls(Name, Arity), true, Count),
     remember(D, call_number(Key), Count),
-    (   ( grown_past(calls, Count) ; too_large(Call), Count > 100 )
-    ->  functor(Head, Name, Arity),
-        limit_reached(near(proc(Head, _)),
-                      "the arguments of the procedure ~w seem to grow without bound", [Name/Arity])
+    (   ( grown_past(calls, Count) ; too_large(Call), ( Count > 100 ; \+ fits(Call, 300_000, _) ) )
+    ->  arguments_grow(Call)
     ;   bodies(D, Call, Bodies),
         maplist(translated_body(D), Bodies, Programs)
     ).

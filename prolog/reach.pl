@@ -17,6 +17,7 @@
 :- use_module(domain).
 :- use_module(formula).
 :- use_module(goals).
+:- use_module(limits).
 :- use_module(program).
 :- use_module(scope).
 :- use_module(signature).
@@ -77,8 +78,15 @@ check_program(Source, Site) :-
 check_construct(unbound, _, _).
 check_construct(mistake(Format, Arguments), Source, Site) :-
     flag(Site, Source, Format, Arguments).
-check_construct(same(Source), _, Site) :-
-    check_program(Source, Site).
+check_construct(same(Meaning), Source, Site) :-
+    (   Source = interrupt(C, _),
+        C == true
+    ->  Site = site(D, N, _, _),
+        warn(D, in(N, Source), "this interrupt is a loop whose condition always holds, so the \c
+                                program never finishes", [])
+    ;   true
+    ),
+    check_program(Meaning, Site).
 check_construct(action, A, Site) :-
     taken(A, Site).
 check_construct(procedure, Call, Site) :-
@@ -174,25 +182,21 @@ patterns([Term|Terms], Site, [Pattern|Patterns]) :-
 procedure(Call, Role, Site) :-
     Site = site(D, _, Origin, Severity),
     functor(Call, Name, Arity),
-    short_key(Call, Key),
+    functor(General, Name, Arity),
     (   \+ declares(D, proc(Call, _))
     ->  (   Origin == written
-        ->  functor(Head, Name, Arity),
-            findall(Head, declared_clause(D, proc(Head, _), _, _), Heads),
+        ->  findall(General, declared_clause(D, proc(General, _), _, _), Heads),
             flag(Site, Call, "no clause of its procedure matches ~w~w",
                  [Call, hint(Call, [among(Heads)])])
         ;   true
         )
-    ;   unvisited(D, visited(Role, Severity, Key))
-    ->  (   append_entry(D, visits(Name, Arity), true, Visits),
-            Visits < 100,
-            '$term_size'(Call, 10_000, _)
-        ->  forall(declared_clause(D, proc(Call, _), N, _), procedure_clause(Call, N, Role, Site))
-        ;   functor(General, Name, Arity),
-            General \=@= Call
-        ->  procedure(General, Role, Site)
-        ;   forall(declared_clause(D, proc(Call, _), N, _), procedure_clause(Call, N, Role, Site))
-        )
+    ;   General \=@= Call,
+        ( table_size(D, visits(Name, Arity), Visits), Visits >= 100 ; \+ fits(Call, 10_000, _) )
+    ->  procedure(General, Role, Site)
+    ;   short_key(Call, Key),
+        unvisited(D, visited(Role, Severity, Key))
+    ->  append_entry(D, visits(Name, Arity), true, _),
+        forall(declared_clause(D, proc(Call, _), N, _), procedure_clause(Call, N, Role, Site))
     ;   true
     ).
 
@@ -308,7 +312,9 @@ atomic_condition(C, Role, Site) :-
     ;   named(D, fluent, C),
         \+ ( named(D, procedure, C), declares(D, proc(C, _)) ),
         \+ ( C = running(_), \+ has_instance(D, fluent, C) )
-    ->  ( defined(D, C) -> goal(C, loud, Site) ; fluent_instance(C, Site) )
+    ->  functor(C, Name, Arity),
+        memo(D, tested_in(Name, Arity), First, First = N),
+        ( defined(D, C) -> goal(C, loud, Site) ; fluent_instance(C, Site) )
     ;   named(D, procedure, C)
     ->  procedure(C, Role, Site)
     ;   C = running(A),
@@ -406,7 +412,7 @@ check_event(Term, Place, Site) :-
         ;   Place == occurs
         ->  flag(Site, occurs(Term), "~w is ambiguous, as ~w has a duration: write ~w or ~w",
                  [occurs(Term), Term, occurs(start(Term)), occurs(end(Term))])
-        ;   warn(D, in(N, Term), "an ssa never sees ~w, which has a duration, but only ~w and ~w",
+        ;   warn(D, in(N, Term), "this axiom never sees ~w, which has a duration, but only ~w and ~w",
                  [Term, start(Term), end(Term)])
         )
     ;   ( Term = start(A) ; Term = end(A) )

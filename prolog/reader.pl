@@ -156,6 +156,8 @@ well_formed(Term, Room, Place) :-
         refuse(Place, "this term nests more than ~w deep", [Limit])
     ;   compound_name_arity(Term, Name, 0)
     ->  refuse(Place, "write ~w without the empty parentheses", [Name])
+    ;   compound_name_arity(Term, [], _)
+    ->  refuse(Place, "syntax error: [] cannot have arguments", [])
     ;   ( is_dict(Term) ; compound_name_arity(Term, '.', 2) )
     ->  refuse(Place, "syntax error: a full stop needs a space or a new line after it, and \c
                        dicts are not supported", [])
@@ -205,7 +207,8 @@ control(Head) :-
 
 %!  read_argument(+Domain, +Name, +Text, -Term, -Names, -Place) is det.
 %
-%   Text holds one term, with or without a full stop. Messages call it Name.
+%   Text holds one term, with or without a full stop. Messages call it Name. The term also goes
+%   into the table `arguments`.
 
 read_argument(D, Name, Text, Term, Names, Place) :-
     new_file(D, Name, Text, File),
@@ -215,7 +218,8 @@ read_argument(D, Name, Text, Term, Names, Place) :-
     (   split_string(Text, "", " \t\n.", [""])
     ->  refuse(Place, "a term is missing", [])
     ;   Outcome = term(Term)
-    ->  well_formed(Term, Place)
+    ->  well_formed(Term, Place),
+        append_entry(D, arguments, Term, _)
     ;   Outcome = error(Error, Context),
         error_offset(Error, Context, 0, Offset),
         mistake(at(File, Offset), "~w", [prolog(error(Error, _))])

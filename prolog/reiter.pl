@@ -6,6 +6,7 @@
 :- use_module(bat).
 :- use_module(condition).
 :- use_module(diagnostics).
+:- use_module(domain).
 :- use_module(scope).
 :- use_module(signature).
 :- use_module(state).
@@ -22,7 +23,8 @@ A fluent is described by `fluent(F, S, Goal)`: Goal says that F holds in the sit
 
 %!  from_reiter(+Domain, +Clauses0, -Clauses) is det.
 
-from_reiter(D, Read, Clauses) :-
+from_reiter(D, Written, Clauses) :-
+    over_do(Written, Read),
     findall(Restored-Clause, restored(Read, Restored, Clause), Restorations),
     stored_fluents(Read, Restorations, Stored),
     (   Stored == [],
@@ -32,13 +34,40 @@ from_reiter(D, Read, Clauses) :-
         ;   member(Native, [prim_fluent(_), rel_fluent(_), fun_fluent(_)]),
             has_clause(Read, Native)
         )
-    ->  findall(Clause, action_declaration(Read, Clause), Clauses, Read)
+    ->  findall(Clause, action_declaration(Written, Clause), Clauses, Written)
     ;   remember(D, ordinary(poss, 2), true),
         forall(( member(Clause, Read), looks_back(Stored, Clause) ), refuse_history(D, Clause)),
+        check_situations(D, Read, Restorations, Stored),
         findall(Clause, ( member(Fluent, Stored), first_clause(Fluent, Clause) ), First),
         maplist(native_precondition, Read, Own),
         findall(Clause, addition(Read, Restorations, Stored, Clause), Last),
         append([First, Own, Last], Clauses)
+    ).
+
+% Some textbooks write result(A, S) for do(A, S).
+over_do(Written, Read) :-
+    (   \+ has_axiom_over(Written, do(_, _)),
+        has_axiom_over(Written, result(_, _))
+    ->  maplist(result_as_do, Written, Read)
+    ;   Read = Written
+    ).
+
+has_axiom_over(Read, Situation) :-
+    member(clause(Head, _, _, _), Read),
+    compound(Head),
+    functor(Head, _, Arity),
+    arg(Arity, Head, Last),
+    subsumes_term(Situation, Last),
+    arg(2, Last, Before),
+    var(Before).
+
+result_as_do(Term, Renamed) :-
+    (   compound(Term)
+    ->  compound_name_arguments(Term, Name, Arguments),
+        maplist(result_as_do, Arguments, Arguments1),
+        ( Term = result(_, _) -> Name1 = do ; Name1 = Name ),
+        compound_name_arguments(Renamed, Name1, Arguments1)
+    ;   Renamed = Term
     ).
 
 has_clause(Read, Head) :-
@@ -65,7 +94,7 @@ stored_fluents(Read, Restorations, Stored) :-
               Clause = clause(Head, _, _, Place),
               key(Head, Key),
               memberchk(Key, Called),
-              Key \== poss/2,
+              \+ declaration(Head),
               situation_axiom(Clause, Position),
               stored_as(Head, Position, Restorations, Fluent)
             ),
@@ -162,6 +191,41 @@ stored_as(Head, Position, Restorations, fluent(F, S, Goal)) :-
             F =.. [Name|Arguments1]
         ;   F = Plain
         )
+    ).
+
+% An axiom about a situation of another shape would never apply, and its fluent be false for good.
+check_situations(D, Read, Restorations, Stored) :-
+    findall(Name/Arity-Position,
+            ( situated(Read, Restorations, Stored, S, Goal),
+              compound(Goal),
+              compound_name_arity(Goal, Name, Arity),
+              arg(Position, Goal, Argument),
+              Argument == S
+            ),
+            All),
+    sort(All, Positions),
+    forall(( member(Name/Arity-Position, Positions),
+             functor(Head, Name, Arity),
+             arg(Position, Head, Situation),
+             once(( member(clause(Head, _, _, place(File, _, Start, _)), Read),
+                    nonvar(Situation),
+                    \+ is_situation(Situation)
+                  ))
+           ),
+           complain(D, at(File, Start), "~w is not a situation: write s0 or do(A, S)",
+                    [Situation])),
+    forall(( member(fluent(F, do(_, _), Goal)-place(File, _, Start, _), Stored),
+             \+ has_clause(Read, Goal)
+           ),
+           warn(D, at(File, Start),
+                "~w has no axiom over do(A, S), so it is false after any action", [F])).
+
+situated(Read, Restorations, Stored, S, Goal) :-
+    (   ( member(fluent(_, S, Goal)-_, Stored) ; member(fluent(_, S, Goal)-_, Restorations) )
+    ;   member(clause(poss(_, S), Body, _, _), Read),
+        var(S),
+        goal_in(Body, Goal),
+        Goal \= poss(_, _)
     ).
 
 % A state cannot say how it came about.

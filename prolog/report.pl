@@ -47,7 +47,9 @@ follows_from_syntax(D, finding(Where, _, Arguments)) :-
     recall(D, text(File), Text),
     Length is min(End, 1 << 30) - Start,
     sub_string(Text, Start, Length, _, Clause),
-    sub_string(Clause, _, _, _, Name).
+    split_string(Clause, " \t\n()[]{},.;:|'\"=<>+-*/\\?", "", Words),
+    atom_string(Name, Word),
+    memberchk(Word, Words).
 
 argument_text(D, Argument, Text) :-
     (   nonvar(Argument),

@@ -84,9 +84,9 @@ answer(expand(Numbers), D, _, integers(Descriptions)) :-
     maplist(bounded_expand(D), Numbers, Descriptions).
 answer(follow(Number), D, _, integers(Description)) :-
     with_growth_limits(false, bounded_expand(D, Number, Description)).
-answer(explore(growth), D, _, null) :-
-    explore(D, growth).
-answer(explore(mistakes), D, _, null) :-
+answer(probe(Purpose), D, _, null) :-
+    explore(D, Purpose).
+answer(check, D, _, null) :-
     catch(explore(D, mistakes),
           gocos(limit, Finding),
           ( without_errors(D), throw(gocos(limit, Finding)) )),

@@ -64,10 +64,16 @@ few_answers(Template, Goal, Answers) :-
 
 add_instance(D, Kind, N, Term) :-
     add_name(D, Kind, N, Term),
-    (   Kind \== procedure, ground(Term)
+    (   Kind \== procedure, ground(Term), \+ cut_off(D, Kind, Term)
     ->  remember(D, instance(Kind, Term), true)
     ;   true
     ).
+
+% Clauses are asked one by one, which bypasses the cut of an earlier one.
+cut_off(D, Kind, Term) :-
+    recall(D, cuts, true),
+    ground(Term),
+    \+ ( declaring(Kind, Term, Declaration), declared(D, Declaration, _) ).
 
 add_name(D, Kind, N, Term) :-
     (   callable(Term),
@@ -133,7 +139,7 @@ instances(D, Kind, Pattern, Instances) :-
     ).
 
 list_instances(D, Kind, Pattern, Instances) :-
-    findall(Pattern, instance(D, Kind, Pattern), Found),
+    findall(Pattern, ( instance(D, Kind, Pattern), \+ cut_off(D, Kind, Pattern) ), Found),
     copy_term(Found, All, _),
     list_to_set(All, Instances).
 

@@ -3,6 +3,7 @@
             check_stray/3               % +Domain, +Clause, +Name/Arity
           ]).
 :- use_module(library(lists)).
+:- use_module(builtins).
 :- use_module(diagnostics).
 :- use_module(domain).
 :- use_module(reach).
@@ -86,8 +87,27 @@ side(Term, Other, Site) :-
         ->  flag(Site, Term, Format, [Term, hint(Term, [fluent])])
         ;   warn(D, in(N, Term), Format, [Term, hint(Term, [fluent])])
         )
+    ;   callable(Other),
+        named(D, fluent, Other),
+        comes_from_nowhere(D, Term)
+    ->  Format = "~w is named nowhere but in comparisons, so ~w never has that value~w",
+        findall(Constant, entry(D, constants, _, Constant), Constants),
+        Arguments = [Term, Other, hint(Term, [among(Constants)])],
+        (   mentioned(D, Term, 1),
+            closest(Term, Constants, Closest),
+            \+ numbered_alike(Term, Closest)
+        ->  flag(Site, Term, Format, Arguments)
+        ;   warn(D, in(N, Term), Format, Arguments)
+        )
     ;   true
     ).
+
+comes_from_nowhere(D, Term) :-
+    atom(Term),
+    \+ memberchk(Term, [true, false]),
+    \+ is_data(D, Term),
+    \+ recall(D, builds_names, _),
+    \+ recall(D, trusted, true).
 
 % room1 and room2 are no slips for each other.
 numbered_alike(Left, Right) :-
@@ -113,7 +133,7 @@ value(D, F, V) :-
         member(V, [true, false])
     ).
 
-% How often the files name each functor, in all and outside the comparisons of conditions.
+% How often the files and arguments name each functor, in all and outside the comparisons of conditions.
 mentioned(D, Term, Count) :-
     census(D),
     functor(Term, Name, Arity),
@@ -128,17 +148,30 @@ is_data(D, Term) :-
 census(D) :-
     memo(D, census, true,
          forall(entry(D, read, _, clause(Head, Body, _, _)),
-                ( count(D, head, Head), count(D, body, Body) ))).
+                ( count(D, head, Head), count(D, body, Body) ))),
+    forall(( entry(D, arguments, N, Term), first_time(D, counted(N)) ), count(D, head, Term)).
 
 count(D, Place, Term) :-
     (   callable(Term)
     ->  functor(Term, Name, Arity),
         ( recall(D, mentions(Name, Arity), Old) -> Count is Old + 1 ; Count = 1 ),
         remember(D, mentions(Name, Arity), Count),
-        ( Place == comparison -> true ; remember(D, data(Name, Arity), true) ),
+        ( Place \== comparison, first_time(D, data(Name, Arity)) -> note_data(D, Term) ; true ),
         ( Place == head, memberchk(Name, [=, \=, ==, \==]) -> Inner = comparison ; Inner = Place ),
         Term =.. [_|Arguments],
         count_all(Arguments, D, Inner)
+    ;   true
+    ).
+
+note_data(D, Term) :-
+    (   atom(Term)
+    ->  append_entry(D, constants, Term, _)
+    ;   functor(Term, Name, _),
+        (   builtin(Term, text)
+        ;   memberchk(Name, [ format, term_to_atom, atom_string, string_to_atom, sub_atom,
+                              char_code, upcase_atom, downcase_atom ])
+        )
+    ->  remember(D, builds_names, true)
     ;   true
     ).
 
@@ -190,13 +223,15 @@ likely_slip(D, N, Name, Closest) :-
 
 unused(D, Name/Arity) :-
     \+ ( entry(D, read, _, clause(Head, Body, _, _)),
-         ( names(Body, Name, Arity) ; compound(Head), arg(_, Head, Part), names(Part, Name, Arity) )
+         ( Part = Body ; compound(Head), arg(_, Head, Part) ),
+         names(Part, Name, Arity)
        ).
 
+% A term with fewer arguments may be a closure, unless it means something as it stands.
 names(Term, Name, Arity) :-
     callable(Term),
     (   functor(Term, Name, Count),
-        Count =< Arity
+        ( Count == Arity ; Count < Arity, \+ declaration(Term), Term \= poss(_) )
     ->  true
     ;   compound(Term),
         arg(_, Term, Argument),

@@ -17,6 +17,8 @@ from gocos_pl.errors import Diagnostic, DomainError
 _BATCH = 500
 _FOLLOWED = 10_000
 _FIRST_PROBE = 20_000
+_DISTURBANCES = 1_000
+"""Exogenous steps that the search may meet before we ask whether they ever end."""
 
 
 class PrologArena:
@@ -25,6 +27,7 @@ class PrologArena:
         self._expanded: dict[int, Configuration] = {}
         self._followed: dict[int, Configuration] = {}
         self._next_probe: float = _FIRST_PROBE
+        self._disturbances_left: float = _DISTURBANCES
 
     @property
     def clocks(self) -> Sequence[Clock]:
@@ -38,11 +41,20 @@ class PrologArena:
             batch = missing[first : first + _BATCH]
             descriptions = self._connection.ask(f"expand({batch})", budget)
             expanded.update(zip(batch, map(self._configuration, descriptions), strict=True))
-        if missing and len(expanded) + budget.nodes >= self._next_probe:
-            # A broad search can take very long to push an unbounded fluent past its limit.
-            self._connection.ask("explore(growth)", budget)
-            self._next_probe *= 8
+        if missing:
+            self._probe(missing, budget)
         return [expanded[number] for number in numbers]
+
+    def _probe(self, new: list[int], budget: Budget) -> None:
+        """A broad search can take very long to push an unbounded fluent past its limit."""
+        steps = (step for number in new for step in self._expanded[number].steps)
+        self._disturbances_left -= sum(step.owner == "exogenous" for step in steps)
+        if self._disturbances_left < 0:
+            self._connection.ask("probe(disturbances)", budget)
+            self._disturbances_left = math.inf
+        if len(self._expanded) + budget.nodes >= self._next_probe:
+            self._connection.ask("probe(growth)", budget)
+            self._next_probe *= 8
 
     def follow(self, number: int) -> Configuration:
         known = self._expanded.get(number) or self._followed.get(number)

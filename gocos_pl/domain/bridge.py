@@ -39,11 +39,13 @@ class _Pyswip:
     name = "pyswip"
 
     def __init__(self) -> None:
-        exit_before, ours = sys.exit, "pyswip" not in sys.modules
+        before, ours = (sys.exit, sys.argv), "pyswip" not in sys.modules
+        # pyswip replaces sys.exit, and fails on an argument that the locale could not decode.
+        sys.argv = [argument.encode(errors="replace").decode() for argument in sys.argv]
         try:
             from pyswip import core
         finally:
-            sys.exit = exit_before  # pyswip replaces it
+            sys.exit, sys.argv = before
         if ours:  # tidying up at exit takes time, and would wait for a job that is still running
             atexit.unregister(core.cleanupProlog)
         self._core = core

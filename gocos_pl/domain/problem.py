@@ -124,7 +124,7 @@ def check_problem(
     try:
         sources.read(files, text)
         problem = Problem(sources, [], budget)
-        problem._live().connection.ask("explore(mistakes)", budget)
+        problem._live().connection.ask("check", budget)
     except DomainError as error:
         return error.errors, error.warnings
     return [], problem.warnings

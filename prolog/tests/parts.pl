@@ -1,0 +1,116 @@
+:- use_module('../gocos', [load_domain/2]).
+:- use_module('../json').
+:- use_module('../limits').
+:- use_module('../program').
+:- use_module('../scope').
+:- use_module('../spelling').
+:- use_module('../state').
+:- use_module('../store').
+:- use_module('../timing').
+
+:- begin_tests(store).
+
+test(variants_get_one_number,
+     [setup(new_domain(D)), cleanup(free_domain(D)), Ns == [0, 1, 0, 2, 2]]) :-
+    numlist(1, 500, Long),
+    maplist(intern(D, terms), [f(X, X), f(_, _), f(Y, Y), Long, Long], Ns).
+
+test(a_memo_runs_once, [setup(new_domain(D)), cleanup(free_domain(D)), Second == first]) :-
+    memo(D, key, First, First = first),
+    memo(D, key, Second, Second = second).
+
+:- end_tests(store).
+
+:- begin_tests(scope).
+
+test(an_inner_quantifier_hides_an_outer_one, Instance =@= and(p(_), some(x, q(x)))) :-
+    quantified(x, [], and(p(x), some(x, q(x))), _, Instance).
+
+test(each_name_gets_its_domain, Ranges-Instance =@= [X-[d], Y-[]]-p(X, Y)) :-
+    quantified([(x, d), y], [], p(x, y), Ranges, Instance).
+
+:- end_tests(scope).
+
+:- begin_tests(state).
+
+counters(D) :-
+    load_domain([text("fun_fluent(n(_)). initially(n(_), 0). proc(main, []).")], D).
+
+test(a_value_is_the_last_one_assigned, [setup(counters(D)), cleanup(free_domain(D))]) :-
+    findall(n(K)-V, ( between(1, 60, I), K is I * I mod 5, V is I * 7 mod 11 ), Changes),
+    forall(append(Done, _, Changes),
+           ( foldl(assign(D), Done, 0, Bits),
+             reverse([n(_)-0|Done], Latest),
+             forall(between(0, 4, K),
+                    ( memberchk(n(K)-V, Latest), fluent_value(D, Bits, n(K), value(V)) ))
+           )).
+
+test(equal_states_are_equal_integers,
+     [setup(counters(D)), cleanup(free_domain(D)), Long == Short]) :-
+    foldl(assign(D), [n(1)-5, n(2)-6, n(1)-7, n(3)-1, n(3)-0], 0, Long),
+    foldl(assign(D), [n(2)-6, n(1)-7], 0, Short).
+
+:- end_tests(state).
+
+:- begin_tests(program).
+
+test(equal_programs_meet,
+     [ forall(member(P = Q, [ [[a, b], c] = [a, [[], b, c]],
+                              conc(conc(a, b), c) = conc(a, conc(b, c)),
+                              conc([], pconc([?(true)], a)) = a,
+                              conc(a, conc(b, a)) = conc(b, conc(a, a))
+                            ])),
+       Left == Right
+     ]) :-
+    load_domain([text("prim_action(a). prim_action(b). prim_action(c). proc(main, []).")], D),
+    program(D, P, Left),
+    program(D, Q, Right),
+    free_domain(D).
+
+:- end_tests(program).
+
+:- begin_tests(timing).
+
+test(constants_are_exact,
+     [ forall(member(Term-Expected, [2-2, 0.1-1r10, 1/3-1r3, 1.0e-3-1r1000, (0.1 + 0.2)-3r10])),
+       Time == Expected
+     ]) :-
+    time_constant(_, nowhere, Term, Time).
+
+test(other_terms_are_mistakes,
+     [forall(member(Term, [-1, inf, 1/0, x, _])), throws(gocos(mistake, _))]) :-
+    time_constant(_, nowhere, Term, _).
+
+:- end_tests(timing).
+
+:- begin_tests(spelling).
+
+test(one_slip, [forall(member(Slip, [gras, grasps, grisp, garsp])), Closest == grasp]) :-
+    closest(Slip, [boot, grasp, release], Closest).
+
+test(nothing_close, fail) :-
+    closest(drive, [boot, grasp, release], _).
+
+:- end_tests(spelling).
+
+:- begin_tests(limits).
+
+test(a_cycle_of_any_length_is_noticed,
+     [forall(between(1, 9, Length)), throws(gocos(mistake, _))]) :-
+    findall(p(K), ( between(1, 40, I), K is I mod Length ), Calls),
+    no_calls(None),
+    foldl(deeper, Calls, None, _).
+
+test(shared_parts_count_each_time, fail) :-
+    length(Doublings, 60),
+    foldl([_, X, f(X, X)]>>true, Doublings, a, Term),
+    fits(Term, 1000, _).
+
+:- end_tests(limits).
+
+:- begin_tests(json).
+
+test(text_is_escaped, Json == "[1,\"1/3\",null,[],\"\\u0022\\u000a\\u00e9\\ud834\\udd1e\"]") :-
+    with_output_to(string(Json), write_json([1, 1r3, null, [], "\"\n\xe9\\x1d11e\"])).
+
+:- end_tests(json).

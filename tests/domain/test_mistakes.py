@@ -1,0 +1,184 @@
+"""Each mistake is named, and placed where it was made."""
+
+import re
+
+import pytest
+from click.testing import CliRunner
+from frontend import MAIN, ROBOT, command, errors, load, warnings
+from support import PROBLEMS
+
+import gocos_pl
+from gocos_pl.cli import gocos
+
+
+@pytest.mark.parametrize("name", ["check", "synth"])
+@pytest.mark.parametrize("path", sorted(PROBLEMS.glob("mistakes/*.pl")), ids=lambda path: path.stem)
+def test_known_mistakes(name, path):
+    status, culprit = re.search(r"exit=(\d) names=(\S+)", path.read_text("utf-8")).groups()
+    result = CliRunner().invoke(gocos, [name, str(path)], catch_exceptions=False)
+    assert result.exit_code == int(status)
+    assert culprit in result.output
+    assert path.name in result.output
+
+
+# The clause, with ` before the place that the message must point at, and what it must say.
+RELATIVES = [
+    ("poss(`bot, true).", "did you mean boot?"),
+    ("poss(boot, `camra_on).", "did you mean camera_on?"),
+    ("poss(boot, `plase = hall).", "did you mean place?"),
+    ("poss(boot, place = `kitchn).", "did you mean kitchen?"),
+    ("poss(boot, `plase > 2).", "did you mean place?"),
+    ("poss(boot, `nge(camera_on)).", "did you mean neg(camera_on)?"),
+    ("poss(boot, `grasp).", "is an action, not a condition"),
+    ("poss(boot, `eventually(camera_on)).", "belongs in a specification"),
+    ("poss(boot, some(r, `rooms, place = r)).", "did you mean room(_)?"),
+    ("poss(boot, true) :- `rom(hall).", "did you mean room(hall)?"),
+    ("`poss(boot, _).", "cannot be a variable"),
+    ("causes_true(`bot, camera_on, true).", "did you mean boot?"),
+    ("causes_true(`go, camera_on, true).", "did you mean go/1?"),
+    ("causes_true(`go(garden), camera_on, true).", "not a declared instance"),
+    ("causes_true(`end(boot), camera_on, true).", "boot has no duration"),
+    ("causes_false(boot, `camra_on, true).", "did you mean camera_on?"),
+    ("causes_false(boot, camera_on, `tru).", "did you mean true?"),
+    ("causes_val(boot, camera_on, `bright, true).", "true or false"),
+    ("`causes_val(boot, place, hall).", "takes 4 arguments"),
+    ("`cause_true(boot, camera_on, true).", "did you mean causes_true/3?"),
+    ("ssa(`camra_on, _, true).", "did you mean camera_on?"),
+    ("ssa(camera_on, A, A = `bot).", "did you mean boot?"),
+    ("initially(`camra_on, true).", "did you mean camera_on?"),
+    ("initially(camera_on, `yes).", "true or false"),
+    ("`initialy(camera_on, true).", "did you mean initially/2?"),
+    ("`initially(camera_on, true, 0). lit :- initially(camera_on, true).", "takes 2 arguments"),
+    ("prim_action(`3).", "cannot be declared"),
+    ("env_action(`grsp).", "did you mean grasp?"),
+    ("guard(`grsp, c > 1).", "did you mean grasp?"),
+    ("guard(grasp, `d > 1).", "not a declared clock"),
+    ("guard(grasp, c > `soon).", "not a time"),
+    ("guard(grasp, c > `-1).", "cannot be negative"),
+    ("guard(grasp, `or(c < 1, c > 2)).", "is not a guard"),
+    ("resets(grasp, `d, true).", "not a declared clock"),
+    ("resets(grasp, c, `camra_on).", "did you mean camera_on?"),
+    ("deadline(camera_on, `c > 1).", "upper bound"),
+    ("deadline(`camra_on, c < 1).", "did you mean camera_on?"),
+    ("duration(`grsp, 1, 2).", "did you mean grasp?"),
+    ("duration(grasp, `3, 2).", "above its greatest"),
+    ("duration(grasp, `inf, inf).", "not a time"),
+    ("duration(grasp, 1, `1/0).", "not a time"),
+    ("`duration(grasp, 1).", "takes 3 arguments"),
+    ("exog_action(rain). duration(`rain, 1, 2).", "is exogenous"),
+    ("exog_limit(`many).", "whole number"),
+    ("objective(`fast).", "finish or safe"),
+    ("objective(safe). objective(`finish).", "declared both"),
+    ("unknown(`plase, [hall]).", "did you mean place?"),
+    ("unknown(place, `[]).", "list of the values"),
+    ("unknown(camera_on, [true, `maybe]).", "true or false"),
+    ("assume(`camra_on).", "did you mean camera_on?"),
+    ("`assume(camera_on).", "no initial state"),
+    ("maintenance([`bot]).", "did you mean boot?"),
+    ("maintenance(`go(kitchn)).", "did you mean go(kitchen)?"),
+    ("maintenance(`whle(true, boot)).", "did you mean while(true, boot)?"),
+    ("maintenance(`ndet(boot, boot, boot)).", "did you mean ndet/2?"),
+    ("maintenance(`camera_on).", "a test is written ?(camera_on)"),
+    ("exog_action(rain). maintenance(`rain).", "a program cannot take it"),
+    ("proc(tour(hall), []). maintenance(`tour(hal)).", "did you mean tour(hall)?"),
+    ("require(`eventualy(camera_on)).", "did you mean eventually(camera_on)?"),
+    ("require(eventually(occurs(`go(kitchn)))).", "did you mean go(kitchen)?"),
+    ("require(eventually(`running(boot))).", "boot has no duration"),
+    ("require(eventually(`[2, open(2)], camera_on)).", "holds no time"),
+    ("require(eventually(`5, camera_on)).", "not an interval"),
+    ("require(eventually([0, `soon], camera_on)).", "not a time"),
+    ("require(`some(r, eventually(place = r))).", "needs a domain"),
+    ("require(always((`camera_on -> eventually(place = hall)))).", "write impl(F, G)"),
+    ("forbid(always(`camra_on)).", "did you mean camera_on?"),
+    ("`requires(eventually(camera_on)).", "did you mean require/1?"),
+    ("`room(a), room(b).", "full stop, not with a comma"),
+    ("`:- include(nowhere).", "cannot find the file nowhere"),
+    ("`:- [Rooms].", "in quotes"),
+    ("`:- use_module(library(nowhere)).", "has no library(nowhere)"),
+]
+
+
+@pytest.mark.parametrize(("marked", "advice"), RELATIVES)
+def test_relatives(marked, advice):
+    clause = marked.replace("`", "")
+    (error,) = errors(ROBOT + MAIN + clause)
+    assert advice in error.message
+    assert error.line == (ROBOT + MAIN).count("\n") + 1
+    assert (error.source, error.column) == (clause, marked.index("`") + 1)
+
+
+def test_all_mistakes_come_at_once_with_a_caret(tmp_path):
+    path = tmp_path / "robot.pl"
+    wrong = "room(garden.\nproc(main, [bot,\n\tgrsp]).\nguard(grasp, d > 1).\n"
+    path.write_text(wrong + ROBOT)
+    status, answer = command("check", path)
+    assert status == 2
+    assert [error["line"] for error in answer["errors"]] == [1, 2, 3, 4]
+    assert command("synth", path) == (status, answer)
+    shown = CliRunner().invoke(gocos, ["check", str(path)]).output
+    assert f"{path}:3:2: grsp is not" in shown
+    assert "\n    \tgrsp]).\n    \t^\n" in shown
+
+
+def test_a_clause_that_cannot_be_read_brings_no_further_errors():
+    (error,) = errors("prim_action(wave.\npos_ok.\nproc(main, wave).")
+    assert (error.line, "syntax error" in error.message) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("clauses", "advice"),
+    [
+        ("fun_fluent(load). poss(lift, load > 1).", "load is read before it has a value"),
+        ("poss(lift, place).", "its value is kitchen"),
+        ("poss(lift, place > 1).", "kitchen is not a number"),
+        ("poss(lift, 1 / 0 > 1).", "divides by zero"),
+        ("poss(lift, heavy). heavy :- throw(oops).", "it throws oops"),
+        ("poss(lift, _ > 1).", "has no value yet"),
+        ("poss(lift, true). causes_val(lift, place, _, true).", "which value place gets"),
+    ],
+)
+def test_mistakes_that_show_only_in_a_run(clauses, advice):
+    text = ROBOT + "prim_action(lift). proc(main, [boot, go(kitchen), lift]).\n" + clauses
+    (error,), _ = gocos_pl.check(text=text)
+    assert advice in error.message
+    assert error.line == text.count("\n") + 1
+
+
+def test_a_late_mistake_stops_the_search_too():
+    text = "prim_action(a). poss(a, true). fun_fluent(f). proc(main, [" + "a, " * 60 + "?(f = 1)])."
+    problem = load(text)
+    with pytest.raises(gocos_pl.DomainError, match="f is read before it has a value"):
+        gocos_pl.synthesize(problem)
+
+
+@pytest.mark.parametrize(
+    ("clauses", "warning"),
+    [
+        ("prim_action(wave).", "wave has no poss"),
+        ("rel_fluent(dark). require(eventually(dark)).", "no action changes dark"),
+        ("require(always(or(camera_on, true))). require(always(true)).", "holds whatever happens"),
+        ("require(eventually(false)).", "fails whatever happens"),
+        ("causes_val(go(_), place, hall, true).", "kitchen wins over hall"),
+        ("maintenance(?(some(r, neg(place = r)))).", "first appears under a negation"),
+        ("fun_fluent(n). causes_val(boot, n, n + 1, true).", "not its value"),
+        ("duration(boot, 0, T) :- T is 1 / 3.", "is read as 1/3"),
+        ("maintenance(interrupt(true, ?(false))).", "never finishes"),
+        ("duration(boot, 1, 2). causes_false(A, camera_on, A = boot).", "never sees boot"),
+        ("duration(boot, 1, 2). resets(A, c, neg(A = boot)).", "never sees boot"),
+        ("require(always(place \\= garden)).", "place never has that value"),
+        ("prim_action(wave). poss(wave, camra_on).", "did you mean camera_on?"),
+    ],
+)
+def test_warnings(clauses, warning):
+    assert warning in warnings(ROBOT + MAIN + clauses)
+
+
+def test_a_sound_domain_gets_no_warning():
+    assert warnings(ROBOT + MAIN + "require(eventually([0, 3], place = kitchen)).") == ""
+
+
+def test_mistakes_in_arguments_point_into_them():
+    (error,) = errors(ROBOT + MAIN, require="eventually(camra_on)")
+    assert (error.file, error.column, error.source) == ("<require>", 12, "eventually(camra_on)")
+    (error,) = errors(ROBOT + "proc(tour, boot).", program="tuor")
+    assert "did you mean tour?" in error.message

@@ -1,0 +1,33 @@
+"""The modules in plain `swipl`, without Python."""
+
+import re
+import subprocess
+
+from support import ROOT
+
+PROLOG = ROOT / "prolog"
+
+
+def swipl(goal, *files):
+    options = ["-q", "-f", "none", "--on-error=status", "--on-warning=status"]
+    command = ["swipl", *options, "-g", goal, "-t", "halt", *files]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_plunit():
+    swipl("run_tests", PROLOG / "tests" / "run.pl")
+
+
+def test_every_module_loads_and_calls_only_what_is_defined():
+    load = "forall(member(File, Files), use_module(File, []))"
+    swipl(f"current_prolog_flag(argv, Files), {load}, list_undefined", "--", *PROLOG.glob("*.pl"))
+
+
+def test_exported_predicates_have_modes():
+    for path in PROLOG.glob("*.pl"):
+        text = path.read_text(encoding="utf-8")
+        exports = re.findall(r"(\w+)/(\d+)", text[: text.index("])")])
+        modes = re.findall(r"^%!  (\w+)\((.*)\)", text, re.MULTILINE)
+        assert exports
+        assert set(exports) <= {(name, str(mode.count(",") + 1)) for name, mode in modes}, path
