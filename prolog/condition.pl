@@ -57,11 +57,23 @@ event_term(end(A), end(A)).
 
 holds(C, In) :-
     (   var(C)
-    ->  mistake(nowhere, "a variable stands for a condition, but nothing has bound it", [])
+    ->  unbound_condition(In)
     ;   ground(C)
     ->  ( true_in(C, In) -> true )
     ;   true_in(C, In)
     ).
+
+% Of the clauses that have a variable for a condition, one that names it just once is most suspect.
+unbound_condition(in(D, _, _, _)) :-
+    (   (   entry(D, variable_conditions, _, N),
+            entry(D, clause, N, clause(Head, true, _, _)),
+            term_singletons(Head, [_|_])
+        ;   entry(D, variable_conditions, _, N)
+        )
+    ->  Where = in(N, _)
+    ;   Where = nowhere
+    ),
+    mistake(Where, "a variable stands for a condition, but nothing has bound it", []).
 
 true_in(true, _) :- !.
 true_in(false, _) :- !,
@@ -202,7 +214,14 @@ atomic_condition(occurs, occurs(A), in(_, _, Event, _)) :-
     ( Event == withheld -> throw(event_needed) ; event_term(Event, A) ).
 atomic_condition(comparison, Goal, In) :-
     evaluate_arguments(Goal, In, Goal1, Unbound),
-    blaming(Goal, Goal1),
+    (   Goal1 = (Left = Right),
+        \+ Left \= Right
+    ->  (   unify_with_occurs_check(Left, Right)
+        ->  true
+        ;   mistake(near(Goal), "~w would make a term contain itself", [Goal])
+        )
+    ;   blaming(Goal, Goal1)
+    ),
     all_bound(Unbound).
 atomic_condition(goal, Goal, In) :-
     In = in(D, _, _, _),

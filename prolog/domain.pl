@@ -1,6 +1,7 @@
 :- module(gocos_domain,
           [ install_clauses/1,          % +Domain
             install_clause/3,           % +Domain, +Clause, -Number
+            rule_for/3,                 % +Domain, +Goal, -Clause
             declaration/1,              % ?Head
             declared/3,                 % +Domain, +Declaration, -Clause
             declared_clause/4,          % +Domain, ?Declaration, -Clause, -IsFact
@@ -146,12 +147,36 @@ install_clause(D, clause(Written, Body, Names, Place), N) :-
     (   Uses == []
     ->  true
     ;   functor(Head, Name, Arity),
-        append_entry(D, rules(Name, Arity), N, _)
+        first_argument(Head, First),
+        append_entry(D, rules(Name, Arity), N, _),
+        append_entry(D, rules(Name, Arity, First), N, _)
     ),
     domain_module(D, M),
     catch(assertz(M:(Local :- Safe)),
           error(Error, _),
           mistake(in(N, _), "this clause cannot be compiled: ~w", [prolog(error(Error, _))])).
+
+%!  rule_for(+Domain, +Goal, -Clause) is nondet.
+%
+%   Clause may match Goal, and has a body that calls something.
+
+rule_for(D, Goal, N) :-
+    functor(Goal, Name, Arity),
+    first_argument(Goal, First),
+    (   First == any
+    ->  entry(D, rules(Name, Arity), _, N)
+    ;   member(Key, [First, any]),
+        entry(D, rules(Name, Arity, Key), _, N)
+    ).
+
+first_argument(Term, Key) :-
+    (   compound(Term),
+        arg(1, Term, First),
+        nonvar(First)
+    ->  functor(First, Name, Arity),
+        Key = Name/Arity
+    ;   Key = any
+    ).
 
 has_cut(Body) :-
     (   compound(Body),

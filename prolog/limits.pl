@@ -37,6 +37,7 @@ limit(step,            20_000_000).     % inferences for one configuration or de
 limit(load,            300_000_000).    % inferences for one phase of loading
 limit(worlds,          10_000).
 limit(assignments,     1_048_576).      % to the unknown fluents, before assume/1 is asked
+limit(clauses,         300_000).        % in all files
 limit(nesting,         5_000).          % of a term in a file
 limit(formula_nesting, 100).
 limit(formula_size,    200_000).        % operators, with all abbreviations written out

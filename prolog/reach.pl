@@ -267,7 +267,8 @@ check_formula(F, Site) :-
 
 condition(C, Role, Site) :-
     (   var(C)
-    ->  true
+    ->  Site = site(D, N, _, _),
+        intern(D, variable_conditions, N, _)
     ;   connective(C, Parts)
     ->  forall(member(Part, Parts), condition(Part, Role, Site))
     ;   checking(Site, atomic_condition(C, Role, Site))
@@ -478,9 +479,8 @@ reachable_use(_, Uses, _, none, Use) :-
     member(Use, Uses).
 reachable_use(D, Uses, Visit, Clause, Use) :-
     member(calls(Goal), Uses),
-    functor(Goal, Name, Arity),
     unvisited(D, followed(Visit, Goal)),
-    entry(D, rules(Name, Arity), _, N),
+    rule_for(D, Goal, N),
     entry(D, clause, N, clause(Head, _, Inner, _)),
     \+ Head \= Goal,
     unvisited(D, entered(Visit, N)),

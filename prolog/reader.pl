@@ -79,12 +79,21 @@ read_clauses(D, Fetch, File, In) :-
     (   Result = term(Term, Names, Place)
     ->  (   Term == end_of_file
         ->  !
-        ;   noting_mistakes(D, take(D, Fetch, Term, Names, Place)),
+        ;   must_have_room(D, Place),
+            noting_mistakes(D, take(D, Fetch, Term, Names, Place)),
             fail
         )
     ;   table_size(D, broken, Broken),
         Broken >= 100,
         !
+    ).
+
+must_have_room(D, Place) :-
+    limit(clauses, Limit),
+    (   table_size(D, read, Count),
+        Count < Limit
+    ->  true
+    ;   refuse(Place, "the files pass the limit of ~w clauses here", [Limit])
     ).
 
 next_term(D, File, In, Result) :-

@@ -25,24 +25,46 @@ A fluent is described by `fluent(F, S, Goal)`: Goal says that F holds in the sit
 
 from_reiter(D, Written, Clauses) :-
     over_do(Written, Read),
+    forall(member(Clause, Read), ( arg(1, Clause, Head), file(D, clauses, Head, Clause) )),
     findall(Restored-Clause, restored(Read, Restored, Clause), Restorations),
-    stored_fluents(Read, Restorations, Stored),
+    forall(member(fluent(F, Now, Goal)-_, Restorations), file(D, restored, F, fluent(F, Now, Goal))),
+    stored_fluents(D, Read, Restorations, Stored),
     (   Stored == [],
         Restorations == [],
-        \+ ( member(clause(Head, _, _, _), Read), subsumes_term(poss(_, s0), Head) ),
-        (   \+ has_clause(Read, primitive_action(_))
+        \+ ( clause_for(D, poss(_, S), _, _), S == s0 ),
+        (   \+ has_clause(D, primitive_action(_))
         ;   member(Native, [prim_fluent(_), rel_fluent(_), fun_fluent(_)]),
-            has_clause(Read, Native)
+            has_clause(D, Native)
         )
     ->  findall(Clause, action_declaration(Written, Clause), Clauses, Written)
     ;   remember(D, ordinary(poss, 2), true),
-        forall(( member(Clause, Read), looks_back(Stored, Clause) ), refuse_history(D, Clause)),
-        check_situations(D, Read, Restorations, Stored),
+        forall(member(Fluent-_, Stored), file_stored(D, Fluent)),
+        forall(( member(Clause, Read), looks_back(D, Clause) ), refuse_history(D, Clause)),
+        check_situations(D, Restorations, Stored),
         findall(Clause, ( member(Fluent, Stored), first_clause(Fluent, Clause) ), First),
         maplist(native_precondition, Read, Own),
-        findall(Clause, addition(Read, Restorations, Stored, Clause), Last),
+        findall(Clause, addition(D, Read, Restorations, Stored, Clause), Last),
         append([First, Own, Last], Clauses)
     ).
+
+% Items are filed under the name of a term, so that no search goes through them all.
+file(D, Index, Term, Item) :-
+    functor(Term, Name, Arity),
+    append_entry(D, filed(Index, Name, Arity), Item, _).
+
+filed(D, Index, Term, Item) :-
+    functor(Term, Name, Arity),
+    entry(D, filed(Index, Name, Arity), _, Item).
+
+file_stored(D, fluent(F, S, Goal)) :-
+    file(D, stored, F, F),
+    file(D, axioms, Goal, S-Goal).
+
+clause_for(D, Head, Body, Place) :-
+    filed(D, clauses, Head, clause(Head, Body, _, Place)).
+
+has_clause(D, Head) :-
+    \+ \+ clause_for(D, Head, _, _).
 
 % Some textbooks write result(A, S) for do(A, S).
 over_do(Written, Read) :-
@@ -54,9 +76,7 @@ over_do(Written, Read) :-
 
 has_axiom_over(Read, Situation) :-
     member(clause(Head, _, _, _), Read),
-    compound(Head),
-    functor(Head, _, Arity),
-    arg(Arity, Head, Last),
+    last_argument(Head, Last),
     subsumes_term(Situation, Last),
     arg(2, Last, Before),
     var(Before).
@@ -69,9 +89,6 @@ result_as_do(Term, Renamed) :-
         compound_name_arguments(Renamed, Name1, Arguments1)
     ;   Renamed = Term
     ).
-
-has_clause(Read, Head) :-
-    \+ \+ memberchk(clause(Head, _, _, _), Read).
 
 restored(Read, fluent(F, S, Goal), Clause) :-
     member(Clause, Read),
@@ -86,26 +103,25 @@ restored(Read, fluent(F, S, Goal), Clause) :-
 
 % The predicates with axioms about s0 or do/2 that the conditions and preconditions can reach. Others
 % of that shape only print or measure a plan.
-stored_fluents(Read, Restorations, Stored) :-
-    findall(Goal, root(Read, Restorations, Goal), Roots),
-    called(Roots, Read, [], Called),
+stored_fluents(D, Read, Restorations, Stored) :-
+    forall(root(D, Read, Restorations, Goal), mark_called(D, Goal)),
     findall(Key-(Fluent-Place),
             ( member(Clause, Read),
               Clause = clause(Head, _, _, Place),
               key(Head, Key),
-              memberchk(Key, Called),
+              recall(D, reiter_calls(Key), _),
               \+ declaration(Head),
               situation_axiom(Clause, Position),
-              stored_as(Head, Position, Restorations, Fluent)
+              stored_as(D, Head, Position, Fluent)
             ),
             All),
     sort(1, @<, All, Distinct),
     findall(Entry, member(_-Entry, Distinct), Stored).
 
-root(_, _, poss(_, _)).
-root(_, Restorations, Goal) :-
+root(_, _, _, poss(_, _)).
+root(_, _, Restorations, Goal) :-
     member(fluent(_, _, Goal)-_, Restorations).
-root(Read, _, Goal) :-
+root(_, Read, _, Goal) :-
     member(clause(Head, _, _, _), Read),
     (   ( Head = prim_fluent(F) ; Head = rel_fluent(F) ; Head = fluent(F) ),
         callable(F),
@@ -115,13 +131,17 @@ root(Read, _, Goal) :-
     ;   Head = holds(F, _),
         callable(F),
         Goal = Head
-    ;   has_clause(Read, restoreSitArg('$any', _, _)),
-        Goal = Head,
-        compound(Head),
-        functor(Head, _, Arity),
-        arg(Arity, Head, Situation),
-        Situation == s0
     ).
+root(D, Read, _, Head) :-
+    has_clause(D, restoreSitArg('$any', _, _)),
+    member(clause(Head, _, _, _), Read),
+    last_argument(Head, Situation),
+    Situation == s0.
+
+last_argument(Head, Last) :-
+    compound(Head),
+    functor(Head, _, Arity),
+    arg(Arity, Head, Last).
 
 % Some write every fluent as holds(F, S), so there the predicate is in the first argument.
 key(Head, Key) :-
@@ -132,16 +152,16 @@ key(Head, Key) :-
         Key = Name/Arity
     ).
 
-called([], _, Called, Called).
-called([Goal|Goals], Read, Called0, Called) :-
+mark_called(D, Goal) :-
     key(Goal, Key),
-    (   memberchk(Key, Called0)
-    ->  called(Goals, Read, Called0, Called)
-    ;   functor(Goal, Name, Arity),
-        functor(Head, Name, Arity),
-        findall(Inner, ( member(clause(Head, Body, _, _), Read), goal_in(Body, Inner) ), Next, Goals),
-        called(Next, Read, [Key|Called0], Called)
-    ).
+    remember(D, reiter_calls(Key), true),
+    functor(Goal, Name, Arity),
+    functor(Head, Name, Arity),
+    forall(( first_time(D, reiter_entered(Name, Arity)),
+             clause_for(D, Head, Body, _),
+             goal_in(Body, Inner)
+           ),
+           mark_called(D, Inner)).
 
 goal_in(Body, Goal) :-
     callable(Body),
@@ -173,7 +193,7 @@ compared_with(Body, Variable, Other) :-
     memberchk(Operator, [=, ==, \=, \==]),
     ( Left == Variable, Other = Right ; Right == Variable, Other = Left ).
 
-stored_as(Head, Position, Restorations, fluent(F, S, Goal)) :-
+stored_as(D, Head, Position, fluent(F, S, Goal)) :-
     (   Head = holds(Written, _), callable(Written)
     ->  functor(Written, Name, Arity),
         functor(F, Name, Arity),
@@ -183,7 +203,7 @@ stored_as(Head, Position, Restorations, fluent(F, S, Goal)) :-
         Goal =.. [_|Arguments],
         nth1(Position, Arguments, S, Others),
         Plain =.. [Name|Others],
-        (   member(fluent(Named, S1, Goal1)-_, Restorations),
+        (   filed(D, restored, Plain, fluent(Named, S1, Goal1)),
             \+ Named \= Plain,
             Goal1 \= holdsInSituation(_, _),
             \+ subsumes_term(fluent(Plain, S, Goal), fluent(Named, S1, Goal1))
@@ -194,9 +214,9 @@ stored_as(Head, Position, Restorations, fluent(F, S, Goal)) :-
     ).
 
 % An axiom about a situation of another shape would never apply, and its fluent be false for good.
-check_situations(D, Read, Restorations, Stored) :-
+check_situations(D, Restorations, Stored) :-
     findall(Name/Arity-Position,
-            ( situated(Read, Restorations, Stored, S, Goal),
+            ( situated(D, Restorations, Stored, S, Goal),
               compound(Goal),
               compound_name_arity(Goal, Name, Arity),
               arg(Position, Goal, Argument),
@@ -207,7 +227,7 @@ check_situations(D, Read, Restorations, Stored) :-
     forall(( member(Name/Arity-Position, Positions),
              functor(Head, Name, Arity),
              arg(Position, Head, Situation),
-             once(( member(clause(Head, _, _, place(File, _, Start, _)), Read),
+             once(( clause_for(D, Head, _, place(File, _, Start, _)),
                     nonvar(Situation),
                     \+ is_situation(Situation)
                   ))
@@ -215,25 +235,25 @@ check_situations(D, Read, Restorations, Stored) :-
            complain(D, at(File, Start), "~w is not a situation: write s0 or do(A, S)",
                     [Situation])),
     forall(( member(fluent(F, do(_, _), Goal)-place(File, _, Start, _), Stored),
-             \+ has_clause(Read, Goal)
+             \+ has_clause(D, Goal)
            ),
            warn(D, at(File, Start),
                 "~w has no axiom over do(A, S), so it is false after any action", [F])).
 
-situated(Read, Restorations, Stored, S, Goal) :-
+situated(D, Restorations, Stored, S, Goal) :-
     (   ( member(fluent(_, S, Goal)-_, Stored) ; member(fluent(_, S, Goal)-_, Restorations) )
-    ;   member(clause(poss(_, S), Body, _, _), Read),
+    ;   clause_for(D, poss(_, S), Body, _),
         var(S),
         goal_in(Body, Goal),
         Goal \= poss(_, _)
     ).
 
 % A state cannot say how it came about.
-looks_back(Stored, Clause) :-
+looks_back(D, Clause) :-
     Clause = clause(Head, Body, _, _),
     (   Head = poss(_, _)
     ->  situation_axiom(Clause, 2)
-    ;   member(fluent(_, Situation, Goal)-_, Stored),
+    ;   filed(D, axioms, Head, Situation-Goal),
         \+ \+ ( subsumes_term(Goal, Head),
                 Goal = Head,
                 ( var(Situation) -> compared_with(Body, Situation, Next) ; Next = Situation ),
@@ -263,11 +283,11 @@ native_precondition(Clause, Own) :-
 action_declaration(Read, clause(prim_action(A), Body, Names, Place)) :-
     member(clause(primitive_action(A), Body, Names, Place), Read).
 
-addition(Read, _, _, Clause) :-
+addition(_, Read, _, _, Clause) :-
     action_declaration(Read, Clause).
-addition(Read, _, _, clause('$declared'(poss(A, Condition)), true, [], Place)) :-
+addition(D, _, _, _, clause('$declared'(poss(A, Condition)), true, [], Place)) :-
     findall(Key-Place0,
-            ( member(clause(poss(Written, S), _, _, Place0), Read),
+            ( clause_for(D, poss(Written, S), _, Place0),
               var(S),
               ( var(Written) -> Key = any ; key(Written, Key) )
             ),
@@ -276,27 +296,28 @@ addition(Read, _, _, clause('$declared'(poss(A, Condition)), true, [], Place)) :
     member(Key-Place, Keys),
     ( Key = Name/Arity -> functor(A, Name, Arity) ; true ),
     Condition = '$situation'(Now, poss(A, Now), poss(A)).
-addition(Read, _, Stored, clause(Head, Body, [], Place)) :-
+addition(D, _, _, Stored, clause(Head, Body, [], Place)) :-
+    forall(( member(Declaration, [rel_fluent(F), prim_fluent(F)]),
+             clause_for(D, Declaration, _, _),
+             nonvar(F)
+           ),
+           file(D, declared, F, F)),
     member(Fluent-Place, Stored),
-    fluent_clause(Read, Fluent, Head, Body).
-addition(Read, _, Stored, clause('$proposes'(Head), Relaxed, [], Place)) :-
+    fluent_clause(D, Fluent, Head, Body).
+addition(D, _, _, Stored, clause('$proposes'(Head), Relaxed, [], Place)) :-
     member(fluent(F, _, Head)-_, Stored),
-    member(clause(Head, Body, _, Place), Read),
+    clause_for(D, Head, Body, Place),
     relaxed_body(Body, F, Relaxed).
-addition(_, Restorations, Stored, clause(proc(F, '$situation'(S, Goal, F)), Body, [], Place)) :-
+addition(D, _, Restorations, _, clause(proc(F, '$situation'(S, Goal, F)), Body, [], Place)) :-
     member(fluent(F, S, Goal)-clause(_, Own, _, Place), Restorations),
-    \+ ( member(fluent(Plain, _, _)-_, Stored), subsumes_term(Plain, F) ),
+    \+ ( filed(D, stored, F, Plain), subsumes_term(Plain, F) ),
     ( Goal = holdsInSituation(_, _) -> Body = true ; Body = Own ).
-addition(Read, _, _, clause(holds(C, S), '$reiter'(condition(C, S)), [], Place)) :-
-    \+ has_clause(Read, holds(_, _)),
+addition(D, Read, _, _, clause(holds(C, S), '$reiter'(condition(C, S)), [], Place)) :-
+    \+ has_clause(D, holds(_, _)),
     Read = [clause(_, _, _, Place)|_].
 
-fluent_clause(Read, fluent(F, _, _), rel_fluent(F), true) :-
-    \+ ( member(Declaration, [rel_fluent(Declared), prim_fluent(Declared)]),
-         member(clause(Declaration, _, _, _), Read),
-         nonvar(Declared),
-         Declared = F
-       ).
+fluent_clause(D, fluent(F, _, _), rel_fluent(F), true) :-
+    \+ filed(D, declared, F, F).
 fluent_clause(_, fluent(F, s0, Goal), initially(F, true),
               ( ground(F) -> Goal ; '$proposes'(Goal), ( ground(F) -> Goal ; true ) )).
 fluent_clause(_, fluent(F, do(A, S), Goal), ssa(F, Term, '$situation'(S, Goal, F)),

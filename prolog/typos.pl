@@ -67,8 +67,7 @@ side(Term, Other, Site) :-
     ;   callable(Other),
         named(D, fluent, Other),
         atom(Term),
-        values(D, Other, Values),
-        \+ memberchk(Term, Values),
+        lacks_value(D, Other, Term, Values),
         ( Origin == written ; mentioned(D, Term, 1) )
     ->  Format = "~w never has the value ~w~w",
         (   mentioned(D, Term, 1),
@@ -114,12 +113,24 @@ numbered_alike(Left, Right) :-
     split_string(Left, "", "0123456789", [Stem]),
     split_string(Right, "", "0123456789", [Stem]).
 
-% All that a fluent of this name can be, if the axioms spell it out.
-values(D, Fluent, Values) :-
+% The axioms spell out all the Values that a fluent of this name can have, and Value is not one.
+lacks_value(D, Fluent, Value, Values) :-
     functor(Fluent, Name, Arity),
     functor(F, Name, Arity),
-    memo(D, possible_values(F), Values, ( findall(V, value(D, F, V), All), sort(All, Values) )),
-    ground(Values).
+    memo(D, spelt_out(F), SpeltOut, note_values(D, F, SpeltOut)),
+    SpeltOut == true,
+    \+ recall(D, may_be(F, Value), _),
+    recall(D, possible_values(F), Values).
+
+note_values(D, F, SpeltOut) :-
+    findall(V, value(D, F, V), All),
+    sort(All, Values),
+    (   ground(Values)
+    ->  SpeltOut = true,
+        remember(D, possible_values(F), Values),
+        forall(( member(V, Values), atom(V) ), remember(D, may_be(F, V), true))
+    ;   SpeltOut = false
+    ).
 
 value(D, F, V) :-
     (   declared_clause(D, initially(F, V), _, _)

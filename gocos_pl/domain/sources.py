@@ -13,6 +13,7 @@ from gocos_pl.files import read_text
 
 LARGEST_FILE = 10_000_000
 DEEPEST = 5_000
+LONGEST_NUMBER = 10_000
 _SUFFIXES = (".pl", ".pro", ".prolog", ".swi", ".ecl", ".golog")
 _ESCAPE = r"\\(?:x[0-9a-fA-F]+\\?|[0-7]+\\?|.)"
 _BRACKETS = rf"""(?xs)
@@ -89,9 +90,12 @@ class Sources:
 
 
 def past_limits(name: str, text: str) -> Diagnostic | None:
-    """Prolog's reader recurses in C, so it must not see a text that nests too deeply."""
+    """Prolog's reader recurses in C, and takes quadratic time for a number: nothing can stop it."""
     if len(text) > LARGEST_FILE:
         return Diagnostic(f"is larger than the limit of {LARGEST_FILE:,} bytes", name)
+    if len(text) > LONGEST_NUMBER and (long := re.search(rf"\b\d\w{{{LONGEST_NUMBER}}}", text)):
+        line = text.count("\n", 0, long.start()) + 1
+        return Diagnostic(f"this number has more than {LONGEST_NUMBER} digits", name, line)
     if sum(map(text.count, "([{")) <= DEEPEST:
         return None
     depth = 0

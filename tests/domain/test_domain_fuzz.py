@@ -1,7 +1,8 @@
 """Mutations of our own domains: each gets an answer or a clean error.
 
-For a long run: `python tests/domain/test_domain_fuzz.py FIRST_SEED LAST_SEED`, with `tests` on the
-PYTHONPATH.
+For a long run, from seed 200 to 20000:
+
+    PYTHONPATH=tests:benchmarks python tests/domain/test_domain_fuzz.py 200 20000
 """
 
 import random
@@ -26,6 +27,7 @@ ODD = [
     *["neg(_)", "pi(_, _)", "some(1, 2)", "?(_)", "open(0)", "text(1)", "running(_)", "X = f(X)"],
 ]
 NOISE = [*"()[],.|'\"%\\\n\0", ":-", "/*", "0'", "-->", ":- "]
+PLACELESS = re.compile("there is no program|a rule gives a term that is cyclic")
 RAW = re.compile(r"error\(|_[G0-9]\d{2,}|gocos_|\$VAR")
 
 
@@ -59,7 +61,7 @@ def attempt(seed):
     except gocos_pl.DomainError as error:
         found, reason = error.errors + error.warnings, ""
         assert error.errors
-        assert all(one.line or "no program" in one.message for one in error.errors), error
+        assert all(one.line or PLACELESS.search(one.message) for one in error.errors), error
     except gocos_pl.LimitReached as limit:
         found, reason = [], str(limit)
     for message in (reason, *(one.message for one in found)):

@@ -92,6 +92,11 @@ def test_nesting(term):
     assert (error.line, "nests" in error.message) == (2, True)
 
 
+def test_digits():
+    (error,) = errors(f"proc(main, []).\nfact({'9' * 10_001}).")
+    assert (error.line, error.message) == (2, "this number has more than 10000 digits")
+
+
 def test_formulas():
     (error,) = errors("proc(main, []).", require="next(" * 101 + "true" + ")" * 101)
     assert "nests more than 100 deep" in error.message

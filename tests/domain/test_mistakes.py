@@ -133,6 +133,8 @@ def test_a_clause_that_cannot_be_read_brings_no_further_errors():
         ("poss(lift, place > 1).", "kitchen is not a number"),
         ("poss(lift, 1 / 0 > 1).", "divides by zero"),
         ("poss(lift, heavy). heavy :- throw(oops).", "it throws oops"),
+        ("poss(lift, and(camera_on, Ready)).", "nothing has bound it"),
+        ("poss(lift, X = f(X)).", "contain itself"),
         ("poss(lift, _ > 1).", "has no value yet"),
         ("poss(lift, true). causes_val(lift, place, _, true).", "which value place gets"),
     ],
