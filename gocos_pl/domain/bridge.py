@@ -89,7 +89,11 @@ class _Janus:
         self._janus = janus_swi
 
     def call(self, module: str, predicate: str, argument: str) -> str:
-        return str(self._janus.apply_once(module, predicate, argument))
+        self._janus.attach_engine()  # apply_once crashes in a thread that has none
+        try:
+            return str(self._janus.apply_once(module, predicate, argument))
+        finally:
+            self._janus.detach_engine()
 
     def run(self, goal: str) -> None:
         self._janus.query_once(goal)

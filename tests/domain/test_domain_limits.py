@@ -71,6 +71,11 @@ def test_a_counter_that_something_bounds_gets_its_verdict():
     assert gocos_pl.check(text=COUNT + rising + "poss(a, n < 0). exog_limit(20).") == ([], [])
 
 
+def test_a_state_may_be_a_very_large_integer():
+    fluents = "rel_fluent(f(N)) :- between(1, 12000, N). causes_true(a, f(_), true).\n"
+    assert runs(load(STEP + fluents + "proc(main, [a, ?(f(12000))]).")) == {"a"}
+
+
 def test_file_size(tmp_path):
     (tmp_path / "large.pl").write_bytes(b"%" * 10_000_001)
     with pytest.raises(gocos_pl.DomainError, match="limit of 10,000,000 bytes"):

@@ -5,6 +5,8 @@ import json
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -80,6 +82,21 @@ def test_threads():
 
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(work, range(12))) == {"controllable"}
+
+
+def test_prolog_may_be_started_by_a_thread_that_ends():
+    script = """if True:
+        import sys, threading, gocos_pl
+        def work():
+            print(gocos_pl.synthesize(gocos_pl.load(text=sys.argv[1])).verdict)
+        for _ in range(2):
+            thread = threading.Thread(target=work)
+            thread.start()
+            thread.join()
+        work()
+    """
+    done = subprocess.run([sys.executable, "-c", script, ROBOT + MAIN], capture_output=True)
+    assert (done.returncode, done.stdout.split(), done.stderr) == (0, [b"controllable"] * 3, b"")
 
 
 def test_a_time_limit_reaches_into_prolog():
