@@ -32,4 +32,5 @@ $(BIN)/pip: | system
 .PRECIOUS: $(BIN)/pip
 .venv/has-%: pyproject.toml | $(BIN)/pip system
 	$(BIN)/pip install -q -e ".$(if $(filter base,$*),,[$*])"
+	$(BIN)/python -m compileall -q gocos_pl
 	touch $@

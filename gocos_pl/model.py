@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import lcm
 from typing import NamedTuple, TypeVar
 
-from gocos_pl.arena import Arena, Bound, Configuration, Owner
+from gocos_pl.arena import Arena, Bound, Configuration, Owner, Step
 from gocos_pl.budget import Budget
 from gocos_pl.dbm.constraints import LARGEST, Constraint, Constraints, Update, bound
 from gocos_pl.errors import LimitReached
@@ -35,6 +35,7 @@ class Place(NamedTuple):
     """The declared clocks and those of the running actions, as the arena numbers them."""
     deadline: Constraints
     steps: tuple[TimedStep, ...]
+    """In the order in which a search should try them, with the exogenous ones last."""
 
 
 class FinerTickNeeded(Exception):
@@ -51,6 +52,7 @@ class Model:
         """The greatest constant met so far, in ticks."""
         self._declared = [k for k, clock in enumerate(arena.clocks) if not clock.durative]
         self._places: dict[int, Place] = {}
+        self._seniority: dict[str, int] = {}
 
     def ticks(self, constant: Fraction) -> int:
         ticks = constant / self.tick
@@ -74,10 +76,19 @@ class Model:
         clocks = (*self._declared, *sorted(configuration.running))
         steps = tuple(
             TimedStep(s.action, s.owner, self._scaled(s.guard, clocks), s.resets, *s[4:])
-            for s in configuration.steps
+            for s in self._in_order(configuration.steps)
         )
         deadline = self._scaled(configuration.deadlines, clocks)
         return Place(number, configuration.state, configuration.final, clocks, deadline, steps)
+
+    def _in_order(self, steps: Sequence[Step]) -> list[Step]:
+        """First come, first served: a search that starves a thread finds out only at the end."""
+        seniority = self._seniority
+        mine = [step for step in steps if step.owner == "controller"]
+        for step in mine:
+            seniority.setdefault(step.action, len(seniority))
+        mine.sort(key=lambda step: seniority[step.action])
+        return mine + [step for step in steps if step.owner != "controller"]
 
     def _scaled(self, bounds: tuple[Bound, ...], clocks: tuple[int, ...]) -> Constraints:
         tightest: dict[tuple[int, int], int] = {}

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 _BATCHES = 16
 """Each batch of worlds loads the problem anew, so there are few."""
 
-_SLACK_NODES = 20_000
+_SLACK_NODES = 2000
+"""With two more for each location, what the search for instants may take."""
 
 
 def solve(problem: Problem, task: Task, budget: Budget, executor: Any = None) -> Result:
@@ -71,7 +72,7 @@ def _conduct(controller: Controller, budget: Budget, notes: list[str]) -> dict[s
         with budget.guarded():
             if controller.objective == "safe":
                 found["may_not_finish"] = conduct.may_not_finish(contents, budget)
-            with budget.at_most(_SLACK_NODES):
+            with budget.at_most(_SLACK_NODES + 2 * controller.size):
                 found["instants"] = conduct.instants(contents, budget)
     except LimitReached as limit:
         if controller.objective == "safe" and "may_not_finish" not in found:

@@ -15,6 +15,7 @@ from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import Constraints, opened, uppers
 from gocos_pl.dbm.federation import Federation
 from gocos_pl.dbm.zone import Zone
+from gocos_pl.errors import LimitReached
 
 
 def applicable(location: Location, zone: Zone) -> Iterator[tuple[Rule | None, Zone]]:
@@ -133,8 +134,15 @@ def may_not_finish(contents: Contents, budget: Budget) -> bool:
 
 
 def instants(contents: Contents, budget: Budget) -> list[str]:
-    """The actions that some run must take at one exact instant, with no slack at all."""
+    """The actions that some run must take at one exact instant, with no slack at all.
+
+    At a limit, these are the ones found so far. If there are none, it raises `LimitReached`.
+    """
     system = _Unhurried(contents)
-    for graph in _graphs(system, contents, budget):
-        graph.explore()
+    try:
+        for graph in _graphs(system, contents, budget):
+            graph.explore()
+    except LimitReached:
+        if not system.instants:
+            raise
     return list(system.instants)

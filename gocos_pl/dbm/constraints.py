@@ -45,7 +45,7 @@ def negation(constraint: Constraint) -> Constraint:
 def renamed(constraints: Iterable[Constraint], update: Sequence[int]) -> Constraints:
     """What must hold before `update` for the constraints to hold after it."""
     return tuple(
-        (update[i], update[j], b) for i, j, b in constraints if update[i] != update[j] or b < ZERO
+        [(update[i], update[j], b) for i, j, b in constraints if update[i] != update[j] or b < ZERO]
     )
 
 
@@ -55,11 +55,11 @@ def scaled(constraints: Iterable[Constraint], factor: int | Fraction) -> Constra
 
 
 def uppers(constraints: Iterable[Constraint]) -> Constraints:
-    return tuple(c for c in constraints if c[0] and not c[1])
+    return tuple([c for c in constraints if c[0] and not c[1]])
 
 
 def lowers(constraints: Iterable[Constraint]) -> Constraints:
-    return tuple(c for c in constraints if c[1] and not c[0])
+    return tuple([c for c in constraints if c[1] and not c[0]])
 
 
 def opened(constraints: Iterable[Constraint]) -> Constraints:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from gocos_pl.dbm.constraints import Constraint, Constraints, Update, negation
+from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, Update, add
 from gocos_pl.dbm.zone import Zone
 
 Federation = list[Zone]
@@ -109,17 +109,29 @@ def convex_union(
     only_second = [c for c in second_constraints if not first.implies(c)]
     if not only_second:
         return second, second_constraints
-    size, matrix = second.size, second.matrix
-    for i, j, limit in only_first:
-        back = matrix[j * size + i]
-        if limit + back < 1:
-            return None  # a gap lies between them
+    size = first.size
+    if _leaves_a_corner(first.matrix, second.matrix, size, only_first, only_second):
+        return None  # a quick test on their hull, which lies within the envelope
     shared = [c for c in first_constraints if c not in only_first]
     shared += [c for c in second_constraints if c not in only_second]
     envelope = Zone.universe(size).constrain(shared)
     assert envelope is not None
-    for constraint in only_first:
-        beyond = envelope.constrain((negation(constraint),))
-        if beyond is not None and not all(map(beyond.implies, only_second)):
-            return None
+    if _leaves_a_corner(envelope.matrix, envelope.matrix, size, only_first, only_second):
+        return None
     return envelope, envelope.essential(shared)
+
+
+def _leaves_a_corner(
+    one: list[int], other: list[int], size: int, ours: list[Constraint], theirs: list[Constraint]
+) -> bool:
+    """Whether a valuation in the hull of two matrices breaks one of `ours` and one of `theirs`.
+
+    Each constraint alone must be breakable there, so only a cycle through both can be negative.
+    """
+    for i, j, first in ours:
+        for k, m, second in theirs:
+            there = max(one[i * size + m], other[i * size + m])
+            back = max(one[k * size + j], other[k * size + j])
+            if INF in (there, back) or add(add(1 - first, there), add(1 - second, back)) >= ZERO:
+                return True
+    return False

@@ -14,11 +14,12 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Generator, Iterator
+from functools import lru_cache
 from itertools import count
 from typing import TypeAlias
 
 from gocos_pl.budget import Budget
-from gocos_pl.dbm.constraints import Constraints
+from gocos_pl.dbm.constraints import Constraint, Constraints
 from gocos_pl.dbm.federation import convex_union
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.game.claims import Claim, Finding, Frame, Game, Node, Point, covering
@@ -39,7 +40,6 @@ class Search:
         self._round = 0
         self._hopes: dict[Claim, tuple[int, int]] = {}
         self._unchecked: list[tuple[tuple[int, int], Claim]] = []
-        self._universes: dict[int, Zone] = {}
 
     def decide(self, node: Node, point: Point) -> Claim:
         """A claim that covers the point and holds, with all that it rests on."""
@@ -76,9 +76,8 @@ class Search:
         return covering(_list(node, not self._assumed), point)
 
     def _claim(self, node: Node, point: Point, wins: bool) -> Claim:
-        if node.size not in self._universes:
-            self._universes[node.size] = Zone.universe(node.size)
-        return Claim(node, point, wins, self._universes[node.size], next(self._ranks))
+        universe, _ = _described(node.size, frozenset())
+        return Claim(node, point, wins, universe, next(self._ranks))
 
     def _assume(self, node: Node, point: Point) -> Claim:
         claim = self._claim(node, point, self._assumed)
@@ -136,10 +135,7 @@ class Search:
         return shrunk
 
     def _confine(self, claim: Claim, constraints: Constraints) -> None:
-        zone = self._universes[claim.node.size].constrain(constraints)
-        assert zone is not None
-        claim.zone = zone
-        claim.constraints = zone.essential(constraints) if constraints else ()
+        claim.zone, claim.constraints = _described(claim.node.size, frozenset(constraints))
         assert claim.holds_at(claim.witness)
 
     def _kill(self, claim: Claim) -> None:
@@ -243,6 +239,14 @@ class Search:
             elif not claim.dead:
                 doomed += claim.users
                 self._kill(claim)
+
+
+@lru_cache(maxsize=2048)
+def _described(size: int, constraints: frozenset[Constraint]) -> tuple[Zone, Constraints]:
+    """Nodes that differ in their untimed part alone meet the same zones again and again."""
+    zone = Zone.universe(size).constrain(sorted(constraints))
+    assert zone is not None
+    return zone, zone.essential(constraints)
 
 
 def _list(node: Node, wins: bool) -> list[Claim]:

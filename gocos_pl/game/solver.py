@@ -55,7 +55,14 @@ class Solver:
         """
         ages, begin = min(ages, limit), self.model.budget.nodes
         while True:
-            solution = self._attempt(self._monitor(ages, False), rules)
+            monitor = self._monitor(ages, False)
+            if not rules.finish:
+                # A controller that also finishes is the better one, and often far quicker to find:
+                # its game ends wherever the specification is lost.
+                with suppress(LimitReached):
+                    if finishing := self._briefly(monitor, Rules(finish=True, safe=True)):
+                        return finishing
+            solution = self._attempt(monitor, rules)
             claims = [] if solution.claim.wins else closure(solution.claim)
             if all(solution.game.exact(claim.node) for claim in claims):
                 return solution
@@ -80,30 +87,29 @@ class Solver:
     def _polished(self, solution: Solution) -> Solution:
         """A win that is kinder to a robot, if one is found quickly; else the one given.
 
-        Best is a controller that finishes even where `safe` does not ask for it. Next comes one
-        that never needs an exact instant, and then one with wide windows where it can.
+        Best is one that never needs an exact instant, and next one with wide windows where it can.
         """
-        if not solution.game.rules.finish:
-            with suppress(LimitReached):
-                solution = self._briefly(solution, Rules(finish=True, safe=True)) or solution
         if solution.nodes <= solution.game.brief:
             wide = solution.game.rules._replace(wide=True)
             with suppress(LimitReached):
-                roomy = self._briefly(solution, wide._replace(slack=True))
-                solution = roomy or self._briefly(solution, wide) or solution
+                roomy = self._briefly(solution.monitor, wide._replace(slack=True))
+                solution = roomy or self._briefly(solution.monitor, wide) or solution
         return solution
 
-    def _briefly(self, like: Solution, rules: Rules) -> Solution | None:
-        with self.model.budget.at_most(like.game.brief):
-            solution = self._attempt(like.monitor, rules)
+    def _briefly(self, monitor: Monitor, rules: Rules) -> Solution | None:
+        game = self._make_game(monitor, rules)
+        with self.model.budget.at_most(game.brief):
+            solution = self._search(game, monitor)
         return solution if solution.claim.wins else None
 
     def _monitor(self, ages: int, forget: bool) -> Monitor:
         return Monitor(self._specification, self.model.ticks, self.model.budget.check, ages, forget)
 
     def _attempt(self, monitor: Monitor, rules: Rules) -> Solution:
+        return self._search(self._make_game(monitor, rules), monitor)
+
+    def _search(self, game: Game, monitor: Monitor) -> Solution:
         begin = self.model.budget.nodes
-        game = self._make_game(monitor, rules)
         root = game.root(self._start)
         claim = Search(game, self.model.budget).decide(root, (0,) * root.size)
         return Solution(game, claim, monitor, self.model.budget.nodes - begin)

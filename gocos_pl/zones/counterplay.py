@@ -56,6 +56,10 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
                 ends.append((moment, "loop", first[moment.claim].steps))
             continue
         first[moment.claim] = moment
+        node = moment.claim.node
+        if isinstance(node, ProductNode) and node.shape.lost:
+            ends.append((moment, "broken", None))
+            continue
         following = list(_following(game, moment))
         if ending := _ending(game, moment, bool(following)):
             ends.append((moment, ending, None))
@@ -65,6 +69,9 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
         ends or [_lap(game, root)],
         key=lambda end: (depth.get(end[0].configuration, 0), -end[0].time),
     )
+    # Under `safe`, a specification that is lost counts only at the next final configuration.
+    while ending == "broken" and (following := list(_following(game, moment))):
+        moment = following[-1]
     trace = []
     while moment.before:
         trace.append((moment.action, moment.time * game.product.model.tick))

@@ -56,6 +56,18 @@ def gaps(low: int, high: int, stretches: Iterable[Stretch]) -> list[tuple[int, i
     return found
 
 
+def _most_general(stretches: Sequence[Stretch], start: int, closer: Stretch | None) -> Stretch:
+    """Of those that hold `start`, the one that is likely to narrow the zone least."""
+    fitting = [stretch for stretch in stretches if stretch.low <= start <= stretch.high]
+    if len(fitting) == 1:
+        return fitting[0]
+    if closer is None or closer.low <= start:
+        return max(fitting, key=lambda s: (s.high, -len(s.constraints)))
+    # To reach the closer is enough. A claim then beats a guard, which brings in one more clock.
+    enough = closer.low - 1
+    return max(fitting, key=lambda s: (min(s.high, enough), bool(s.claim), -len(s.constraints)))
+
+
 class Argument:
     """Facts about the ray from `point`, each with the constraints under which it stays true."""
 
@@ -83,27 +95,34 @@ class Argument:
         self.constraints += (c for c in goal if c[0])
         self._order(uppers(goal), lowers(goal), touching=False)
 
-    def covers(self, stretches: Sequence[Stretch], end: int = INF) -> list[Stretch]:
+    def covers(
+        self, stretches: Sequence[Stretch], end: int = INF, closer: Stretch | None = None
+    ) -> list[Stretch]:
         """Picks stretches that leave no gap from delay 0 to `end`, or to the last allowed delay.
 
         Up to a finite `end`, the caller must keep that delay below the last one's upper bounds.
         """
         late = [] if self._missed or end < INF else list(self.outside(self._deadline))
-        chain = self.chain([*stretches, *late], 0, 0 if self._missed else end)
+        chain = self.chain([*stretches, *late], 0, 0 if self._missed else end, closer)
         self.constraints += chain[0].constraints if self._missed else lowers(chain[0].constraints)
         if any(chain[-1] is stretch for stretch in late):
             self.constraints += self._deadline
         return chain
 
-    def chain(self, stretches: Sequence[Stretch], start: int, end: int) -> list[Stretch]:
-        """Picks few stretches that leave no gap from `start` to `end`. There must be such."""
+    def chain(
+        self, stretches: Sequence[Stretch], start: int, end: int, closer: Stretch | None = None
+    ) -> list[Stretch]:
+        """Picks few stretches that leave no gap from `start` to `end`. There must be such.
+
+        `closer` is an endless one among them on which the caller's argument rests anyway.
+        """
         chain: list[Stretch] = []
         while start <= end:
-            best = max(
-                (stretch for stretch in stretches if stretch.low <= start <= stretch.high),
-                key=lambda stretch: (stretch.high, -len(stretch.constraints)),
-            )
-            self.constraints += (c for c in best.constraints if c[0] and c[1])
+            if chain and closer and closer.low <= start:
+                best = closer
+            else:
+                best = _most_general(stretches, start, closer)
+            self.constraints += [c for c in best.constraints if c[0] and c[1]]
             if chain:
                 self._order(uppers(chain[-1].constraints), lowers(best.constraints), touching=True)
             if best.claim:

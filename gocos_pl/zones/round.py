@@ -254,24 +254,25 @@ class Round:
 
     def _lose(self, threat: _Threat | None, answer: _Threat | None) -> Finding:
         argument = Argument(self._point, self._place.deadline)
+        if self._place.final and not self._node.shape.satisfied:
+            answer = None
+        elif answer is None:
+            self._passing(argument)
         preempted = []
         if threat:
             goal = threat.edge.harm + threat.stretch.constraints
             preempted = [argument.stretch(lowers(goal))]
+        closer = preempted[0] if threat and threat is answer else None
         needed = False
         refutations = []
         for track in self._mine:
             if track.low > track.high:
                 self._survey(track)
             excuses = [*argument.outside(track.edge.guard), *preempted]
-            for stretch in argument.covers(track.losing + excuses):
+            for stretch in argument.covers(track.losing + excuses, INF, closer):
                 needed = needed or any(stretch is excuse for excuse in preempted)
                 if stretch.claim:
                     refutations.append((track.edge, stretch.claim))
-        if self._place.final and not self._node.shape.satisfied:
-            answer = None
-        elif answer is None:
-            self._passing(argument)
         threat = threat if needed or threat is answer else None
         for step in (threat, answer):
             if step:
