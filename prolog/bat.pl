@@ -167,7 +167,7 @@ ground_event(D, Event) :-
 %   Action senses or forgets a fluent, and Finding refuses it.
 
 sensing(D, A, finding(near(A), Format, [A, Name])) :-
-    member(Declaration, [senses(A, _), senses(A, _, _, _, _), forget(A, _)]),
+    sensing_declaration(A, Declaration),
     declared(D, Declaration, _),
     !,
     functor(Declaration, Name, _),

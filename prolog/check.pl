@@ -43,9 +43,8 @@ check_domain(D, Programs) :-
 
 checked_elsewhere(proc(_, _)).
 checked_elsewhere(maintenance(_)).
-checked_elsewhere(senses(_, _)).
-checked_elsewhere(senses(_, _, _, _, _)).
-checked_elsewhere(forget(_, _)).
+checked_elsewhere(Head) :-
+    sensing_declaration(_, Head).
 
 check_main(D, N, Main) :-
     (   callable(Main),

@@ -3,6 +3,7 @@
             install_clause/3,           % +Domain, +Clause, -Number
             rule_for/3,                 % +Domain, +Goal, -Clause
             declaration/1,              % ?Head
+            sensing_declaration/2,      % ?Action, ?Head
             declared/3,                 % +Domain, +Declaration, -Clause
             declared_clause/4,          % +Domain, ?Declaration, -Clause, -IsFact
             declares/2                  % +Domain, +Declaration
@@ -36,14 +37,22 @@ term_expansion(declarations(Indicators), Clauses) :-
 
 declarations([ prim_fluent/1, fun_fluent/1, rel_fluent/1, initially/2, prim_action/1, poss/2,
                causes_val/4, causes_true/3, causes_false/3, exog_action/1, proc/2, senses/2,
-               senses/5, forget/2, ssa/3, env_action/1, clock/1, guard/2, resets/3, deadline/2,
-               duration/3, exog_limit/1, unknown/2, assume/1, maintenance/1, require/1, forbid/1,
-               objective/1 ]).
+               senses/5, settles/5, rejects/5, forget/2, ssa/3, env_action/1, clock/1, guard/2,
+               resets/3, deadline/2, duration/3, exog_limit/1, unknown/2, assume/1, maintenance/1,
+               require/1, forbid/1, objective/1 ]).
 
 %!  declaration(?Head) is nondet.
 
 declaration(Head) :-
     numbered(Head, _, _).
+
+%!  sensing_declaration(?Action, ?Head) is nondet.
+
+sensing_declaration(A, senses(A, _)).
+sensing_declaration(A, senses(A, _, _, _, _)).
+sensing_declaration(A, settles(A, _, _, _, _)).
+sensing_declaration(A, rejects(A, _, _, _, _)).
+sensing_declaration(A, forget(A, _)).
 
 %!  declared(+Domain, +Declaration, -Clause) is nondet.
 %

@@ -199,16 +199,20 @@ count_all([Term|Terms], D, Place) :-
 %   Clause is the first of a predicate. If nothing calls it, it may be meant as a declaration.
 
 check_stray(D, N, Name/Arity) :-
-    findall(Other/Count, ( declaration(Head), functor(Head, Other, Count) ), Declarations),
-    (   \+ memberchk(Name, [senses, forget]),
-        memberchk(Name/Count, Declarations)
+    findall(Other/Count,
+            ( declaration(Head), \+ sensing_declaration(_, Head), functor(Head, Other, Count) ),
+            Declarations),
+    (   memberchk(Name/Arity, [causes/3, causes/4]),
+        unused(D, Name/Arity)
+    ->  complain(D, in(N, _), "~w is not supported, and its effects would be lost: state them with \c
+                               causes_val/4, causes_true/3 or causes_false/3", [Name/Arity])
+    ;   memberchk(Name/Count, Declarations)
     ->  (   unused(D, Name/Arity)
         ->  complain(D, in(N, _), "~w takes ~w arguments, and has ~w here", [Name, Count, Arity])
         ;   true
         )
     ;   findall(Other, member(Other/Arity, Declarations), Names),
         closest(Name, Names, Closest),
-        \+ memberchk(Closest, [senses, forget]),
         unused(D, Name/Arity)
     ->  Format = "~w is no declaration, and nothing calls it; did you mean ~w?",
         (   likely_slip(D, N, Name, Closest)

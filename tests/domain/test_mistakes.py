@@ -43,6 +43,7 @@ RELATIVES = [
     ("causes_val(boot, camera_on, `bright, true).", "true or false"),
     ("`causes_val(boot, place, hall).", "takes 4 arguments"),
     ("`cause_true(boot, camera_on, true).", "did you mean causes_true/3?"),
+    ("`causes(boot, place, hall, true).", "its effects would be lost"),
     ("ssa(`camra_on, _, true).", "did you mean camera_on?"),
     ("ssa(camera_on, A, A = `bot).", "did you mean boot?"),
     ("initially(`camra_on, true).", "did you mean camera_on?"),
