@@ -84,6 +84,11 @@ class Referee:
         window = Interval(low, high, low_open, not closed)
         return None if window.empty else window
 
+    def expiry(self, step: Step) -> tuple[bool, Fraction]:
+        """Orders steps by the time at which their guards stop holding."""
+        ends = [time for time, _ in self._limits(step.guard, "<", "=<", "=")]
+        return not ends, min(ends, default=self.now)
+
     def where_stuck(self) -> str:
         reasons = [reason.headline for reason in self._arena.blocked(self.number)]
         for step in self.configuration.steps:

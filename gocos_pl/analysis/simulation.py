@@ -36,6 +36,7 @@ class Turn(NamedTuple):
     move: Move | None
     """The controller's advice. No option comes later than that."""
     options: list[Option]
+    """Those whose guards expire first come first."""
     obliged: bool
     """Whether it must take one."""
     last: tuple[str, Fraction] | None
@@ -71,8 +72,9 @@ class Seeded:
         elif not turn.obliged and not self._preempts():
             return None
         picks = [(option.action, self._time(option.window)) for option in due]
-        self._random.shuffle(picks)
-        if picks and self._temper != "random":
+        if self._temper == "random":
+            self._random.shuffle(picks)
+        else:
             picks.sort(key=lambda pick: pick[1], reverse=self._temper == "latest")
         return picks[0] if picks else None
 
@@ -177,7 +179,7 @@ def _options(referee: Referee, move: Move | None) -> tuple[list[Option], bool]:
     """What the environment can do, and whether the controller can move."""
     options, mine = [], False
     over = move is None and referee.configuration.final
-    for step in referee.configuration.steps:
+    for step in sorted(referee.configuration.steps, key=referee.expiry):
         window = referee.window(step)
         if window is None or (over and step.owner == "exogenous"):
             continue

@@ -1,7 +1,7 @@
 """A run in which the environment's winning strategy beats the controller's best attempt.
 
 Every play against that strategy is lost. The best is the one that gets furthest into the program
-before it is, and of those the quickest.
+before it is. Of those it is the one in which the controller dawdles least, and then the quickest.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ from typing import NamedTuple
 from gocos_pl.dbm.constraints import advance, delays, meets, renamed
 from gocos_pl.game.claims import Claim
 from gocos_pl.game.product import ProductNode, spoilt
+from gocos_pl.model import TimedStep
 from gocos_pl.mtl.formula import Interval
 from gocos_pl.timeline import Ending
 from gocos_pl.zones.game import ZoneGame
@@ -31,58 +32,81 @@ class _Moment(NamedTuple):
     claim: Claim
     values: Sequence[Fraction]
     time: Fraction
+    idle: Fraction
+    """The time that has passed while the controller could have acted."""
     configuration: int
     steps: int
-    action: str
+    step: TimedStep | None
     before: _Moment | None
+
+
+class _End(NamedTuple):
+    moment: _Moment
+    ending: Ending
+    loop_start: int | None = None
+    needless: bool = False
+    """Whether the controller broke the specification itself, when it had another choice."""
 
 
 def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
     zero = [Fraction(0)] * loss.node.size
-    root = _Moment(_part(loss, zero), zero, Fraction(0), loss.node.place.number, 0, "", None)
-    order = count()
-    waiting = [(root.time, 0, next(order), root)]
-    first: dict[Claim, _Moment] = {}
+    root = _Moment(_part(loss, zero), zero, zero[0], zero[0], loss.node.place.number, 0, None, None)
     depth: dict[int, int] = {}
-    ends: list[tuple[_Moment, Ending, int | None]] = []
-    while waiting:
-        game.product.model.budget.check()
-        moment = heapq.heappop(waiting)[-1]
-        depth[moment.configuration] = min(
-            moment.steps, depth.get(moment.configuration, moment.steps)
-        )
-        if moment.claim in first and moment.claim.move:
-            if _descends(moment, first[moment.claim]):
-                ends.append((moment, "loop", first[moment.claim].steps))
-            continue
-        first[moment.claim] = moment
-        node = moment.claim.node
-        if isinstance(node, ProductNode) and node.shape.lost:
-            ends.append((moment, "broken", None))
-            continue
-        following = list(_following(game, moment))
-        if ending := _ending(game, moment, bool(following)):
-            ends.append((moment, ending, None))
-        for later in following:
-            heapq.heappush(waiting, (later.time, later.steps, next(order), later))
-    moment, ending, loop_start = max(
-        ends or [_lap(game, root)],
-        key=lambda end: (depth.get(end[0].configuration, 0), -end[0].time),
-    )
+    ends = list(_ends(game, root, depth)) or [_lap(game, root)]
+
+    def merit(end: _End) -> tuple[int, Fraction, Fraction]:
+        return depth.get(end.moment.configuration, 0), -end.moment.idle, -end.moment.time
+
+    best = max([end for end in ends if not end.needless] or ends, key=merit)
+    if best.ending in ("stuck", "loop"):  # then the requirement that it shuns says more
+        best = max(ends, key=merit)
+    moment = best.moment
     # Under `safe`, a specification that is lost counts only at the next final configuration.
-    while ending == "broken" and (following := list(_following(game, moment))):
+    while best.ending == "broken" and (following := list(_following(game, moment))):
         moment = following[-1]
     trace = []
-    while moment.before:
-        trace.append((moment.action, moment.time * game.product.model.tick))
+    while moment.before and moment.step:
+        trace.append((moment.step.action, moment.time * game.product.model.tick))
         moment = moment.before
-    return Counterplay(trace[::-1], ending, loop_start)
+    return Counterplay(trace[::-1], best.ending, best.loop_start)
+
+
+def _ends(game: ZoneGame, root: _Moment, depth: dict[int, int]) -> Iterator[_End]:
+    """Plays on from each claim once. `depth` gets the fewest steps to each configuration."""
+    order = count()
+    waiting = [(root.idle, root.time, 0, next(order), False, root)]
+    first: dict[Claim, _Moment] = {}
+    while waiting:
+        game.product.model.budget.check()
+        *_, avoidable, moment = heapq.heappop(waiting)
+        known = depth.get(moment.configuration, moment.steps)
+        depth[moment.configuration] = min(moment.steps, known)
+        if _hopeless(moment):
+            yield _End(moment, "broken", None, bool(avoidable and _own_fault(moment)))
+        elif moment.claim in first and moment.claim.move:
+            if _descends(moment, first[moment.claim]):
+                yield _End(moment, "loop", first[moment.claim].steps)
+        else:
+            first[moment.claim] = moment
+            following = list(_following(game, moment))
+            if ending := _ending(game, moment, bool(following)):
+                yield _End(moment, ending)
+            choice = not all(map(_own_fault, following))
+            for one in following:
+                heapq.heappush(waiting, (one.idle, one.time, one.steps, next(order), choice, one))
+
+
+def _hopeless(moment: _Moment) -> bool:
+    node = moment.claim.node
+    return not isinstance(node, ProductNode) or node.shape.lost
+
+
+def _own_fault(moment: _Moment) -> bool:
+    return _hopeless(moment) and moment.step is not None and moment.step.owner == "controller"
 
 
 def _ending(game: ZoneGame, moment: _Moment, goes_on: bool) -> Ending | None:
     node = moment.claim.node
-    if not isinstance(node, ProductNode):
-        return "broken"
     if spoilt(node.place, node.shape.satisfied, node.shape.lost, game.rules):
         return "broken"
     if node.place.final and not node.shape.satisfied:
@@ -96,6 +120,8 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
     if counter is None:
         return
     place = moment.claim.node.place
+    mine = (step for step in place.steps if step.owner == "controller")
+    chances = [w.low for step in mine if (w := delays(moment.values, step.guard, place.deadline))]
 
     def window(link: Link) -> Interval | None:
         edge, claim = link
@@ -110,9 +136,9 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
         if game.rules.finish and not meets(values, edge.guard):
             claim = game.product.broken.lost[0]
         values = advance(values, Fraction(0), edge.update or (0,))
-        target, steps = edge.step.target, moment.steps + 1
-        time = moment.time + delay
-        return _Moment(_part(claim, values), values, time, target, steps, edge.step.action, moment)
+        time, idle = moment.time + delay, moment.idle + delay - min([delay, *chances])
+        way = edge.step.target, moment.steps + 1, edge.step, moment
+        return _Moment(_part(claim, values), values, time, idle, *way)
 
     threat = counter.threat and window(counter.threat)
     for link in counter.refutations:
@@ -123,9 +149,7 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
             yield after(link, own.early())
     reply = counter.threat or counter.answer
     if reply and (times := window(reply)):
-        mine = (step for step in place.steps if step.owner == "controller")
-        hurried = any(delays(moment.values, step.guard, place.deadline) for step in mine)
-        yield after(reply, times.early() if hurried else times.late())
+        yield after(reply, times.early() if chances else times.late())
         if counter.answer and counter.answer != reply and (times := window(counter.answer)):
             yield after(counter.answer, times.early())
 
@@ -145,10 +169,10 @@ def _descends(moment: _Moment, ancestor: _Moment) -> bool:
     return False
 
 
-def _lap(game: ZoneGame, moment: _Moment) -> tuple[_Moment, Ending, int]:
+def _lap(game: ZoneGame, moment: _Moment) -> _End:
     """Where no play ever ends, any of them comes round."""
     met: dict[Claim, int] = {}
     while moment.claim not in met:
         met[moment.claim] = moment.steps
         moment = next(_following(game, moment))
-    return moment, "loop", met[moment.claim]
+    return _End(moment, "loop", met[moment.claim])

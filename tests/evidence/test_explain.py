@@ -1,7 +1,7 @@
 """Why a problem is uncontrollable, and what to know of a controller that exists."""
 
 import pytest
-from support import DOMAINS, assert_lost_run, case, cli, cli_json
+from support import DOMAINS, assert_lost_run, case, cli, cli_json, family
 
 import gocos_pl
 
@@ -36,6 +36,19 @@ def test_the_run_is_the_environments_strategy_and_not_luck():
     )
     events = gocos_pl.synthesize(problem).losing_run.events
     assert [(event.action, event.time) for event in events] == [("start(a)", 0), ("end(a)", 777)]
+
+
+@pytest.mark.parametrize("name", ["courier 2 1 1", "courier 5 1000 1"])
+def test_the_best_attempt_fails_for_the_real_reason(name):
+    """The controller could also lose by grasping in the dark, which would explain nothing."""
+    problem = family(name)
+    [violation] = gocos_pl.synthesize(problem).losing_run.violations
+    assert violation.requirement is problem.requirements[-1]
+
+
+def test_the_best_attempt_does_not_dawdle():
+    events = gocos_pl.synthesize(gocos_pl.load(DOMAINS / "glue.pl")).losing_run.events
+    assert [event.time for event in events if event.owner == "controller"] == [0, 0]
 
 
 @pytest.mark.parametrize("engine", ["zones", "regions"])

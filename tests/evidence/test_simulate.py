@@ -21,6 +21,16 @@ def test_the_extreme_environments(environment, end):
     assert durations(answer["runs"][0]["trace"]) == {a: d[end] for a, d in DURATIONS.items()}
 
 
+def test_the_latest_environment_lets_overlapping_actions_take_their_longest():
+    problem = gocos_pl.load(
+        text="prim_action(a). prim_action(b). poss(_, true). duration(a, 1, 5). duration(b, 1, 4)."
+        "\nproc(main, conc(a, b)). require(eventually([0, 5], occurs(end(b)))).",
+        require="eventually([0, 5], occurs(end(a)))",
+    )
+    for play in gocos_pl.simulate(problem, environment="latest", runs=6):
+        assert [event.time for event in play.run.events] == [0, 0, 4, 5]
+
+
 def test_a_seed_fixes_the_runs():
     first, again, other = (
         cli_json("simulate", CAMERA, "--runs", 5, "--seed", s) for s in (1, 1, 2)
