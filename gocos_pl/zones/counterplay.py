@@ -57,8 +57,9 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
     def merit(end: _End) -> tuple[int, Fraction, Fraction]:
         return depth.get(end.moment.configuration, 0), -end.moment.idle, -end.moment.time
 
-    best = max([end for end in ends if not end.needless] or ends, key=merit)
-    if best.ending in ("stuck", "loop"):  # then the requirement that it shuns says more
+    earnest = [end for end in ends if not end.needless and end.ending != "loop"]
+    best = max(earnest or ends, key=merit)
+    if best.ending == "stuck":  # if that is to shun a requirement, the requirement says more
         best = max(ends, key=merit)
     moment = best.moment
     # Under `safe`, a specification that is lost counts only at the next final configuration.
@@ -149,7 +150,8 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
             yield after(link, own.early())
     reply = counter.threat or counter.answer
     if reply and (times := window(reply)):
-        yield after(reply, times.early() if chances else times.late())
+        # A window without a first instant would give ever finer fractions.
+        yield after(reply, times.early() if chances and not times.low_open else times.late())
         if counter.answer and counter.answer != reply and (times := window(counter.answer)):
             yield after(counter.answer, times.early())
 
