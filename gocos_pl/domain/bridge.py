@@ -13,6 +13,7 @@ import threading
 from pathlib import Path
 from typing import Protocol
 
+from gocos_pl.domain.compiled import compiled
 from gocos_pl.errors import PrologMissingError
 
 _INSTALL = """Install SWI-Prolog 9 or later, and see that `swipl` is on the PATH:
@@ -131,9 +132,27 @@ def _started() -> Bridge:
     version = _version(connection)
     if version < _OLDEST:
         raise PrologMissingError(f"SWI-Prolog {_dotted(version)} is too old. {_INSTALL}")
-    server = quoted((_prolog_directory() / "server.pl").as_posix())
-    connection.run(f"load_files({server}, [imports([]), optimise(true), encoding(utf8)])")
+    _load_modules(connection, version)
     return connection
+
+
+def _load_modules(connection: Bridge, version: int) -> None:
+    """Compiling loads them too. If neither that nor the cache works, the sources are loaded."""
+    directory = _prolog_directory()
+    server = quoted((directory / "server.pl").as_posix())
+    load = f"load_files({server}, [if(not_loaded), imports([]), optimise(true), encoding(utf8)])"
+
+    def attempt(goal: str) -> None:
+        connection.run(f"(current_module(gocos_server) -> true ; ignore(catch({goal}, _, true)))")
+
+    def compile_in(folder: Path) -> Path:
+        (folder / "modules.pl").write_text(f":- {load}.\n", encoding="ascii")
+        attempt(f"qcompile({quoted((folder / 'modules.pl').as_posix())}, [include(user)])")
+        return folder / "modules.qlf"
+
+    if path := compiled(directory, version, compile_in):
+        attempt(f"load_files({quoted(path.as_posix())}, [])")
+    connection.run(load)
 
 
 def _connect(wanted: str) -> Bridge:
