@@ -42,10 +42,9 @@ def run(controller: str, world: int | None) -> int:
     execution = saved.start(world)
     click.echo(json.dumps(_standing(execution)))
     for line in sys.stdin.buffer:
-        if not line.strip():
-            continue
         try:
-            execution.observe(*parse_line(line.removeprefix(codecs.BOM_UTF8).decode()))
+            if text := line.removeprefix(codecs.BOM_UTF8).decode().strip():
+                execution.observe(*parse_line(text))
             reply = _standing(execution)
         except (ValueError, ObservationError) as error:
             reply = {"error": str(error)}

@@ -93,6 +93,12 @@ def test_the_command_survives_bad_lines(controller, tmp_path):
     assert replies[7] == {"advice": None, "finished": True}
 
 
+def test_every_line_gets_a_reply(controller, tmp_path):
+    controller.save(tmp_path / "controller.json")
+    first, second = cli("run", tmp_path / "controller.json", stdin="\r\n").stdout.splitlines()
+    assert first == second
+
+
 def test_the_command_answers_at_once_and_without_prolog(controller, tmp_path):
     controller.save(tmp_path / "controller.json")
     script = "import sys; sys.modules.update(pyswip=None, janus_swi=None)\n"
