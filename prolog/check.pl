@@ -36,6 +36,8 @@ check_domain(D, Programs) :-
            check_declaration(D, Head, N, IsFact)),
     forall(entry(D, atoms(main), Index, Atom), check_atom(D, Index, Atom)),
     forall(entry(D, own, _, N-Indicator), check_stray(D, N, Indicator)),
+    forall(entry(D, singleton, _, N-Variable), check_singleton(D, N, Variable)),
+    forall(entry(D, directive, _, Goal-Place), check_not_declaration(D, Goal, Place)),
     (   recall(D, trusted, true)
     ->  true
     ;   forall(entry(D, directive, _, Goal-Place), check_directive(D, Goal, Place))
@@ -212,6 +214,7 @@ compared_with(C, A, Other) :-
 % action, or also the `halves` of one.
 action(Place, A, Site) :-
     Site = site(D, _, _, _),
+    ( Place == whole -> true ; check_pattern(A, Site) ),
     (   ( Place == halves ; Place == ends, subsumes_term(end(_), A) )
     ->  check_event(A, effect, Site)
     ;   compound(A),
@@ -292,6 +295,29 @@ varies(D, Written) :-
         member(Axiom, [ causes_true(_, F, _), causes_false(_, F, _), causes_val(_, F, _, _),
                         ssa(F, _, _), unknown(F, _) ]),
         declares(D, Axiom)
+    ;   true
+    ).
+
+% Classic files are full of harmless ones, so most pass.
+check_singleton(D, N, Variable) :-
+    downcase_atom(Variable, Name),
+    (   (   entry(D, clause, N, clause(Head, _, _, _)),
+            ( Head = require(_) ; Head = forbid(_) )
+        ;   atom_length(Name, Length),
+            Length > 2,
+            named(D, action, Name)
+        )
+    ->  warn(D, in(N, _), "~w begins with a capital, so it is a variable and matches anything",
+             [text(Variable)])
+    ;   true
+    ).
+
+% Prolog has a directive require/1 of its own, which takes a list.
+check_not_declaration(D, Goal, place(File, _, Start, _)) :-
+    (   declaration(Goal),
+        \+ subsumes_term(require([_|_]), Goal),
+        ground(Goal)
+    ->  complain(D, at(File, Start), "~w is a declaration: write it without :-", [Goal])
     ;   true
     ).
 

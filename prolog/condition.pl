@@ -14,6 +14,7 @@
 :- use_module(library(lists)).
 :- use_module(bat).
 :- use_module(diagnostics).
+:- use_module(domain).
 :- use_module(goals).
 :- use_module(limits).
 :- use_module(scope).
@@ -164,7 +165,7 @@ role(D, C, Role) :-
     (   \+ callable(C)
     ->  Role = goal
     ;   named(D, fluent, C)
-    ->  Role = fluent
+    ->  ( named(D, procedure, C) -> Role = procedure_or_fluent ; Role = fluent )
     ;   other_role(D, C, Role)
     ).
 
@@ -196,6 +197,10 @@ atomic_condition(fluent, F, In) :-
     ;   valued_instance(F1, In, Value),
         truth(value(Value), F1, In)
     ).
+atomic_condition(procedure_or_fluent, C, In) :-         % in IndiGolog's order
+    In = in(D, _, _, _),
+    ( declares(D, proc(C, _)) -> Role = procedure ; Role = fluent ),
+    atomic_condition(Role, C, In).
 atomic_condition(procedure, Call, In) :-
     In = in(D, _, _, _),
     entering(Call, In, In1),

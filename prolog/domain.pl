@@ -139,7 +139,8 @@ tabled(D, Name/Arity) :-
 install_clause(D, clause(Written, Body, Names, Place), N) :-
     table_size(D, clause, N),
     (   as_declaration(D, Written, Declaration)
-    ->  with_scopes(Declaration, Body, Names, Head),
+    ->  note_singletons(D, N, Declaration-Body, Names),
+        with_scopes(Declaration, Body, Names, Head),
         numbered(Head, N, Local)
     ;   Head = Written,
         local_goal(D, Head, Local),
@@ -202,6 +203,15 @@ begins_with_test(Body) :-
     ;   functor(Body, Name, _),
         memberchk(Name, [integer, number, atom, atomic, nonvar, ground, is_list, compound, \=])
     ).
+
+note_singletons(D, N, Clause, Names) :-
+    term_singletons(Clause, Singletons),
+    forall(( member(Name=Variable, Names),
+             \+ sub_atom(Name, 0, _, _, '_'),
+             member(Singleton, Singletons),
+             Singleton == Variable
+           ),
+           append_entry(D, singleton, N-Name, _)).
 
 note_own(D, N, Head) :-
     functor(Head, Name, Arity),

@@ -93,6 +93,11 @@ requirements(D) :-
                     All)),
     keysort(All, InOrder),
     forall(member(N-Declaration, InOrder), noting_mistakes(D, requirement(D, N, Declaration))),
+    forall(( member(Rule, [require(_), forbid(_)]),
+             declared_clause(D, Rule, N, false),
+             \+ memberchk(N-_, InOrder)
+           ),
+           warn(D, in(N, _), "the body of this rule fails, so it asks for nothing", [])),
     (   recall(D, parameter, Name),
         \+ recall(D, parameter_used, _),
         \+ recorded_error(D, _)

@@ -4,6 +4,8 @@
             check_formula/2,            % +Formula, +Site
             check_fluent/2,             % ?Fluent, +Site
             check_event/3,              % ?Term, +Place, +Site
+            check_pattern/2,            % ?Term, +Site
+            check_arguments/4,          % ?Term, +Kind, +Use, +Site
             check_rules/3,              % +Domain, +Clause, +Severity
             reachable_use/5,            % +Domain, +Uses, +Visit, -Clause, -Use
             reached/2,                  % +Domain, +Action
@@ -23,7 +25,7 @@
 :- use_module(signature).
 :- use_module(store).
 :- autoload(spelling, [suggestion/4]).
-:- autoload(typos, [check_comparison/2]).
+:- autoload(typos, [check_comparison/2, check_constant/4]).
 
 /** <module> Finding the mistakes in all that a program or a formula can reach
 
@@ -124,6 +126,7 @@ taken(Written, Site) :-
     functor(Written, Name, Arity),
     remember(D, reached(Name, Arity), true),
     pattern(Written, Site, A),
+    check_arguments(Written, action, made, Site),
     (   \+ has_instance(D, action, A),
         \+ has_instance(D, action, Written)
     ->  no_instance(Written, "action", action, Site)
@@ -288,6 +291,8 @@ atomic_condition(C, Role, Site) :-
     Site = site(D, N, Origin, Severity),
     (   \+ callable(C)
     ->  flag(Site, C, "~w is not a condition", [C])
+    ;   ( C = [_|_] ; C = ?(_) )
+    ->  flag(Site, C, "~w is a program, not a condition", [C])
     ;   quantifier(C, Name, V, Domains, [Scope]),
         memberchk(Name, [some, all])
     ->  ( Name-Domains == all-[] -> Inner = site(D, N, derived, Severity) ; Inner = Site ),
@@ -298,7 +303,8 @@ atomic_condition(C, Role, Site) :-
         taken_in_thought(A, D)
     ;   C = '$is'(_, A)
     ->  pattern(A, Site, Pattern),
-        check_event(Pattern, ssa, Site)
+        check_event(Pattern, ssa, Site),
+        check_arguments(A, action, read, Site)
     ;   C = '$situation'(_, Goal, _)
     ->  goal(Goal, loud, Site)
     ;   operator(D, C, Kind),
@@ -306,7 +312,8 @@ atomic_condition(C, Role, Site) :-
     ->  (   Role == condition
         ->  flag(Site, C, "~w belongs in a specification, not in a condition", [C])
         ;   C = occurs(A)
-        ->  check_event(A, occurs, Site)
+        ->  check_event(A, occurs, Site),
+            check_pattern(A, Site)
         ;   temporal(C, _, _, Operands),
             forall(member(Operand, Operands), condition(Operand, Role, Site))
         )
@@ -320,7 +327,9 @@ atomic_condition(C, Role, Site) :-
     ->  procedure(C, Role, Site)
     ;   C = running(A),
         \+ defined(D, C)
-    ->  ( var(A) -> true ; pattern(A, Site, Pattern), must_last(Pattern, C, Site) )
+    ->  pattern(A, Site, Pattern),
+        must_last(Pattern, C, Site),
+        check_arguments(A, action, read, Site)
     ;   abbreviation(D, C, Meaning)
     ->  condition(Meaning, Role, Site)
     ;   ( C = findall(_, Inner, _) ; C = aggregate_all(_, Inner, _) ),
@@ -348,12 +357,24 @@ comparison(C) :-
 
 % Most comparisons hold only numbers, variables and fluents, and need no closer look.
 compared(C, Site) :-
-    Site = site(D, _, _, _),
+    Site = site(D, N, _, _),
     (   arg(_, C, Side),
         has_constant(D, Side)
     ->  check_comparison(C, Site)
+    ;   C =.. [Operator|Sides],
+        memberchk(Operator, [=, \=, ==, \==]),
+        member(Side, Sides),
+        is_sum(Side)
+    ->  warn(D, in(N, Side), "~w takes ~w as a term, and does not compute it: write is, =:= or =\\=",
+             [text(Operator), Side])
     ;   true
     ).
+
+% X-Y and 1-2 are more often pairs.
+is_sum(Term) :-
+    nonvar(Term),
+    ( Term = _ + _ ; Term = _ * _ ; Term = Left - Right, number(Right), \+ number(Left) ),
+    !.
 
 has_constant(D, Term) :-
     callable(Term),
@@ -382,12 +403,13 @@ check_fluent(F, Site) :-
     ;   \+ ( callable(F), named(D, fluent, F) )
     ->  flag(Site, F, "~w is not a declared fluent~w", [F, hint(F, [fluent])])
     ;   has_instance(D, fluent, F)
-    ->  true
+    ->  check_arguments(F, fluent, made, Site)
     ;   no_instance(F, "fluent", fluent, Site)
     ).
 
 fluent_instance(F, Site) :-
     Site = site(D, _, _, _),
+    check_arguments(F, fluent, read, Site),
     (   has_instance(D, fluent, F)
     ->  true
     ;   pattern(F, Site, Pattern),
@@ -424,6 +446,56 @@ check_event(Term, Place, Site) :-
     ->  no_instance(Term, "action", Kind, Site)
     ;   flag(Site, Term, "~w is not a declared action~w", [Term, hint(Term, [action, exogenous])])
     ).
+
+%!  check_pattern(?Term, +Site) is det.
+%
+%   Term is matched with the actions that happen, and their arguments have been evaluated by then.
+
+check_pattern(Term, Site) :-
+    Site = site(D, _, _, _),
+    (   nonvar(Term),
+        ( Term = start(A) ; Term = end(A) ),
+        \+ named(D, action, Term)
+    ->  check_pattern(A, Site)
+    ;   unlisted(D, action, Term),
+        argument_of(Term, F),
+        callable(F),
+        named(D, fluent, F)
+    ->  flag(Site, F, "~w never matches, as the fluent ~w is replaced by its value when the action \c
+                       is taken: write a variable there", [Term, F])
+    ;   check_arguments(Term, action, read, Site)
+    ).
+
+%!  check_arguments(?Term, +Kind, +Use, +Site) is det.
+%
+%   Where Term is declared with unbound arguments, no list of instances shows a slip in them.
+
+check_arguments(Term, Kind, Use, Site) :-
+    Site = site(D, N, Origin, _),
+    forall(( unlisted(D, Kind, Term),
+             argument_of(Term, Constant),
+             atom(Constant),
+             \+ named(D, fluent, Constant),
+             ( Origin == written -> true ; required_by_name(D, N, Constant) ),
+             unvisited(D, constant(Constant, Use))
+           ),
+           check_constant(Constant, Term, Use, Site)).
+
+% A constant that comes from elsewhere may go from there into the program too.
+required_by_name(D, N, Constant) :-
+    entry(D, clause, N, clause(Head, _, _, _)),
+    ( Head = require(_) ; Head = forbid(_) ),
+    contains(Head, Constant),
+    !.
+
+contains(Term, Part) :-
+    ( Term == Part ; argument_of(Term, Argument), contains(Argument, Part) ).
+
+unlisted(D, Kind, Term) :-
+    compound(Term),
+    functor(Term, Name, Arity),
+    recall(D, open(Kind, Name, Arity), _),
+    \+ recall(D, instance(Kind, Term), _).
 
 must_last(A, Term, Site) :-
     Site = site(D, _, Origin, _),

@@ -64,9 +64,12 @@ few_answers(Template, Goal, Answers) :-
 
 add_instance(D, Kind, N, Term) :-
     add_name(D, Kind, N, Term),
-    (   Kind \== procedure, ground(Term), \+ cut_off(D, Kind, Term)
+    (   ( Kind == procedure ; cut_off(D, Kind, Term) )
+    ->  true
+    ;   ground(Term)
     ->  remember(D, instance(Kind, Term), true)
-    ;   true
+    ;   functor(Term, Name, Arity),
+        remember(D, open(Kind, Name, Arity), true)
     ).
 
 % Clauses are asked one by one, which bypasses the cut of an earlier one.

@@ -1,5 +1,6 @@
 :- module(gocos_typos,
           [ check_comparison/2,         % +Comparison, +Site
+            check_constant/4,           % +Constant, +Term, +Use, +Site
             check_stray/3               % +Domain, +Clause, +Name/Arity
           ]).
 :- use_module(library(lists)).
@@ -90,11 +91,10 @@ side(Term, Other, Site) :-
         named(D, fluent, Other),
         comes_from_nowhere(D, Term)
     ->  Format = "~w is named nowhere but in comparisons, so ~w never has that value~w",
-        findall(Constant, entry(D, constants, _, Constant), Constants),
-        Arguments = [Term, Other, hint(Term, [among(Constants)])],
-        (   mentioned(D, Term, 1),
-            closest(Term, Constants, Closest),
-            \+ numbered_alike(Term, Closest)
+        ( likely_meant(D, Term, Meant) -> Close = [Meant] ; Close = [] ),
+        Arguments = [Term, Other, hint(Term, [among(Close)])],
+        (   Close \== [],
+            mentioned(D, Term, 1)
         ->  flag(Site, Term, Format, Arguments)
         ;   warn(D, in(N, Term), Format, Arguments)
         )
@@ -103,10 +103,44 @@ side(Term, Other, Site) :-
 
 comes_from_nowhere(D, Term) :-
     atom(Term),
-    \+ memberchk(Term, [true, false]),
     \+ is_data(D, Term),
+    must_be_written(D, Term).
+
+% No rule can bring the atom about without naming it.
+must_be_written(D, Atom) :-
+    \+ memberchk(Atom, [true, false]),
     \+ recall(D, builds_names, _),
     \+ recall(D, trusted, true).
+
+%!  check_constant(+Constant, +Term, +Use, +Site) is det.
+%
+%   Constant is an argument of Term, whose declaration allows any. If Use is `read`, Term only asks
+%   about something, which another clause must bring about; otherwise it is `made`.
+
+check_constant(Constant, Term, Use, site(D, _, _, Severity)) :-
+    (   mentioned(D, Constant, 1),
+        must_be_written(D, Constant)
+    ->  Format = "~w, in ~w, is named nowhere else~w",
+        (   likely_meant(D, Constant, Meant)
+        ->  Arguments = [Constant, Term, hint(Constant, [among([Meant])])],
+            (   Use-Severity == read-error
+            ->  complain(D, near(Constant), Format, Arguments)
+            ;   warn(D, near(Constant), Format, Arguments)
+            )
+        ;   Use == read
+        ->  warn(D, near(Constant), Format, [Constant, Term, text("")])
+        ;   true
+        )
+    ;   true
+    ).
+
+% Each search goes through all constants, so a file of many lone ones gets only the first hundred.
+likely_meant(D, Atom, Meant) :-
+    append_entry(D, searches, true, Count),
+    Count < 100,
+    findall(Constant, entry(D, constants, _, Constant), Constants),
+    closest(Atom, Constants, Meant),
+    \+ numbered_alike(Atom, Meant).
 
 % room1 and room2 are no slips for each other.
 numbered_alike(Left, Right) :-
@@ -208,7 +242,8 @@ check_stray(D, N, Name/Arity) :-
                                causes_val/4, causes_true/3 or causes_false/3", [Name/Arity])
     ;   memberchk(Name/Count, Declarations)
     ->  (   unused(D, Name/Arity)
-        ->  complain(D, in(N, _), "~w takes ~w arguments, and has ~w here", [Name, Count, Arity])
+        ->  ( Count == 1 -> Noun = argument ; Noun = arguments ),
+            complain(D, in(N, _), "~w takes ~w ~w, and has ~w here", [Name, Count, Noun, Arity])
         ;   true
         )
     ;   findall(Other, member(Other/Arity, Declarations), Names),

@@ -141,6 +141,11 @@ def test_conditions(condition, holds):
     assert runs(load(f"{ROBOT}proc(main, ?({condition})).")) == ({""} if holds else set())
 
 
+def test_a_definition_goes_before_a_fluent_of_its_name():
+    text = "rel_fluent(home). proc(home, place = hall). proc(main, ?(home))."
+    assert runs(load(ROBOT + text)) == {""}
+
+
 def test_a_variable_does_not_capture_an_object_of_its_name():
     text = "on(a, b).\nproc(covered(X), some(b, on(b, X))).\nproc(main, ?(covered(b))).\n"
     assert runs(load(text)) == {""}

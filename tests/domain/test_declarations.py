@@ -118,6 +118,19 @@ def test_a_rule_may_compute_a_temporal_formula(pace, expected):
     assert verdict(ROBOT + MAIN + text) == expected
 
 
+def test_a_constant_that_is_passed_around_is_no_typo():
+    text = """
+        rel_fluent(seen(_)). prim_action(go(_)). poss(go(_), true).
+        causes_true(go(X), seen(X), true).
+        spot(bed). spot(red).
+        duration(go(X), 1, 2) :- spot(X).
+        proc(visit(X), [go(X), ?(seen(X))]).
+        proc(main, [visit(shed), pi(x, spot, visit(x))]).
+        require(some(x, spot, eventually(seen(x)))).
+    """
+    assert warnings(text) == ""
+
+
 def test_values_that_rules_build_or_arguments_bring_are_no_typos():
     text = """
         fun_fluent(at). initially(at, dock). prim_action(fly(_)). poss(fly(_), true).

@@ -21,6 +21,7 @@ def test_known_mistakes(name, path):
     assert path.name in result.output
 
 
+OPEN = "prim_action(fly(_)). poss(fly(_), true). rel_fluent(seen(_)). "
 # The clause, with ` before the place that the message must point at, and what it must say.
 RELATIVES = [
     ("poss(`bot, true).", "did you mean boot?"),
@@ -92,6 +93,13 @@ RELATIVES = [
     ("require(always((`camera_on -> eventually(place = hall)))).", "write impl(F, G)"),
     ("forbid(always(`camra_on)).", "did you mean camera_on?"),
     ("`requires(eventually(camera_on)).", "did you mean require/1?"),
+    ("`:- objective(safe).", "write it without :-"),
+    ("proc(ready, `[boot]). poss(grasp, ready).", "is a program, not a condition"),
+    (OPEN + "forbid(eventually(occurs(fly(`kitchn)))).", "did you mean kitchen?"),
+    (OPEN + "forbid(eventually(seen(`kitchn))).", "did you mean kitchen?"),
+    (OPEN + "require(all(r, [hall, `kitchn], always(neg(seen(r))))).", "did you mean kitchen?"),
+    (OPEN + "duration(fly(`kitchn), 1, 2).", "did you mean kitchen?"),
+    (OPEN + "forbid(eventually(occurs(fly(`place)))).", "replaced by its value"),
     ("`room(a), room(b).", "full stop, not with a comma"),
     ("`:- include(nowhere).", "cannot find the file nowhere"),
     ("`:- [Rooms].", "in quotes"),
@@ -169,6 +177,13 @@ def test_a_late_mistake_stops_the_search_too():
         ("duration(boot, 1, 2). causes_false(A, camera_on, A = boot).", "never sees boot"),
         ("duration(boot, 1, 2). resets(A, c, neg(A = boot)).", "never sees boot"),
         ("require(always(place \\= garden)).", "place never has that value"),
+        (OPEN + "maintenance(fly(kitchn)).", "did you mean kitchen?"),
+        (OPEN + "initially(seen(kitchn), true).", "did you mean kitchen?"),
+        (OPEN + "forbid(eventually(occurs(fly(moon)))).", "moon, in fly(moon), is named nowhere"),
+        ("require(eventually(place = Kitchen)).", "Kitchen begins with a capital"),
+        ("duration(Boot, 1, 2).", "Boot begins with a capital"),
+        ("require(eventually(place = R)) :- room(R), R = attic.", "asks for nothing"),
+        ("fun_fluent(n). initially(n, 0). causes_val(boot, n, N, N = n + 1).", "does not compute"),
         ("prim_action(wave). poss(wave, camra_on).", "did you mean camera_on?"),
     ],
 )

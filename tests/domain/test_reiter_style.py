@@ -57,6 +57,10 @@ def test_an_axiom_takes_effect_when_its_action_ends(bound, expected):
     assert verdict(text, require=f"eventually([0, {bound}], on(b, c))") == expected
 
 
+def test_a_defined_fluent_may_be_declared_too():
+    assert runs(load(BLOCKS + "rel_fluent(free(_)). proc(main, ?(free(a) & -free(b))).")) == {""}
+
+
 def test_fluents_written_with_holds():
     text = """
         primitive_action(go(_)). poss(go(X), S) :- not holds(at(X), S).
