@@ -260,7 +260,7 @@ timing_bounds(Kind, Guard, Site) :-
         arg(1, Guard, X),
         callable(X),
         \+ named(D, clock, X),
-        \+ ( arg(2, Guard, Y), ( var(Y) ; named(D, clock, Y) ), X = _/_ )
+        \+ ( X =.. [Operator, _, _], memberchk(Operator, [+, -, *, /]) )
     ->  flag(Site, X, "~w is not a declared clock~w", [X, hint(X, [clock])])
     ;   true
     ).

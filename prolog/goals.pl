@@ -312,6 +312,6 @@ domain_values(D, Name, Values) :-
     ->  Goal =.. [Name, _],
         mistake(near(Name), "the domain ~w is not defined: there is no predicate ~w~w",
                 [Name, Name/1, hint(Goal, [predicate])])
-    ;   mistake(near(Name), "~w is not a domain: write a list, or the name of a unary predicate",
-                [Name])
+    ;   ( var(Name), recall(D, variable_domain, N) -> Where = in(N, _) ; Where = near(Name) ),
+        mistake(Where, "~w is not a domain: write a list, or the name of a unary predicate", [Name])
     ).

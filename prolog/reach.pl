@@ -227,6 +227,7 @@ body(Role, Source, Site) :-
 open_scope(V, Domains, Scope, Site, Instance) :-
     Site = site(D, N, Origin, _),
     quantified(V, Domains, Scope, Ranges, Instance),
+    ( member(_-[Open], Ranges), var(Open) -> remember(D, variable_domain, N) ; true ),
     forall(( member(_-[Domain], Ranges), nonvar(Domain), \+ is_list(Domain), Domain \= [_|_] ),
            checking(Site, domain(Domain, Site))),
     (   Origin == written,
