@@ -46,6 +46,10 @@ translate(Scope, Room, Source, Formula) :-
     ;   Room =< 0
     ->  limit(formula_nesting, Limit),
         mistake(in(N, _), "this formula nests more than ~w deep", [Limit])
+    ;   quantifier(Source, Quantifier, _, [Domain], _),
+        memberchk(Quantifier, [some, all]),
+        var(Domain)
+    ->  mistake(in(N, Source), "a variable stands where the domain of ~w should", [Quantifier])
     ;   Source == true
     ->  Formula = [and]
     ;   Source == false

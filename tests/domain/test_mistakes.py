@@ -92,6 +92,7 @@ RELATIVES = [
     ("require(eventually([0, `soon], camera_on)).", "not a time"),
     ("require(`some(r, eventually(place = r))).", "needs a domain"),
     ("require(always((`camera_on -> eventually(place = hall)))).", "write impl(F, G)"),
+    ("require(`all(r, _, eventually(place = r))).", "where the domain of all should"),
     ("forbid(always(`camra_on)).", "did you mean camera_on?"),
     ("`requires(eventually(camera_on)).", "did you mean require/1?"),
     ("`:- objective(safe).", "write it without :-"),
