@@ -48,9 +48,9 @@ class ClosedLoop:
         self._model = model
         self._monitor = monitor
         self._finish = objective == "finish"
-        rescale = partial(scaled, factor=1 / (model.tick * contents.scale))
-        self._locations = [location.mapped(rescale) for location in contents.locations]
-        self._greatest = greatest_constant(self._locations)
+        self._locations = contents.locations
+        self._rescaled = partial(scaled, factor=1 / (model.tick * contents.scale))
+        self._greatest = 0
         self._views: dict[State, tuple[Place, Location]] = {}
         self.crowded = False
         """Whether some runs were left out for having too many obligations."""
@@ -99,11 +99,13 @@ class ClosedLoop:
             place = self._model.place(state.place)
             ours = partial(renamed, update=state.domain_clocks)
             steps = tuple(step._replace(guard=ours(step.guard)) for step in place.steps)
+            location = self._locations[state.location].mapped(
+                lambda constraints: renamed(self._rescaled(constraints), state.controller_clocks)
+            )
+            self._greatest = max(self._greatest, greatest_constant([location]))
             self._views[state] = (
                 place._replace(deadline=ours(place.deadline), steps=steps),
-                self._locations[state.location].mapped(
-                    partial(renamed, update=state.controller_clocks)
-                ),
+                location,
             )
         return self._views[state]
 

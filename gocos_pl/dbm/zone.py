@@ -14,11 +14,12 @@ class Zone:
     `matrix[i * size + j]` is the tightest bound on clock i minus clock j; `size` counts clock 0.
     """
 
-    __slots__ = ("matrix", "size")
+    __slots__ = ("_constraints", "matrix", "size")
 
     def __init__(self, size: int, matrix: list[int]) -> None:
         self.size = size
         self.matrix = matrix
+        self._constraints: Constraints | None = None
 
     @staticmethod
     def universe(size: int) -> Zone:
@@ -82,6 +83,13 @@ class Zone:
                 rest = inside
         return pieces
 
+    def lowest(self, grain: int) -> tuple[int, ...]:
+        """The least even point inside, counted in `grain`ths. Requires `grain` > 2 * `size`."""
+        finer = (
+            INF if b == INF else 2 * ((b >> 1) * grain - 2 * (~b & 1)) + 1 for b in self.matrix
+        )
+        return tuple(-(limit >> 1) for limit in self._closure(finer).matrix[: self.size])
+
     def hull(self, other: Zone) -> Zone:
         """The least zone that includes both."""
         return Zone(self.size, list(map(max, self.matrix, other.matrix)))
@@ -130,6 +138,11 @@ class Zone:
 
     def constraints(self) -> Constraints:
         """Few constraints that describe this zone, given that no clock is negative."""
+        if self._constraints is None:
+            self._constraints = self._minimal()
+        return self._constraints
+
+    def _minimal(self) -> Constraints:
         size, matrix = self.size, self.matrix
         leader = self._leaders()
         candidates = []

@@ -46,11 +46,13 @@ class Claim:
         "constraints",
         "dead",
         "facts",
+        "former",
         "frame",
         "move",
         "node",
         "rank",
         "settled",
+        "slides",
         "stale",
         "users",
         "uses",
@@ -81,6 +83,10 @@ class Claim:
         self.frame: Frame | None = None
         self.facts = -1
         """How many proofs had been found when it was last examined."""
+        self.slides = 0
+        """How often it has shrunk since the last of those."""
+        self.former: Zone | None = None
+        """Its zone before it last shrank, if it keeps doing so."""
 
     def holds_at(self, point: Point) -> bool:
         return satisfies(point, GRAIN, self.constraints)

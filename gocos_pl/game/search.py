@@ -19,13 +19,16 @@ from itertools import count
 from typing import TypeAlias
 
 from gocos_pl.budget import Budget
-from gocos_pl.dbm.constraints import Constraint, Constraints
+from gocos_pl.dbm.constraints import Constraint, Constraints, negation, satisfies
 from gocos_pl.dbm.federation import convex_union
 from gocos_pl.dbm.zone import Zone
-from gocos_pl.game.claims import Claim, Finding, Frame, Game, Node, Point, covering
+from gocos_pl.game.claims import GRAIN, Claim, Finding, Frame, Game, Node, Point, covering
 
 Task: TypeAlias = "Iterator[Task]"
 """A recursive call is a yielded task, since plays run deeper than Python's stack."""
+
+_PATIENCE = 2
+"""How often in a row a claim may shrink before the search looks at what it has lost."""
 
 
 class Search:
@@ -38,6 +41,7 @@ class Search:
         self._proofs = 0
         self._losses = 0
         self._round = 0
+        self._sliding: set[Node] = set()
         self._hopes: dict[Claim, tuple[int, int]] = {}
         self._unchecked: list[tuple[tuple[int, int], Claim]] = []
 
@@ -81,6 +85,8 @@ class Search:
 
     def _assume(self, node: Node, point: Point) -> Claim:
         claim = self._claim(node, point, self._assumed)
+        if node in self._sliding:  # or it would slide through all that is proved, lap by lap
+            self._confine(claim, _apart(point, _list(node, not claim.wins)))
         _list(node, claim.wins).append(claim)
         return claim
 
@@ -91,6 +97,8 @@ class Search:
             return
         self._depth += 1
         frame = claim.frame = Frame(self._depth)
+        if (point := _shed(claim)) and not covering(claim.node.won + claim.node.lost, point):
+            yield self._examine(self._assume(claim.node, point))
         finding = yield from self._judge(claim)
         if finding.wins == claim.wins:
             self._revise(claim, finding, self._proofs)
@@ -129,6 +137,10 @@ class Search:
         before = claim.zone
         self._confine(claim, kept + finding.constraints)
         shrunk = not claim.zone.includes(before)
+        claim.slides = claim.slides + shrunk if kept else 0
+        if shrunk and claim.slides > _PATIENCE:
+            claim.former = before
+            self._sliding.add(claim.node)
         if shrunk:
             for user in claim.users:
                 user.stale = True
@@ -247,6 +259,23 @@ def _described(size: int, constraints: frozenset[Constraint]) -> tuple[Zone, Con
     zone = Zone.universe(size).constrain(sorted(constraints))
     assert zone is not None
     return zone, zone.essential(constraints)
+
+
+def _shed(claim: Claim) -> Point | None:
+    """A point that a claim has just lost, if it keeps shrinking.
+
+    A short loop under a distant bound takes one lap off the zone at a time. To decide each lap as
+    it comes off takes linear time; to wait until the play gets there would take quadratic.
+    """
+    former, claim.former = claim.former, None
+    shed = former.without(claim.constraints) if former else []
+    return shed[0].lowest(GRAIN) if shed else None
+
+
+def _apart(point: Point, claims: list[Claim]) -> Constraints:
+    """Constraints that part a point from claims that do not hold it."""
+    broken = ([c for c in one.constraints if not satisfies(point, GRAIN, (c,))] for one in claims)
+    return tuple(negation(constraints[0]) for constraints in broken if constraints)
 
 
 def _list(node: Node, wins: bool) -> list[Claim]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from gocos_pl.arena import Start
@@ -56,12 +57,11 @@ class Solver:
         ages, begin = min(ages, limit), self.model.budget.nodes
         while True:
             monitor = self._monitor(ages, False)
-            if not rules.finish:
-                # A controller that also finishes is the better one, and often far quicker to find:
-                # its game ends wherever the specification is lost.
-                with suppress(LimitReached):
-                    if finishing := self._briefly(monitor, Rules(finish=True, safe=True)):
-                        return finishing
+            # A controller that also finishes is the better one, and often far quicker to find:
+            # its game ends wherever the specification is lost.
+            with suppress(LimitReached):
+                if rules.safe and (better := self._briefly(monitor, rules._replace(finish=True))):
+                    return better
             solution = self._attempt(monitor, rules)
             claims = [] if solution.claim.wins else closure(solution.claim)
             if all(solution.game.exact(claim.node) for claim in claims):
@@ -91,14 +91,15 @@ class Solver:
         """
         if solution.nodes <= solution.game.brief:
             wide = solution.game.rules._replace(wide=True)
+            attempt = partial(self._briefly, solution.monitor, like=solution.nodes)
             with suppress(LimitReached):
-                roomy = self._briefly(solution.monitor, wide._replace(slack=True))
-                solution = roomy or self._briefly(solution.monitor, wide) or solution
+                return attempt(wide._replace(slack=True)) or attempt(wide) or solution
         return solution
 
-    def _briefly(self, monitor: Monitor, rules: Rules) -> Solution | None:
+    def _briefly(self, monitor: Monitor, rules: Rules, like: int = 0) -> Solution | None:
+        """A win, if there is one. It gets a little longer if a search `like` it took many nodes."""
         game = self._make_game(monitor, rules)
-        with self.model.budget.at_most(game.brief):
+        with self.model.budget.at_most(min(max(game.brief, 6 * like), 2 * game.brief)):
             solution = self._search(game, monitor)
         return solution if solution.claim.wins else None
 

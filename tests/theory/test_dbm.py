@@ -70,6 +70,13 @@ def points(rng, count=60):
         yield (0, *(rng.randrange(0, (GREATEST + 2) * TICK, step) for _ in range(SIZE - 1)))
 
 
+def test_lowest(rng):
+    for zone in (some_zone(rng) for _ in range(100)):
+        point = zone.lowest(4 * TICK)
+        assert all(value % 2 == 0 for value in point)
+        assert inside([Fraction(value, 4) for value in point], [zone])
+
+
 def assert_canonical(zones):
     for zone in filter(None, zones):
         n, m = zone.size, zone.matrix
