@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 from gocos_pl.arena import Objective
 from gocos_pl.budget import Budget, Progress
+from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem, check_problem, load_problem
 from gocos_pl.engines import Engine, Task
 from gocos_pl.errors import Diagnostic, LimitReached
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from gocos_pl.analysis.simulation import Environment, Play, Temper
     from gocos_pl.analysis.verification import Verification
     from gocos_pl.conflicts import Explanation
-    from gocos_pl.controller.controller import Controller
     from gocos_pl.tightening import Tightening
 
 # Each analysis is imported where it is called, as start-up is most of a small problem's time.
@@ -103,6 +102,8 @@ def verify(
     """Proves that the controller wins, by default under the objective that it was made for."""
     from gocos_pl.analysis.verification import verification
 
+    if not isinstance(controller, Controller):
+        raise TypeError(f"verify takes a Controller, such as result.controller, not {controller!r}")
     objective = _one_of(objective or controller.objective, Objective, "objective")
     budget = Budget(time_limit, node_limit, memory_limit, progress)
     return verification(problem, controller, objective, budget)
@@ -134,7 +135,7 @@ def tighten(
     forbid: Formulas = (),
     trusted: bool = False,
     objective: Objective | None = None,
-    resolution: Time = Fraction(1, 1000),
+    resolution: Time | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
@@ -143,11 +144,12 @@ def tighten(
     """The best controllable value of `parameter`, a name that stands at an end of an interval."""
     from gocos_pl.tightening import tightening
 
-    if exact(resolution) <= 0:
+    asked = None if resolution is None else exact(resolution)
+    if asked is not None and asked <= 0:
         raise ValueError("the resolution must be above zero")
     budget = Budget(time_limit, node_limit, memory_limit, progress)
     problem = _load(files, program, text, require, forbid, trusted, budget, parameter)
-    return tightening(problem, parameter, _task(problem, objective), exact(resolution), budget)
+    return tightening(problem, parameter, _task(problem, objective), asked, budget)
 
 
 def simulate(
@@ -190,6 +192,7 @@ def monitor(problem: Problem, trace: Path | Iterable[Any], world: int | None = N
     from gocos_pl.analysis.monitoring import judgement
     from gocos_pl.analysis.traces import entries, read_trace
 
+    trace = getattr(trace, "events", trace)
     steps = read_trace(trace) if isinstance(trace, str | os.PathLike) else entries(trace)
     return judgement(problem, world if world is None else _world(problem, world), steps)
 

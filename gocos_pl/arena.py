@@ -66,6 +66,10 @@ class Arena(Protocol):
     def clocks(self) -> Sequence[Clock]:
         """Every declared clock, and those of the durative actions met so far. It only grows."""
 
+    @property
+    def scale(self) -> int:
+        """The least common denominator of the time constants met so far."""
+
     def expand(self, numbers: Sequence[int], budget: Budget) -> list[Configuration]:
         """Raises `LimitReached`, or `DomainError` for a mistake that shows only here."""
 

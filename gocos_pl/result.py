@@ -44,7 +44,8 @@ class Result:
         if self.may_not_finish:
             found.append(
                 "The controller may never finish the program. Under safe, a run that gets stuck "
-                "or goes on forever is no loss, and this controller has such a run."
+                "or goes on forever is no loss, even if no time passes in it, and this controller "
+                "has such a run."
             )
         if self.instants:
             shown = ", ".join(self.instants[:6])

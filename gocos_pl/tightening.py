@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import floor
+from functools import cache
+from math import floor, lcm
 from typing import Any, Literal
 
 from gocos_pl.budget import Budget
@@ -13,6 +14,7 @@ from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
 from gocos_pl.engines import Task, Verdict, decide, verdict_of
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
+from gocos_pl.mtl.formula import constants
 from gocos_pl.mtl.parameter import instantiated, occurrences
 from gocos_pl.synthesis import solve
 from gocos_pl.times import readable
@@ -45,7 +47,7 @@ class Tightening:
 
 
 def tightening(
-    problem: Problem, name: str, task: Task, resolution: Fraction, budget: Budget
+    problem: Problem, name: str, task: Task, asked: Fraction | None, budget: Budget
 ) -> Tightening:
     least = _eases(problem, name)
     best: Literal["least", "greatest"] = "least" if least else "greatest"
@@ -55,6 +57,7 @@ def tightening(
             task, specification=instantiated(task.specification, value), evidence=evidence
         )
 
+    @cache
     def above(value: Fraction | None) -> bool:
         """Whether the value lies on the upper side of the threshold."""
         outcome = verdict_of(decide(problem.arena, problem.starts, at(value), budget))
@@ -63,6 +66,7 @@ def tightening(
             raise LimitReached(f"{outcome.limit}, with {name} = {shown}")
         return (outcome.verdict == "controllable") == least
 
+    own_scale = lcm(*(constant.denominator for constant in constants(task.specification)))
     try:
         if above(Fraction(0)):
             if not least:
@@ -76,8 +80,14 @@ def tightening(
             reason = f"every value of {name} is controllable"
             return Tightening("controllable", reason, best, controller=controller)
         else:
-            low, high = _bracket(above, resolution, name, least)
-            value = _simplest(low, high)
+            whole = _whole_bracket(above, name, least)
+            scale = 0
+            while scale != (scale := lcm(problem.arena.scale, own_scale)):  # a probe may add to it
+                resolution = asked or Fraction(1, 1000 * scale)
+                low, high = _narrowed(above, *whole, Fraction(1, scale), resolution)
+            value = _simplest(low * scale, high * scale) / scale
+            if (high - low) * scale >= 1:  # too coarse to guess at, so take the safe end
+                value = high if least else low
             attained = (value == high or (value != low and above(value))) == least
             winner = value if attained else high if least else low
         result = solve(problem, at(winner, True), budget)
@@ -114,28 +124,42 @@ def _eases(problem: Problem, name: str) -> bool:
     return True in directions
 
 
-def _bracket(
-    above: Callable[[Fraction], bool], resolution: Fraction, name: str, least: bool
+def _whole_bracket(
+    above: Callable[[Fraction], bool], name: str, least: bool
 ) -> tuple[Fraction, Fraction]:
-    """A value below the threshold and one above it, at most `resolution` apart."""
+    """A whole number below the threshold and one above it."""
     low, high = Fraction(0), Fraction(1)
     while not above(high):
         if high > FARTHEST:
-            verdict = "controllable" if least else "uncontrollable"
+            verdict = "uncontrollable" if least else "controllable"
             raise LimitReached(
-                f"it is {verdict} with {name} = infinity, "
-                "but with no value up to the limit of 10^15"
+                f"the limit of 10^15 was reached: every {name} up to there is {verdict}"
             )
         low, high = high, 4 * high
-    # Thresholds are mostly simple numbers, so what lies just beside one is tried before halving.
+    return low, high
+
+
+def _narrowed(
+    above: Callable[[Fraction], bool],
+    low: Fraction,
+    high: Fraction,
+    tick: Fraction,
+    resolution: Fraction,
+) -> tuple[Fraction, Fraction]:
+    """A value below the threshold and one above it, at most `resolution` apart.
+
+    A threshold is mostly a multiple of the problem's tick, and else a simple fraction of it. So
+    what lies just beside a multiple is tried before halving on.
+    """
     beside: list[Fraction] | None = None
     while high - low > resolution:
-        if high - low > 1:
-            middle = Fraction((low + high) // 2)
+        if high - low > tick:
+            middle = (low + high) // (2 * tick) * tick
         else:
             beside = [low + resolution, high - resolution] if beside is None else beside
             third = (high - low) / 3
-            middle = beside.pop() if beside else _simplest(low + third, high - third)
+            simple = _simplest((low + third) / tick, (high - third) / tick) * tick
+            middle = beside.pop() if beside else simple
         if above(middle):
             high = middle
         else:

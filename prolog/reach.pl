@@ -402,7 +402,8 @@ check_fluent(F, Site) :-
     (   var(F)
     ->  true
     ;   \+ ( callable(F), named(D, fluent, F) )
-    ->  flag(Site, F, "~w is not a declared fluent~w", [F, hint(F, [fluent])])
+    ->  flag(Site, F, "~w is not a declared fluent~w",
+             [F, hint(F, [fluent, declared_by("rel_fluent or fun_fluent")])])
     ;   has_instance(D, fluent, F)
     ->  check_arguments(F, fluent, made, Site)
     ;   no_instance(F, "fluent", fluent, Site)
@@ -445,7 +446,8 @@ check_event(Term, Place, Site) :-
         member(Kind, [action, exogenous]),
         named(D, Kind, Term)
     ->  no_instance(Term, "action", Kind, Site)
-    ;   flag(Site, Term, "~w is not a declared action~w", [Term, hint(Term, [action, exogenous])])
+    ;   flag(Site, Term, "~w is not a declared action~w",
+             [Term, hint(Term, [action, exogenous, declared_by("prim_action")])])
     ).
 
 %!  check_pattern(?Term, +Site) is det.

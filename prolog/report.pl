@@ -18,10 +18,17 @@
 
 diagnostic(D, finding(Where, Format, Arguments), [Message|Place]) :-
     maplist(argument_text(D), Arguments, Texts),
-    format(string(Message), Format, Texts),
+    format(string(Plain), Format, Texts),
     (   locate(D, Where, Place0)
     ->  Place = Place0
     ;   Place = []
+    ),
+    (   subsumes_term([prolog(error(syntax_error(_), _))], Arguments),
+        Place = [_, _, _, Source],
+        sub_string(Source, _, _, _, "<="),
+        \+ sub_string(Source, _, _, _, "<=>")
+    ->  string_concat(Plain, "; Prolog writes =< for <=", Message)
+    ;   Message = Plain
     ).
 
 %!  errors(+Domain, -Diagnostics) is det.
@@ -74,6 +81,8 @@ special(hint(Term, Kinds), D, Text) :-
     ;   suggestion(D, Term, Kinds, Suggestion)
     ->  argument_text(D, Suggestion, Shown),
         format(string(Text), "; did you mean ~w?", [Shown])
+    ;   memberchk(declared_by(Names), Kinds)
+    ->  format(string(Text), "; declare it with ~w", [Names])
     ;   Text = ""
     ).
 special(prolog(Exception), D, Text) :-

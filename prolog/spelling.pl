@@ -23,6 +23,10 @@ suggestion(D, Term, Kinds, Suggestion) :-
     ->  functor(Pattern, Name, Arity),
         catch(instances(D, Kind, Pattern, Instances), gocos(mistake, _), fail),
         closest_instance(Term, Instances, Suggestion)
+    ;   memberchk(connective, Kinds),
+        synonym(Name, Ours)
+    ->  Term =.. [_|Arguments],
+        Suggestion =.. [Ours|Arguments]
     ;   member(among(Terms), Kinds)
     ->  closest_instance(Term, Terms, Suggestion)
     ;   findall(Other/Count, ( member(Kind, Kinds), name_of(Kind, D, Other/Count) ), Known),
@@ -39,6 +43,11 @@ suggestion(D, Term, Kinds, Suggestion) :-
             Suggestion = Closest/Count
         )
     ).
+
+synonym(implies, impl).
+synonym(exists, some).
+synonym(globally, always).
+synonym(finally, eventually).
 
 % Only the arguments that differ are compared, or a long common name would make all look close.
 closest_instance(Term, Instances, Closest) :-

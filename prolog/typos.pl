@@ -58,6 +58,8 @@ numeric(Term, Site) :-
     ->  true
     ;   current_arithmetic_function(Term)
     ->  forall(( compound(Term), arg(_, Term, Argument) ), numeric(Argument, Site))
+    ;   named(D, clock, Term)
+    ->  flag(Site, Term, "~w is a clock, which only a guard or a deadline can read", [Term])
     ;   flag(Site, Term, "~w is not a fluent or a number~w", [Term, hint(Term, [fluent])])
     ).
 

@@ -60,7 +60,8 @@ unknown(D, F, Values) :-
     declared(D, unknown(F, Domain), N),
     instances(D, fluent, F, Instances),
     (   Instances == []
-    ->  mistake(in(N, F), "~w is not a declared fluent~w", [F, hint(F, [fluent])])
+    ->  mistake(in(N, F), "~w is not a declared fluent~w",
+                [F, hint(F, [fluent, declared_by("rel_fluent or fun_fluent")])])
     ;   \+ ground(Instances)
     ->  mistake(in(N, F), "nothing says which instances of ~w are unknown", [F])
     ;   member(F, Instances)

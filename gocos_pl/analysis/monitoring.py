@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gocos_pl.analysis.referee import IllegalStep, Referee
@@ -30,11 +30,13 @@ class Judgement:
     """The first illegal step, with its line and the bound that it breaks."""
     held: tuple[Requirement, ...]
     violations: tuple[Violation, ...]
+    fits: tuple[int, ...] = ()
+    """The worlds in which the trace is legal."""
 
     def to_json(self) -> dict[str, Any]:
         requirements = [{**v.to_json(), "holds": False} for v in self.violations]
         requirements += [{**requirement_to_json(r), "holds": True} for r in self.held]
-        plain = ("legal", "finished", "satisfied", "world", "steps", "illegal")
+        plain = ("legal", "finished", "satisfied", "world", "fits", "steps", "illegal")
         return {**{key: getattr(self, key) for key in plain}, "requirements": requirements}
 
 
@@ -59,7 +61,8 @@ def judgement(problem: Problem, world: int | None, trace: Iterable[Entry]) -> Ju
         for number in complaints:
             del referees[number]
     judgements = (_judge(problem, number, referee, illegal) for number, referee in referees.items())
-    return max(judgements, key=lambda one: (one.finished and one.satisfied, one.satisfied))
+    kindest = max(judgements, key=lambda one: (one.finished and one.satisfied, one.satisfied))
+    return kindest if illegal else replace(kindest, fits=tuple(referees))
 
 
 def _check_spelling(action: str, place: str) -> None:

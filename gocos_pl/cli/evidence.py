@@ -11,7 +11,18 @@ import click
 import gocos_pl
 from gocos_pl.cli import options
 from gocos_pl.cli.options import Invocation, check_world
-from gocos_pl.cli.outcome import NO, STATUS, UNKNOWN, YES, Command, progress, say, shown, warn
+from gocos_pl.cli.outcome import (
+    NO,
+    STATUS,
+    UNKNOWN,
+    YES,
+    Command,
+    in_world,
+    progress,
+    say,
+    shown,
+    warn,
+)
 
 
 @click.command(cls=Command)
@@ -42,7 +53,7 @@ def verify(as_json: bool, controller: str, save_trace: str | None, **given: Any)
     lines = [f"{proof.verdict}: {proof.reason}"]
     if proof.run:
         lines += shown(
-            f"The controller loses this run{_where(problem, proof.run.world)}:", proof.run
+            f"The controller loses this run{in_world(problem, proof.run.world)}:", proof.run
         )
         if save_trace:
             proof.run.save(save_trace)
@@ -101,11 +112,12 @@ def simulate(
     plays = gocos_pl.simulate(problem, played, **how)
     lines = []
     for number, play in enumerate(plays, 1):
-        title = f"Run {number}{_where(problem, play.run.world)}: {'won' if play.won else 'LOST'}"
+        title = f"Run {number}{in_world(problem, play.run.world)}: {'won' if play.won else 'LOST'}"
         lines += shown(title, play.run)
         if save_trace:
             stem, suffix = os.path.splitext(save_trace)
-            play.run.save(f"{stem}-{number}{suffix}" if len(plays) > 1 else save_trace)
+            play.run.save(name := f"{stem}-{number}{suffix}" if len(plays) > 1 else save_trace)
+            lines.append(f"  saved as {name}")
     won = sum(play.won for play in plays)
     lines += ["", f"the controller won {won} of {len(plays)}"]
     say(as_json, {"runs": [play.to_json() for play in plays], "won": won}, lines[1:])
@@ -129,7 +141,9 @@ def monitor(as_json: bool, trace: str, world: int | None, **given: Any) -> int:
     found = gocos_pl.monitor(problem, "/dev/stdin" if trace == "-" else trace, world)
 
     def lines() -> Iterator[str]:
-        yield found.illegal or f"legal: all {found.steps} steps{_where(problem, found.world)}"
+        yield found.illegal or f"legal: all {found.steps} steps{in_world(problem, found.world)}"
+        if len(found.fits) > 1:
+            yield f"note: it fits {len(found.fits)} worlds, and this is the kindest; see --world"
         if not found.legal:
             yield f"of the {found.steps} steps before it:"
         yield "finished" if found.finished else "not finished: the program has more to do"
@@ -154,7 +168,13 @@ def query(as_json: bool, formula: str, **given: Any) -> int:
       gocos query task.pl --formula "after(main, holding)"
     """
     invocation = Invocation(given)
-    problem = invocation.load()
+    try:
+        problem = invocation.load()
+    except gocos_pl.DomainError as error:
+        if not error.errors[0].message.startswith("there is no program main"):
+            raise
+        invocation.reading["program"] = "[]"  # a query names its own programs
+        problem = invocation.load()
     with progress() as draw:
         found = gocos_pl.query(problem, formula, progress=draw, **invocation.limits())
     word, status = {True: ("holds", YES), False: ("fails", NO), None: ("unknown", UNKNOWN)}[
@@ -162,14 +182,8 @@ def query(as_json: bool, formula: str, **given: Any) -> int:
     ]
     lines = [f"{word}: {found.reason}"]
     if witness := found.witness:
-        lines[0] = f"fails{_where(problem, witness.world)}: {found.reason}"
+        lines[0] = f"fails{in_world(problem, witness.world)}: {found.reason}"
         if witness.events:
             lines += ["", *(f"  {line}" for line in witness.lines())]
     say(as_json, found.to_json(), lines)
     return status
-
-
-def _where(problem: gocos_pl.Problem, world: int) -> str:
-    from gocos_pl.synthesis import in_world
-
-    return in_world(problem, world)

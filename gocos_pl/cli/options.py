@@ -112,7 +112,10 @@ class Invocation:
 
 
 def protect(inputs: Sequence[str], *outputs: str | None) -> None:
-    """Refuses to write over a file that the command reads."""
+    """Refuses to write over a file that the command reads or has just written."""
+    paths = [os.path.realpath(path) for path in outputs if path]
+    if len(set(paths)) < len(paths):
+        raise click.UsageError("two outputs go to the same file")
     for path in filter(os.path.isfile, filter(None, outputs)):
         if any(os.path.exists(file) and os.path.samefile(file, path) for file in inputs):
             raise click.UsageError(f"{path} is an input, and would be overwritten")

@@ -15,6 +15,7 @@ from gocos_pl.budget import Progress
 from gocos_pl.errors import Diagnostic, DomainError, GocosError, LimitReached
 
 if TYPE_CHECKING:
+    from gocos_pl.domain import Problem
     from gocos_pl.timeline import Timeline
 
 YES, NO, BAD_INPUT, UNKNOWN, INTERNAL, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 3, 4, 130, 141
@@ -36,6 +37,14 @@ class Command(click.Command):
         super().__init__(*args, **kwargs)
         self._undecided = undecided or {}
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        as_json = "--json" in args
+        try:
+            return super().parse_args(ctx, args)
+        except click.UsageError as error:
+            say(as_json, findings([Diagnostic(error.format_message())], []), [])
+            raise
+
     def invoke(self, ctx: click.Context) -> None:
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):  # no locale may turn a user's name into a crash
@@ -46,7 +55,8 @@ class Command(click.Command):
         try:
             status: int = super().invoke(ctx)
             return status
-        except click.ClickException:
+        except click.ClickException as error:
+            say(as_json, findings([Diagnostic(error.message)], []), [])
             raise
         except (KeyboardInterrupt, click.Abort):
             click.echo("interrupted", err=True)
@@ -95,6 +105,12 @@ def findings(errors: list[Diagnostic], warnings: list[Diagnostic]) -> dict[str, 
         return {"message": one.message, "file": one.file, "line": one.line, "column": one.column}
 
     return {"errors": list(map(record, errors)), "warnings": list(map(record, warnings))}
+
+
+def in_world(problem: Problem, world: int) -> str:
+    from gocos_pl import synthesis  # `run` and `export` must not pay for the engines
+
+    return synthesis.in_world(problem, world)
 
 
 def shown(title: str, run: Timeline, most: int | None = None) -> list[str]:

@@ -18,6 +18,7 @@ from gocos_pl.cli.outcome import (
     Command,
     complain,
     findings,
+    in_world,
     progress,
     say,
     shown,
@@ -165,16 +166,16 @@ def explain(as_json: bool, **given: Any) -> int:
     if found.cannot_finish and (found.conflict or found.verdict == "controllable"):
         lines.append("note: the program cannot be made to finish, even without any requirement")
     if found.run:
-        lines += shown(
-            "The environment beats the controller's best attempt:", found.run, _SHOWN_STEPS
-        )
+        where = in_world(problem, found.run.world)
+        title = f"The environment beats the controller's best attempt{where}:"
+        lines += shown(title, found.run, _SHOWN_STEPS)
     say(as_json, found.to_json(), lines)
     return STATUS[found.verdict]
 
 
-def _resolution(_: click.Context, __: click.Parameter, text: str) -> str:
+def _resolution(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
     try:
-        if exact(text) > 0:
+        if text is None or exact(text) > 0:
             return text
     except ValueError as error:
         raise click.BadParameter(str(error)) from None
@@ -184,7 +185,7 @@ def _resolution(_: click.Context, __: click.Parameter, text: str) -> str:
 @click.command(cls=Command)
 @options.problem
 @click.option("--parameter", default="t", show_default=True, metavar="NAME", help="What to vary.")
-@click.option("--resolution", default="0.001", show_default=True, metavar="R", callback=_resolution)
+@click.option("--resolution", metavar="R", callback=_resolution, help="How closely to find it.")
 @options.objective
 @options.output("-o", "--output", help="Save the controller for the best value.")
 @options.limits

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from math import gcd, lcm
+from numbers import Integral
 
 from gocos_pl.arena import Objective
 from gocos_pl.controller import storage
@@ -44,6 +45,8 @@ class Controller:
         _, scale, _, starts, locations = self._contents
         if world is None and len(starts) > 1:
             raise ValueError(f"there are {len(starts)} worlds, so say which: start(world=0)")
+        if not isinstance(world, Integral | None):
+            raise TypeError(f"a world is an index into `worlds`, not {world!r}")
         if not 0 <= (world or 0) < len(starts):
             raise ValueError(f"there is no world {world}: they count from 0 to {len(starts) - 1}")
         return Run(locations, scale, starts[world or 0])

@@ -33,6 +33,10 @@ class PrologArena:
     def clocks(self) -> Sequence[Clock]:
         return self._connection.clocks
 
+    @property
+    def scale(self) -> int:
+        return self._connection.scale
+
     def expand(self, numbers: Sequence[int], budget: Budget) -> list[Configuration]:
         expanded = self._expanded
         missing = [number for number in numbers if number not in expanded]

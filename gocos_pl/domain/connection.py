@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import threading
 import weakref
 from collections import deque
@@ -22,6 +23,7 @@ _dropped: deque[int] = deque()
 class Connection:
     def __init__(self, warnings: list[Diagnostic]) -> None:
         self.clocks: list[Clock] = []
+        self.scale = 1
         self.labels: list[Any] = []
         """The first four fields of a `Step`, or a configuration's deadlines and running clocks."""
         self._warnings = warnings
@@ -72,7 +74,9 @@ class Connection:
         return self._numbers(label[1])
 
     def _bounds(self, bounds: list[Any]) -> tuple[Bound, ...]:
-        return tuple(Bound(self._number(x), relation, Fraction(t)) for x, relation, t in bounds)
+        found = tuple(Bound(self._number(x), relation, Fraction(t)) for x, relation, t in bounds)
+        self.scale = math.lcm(self.scale, *(bound.value.denominator for bound in found))
+        return found
 
     def _numbers(self, clocks: list[Any]) -> tuple[int, ...]:
         return tuple(sorted(map(self._number, clocks)))

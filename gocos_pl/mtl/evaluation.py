@@ -122,7 +122,8 @@ class Evaluation:
     def _unmet(self, formula: Until, i: int) -> Fault:
         window = formula.interval.shifted(self._times[i])
         left, last = self.truth(formula.left), len(self._times) - 1
-        due = f"{notation(formula.right, 200)} was due in {window}"
+        wanted = "an action" if formula.right == TRUE else notation(formula.right, 200)
+        due = f"{wanted} was due in {window}"
         if i:
             due += f" after step {i}"
         for j in range(i + 1, last + 1):

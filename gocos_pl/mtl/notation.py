@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gocos_pl.mtl.formula import FALSE, TRUE, And, Atom, Formula, Interval, Not, Or, Until
+from gocos_pl.mtl.formula import FALSE, TRUE, And, Atom, Formula, Interval, Not, Or, Until, always
 
 _TOKEN = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[()\[\]{},]""", re.DOTALL)
 _LONGEST_ATOM = 400
@@ -56,6 +56,14 @@ def _pieces(formula: Formula) -> Iterator[str]:
             yield text
         case Not(Not(operand)):
             yield from _pieces(operand)
+        case Not(Or((Not(now), And((And(()), Until(interval, _, Not(later))))))) if now is later:
+            yield from _infix(" ∧ ", (now, always(interval, now)))
+        case Or((now, And((And(()), Until() as later)))) if now is later.right:
+            yield from _infix(" ∨ ", (now, later))
+        case And((And(()), operand)):
+            yield from _pieces(operand)
+        case Not(And((And(()), operand))):
+            yield from _pieces(Not(operand))
         case Not(Until(interval, left, Not(right))) if left == TRUE:
             yield from _prefix("□", interval, right)
         case Not(Until(interval, Not(left), Not(right))):
@@ -100,7 +108,7 @@ def _operand(formula: Formula) -> Iterator[str]:
             return
         case Atom(_, text):
             bare = not any(sign in text.partition("(")[0] for sign in " =<>")
-        case Not(Until(_, Not(), Not())):
+        case Not(Until(_, Not(), Not())) | Not(Or((_, And((And(()), _))))):
             bare = False
         case Until(_, left, _):
             bare = left in (TRUE, FALSE)

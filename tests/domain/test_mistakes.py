@@ -53,6 +53,11 @@ RELATIVES = [
     ("`initially(camera_on, true, 0). lit :- initially(camera_on, true).", "takes 2 arguments"),
     ("prim_action(`3).", "cannot be declared"),
     ("env_action(`grsp).", "did you mean grasp?"),
+    ("env_action(`opens).", "declare it with prim_action"),
+    ("unknown(`part, [a, b]).", "declare it with rel_fluent or fun_fluent"),
+    ("poss(boot, `c > 1).", "only a guard or a deadline"),
+    ("poss(boot, `implies(camera_on, true)).", "did you mean impl(camera_on, true)?"),
+    ("deadline(camera_on, `d =< _).", "not a declared clock"),
     ("guard(`grsp, c > 1).", "did you mean grasp?"),
     ("guard(grasp, `d > 1).", "not a declared clock"),
     ("guard(grasp, `d > T) :- between(1, 2, T).", "not a declared clock"),
@@ -129,6 +134,11 @@ def test_all_mistakes_come_at_once_with_a_caret(tmp_path):
     shown = CliRunner().invoke(gocos, ["check", str(path)]).output
     assert f"{path}:3:2: grsp is not" in shown
     assert "\n    \tgrsp]).\n    \t^\n" in shown
+
+
+def test_the_usual_spelling_of_at_most():
+    (error,) = errors(ROBOT + MAIN + "guard(grasp, c <= 1).")
+    assert "writes =< for <=" in error.message
 
 
 def test_a_clause_that_cannot_be_read_brings_no_further_errors():

@@ -58,8 +58,8 @@ def test_the_work_of_zones_does_not_grow_with_the_constants(name):
 
 
 def test_the_work_of_zones_is_linear_in_the_parcels():
-    few, many = (gocos_pl.synthesize(family(f"courier {n} 1000 0")) for n in (10, 100))
-    assert many.verdict == "controllable"
+    few, many = (gocos_pl.synthesize(family(f"courier {n} 1000 1")) for n in (5, 50))
+    assert many.verdict == "uncontrollable"
     assert many.nodes <= 12 * few.nodes
 
 

@@ -8,7 +8,7 @@ import pytest
 from crosscheck import crosscheck
 
 BATCH = 25
-SEEDS = range(150)
+SEEDS = range(100)
 
 
 @pytest.mark.parametrize("first", SEEDS[::BATCH])

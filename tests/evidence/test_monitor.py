@@ -66,6 +66,15 @@ def test_a_run_that_stops_early(camera):
     assert (found.legal, found.finished, found.satisfied) == (True, False, False)
 
 
+def test_a_trace_may_fit_several_worlds():
+    problem = gocos_pl.load(
+        CAMERA, text="rel_fluent(wet). unknown(wet, [true, false]).", require="neg(wet)"
+    )
+    found = gocos_pl.monitor(problem, GOOD)
+    assert (found.fits, found.world, found.satisfied) == ((0, 1), 1, True)
+    assert not gocos_pl.monitor(problem, GOOD, world=0).satisfied
+
+
 def test_a_long_run():
     problem = gocos_pl.load(
         text="prim_action(a). prim_action(b). poss(_, true). proc(main, star(ndet(a, b))).",

@@ -78,6 +78,11 @@ def test_along_is_the_safe_game_in_which_the_environment_owns_everything():
     assert min(answers.count(True), answers.count(False)) >= 10
 
 
+def test_a_domain_needs_no_main_program(tmp_path):
+    (tmp_path / "theory.pl").write_text(DOMAIN.replace("main", "job"))
+    assert cli("query", tmp_path / "theory.pl", "--formula", "after(job, done)").exit_code == 0
+
+
 def test_the_command():
     camera = DOMAINS / "camera_robot.pl"
     assert cli_json("query", camera, "--formula", "after(main, holding)")[0] == 0

@@ -58,11 +58,29 @@ def test_a_threshold_that_is_no_multiple_of_any_constant():
     assert (found.value, found.attained) == (Fraction(1, 3), True)
 
 
+@pytest.mark.parametrize("longest", ["1.234", "2.347", "0.733", "12.345", "0.0001234", "22/7"])
+@pytest.mark.parametrize(("end", "attained"), [("t", True), ("open(t)", False)])
+def test_constants_that_are_finer_than_the_unit(longest, end, attained):
+    found = gocos_pl.tighten(
+        text=f"prim_action(d). poss(d, true). proc(main, d). duration(d, 0, {longest}).",
+        require=f"eventually([0, {end}], occurs(end(d)))",
+        parameter="t",
+    )
+    assert (found.value, found.attained) == (Fraction(longest), attained)
+
+
+@pytest.mark.parametrize("resolution", [1, 5, 100])
+def test_a_coarse_answer_errs_on_the_safe_side(resolution):
+    found = tightened("eventually([0, t], occurs(b))", resolution=resolution)
+    assert Fraction(7, 3) <= found.value <= Fraction(7, 3) + resolution
+    assert found.attained
+
+
 def test_no_value_or_every_value():
     assert tightened("eventually([0, t], false)").verdict == "uncontrollable"
     unhurried = tightened("eventually([0, t], occurs(b))", "env_action(b).")
     assert unhurried.verdict == "unknown"
-    assert "controllable with t = infinity, but with no value up to" in unhurried.reason
+    assert "every t up to there is uncontrollable" in unhurried.reason
     found = tightened("always([0, t], neg(occurs(end(a))))", "proc(main, b).")
     assert (found.verdict, found.value) == ("controllable", None)
 

@@ -57,6 +57,7 @@ def test_the_callers_objective_beats_the_domains(tmp_path):
         ("synth", CAMERA, "--time-limit", "-1"),
         ("synth", CAMERA, "-o", "no/such/folder.json"),
         ("synth", CAMERA, "--require", "eventually("),
+        ("synth", CAMERA, "-o", "same", "--report", "./same"),
         ("simulate", CAMERA, "--world", 1),
         ("tighten", CAMERA, "--resolution", 0),
         ("examples", "nothing"),
@@ -67,6 +68,8 @@ def test_bad_usage(arguments):
     done = cli(*arguments)
     assert (done.exit_code, done.stdout) == (2, "")
     assert done.stderr
+    status, answer = cli_json(*arguments)
+    assert (status, len(answer["errors"])) == (2, 1)
 
 
 def test_an_internal_error_is_neither_yes_nor_no(monkeypatch):

@@ -1,0 +1,25 @@
+import pytest
+
+import gocos_pl
+from gocos_pl.mtl.notation import notation
+
+DOMAIN = """
+rel_fluent(p). rel_fluent(q). rel_fluent('a, (b'). prim_action(a). poss(a, true). proc(main, a).
+"""
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("always(impl(p, eventually([0, open(2.5)], q)))", "□ (p → ◇[0, 2.5) q)"),
+        ("until([1, inf], and(p, neg(q)), or(p, 'a, (b'))", "(p ∧ ¬q) U[1, ∞) (p ∨ ('a, (b'))"),
+        ("release(p, next(q))", "p R ○ q"),
+        ("always_incl(p)", "p ∧ □ p"),
+        ("always_incl([1, 2], p)", "□[1, 2] p"),
+        ("eventually_incl([0, 2], p)", "p ∨ ◇[0, 2] p"),
+        ("next(always_incl(neg(p)))", "○ (¬p ∧ □ ¬p)"),
+    ],
+)
+def test_notation(formula, expected):
+    [requirement] = gocos_pl.load(text=DOMAIN, require=formula).requirements
+    assert notation(requirement.formula) == expected
