@@ -54,7 +54,8 @@ def families() -> Rows:
     names = [f"robot {n} 1" for n in (10, 10_000)] + [f"household {n}" for n in (10, 10_000)]
     names += [f"{f} {n} 0" for f in ("courier 10", "workshop 4") for n in (10, 10_000)]
     names += [f"courier {n} 1000 {late}" for n in (20, 100, 1000) for late in (0, 1)]
-    names += [f"workshop {n} 1000 {late}" for n in (4, 5, 6) for late in (0, 1)]
+    names += [f"workshop {n} 1000 {late}" for n in (4, 5) for late in (0, 1)]
+    names += ["workshop 6 1000 0", "workshop 10 1000 0", "heartbeat 100 0", "heartbeat 1000 0"]
     for name in names:
         found = synth(name, "zones", 120)
         yield name, *cells(found), target(found, targets.get(name))
@@ -65,6 +66,7 @@ def proofs() -> Rows:
     for name in ("courier 3", "workshop 3", "courier 20", "workshop 5"):
         found = synth(f"{name} 1000 0", "zones", 120, verify=True)
         yield f"{name} 1000 0", *cells(found)[:-1], target(found, 10 if name[-1] == "3" else None)
+    yield "heartbeat 100 0", *cells(synth("heartbeat 100 0", "zones", 120, verify=True))[:-1], ""
 
 
 def calls() -> Rows:
@@ -113,7 +115,7 @@ def traces() -> Rows:
 
 
 def scaling() -> Rows:
-    """Each engine goes on until it needs more than a minute or a gigabyte."""
+    """Each engine goes on until it needs more than half a minute or a gigabyte."""
     from plot import draw
 
     panels = {
@@ -127,7 +129,7 @@ def scaling() -> Rows:
         for position, value in enumerate(values):
             row = [pattern.format(value)]
             for engine, points in curves[title].items():
-                found = synth(row[0], engine, 60) if len(points) == position else None
+                found = synth(row[0], engine, 30) if len(points) == position else None
                 if found and found.verdict == "controllable":
                     points.append((value, found.seconds))
                     row.append(f"{found.seconds:.2f} s")

@@ -63,23 +63,11 @@ def test_the_work_of_zones_is_linear_in_the_parcels():
     assert many.nodes <= 12 * few.nodes
 
 
-def heartbeat(drive, deadline):
-    return gocos_pl.load(
-        text=f"""
-        rel_fluent(there). prim_action(drive). prim_action(beat). poss(_, true).
-        duration(drive, 0, {drive}). duration(beat, 10, 20). causes_true(drive, there, true).
-        proc(main, drive). maintenance(star(beat)).
-        require(always_incl(impl(neg(there), eventually([0, 100], occurs(end(beat)))))).
-        require(eventually([0, {deadline}], there)).
-        """
-    )
-
-
 def test_the_work_of_zones_is_linear_in_the_laps_of_a_loop():
-    few, many = (gocos_pl.synthesize(heartbeat(drive, drive - 1)) for drive in (1000, 10_000))
+    few, many = (gocos_pl.synthesize(family(f"heartbeat {laps} 1")) for laps in (10, 100))
     assert few.verdict == many.verdict == "uncontrollable"
     assert many.nodes <= 12 * few.nodes
-    problem = heartbeat(2000, 2001)
+    problem = family("heartbeat 20 0")
     result = gocos_pl.synthesize(problem)
     assert gocos_pl.verify(problem, result.controller).verdict == "verified"
     assert assert_wins_plays(problem, result.controller, most=1000)
