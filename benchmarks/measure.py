@@ -33,9 +33,9 @@ def domain(name: str) -> str:
 
 
 def command(*arguments: str) -> Measurement:
-    """The best of three runs if it is quick, as start-up noise would swamp one."""
+    """The best of five runs if it is quick, as start-up noise would swamp one."""
     runs = [_once(arguments)]
-    while len(runs) < 3 and runs[0].seconds < 3:
+    while len(runs) < 5 and runs[0].seconds < 5:
         runs.append(_once(arguments))
     return min(runs, key=lambda run: run.seconds)
 

@@ -82,7 +82,7 @@ def calls() -> Rows:
         ).controller
         assert controller
         advising = observing = count = 0
-        for play in gocos_pl.simulate(problem, controller, runs=50):
+        for play in gocos_pl.simulate(problem, controller, runs=20):
             run = controller.start()
             for event in play.run.events:
                 begin = time.perf_counter_ns()

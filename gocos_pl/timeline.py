@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal
 
 from gocos_pl.arena import Owner
@@ -23,8 +24,16 @@ class Event:
     action: str
     time: Fraction
     owner: Owner
-    fluents: dict[str, str]
-    """The state after it. Relational fluents that are false are left out."""
+    _state: Callable[[], dict[str, str]] = field(repr=False, compare=False)
+    """Asked only on demand, as all the states of a long run could fill the memory."""
+
+    @cached_property
+    def fluents(self) -> dict[str, str]:
+        """The state after it. Relational fluents that are false are left out."""
+        return self._state()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Event, (self.action, self.time, self.owner, self.fluents.copy)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from gocos_pl.analysis.reachability import Hop, Lead, ZoneGraph, at_once, passages, walk
@@ -196,9 +197,8 @@ class _Checker:
         for step, ticks in strides[:-1]:
             letters.append(step.letter)
             times.append(begin + ticks * self.model.tick)
-            events.append(
-                Event(step.action, times[-1], step.owner, self._arena.fluents(step.target))
-            )
+            fluents = partial(self._arena.fluents, step.target)
+            events.append(Event(step.action, times[-1], step.owner, fluents))
         if isinstance(modality, Along):
             fault = Evaluation(letters, times).fault(modality.formula)
             assert fault

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 
 from gocos_pl.arena import Arena, Bound, Configuration, Start, Step
 from gocos_pl.controller.automaton import action_key
@@ -137,7 +138,7 @@ def narrate(
     events = []
     for action, time in trace:
         step = referee.take(action, time)
-        events.append(Event(step.action, time, step.owner, arena.fluents(step.target)))
+        events.append(Event(step.action, time, step.owner, partial(arena.fluents, step.target)))
     word = list(zip(referee.letters, referee.times, strict=True))
     evaluation = Evaluation(referee.letters, referee.times)
     failing = [r for r in requirements if not _holds(r, word, evaluation)]

@@ -7,7 +7,7 @@ timed predecessor, restricted to the one convex piece that holds the point.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gocos_pl.dbm.constraints import (
@@ -44,7 +44,7 @@ def successor(point: Point, delay: int, update: Update) -> Point:
 def gaps(low: int, high: int, stretches: Iterable[Stretch]) -> list[tuple[int, int]]:
     """The parts of the delays from `low` to `high` that no stretch covers, in order."""
     found = []
-    for start, end in sorted(stretch[:2] for stretch in stretches):
+    for start, end in sorted([stretch[:2] for stretch in stretches]):
         if start > high or low > high:
             break
         if start > low:
@@ -82,9 +82,9 @@ class Argument:
     def stretch(self, constraints: Constraints) -> Stretch:
         return Stretch(*span(self._point, GRAIN, constraints), constraints)
 
-    def outside(self, guard: Constraints) -> Iterator[Stretch]:
+    def outside(self, guard: Constraints) -> list[Stretch]:
         """Stretches for the delays at which a guard fails."""
-        return (self.stretch((negation(constraint),)) for constraint in guard)
+        return [self.stretch((negation(constraint),)) for constraint in guard]
 
     def reaches(self, goal: Constraints) -> None:
         """Some allowed delay leads into `goal`."""
@@ -92,7 +92,7 @@ class Argument:
             self.constraints += goal
             return
         goal += self._deadline
-        self.constraints += (c for c in goal if c[0])
+        self.constraints += [c for c in goal if c[0]]
         self._order(uppers(goal), lowers(goal), touching=False)
 
     def covers(
@@ -102,10 +102,10 @@ class Argument:
 
         Up to a finite `end`, the caller must keep that delay below the last one's upper bounds.
         """
-        late = [] if self._missed or end < INF else list(self.outside(self._deadline))
+        late = [] if self._missed or end < INF else self.outside(self._deadline)
         chain = self.chain([*stretches, *late], 0, 0 if self._missed else end, closer)
         self.constraints += chain[0].constraints if self._missed else lowers(chain[0].constraints)
-        if any(chain[-1] is stretch for stretch in late):
+        if late and any(chain[-1] is stretch for stretch in late):
             self.constraints += self._deadline
         return chain
 

@@ -49,7 +49,7 @@ class Counter(NamedTuple):
 class _Track:
     """An edge along the ray: where it is enabled, and where it is known to win and to lose."""
 
-    __slots__ = ("edge", "high", "losing", "low", "mine", "winning")
+    __slots__ = ("edge", "high", "losing", "low", "mine", "stretches", "winning")
 
     def __init__(self, edge: Edge, point: Point, horizon: int) -> None:
         self.edge = edge
@@ -58,6 +58,8 @@ class _Track:
         self.high = min(high, horizon)
         self.winning: list[Stretch] = []
         self.losing: list[Stretch] = []
+        self.stretches: dict[Claim, tuple[Constraints, Stretch | None]] = {}
+        """Where the ray leads into each claim, for as long as that keeps these constraints."""
 
     def unknown(self, end: int) -> list[tuple[int, int]]:
         return gaps(self.low, min(self.high, end), self.winning + self.losing)
@@ -98,7 +100,6 @@ class Round:
         self._answers = self._theirs
         if node.place.final:
             self._answers = [t for t in self._theirs if t.edge.step.owner == "environment"]
-        self._stretches: dict[tuple[Edge, Claim], tuple[Constraints, Stretch]] = {}
         self._may_pass = self._passing(Argument(point, node.place.deadline))
 
     def play(self) -> Question | Finding:
@@ -140,19 +141,19 @@ class Round:
         if self._rules.finish and track.edge.step.owner == "exogenous":
             won = [claim for claim in won if claim.settled] + target.hoped
             lost = [claim for claim in lost if claim.settled]
-        track.winning = self._along(track.edge, won)
-        track.losing = self._along(track.edge, lost)
+        track.winning = self._along(track, won) if won else []
+        track.losing = self._along(track, lost) if lost else []
 
-    def _along(self, edge: Edge, claims: list[Claim]) -> list[Stretch]:
+    def _along(self, track: _Track, claims: list[Claim]) -> list[Stretch]:
         found = []
         for claim in claims:
-            known = self._stretches.get((edge, claim))
+            known = track.stretches.get(claim)
             if known is None or known[0] is not claim.constraints:
-                before = renamed(claim.constraints, edge.update)
+                before = renamed(claim.constraints, track.edge.update)
                 low, high = span(self._point, GRAIN, before)
-                known = (claim.constraints, Stretch(low, high, before, claim))
-                self._stretches[edge, claim] = known
-            if known[1].low <= known[1].high:
+                stretch = Stretch(low, high, before, claim) if low <= high else None
+                known = track.stretches[claim] = claim.constraints, stretch
+            if known[1]:
                 found.append(known[1])
         return found
 
@@ -296,7 +297,7 @@ class Round:
             argument.reaches(step.guard)
         stuck = step is None and not self._rules.finish
         for step in mine if stuck else theirs:
-            argument.covers(list(argument.outside(step.guard)))
+            argument.covers(argument.outside(step.guard))
         return stuck
 
     def _enabled(self, steps: list[TimedStep]) -> TimedStep | None:

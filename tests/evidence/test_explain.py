@@ -1,5 +1,7 @@
 """Why a problem is uncontrollable, and what to know of a controller that exists."""
 
+import pickle
+
 import pytest
 from support import DOMAINS, assert_lost_run, case, cli, cli_json, family
 
@@ -44,6 +46,13 @@ def test_the_best_attempt_fails_for_the_real_reason(name):
     problem = family(name)
     [violation] = gocos_pl.synthesize(problem).losing_run.violations
     assert violation.requirement is problem.requirements[-1]
+
+
+def test_a_result_can_be_sent_to_another_process():
+    result = gocos_pl.synthesize(case("camera_no_frame"))
+    copy = pickle.loads(pickle.dumps(result))
+    assert str(copy.losing_run) == str(result.losing_run)
+    assert copy.losing_run.events[0].fluents["cam_booting"] == "true"
 
 
 def test_the_best_attempt_does_not_dawdle():
