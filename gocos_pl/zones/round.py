@@ -186,9 +186,14 @@ class Round:
         return ((delay, self._mine[order], wins) for delay, order, wins in moves)
 
     def _probe(self, tracks: list[_Track], end: int) -> Question | None:
-        """A question about a step of the environment up to `end`. Late ones tend to be worst."""
+        """A question about a step of the environment up to `end`. Late ones tend to be worst.
+
+        Once the specification is lost, early ones are: they leave the controller least to try.
+        """
         for track in tracks:
             if track.low <= track.high and (unknown := track.unknown(end)):
+                if self._node.shape.lost:
+                    return self._ask(track, unknown[0][0])
                 low, high = unknown[-1]
                 return self._ask(track, low if high >= INF else high)
         return None
