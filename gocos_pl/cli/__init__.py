@@ -54,4 +54,7 @@ for _module in (solving, evidence, robot):
 def main() -> None:
     # A search makes millions of objects and frees few, so frequent collections only cost time.
     gc.set_threshold(200_000, 50, 50)
-    gocos(prog_name="gocos")
+    try:
+        gocos(prog_name="gocos")
+    finally:
+        gc.freeze()  # or Python would collect all that is left, just before it exits
