@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import families
 
 ROOT = Path(__file__).parent.parent
-MEGABYTES = 1024
 
 
 class Measurement(NamedTuple):
@@ -43,7 +42,7 @@ def command(*arguments: str) -> Measurement:
 def _once(arguments: tuple[str, ...]) -> Measurement:
     begin = time.perf_counter()
     with subprocess.Popen(
-        [sys.executable, "-m", "gocos_pl", *arguments, "--json", "--memory-limit", str(MEGABYTES)],
+        [sys.executable, "-m", "gocos_pl", *arguments, "--json"],
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
     ) as process:

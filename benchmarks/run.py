@@ -33,7 +33,7 @@ def cells(found: Measurement) -> list[str]:
 
 
 def target(found: Measurement, seconds: float | None) -> str:
-    met = found.verdict != "unknown" and found.seconds <= (seconds or 0)
+    met = found.verdict != "unknown" and found.seconds <= (seconds or 0) and found.megabytes < 1024
     return f"{seconds} s{'' if met else ', MISSED'}" if seconds else ""
 
 
@@ -115,7 +115,7 @@ def traces() -> Rows:
 
 
 def scaling() -> Rows:
-    """Each engine goes on until it needs more than half a minute or a gigabyte."""
+    """Each engine goes on until it needs more than half a minute."""
     from plot import draw
 
     panels = {
