@@ -1,6 +1,6 @@
 """Holds the engines, the textbook solver and the verifier against each other on random problems.
 
-The tests run a few hundred. For more:
+The tests run a hundred. For more:
 PYTHONPATH=benchmarks python tests/crosscheck.py FIRST_SEED COUNT
 """
 
