@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any, TypeVar, get_args
 from gocos_pl.arena import Objective
 from gocos_pl.budget import Budget, Progress
 from gocos_pl.controller.controller import Controller
-from gocos_pl.domain import Problem, check_problem, load_problem
+from gocos_pl.domain import Problem, load_problem
 from gocos_pl.engines import Engine, Task
-from gocos_pl.errors import Diagnostic, LimitReached
+from gocos_pl.errors import Diagnostic, DomainError, LimitReached
 from gocos_pl.mtl.formula import specification
 from gocos_pl.mtl.monitor import CLOCK_LIMIT
 from gocos_pl.mtl.vacuity import vacuous
 from gocos_pl.result import Result
 from gocos_pl.synthesis import solve
 from gocos_pl.times import Time, exact
+from gocos_pl.worlds import check_world
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.monitoring import Judgement
@@ -45,8 +46,7 @@ def load(
 ) -> Problem:
     """Reads the files, then `text`, as one problem. Raises `DomainError` with every mistake."""
     problem = _load(files, program, text, require, forbid, trusted, Budget(time_limit))
-    letters = {start.letter for start in problem.starts}
-    problem.warnings.extend(vacuous(problem.requirements, letters))
+    problem.warnings.extend(_vacuous(problem))
     return problem
 
 
@@ -60,12 +60,13 @@ def check(
     time_limit: float | None = None,
 ) -> tuple[list[Diagnostic], list[Diagnostic]]:
     """The errors and the warnings, those included that show only when the program runs."""
-    options: dict[str, Any] = {"program": program, "text": text, "trusted": trusted}
-    options |= {"require": _listed(require), "forbid": _listed(forbid)}
-    errors, warnings = check_problem(files, **options, budget=Budget(time_limit))
-    if not errors:
-        warnings += [new for new in load(*files, **options).warnings if new not in warnings]
-    return errors, warnings
+    budget = Budget(time_limit)
+    try:
+        problem = _load(files, program, text, require, forbid, trusted, budget)
+        problem.walk(budget)
+    except DomainError as error:
+        return error.errors, error.warnings
+    return [], problem.warnings + [new for new in _vacuous(problem) if new not in problem.warnings]
 
 
 def synthesize(
@@ -176,9 +177,10 @@ def simulate(
         controller = result.controller
     objective = _one_of(objective or controller.objective, Objective, "objective")
     most = max_steps or 200 + 4 * controller.size
+    check_world(problem.worlds, world)
     plays = []
     for number in range(runs):
-        index = number % len(problem.worlds) if world is None else _world(problem, world)
+        index = number % len(problem.worlds) if world is None else world
         if callable(environment):
             opponent = environment
         else:
@@ -194,7 +196,8 @@ def monitor(problem: Problem, trace: Path | Iterable[Any], world: int | None = N
 
     trace = getattr(trace, "events", trace)
     steps = read_trace(trace) if isinstance(trace, str | os.PathLike) else entries(trace)
-    return judgement(problem, world if world is None else _world(problem, world), steps)
+    check_world(problem.worlds, world)
+    return judgement(problem, world, steps)
 
 
 def query(
@@ -238,6 +241,10 @@ def _load(
     )
 
 
+def _vacuous(problem: Problem) -> Iterable[Diagnostic]:
+    return vacuous(problem.requirements, {start.letter for start in problem.starts})
+
+
 def _listed(formulas: Formulas) -> list[str]:
     return [formulas] if isinstance(formulas, str) else list(formulas)
 
@@ -246,14 +253,6 @@ def _one_of(value: T, choices: object, name: str) -> T:
     if value not in get_args(choices):
         raise ValueError(f"the {name} must be one of {', '.join(get_args(choices))}, not {value!r}")
     return value
-
-
-def _world(problem: Problem, world: int) -> int:
-    if not 0 <= world < len(problem.worlds):
-        raise ValueError(
-            f"there is no world {world}: they count from 0 to {len(problem.worlds) - 1}"
-        )
-    return world
 
 
 def _task(

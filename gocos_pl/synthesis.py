@@ -13,6 +13,7 @@ from gocos_pl.controller.controller import Controller, assemble, contents_of
 from gocos_pl.engines import Outcome, Task, decide, verdict_of
 from gocos_pl.errors import LimitReached
 from gocos_pl.result import Result
+from gocos_pl.worlds import in_world
 
 if TYPE_CHECKING:
     from gocos_pl.domain import Problem
@@ -41,7 +42,7 @@ def solve(problem: Problem, task: Task, budget: Budget, executor: Any = None) ->
         extra = _conduct(controller, budget, notes)
     elif outcome.verdict == "uncontrollable":
         world = len(outcomes) - 1
-        reason = "no controller wins" + in_world(problem, world)
+        reason = "no controller wins" + in_world(problem.worlds, world)
         if play := outcome.counterplay:
             run = extra["losing_run"] = narrate(
                 problem.arena, problem.starts[world], problem.requirements, world, *play
@@ -56,12 +57,6 @@ def solve(problem: Problem, task: Task, budget: Budget, executor: Any = None) ->
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def in_world(problem: Problem, world: int) -> str:
-    """Nothing if there is only one."""
-    values = ", ".join(f"{fluent} = {value}" for fluent, value in problem.worlds[world].items())
-    return f" in world {world} ({values})" if len(problem.worlds) > 1 else ""
 
 
 def _conduct(controller: Controller, budget: Budget, notes: list[str]) -> dict[str, Any]:

@@ -10,19 +10,19 @@ import click
 
 import gocos_pl
 from gocos_pl.cli import options
-from gocos_pl.cli.options import Invocation, check_world
+from gocos_pl.cli.options import Invocation, require_world
 from gocos_pl.cli.outcome import (
     NO,
     STATUS,
     UNKNOWN,
     YES,
     Command,
-    in_world,
     progress,
     say,
     shown,
     warn,
 )
+from gocos_pl.worlds import in_world
 
 
 @click.command(cls=Command)
@@ -53,7 +53,7 @@ def verify(as_json: bool, controller: str, save_trace: str | None, **given: Any)
     lines = [f"{proof.verdict}: {proof.reason}"]
     if proof.run:
         lines += shown(
-            f"The controller loses this run{in_world(problem, proof.run.world)}:", proof.run
+            f"The controller loses this run{in_world(problem.worlds, proof.run.world)}:", proof.run
         )
         if save_trace:
             proof.run.save(save_trace)
@@ -93,7 +93,7 @@ def simulate(
     options.protect([*invocation.files, controller or ""], save_trace)
     played = gocos_pl.Controller.load(controller) if controller else None
     problem = invocation.load()
-    check_world(given["world"], len(problem.worlds))
+    require_world(problem.worlds, given["world"])
     if played is None:
         with progress() as draw:
             result = gocos_pl.synthesize(
@@ -112,7 +112,8 @@ def simulate(
     plays = gocos_pl.simulate(problem, played, **how)
     lines = []
     for number, play in enumerate(plays, 1):
-        title = f"Run {number}{in_world(problem, play.run.world)}: {'won' if play.won else 'LOST'}"
+        where = in_world(problem.worlds, play.run.world)
+        title = f"Run {number}{where}: {'won' if play.won else 'LOST'}"
         lines += shown(title, play.run)
         if save_trace:
             stem, suffix = os.path.splitext(save_trace)
@@ -137,11 +138,14 @@ def monitor(as_json: bool, trace: str, world: int | None, **given: Any) -> int:
       gocos monitor task.pl --trace run.jsonl
     """
     problem = Invocation(given).load()
-    check_world(world, len(problem.worlds))
+    require_world(problem.worlds, world)
     found = gocos_pl.monitor(problem, "/dev/stdin" if trace == "-" else trace, world)
 
     def lines() -> Iterator[str]:
-        yield found.illegal or f"legal: all {found.steps} steps{in_world(problem, found.world)}"
+        yield (
+            found.illegal
+            or f"legal: all {found.steps} steps{in_world(problem.worlds, found.world)}"
+        )
         if len(found.fits) > 1:
             yield f"note: it fits {len(found.fits)} worlds, and this is the kindest; see --world"
         if not found.legal:
@@ -182,7 +186,7 @@ def query(as_json: bool, formula: str, **given: Any) -> int:
     ]
     lines = [f"{word}: {found.reason}"]
     if witness := found.witness:
-        lines[0] = f"fails{in_world(problem, witness.world)}: {found.reason}"
+        lines[0] = f"fails{in_world(problem.worlds, witness.world)}: {found.reason}"
         if witness.events:
             lines += ["", *(f"  {line}" for line in witness.lines())]
     say(as_json, found.to_json(), lines)

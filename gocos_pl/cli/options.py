@@ -13,6 +13,7 @@ import click
 import gocos_pl
 from gocos_pl.cli.outcome import warn
 from gocos_pl.errors import Diagnostic
+from gocos_pl.worlds import Worlds, check_world
 
 Decorator = Callable[[Callable[..., int]], Callable[..., int]]
 
@@ -121,6 +122,8 @@ def protect(inputs: Sequence[str], *outputs: str | None) -> None:
             raise click.UsageError(f"{path} is an input, and would be overwritten")
 
 
-def check_world(world: int | None, count: int) -> None:
-    if world is not None and world >= count:
-        raise click.UsageError(f"there is no world {world}: they count from 0 to {count - 1}")
+def require_world(worlds: Worlds, world: int | None) -> None:
+    try:
+        check_world(worlds, world)
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None

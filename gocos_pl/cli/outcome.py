@@ -15,7 +15,6 @@ from gocos_pl.budget import Progress
 from gocos_pl.errors import Diagnostic, DomainError, GocosError, LimitReached
 
 if TYPE_CHECKING:
-    from gocos_pl.domain import Problem
     from gocos_pl.timeline import Timeline
 
 YES, NO, BAD_INPUT, UNKNOWN, INTERNAL, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 3, 4, 130, 141
@@ -105,12 +104,6 @@ def findings(errors: list[Diagnostic], warnings: list[Diagnostic]) -> dict[str, 
         return {"message": one.message, "file": one.file, "line": one.line, "column": one.column}
 
     return {"errors": list(map(record, errors)), "warnings": list(map(record, warnings))}
-
-
-def in_world(problem: Problem, world: int) -> str:
-    from gocos_pl import synthesis  # `run` and `export` must not pay for the engines
-
-    return synthesis.in_world(problem, world)
 
 
 def shown(title: str, run: Timeline, most: int | None = None) -> list[str]:

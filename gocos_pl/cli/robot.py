@@ -33,7 +33,7 @@ def run(controller: str, world: int | None) -> int:
     from gocos_pl.analysis.traces import parse_line
 
     saved = gocos_pl.Controller.load(controller)
-    options.check_world(world, len(saved.worlds))
+    options.require_world(saved.worlds, world)
     if world is None and len(saved.worlds) > 1:
         listing = "".join(f"\n  {k}: {json.dumps(one)}" for k, one in enumerate(saved.worlds[:20]))
         raise click.UsageError(
@@ -76,7 +76,7 @@ def export(controller: str, form: Any, world: int | None, output: str | None) ->
       gocos export controller.json --format svg -o controller.svg
     """
     saved = gocos_pl.Controller.load(controller)
-    options.check_world(world, len(saved.worlds))
+    options.require_world(saved.worlds, world)
     options.protect([controller], output)
     text = saved.export(form, world)
     if output:

@@ -18,13 +18,13 @@ from gocos_pl.cli.outcome import (
     Command,
     complain,
     findings,
-    in_world,
     progress,
     say,
     shown,
     warn,
 )
 from gocos_pl.times import exact, readable
+from gocos_pl.worlds import in_world
 
 _SHOWN_STEPS = 40
 
@@ -166,7 +166,7 @@ def explain(as_json: bool, **given: Any) -> int:
     if found.cannot_finish and (found.conflict or found.verdict == "controllable"):
         lines.append("note: the program cannot be made to finish, even without any requirement")
     if found.run:
-        where = in_world(problem, found.run.world)
+        where = in_world(problem.worlds, found.run.world)
         title = f"The environment beats the controller's best attempt{where}:"
         lines += shown(title, found.run, _SHOWN_STEPS)
     say(as_json, found.to_json(), lines)

@@ -17,6 +17,7 @@ from gocos_pl.controller.run import Run
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm.constraints import scaled
 from gocos_pl.files import read_text, write_atomically
+from gocos_pl.worlds import check_world
 
 
 class Controller:
@@ -42,13 +43,12 @@ class Controller:
 
     def start(self, world: int | None = None) -> Run:
         """A new run at time 0. `world` indexes `worlds`, and is needed if there are several."""
-        _, scale, _, starts, locations = self._contents
+        _, scale, worlds, starts, locations = self._contents
         if world is None and len(starts) > 1:
             raise ValueError(f"there are {len(starts)} worlds, so say which: start(world=0)")
         if not isinstance(world, Integral | None):
             raise TypeError(f"a world is an index into `worlds`, not {world!r}")
-        if not 0 <= (world or 0) < len(starts):
-            raise ValueError(f"there is no world {world}: they count from 0 to {len(starts) - 1}")
+        check_world(worlds, world)
         return Run(locations, scale, starts[world or 0])
 
     def save(self, path: str | os.PathLike[str]) -> None:

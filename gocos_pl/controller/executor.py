@@ -14,7 +14,7 @@ from typing import Any, Literal
 
 from gocos_pl.controller.automaton import Transition
 from gocos_pl.controller.controller import Controller
-from gocos_pl.controller.run import Move, Run
+from gocos_pl.controller.run import Move, Run, window_of
 from gocos_pl.dbm.constraints import delays
 from gocos_pl.errors import ObservationError
 from gocos_pl.mtl.formula import Interval
@@ -144,7 +144,7 @@ class Executor:
             return None if last is None else last + self._tolerance + self._resolution
         if event is None and now < move.time:
             return move.time
-        window = _window(move)
+        window = window_of(move)
         if (told := self._nearest(now, [window])) is None:
             raise self._overdue(f"{move.action} was due in {window}", now)
         self._record(move.action, told, now)
@@ -172,7 +172,7 @@ class Executor:
             raise ObservationError(f"{action} is the controller's action, so it is not an event")
         windows = [when for s in steps if s.target is not None and (when := _timing(self._run, s))]
         told = self._nearest(measured, windows)
-        if told is None and move and _window(move).ends_before(measured):
+        if told is None and move and window_of(move).ends_before(measured):
             return False
         # Where no time fits, the run says why.
         self._record(action, measured if told is None else told, measured)
@@ -233,10 +233,6 @@ class Executor:
     async def _sleep_until(self, until: Fraction) -> None:
         if (left := until - self._now()) > 0:
             await self._sleep(max(left * self._unit, _NANOSECOND))
-
-
-def _window(move: Move) -> Interval:
-    return Interval(move.earliest, move.latest, move.earliest_open, move.latest_open)
 
 
 def _timing(run: Run, step: Transition) -> Interval | None:

@@ -30,6 +30,10 @@ class Move:
     """Whether `latest` itself is too late."""
 
 
+def window_of(move: Move) -> Interval:
+    return Interval(move.earliest, move.latest, move.earliest_open, move.latest_open)
+
+
 class Run:
     """Made by `Controller.start`. Tell it every action, and ask it what to do after each."""
 
@@ -131,8 +135,7 @@ class Run:
             return f"is past a deadline: the model needs {bound}"
         if move is None:
             return "leaves the controller no way to win: it had advised to wait"
-        window = Interval(move.earliest, move.latest, move.earliest_open, move.latest_open)
-        return f"leaves the controller no way to win: {move.action} was due in {window}"
+        return f"leaves the controller no way to win: {move.action} was due in {window_of(move)}"
 
 
 def _choose(location: Location, point: list[int], grain: int) -> tuple[Rule, int, int] | None:

@@ -1,6 +1,6 @@
 """From users' files to the arena. This is the only package that knows of Prolog."""
 
 from gocos_pl.domain.bridge import prolog_version
-from gocos_pl.domain.problem import Problem, check_problem, load_problem
+from gocos_pl.domain.problem import Problem, load_problem
 
-__all__ = ["Problem", "check_problem", "load_problem", "prolog_version"]
+__all__ = ["Problem", "load_problem", "prolog_version"]

@@ -13,7 +13,7 @@ from gocos_pl.domain import formulas
 from gocos_pl.domain.arena import PrologArena, PrologQueryArena
 from gocos_pl.domain.connection import Connection
 from gocos_pl.domain.sources import Sources
-from gocos_pl.errors import Diagnostic, DomainError
+from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import Requirement
 
 
@@ -78,6 +78,13 @@ class Problem:
         loaded = self._live()
         return PrologQueryArena(loaded.connection, text, loaded.initial_states)
 
+    def walk(self, budget: Budget) -> None:
+        """Takes a short walk through the arena, for the mistakes and warnings that show only there.
+
+        Raises `DomainError`, or `LimitReached` for a fluent or a program that grows without bound.
+        """
+        self._live().connection.ask("check", budget)
+
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_lock": None, "_loaded": None}
 
@@ -103,28 +110,3 @@ def load_problem(
     sources = Sources([], program, list(require), list(forbid), trusted, parameter)
     sources.read(files, text)
     return Problem(sources, [os.fspath(file) for file in files], budget)
-
-
-def check_problem(
-    files: Sequence[str | os.PathLike[str]],
-    *,
-    text: str | None = None,
-    program: str = "main",
-    require: Sequence[str] = (),
-    forbid: Sequence[str] = (),
-    trusted: bool = False,
-    parameter: str | None = None,
-    budget: Budget | None = None,
-) -> tuple[list[Diagnostic], list[Diagnostic]]:
-    """The errors and the warnings, with those that a short walk through the arena brings out.
-
-    Raises `LimitReached` for a fluent or a program that grows without bound.
-    """
-    sources = Sources([], program, list(require), list(forbid), trusted, parameter)
-    try:
-        sources.read(files, text)
-        problem = Problem(sources, [], budget)
-        problem._live().connection.ask("check", budget)
-    except DomainError as error:
-        return error.errors, error.warnings
-    return [], problem.warnings

@@ -8,6 +8,7 @@ from gocos_pl.export.dot import dot
 from gocos_pl.export.graph import svg
 from gocos_pl.export.tchecker import tchecker
 from gocos_pl.export.uppaal import uppaal
+from gocos_pl.worlds import check_world
 
 _WRITERS = {"dot": dot, "svg": svg, "uppaal": uppaal, "tchecker": tchecker}
 
@@ -15,7 +16,5 @@ _WRITERS = {"dot": dot, "svg": svg, "uppaal": uppaal, "tchecker": tchecker}
 def export(contents: Contents, format: str, world: int | None = None) -> str:
     if format not in _WRITERS:
         raise FormatError(f"there is no format {format!r:.40}; there are {', '.join(_WRITERS)}")
-    count = len(contents.starts)
-    if world is not None and not 0 <= world < count:
-        raise ValueError(f"there is no world {world}: they count from 0 to {count - 1}")
-    return _WRITERS[format](contents, range(count) if world is None else [world])
+    check_world(contents.worlds, world)
+    return _WRITERS[format](contents, range(len(contents.worlds)) if world is None else [world])

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from gocos_pl.controller.storage import Contents
 from gocos_pl.controller.wording import comparison
 from gocos_pl.dbm.constraints import Constraints
-from gocos_pl.export.phrases import world_name
 from gocos_pl.export.text import printable
 from gocos_pl.export.unfolding import Automaton
+from gocos_pl.worlds import world_name
 
 
 def conjunction(constraints: Constraints) -> str:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm.constraints import Constraints
 from gocos_pl.times import readable
+from gocos_pl.worlds import world_name
 
 
 def condition(constraints: Constraints, scale: int) -> str:
@@ -65,11 +66,6 @@ def assignments(step: Transition) -> str:
 def step_lines(step: Transition, scale: int) -> list[str]:
     demands = condition(step.guard + step.case, scale)
     return [line for line in (step.action, demands and f"if {demands}", assignments(step)) if line]
-
-
-def world_name(worlds: Sequence[dict[str, str]], world: int) -> str:
-    values = ", ".join(f"{fluent} = {value}" for fluent, value in worlds[world].items())
-    return f"world {world}: {values}" if values else f"world {world}"
 
 
 def start_names(contents: Contents, worlds: Iterable[int]) -> dict[int, list[str]]:

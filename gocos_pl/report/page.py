@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.storage import Contents
 from gocos_pl.errors import GocosError, LimitReached
-from gocos_pl.export.phrases import world_name
 from gocos_pl.export.text import markup
 from gocos_pl.mtl.notation import notation
 from gocos_pl.report.elements import facts, folded, row, table, words
 from gocos_pl.report.rules import PART, controller_section
 from gocos_pl.report.runs import run_section
 from gocos_pl.report.style import styled
+from gocos_pl.worlds import world_name
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.simulation import Temper

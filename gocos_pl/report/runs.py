@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from gocos_pl.controller.run import Run
-from gocos_pl.mtl.formula import Interval
+from gocos_pl.controller.run import Run, window_of
 from gocos_pl.report.elements import Page, facts, folded, frame, paged, row, table, words
 from gocos_pl.report.gantt import gantt_part, parts, time_at
 from gocos_pl.report.style import styled
@@ -71,8 +70,7 @@ def card(run: Run, clocks: Iterable[tuple[str, Fraction]]) -> str:
     standing = {"time": readable(run.time), "finished": "yes" if run.finished else "no"}
     standing["advice"] = f"{move.action} at {readable(move.time)}" if move else "pass"
     if move:
-        window = Interval(move.earliest, move.latest, move.earliest_open, move.latest_open)
-        standing["window"] = str(window)
+        standing["window"] = str(window_of(move))
     if deadline is not None:
         standing["deadline"] = readable(deadline)
     rows = [

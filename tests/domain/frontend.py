@@ -1,12 +1,8 @@
 """Short ways to ask what a domain means, for the tests of the reader."""
 
-import json
-
 import pytest
-from click.testing import CliRunner
 
 import gocos_pl
-from gocos_pl.cli import gocos
 
 ROBOT = """
 rel_fluent(camera_on).
@@ -67,9 +63,3 @@ def warnings(text, **options):
     found, warned = gocos_pl.check(text=text, **options)
     assert found == []
     return "\n".join(warning.message for warning in warned)
-
-
-def command(*arguments):
-    """The exit status and the JSON of a command, run in this process."""
-    result = CliRunner().invoke(gocos, [*map(str, arguments), "--json"], catch_exceptions=False)
-    return result.exit_code, json.loads(result.stdout)

@@ -4,8 +4,8 @@ import re
 
 import pytest
 from click.testing import CliRunner
-from frontend import MAIN, ROBOT, command, errors, load, warnings
-from support import PROBLEMS
+from frontend import MAIN, ROBOT, errors, load, warnings
+from support import PROBLEMS, cli_json
 
 import gocos_pl
 from gocos_pl.cli import gocos
@@ -127,10 +127,10 @@ def test_all_mistakes_come_at_once_with_a_caret(tmp_path):
     path = tmp_path / "robot.pl"
     wrong = "room(garden.\nproc(main, [bot,\n\tgrsp]).\nguard(grasp, d > 1).\n"
     path.write_text(wrong + ROBOT)
-    status, answer = command("check", path)
+    status, answer = cli_json("check", path)
     assert status == 2
     assert [error["line"] for error in answer["errors"]] == [1, 2, 3, 4]
-    assert command("synth", path) == (status, answer)
+    assert cli_json("synth", path) == (status, answer)
     shown = CliRunner().invoke(gocos, ["check", str(path)]).output
     assert f"{path}:3:2: grsp is not" in shown
     assert "\n    \tgrsp]).\n    \t^\n" in shown

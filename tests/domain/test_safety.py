@@ -1,7 +1,8 @@
 """A domain is data, unless it is trusted."""
 
 import pytest
-from frontend import MAIN, ROBOT, command, errors, load, runs
+from frontend import MAIN, ROBOT, errors, load, runs
+from support import cli_json
 
 import gocos_pl
 
@@ -116,8 +117,8 @@ def test_trusted_lifts_the_refusals(tmp_path):
         small(N) :- N #< 3.
         proc(main, [?(small(2)), go(garden)]).
     """)
-    assert command("synth", path)[0] == 2
-    status, answer = command("synth", path, "--trusted")
+    assert cli_json("synth", path)[0] == 2
+    status, answer = cli_json("synth", path, "--trusted")
     assert (status, answer["verdict"]) == (0, "controllable")
 
 
