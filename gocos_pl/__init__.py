@@ -29,7 +29,7 @@ if TYPE_CHECKING:
         ObservationError,
         PrologMissingError,
     )
-    from gocos_pl.result import Result
+    from gocos_pl.synthesis.result import Result
 
 __version__ = "0.1.0"
 
@@ -62,7 +62,7 @@ _HOMES = {
     "Executor": "controller.executor",
     "Move": "controller.run",
     "Problem": "domain",
-    "Result": "result",
+    "Result": "synthesis.result",
     "Run": "controller.run",
 }
 

@@ -6,27 +6,27 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
-from gocos_pl.arena import Objective
-from gocos_pl.budget import Budget, Progress
+from gocos_pl.arena.configurations import Objective
+from gocos_pl.arena.worlds import check_world
+from gocos_pl.base.budget import Budget, Progress
+from gocos_pl.base.times import Time, exact
 from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem, load_problem
-from gocos_pl.engines import Engine, Task
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
 from gocos_pl.mtl.formula import specification
 from gocos_pl.mtl.monitor import CLOCK_LIMIT
 from gocos_pl.mtl.vacuity import vacuous
-from gocos_pl.result import Result
-from gocos_pl.synthesis import solve
-from gocos_pl.times import Time, exact
-from gocos_pl.worlds import check_world
+from gocos_pl.synthesis.engines import Engine, Task
+from gocos_pl.synthesis.result import Result
+from gocos_pl.synthesis.solving import solve
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.monitoring import Judgement
     from gocos_pl.analysis.queries import Answer
     from gocos_pl.analysis.simulation import Environment, Play, Temper
     from gocos_pl.analysis.verification import Verification
-    from gocos_pl.conflicts import Explanation
-    from gocos_pl.tightening import Tightening
+    from gocos_pl.synthesis.conflicts import Explanation
+    from gocos_pl.synthesis.tightening import Tightening
 
 # Each analysis is imported where it is called, as start-up is most of a small problem's time.
 
@@ -121,7 +121,7 @@ def explain(
     progress: Progress | None = None,
 ) -> Explanation:
     """Finds a minimal set of requirements that cannot hold together."""
-    from gocos_pl.conflicts import explanation
+    from gocos_pl.synthesis.conflicts import explanation
 
     budget = Budget(time_limit, node_limit, memory_limit, progress)
     return explanation(problem, _task(problem, objective, engine), budget)
@@ -143,7 +143,7 @@ def tighten(
     progress: Progress | None = None,
 ) -> Tightening:
     """The best controllable value of `parameter`, a name that stands at an end of an interval."""
-    from gocos_pl.tightening import tightening
+    from gocos_pl.synthesis.tightening import tightening
 
     asked = None if resolution is None else exact(resolution)
     if asked is not None and asked <= 0:

@@ -11,13 +11,13 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(readutil)).
-:- use_module(arena).
-:- use_module(condition).
-:- use_module(diagnostics).
-:- use_module(explain).
-:- use_module(problem).
-:- use_module(report).
-:- use_module(store).
+:- use_module('serving/arena').
+:- use_module('theory/condition').
+:- use_module('base/diagnostics').
+:- use_module('serving/describe').
+:- use_module('serving/problem').
+:- use_module('checking/messages').
+:- use_module('base/store').
 
 /** <module> Walking through a domain from plain swipl
 

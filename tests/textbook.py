@@ -3,11 +3,11 @@
 It shares no search and no reasoning about rounds with the engines.
 """
 
-from gocos_pl.budget import Budget
+from gocos_pl.arena.model import clock_update, with_model
+from gocos_pl.base.budget import Budget
 from gocos_pl.dbm import federation as fed
 from gocos_pl.dbm.constraints import meets, renamed
 from gocos_pl.dbm.zone import Zone
-from gocos_pl.model import clock_update, with_model
 from gocos_pl.mtl.formula import constants, specification
 from gocos_pl.mtl.monitor import Monitor
 

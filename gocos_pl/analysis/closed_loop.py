@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from gocos_pl.analysis.conduct import applicable, enabled, greatest_constant, idle
 from gocos_pl.analysis.reachability import Hop, Passage, at_once, passages
-from gocos_pl.arena import Objective, Start
+from gocos_pl.analysis.timeline import Ending
+from gocos_pl.arena.configurations import Objective, Start
+from gocos_pl.arena.model import Model, Place, TimedStep, clock_update
 from gocos_pl.controller.automaton import Location, Rule, action_key
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import Constraints, Update, renamed, scaled, uppers
 from gocos_pl.dbm.zone import Zone
-from gocos_pl.model import Model, Place, TimedStep, clock_update
 from gocos_pl.mtl.monitor import Monitor, Shape
-from gocos_pl.timeline import Ending
 
 
 class State(NamedTuple):

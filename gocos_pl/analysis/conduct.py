@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from gocos_pl.analysis.reachability import Hop, Passage, ZoneGraph, at_once, passages
-from gocos_pl.budget import Budget
+from gocos_pl.base.budget import Budget
 from gocos_pl.controller.automaton import Location, Rule
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm import federation

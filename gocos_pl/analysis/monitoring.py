@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gocos_pl.analysis.referee import IllegalStep, Referee
+from gocos_pl.analysis.timeline import Violation, requirement_to_json
 from gocos_pl.analysis.traces import Entry
+from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import check_spelling
 from gocos_pl.domain import Problem
 from gocos_pl.errors import FormatError
 from gocos_pl.mtl.evaluation import Evaluation
 from gocos_pl.mtl.formula import Requirement
-from gocos_pl.timeline import Violation, requirement_to_json
-from gocos_pl.times import readable
 
 
 @dataclass(frozen=True)

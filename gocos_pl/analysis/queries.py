@@ -9,18 +9,26 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from gocos_pl.analysis.reachability import Hop, Lead, ZoneGraph, at_once, passages, walk
-from gocos_pl.arena import After, Along, Condition, Conjunction, Negation, Query, QueryArena
-from gocos_pl.budget import Budget
+from gocos_pl.analysis.timeline import Event, Timeline
+from gocos_pl.arena.configurations import (
+    After,
+    Along,
+    Condition,
+    Conjunction,
+    Negation,
+    Query,
+    QueryArena,
+)
+from gocos_pl.arena.model import Model, clock_update, with_model
+from gocos_pl.base.budget import Budget
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import meets, renamed
 from gocos_pl.dbm.federation import Federation
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.errors import LimitReached
-from gocos_pl.model import Model, clock_update, with_model
 from gocos_pl.mtl.evaluation import Evaluation
 from gocos_pl.mtl.formula import TRUE
 from gocos_pl.mtl.monitor import Monitor, Shape, with_enough_clocks
-from gocos_pl.timeline import Event, Timeline
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
-from gocos_pl.budget import Budget
+from gocos_pl.base.budget import Budget
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import (
     Constraints,

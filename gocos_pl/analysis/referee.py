@@ -7,14 +7,14 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 
-from gocos_pl.arena import Arena, Bound, Configuration, Start, Step
+from gocos_pl.analysis.timeline import Ending, Event, Timeline, Violation
+from gocos_pl.arena.configurations import Arena, Bound, Configuration, Start, Step
+from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import action_key
 from gocos_pl.mtl.evaluation import Evaluation
 from gocos_pl.mtl.formula import Interval, Requirement
 from gocos_pl.mtl.monitor import irreparable
 from gocos_pl.mtl.semantics import holds
-from gocos_pl.timeline import Ending, Event, Timeline, Violation
-from gocos_pl.times import readable
 
 Trace = Sequence[tuple[str, Fraction]]
 

@@ -10,15 +10,15 @@ from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from gocos_pl.analysis.referee import Referee, narrate
+from gocos_pl.analysis.timeline import Ending, Timeline
 from gocos_pl.analysis.verification import controller_world, illegal_advice
-from gocos_pl.arena import Objective, Owner
+from gocos_pl.arena.configurations import Objective, Owner
 from gocos_pl.controller.controller import Controller
 from gocos_pl.controller.run import Move
 from gocos_pl.domain import Problem
 from gocos_pl.errors import ObservationError
 from gocos_pl.mtl.formula import Interval, specification
 from gocos_pl.mtl.semantics import holds
-from gocos_pl.timeline import Ending, Timeline
 
 Temper = Literal["random", "earliest", "latest"]
 
@@ -104,7 +104,7 @@ class Play:
         return {**self.run.to_json(), "won": self.won}
 
     def _repr_html_(self) -> str:
-        from gocos_pl.report.runs import run_html
+        from gocos_pl.output.report.runs import run_html
 
         return run_html(self.run, self.won)
 

@@ -9,9 +9,9 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
+from gocos_pl.base.files import read_lines
+from gocos_pl.base.times import exact
 from gocos_pl.errors import FormatError
-from gocos_pl.files import read_lines
-from gocos_pl.times import exact
 
 # Numbers stay text, so that 0.1 is read as one tenth.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)

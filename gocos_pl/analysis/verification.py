@@ -10,16 +10,16 @@ from typing import Any, Literal
 from gocos_pl.analysis.closed_loop import ClosedLoop, Loss
 from gocos_pl.analysis.reachability import Stride, ZoneGraph, walk
 from gocos_pl.analysis.referee import IllegalStep, Referee, narrate
-from gocos_pl.arena import Objective
-from gocos_pl.budget import Budget
+from gocos_pl.analysis.timeline import Timeline
+from gocos_pl.arena.configurations import Objective
+from gocos_pl.arena.model import Model, with_model
+from gocos_pl.base.budget import Budget
+from gocos_pl.base.times import readable
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached
-from gocos_pl.model import Model, with_model
 from gocos_pl.mtl.formula import constants, specification
 from gocos_pl.mtl.monitor import with_enough_clocks
-from gocos_pl.timeline import Timeline
-from gocos_pl.times import readable
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 import gocos_pl
+from gocos_pl.arena.worlds import in_world
 from gocos_pl.cli import options
 from gocos_pl.cli.options import Invocation, require_world
 from gocos_pl.cli.outcome import (
@@ -22,7 +23,6 @@ from gocos_pl.cli.outcome import (
     shown,
     warn,
 )
-from gocos_pl.worlds import in_world
 
 
 @click.command(cls=Command)

@@ -8,7 +8,7 @@ from fractions import Fraction
 import click
 
 from gocos_pl.analysis.simulation import Turn
-from gocos_pl.times import exact, readable
+from gocos_pl.base.times import exact, readable
 
 
 def ask(turn: Turn) -> tuple[str, Fraction] | None:

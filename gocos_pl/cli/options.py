@@ -11,9 +11,9 @@ from typing import Any
 import click
 
 import gocos_pl
+from gocos_pl.arena.worlds import Worlds, check_world
 from gocos_pl.cli.outcome import warn
 from gocos_pl.errors import Diagnostic
-from gocos_pl.worlds import Worlds, check_world
 
 Decorator = Callable[[Callable[..., int]], Callable[..., int]]
 

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from gocos_pl.budget import Progress
+from gocos_pl.base.budget import Progress
 from gocos_pl.errors import Diagnostic, DomainError, GocosError, LimitReached
 
 if TYPE_CHECKING:
-    from gocos_pl.timeline import Timeline
+    from gocos_pl.analysis.timeline import Timeline
 
 YES, NO, BAD_INPUT, UNKNOWN, INTERNAL, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 3, 4, 130, 141
 

@@ -12,10 +12,10 @@ from typing import Any
 import click
 
 import gocos_pl
+from gocos_pl.base.files import read_text, write_atomically
 from gocos_pl.cli import options
 from gocos_pl.cli.outcome import YES, Command, say
 from gocos_pl.errors import FormatError, ObservationError
-from gocos_pl.files import read_text, write_atomically
 
 
 @click.command(cls=Command)

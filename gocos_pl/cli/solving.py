@@ -9,6 +9,8 @@ from typing import Any
 import click
 
 import gocos_pl
+from gocos_pl.arena.worlds import in_world
+from gocos_pl.base.times import exact, readable
 from gocos_pl.cli import options
 from gocos_pl.cli.options import Invocation
 from gocos_pl.cli.outcome import (
@@ -23,8 +25,6 @@ from gocos_pl.cli.outcome import (
     shown,
     warn,
 )
-from gocos_pl.times import exact, readable
-from gocos_pl.worlds import in_world
 
 _SHOWN_STEPS = 40
 

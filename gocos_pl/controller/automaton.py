@@ -9,9 +9,9 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from gocos_pl.arena import Owner
+from gocos_pl.arena.configurations import Owner
+from gocos_pl.base.terms import term_key
 from gocos_pl.dbm.constraints import Constraints, Update
-from gocos_pl.terms import term_key
 
 
 @lru_cache(maxsize=4096)

@@ -9,15 +9,15 @@ from functools import partial
 from math import gcd, lcm
 from numbers import Integral
 
-from gocos_pl.arena import Objective
+from gocos_pl.arena.configurations import Objective
+from gocos_pl.arena.worlds import check_world
+from gocos_pl.base.files import read_text, write_atomically
 from gocos_pl.controller import storage
 from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.reduction import reduced
 from gocos_pl.controller.run import Run
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm.constraints import scaled
-from gocos_pl.files import read_text, write_atomically
-from gocos_pl.worlds import check_world
 
 
 class Controller:
@@ -61,17 +61,17 @@ class Controller:
 
     def export(self, format: str, world: int | None = None) -> str:
         """As dot, svg, uppaal or tchecker, for one world or all. Raises `FormatError`."""
-        from gocos_pl.export import export
+        from gocos_pl.output.export import export
 
         return export(self._contents, format, world)
 
     def _repr_html_(self) -> str:
-        from gocos_pl.report.rules import controller_html
+        from gocos_pl.output.report.rules import controller_html
 
         return controller_html(self._contents)
 
     def _repr_svg_(self) -> str:
-        from gocos_pl.report.rules import controller_svg
+        from gocos_pl.output.report.rules import controller_svg
 
         return controller_svg(self._contents)
 

@@ -12,13 +12,13 @@ from collections.abc import Awaitable, Callable
 from fractions import Fraction
 from typing import Any, Literal
 
+from gocos_pl.base.times import Time, exact, readable
 from gocos_pl.controller.automaton import Transition
 from gocos_pl.controller.controller import Controller
 from gocos_pl.controller.run import Move, Run, window_of
 from gocos_pl.dbm.constraints import delays
 from gocos_pl.errors import ObservationError
 from gocos_pl.mtl.formula import Interval
-from gocos_pl.times import Time, exact, readable
 
 Ending = Literal["finished", "stuck", "broken", "stopped"]
 

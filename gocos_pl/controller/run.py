@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
+from gocos_pl.base.times import Time, exact, readable
 from gocos_pl.controller.automaton import Location, Rule, Transition, check_spelling
 from gocos_pl.controller.wording import broken_bound
 from gocos_pl.dbm.constraints import INF, allowed_delay, as_interval, satisfies, span
 from gocos_pl.errors import ObservationError
 from gocos_pl.mtl.formula import Interval
-from gocos_pl.times import Time, exact, readable
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ class Run:
         raise ObservationError(f"{action} at {readable(now)} {reason}")
 
     def _repr_html_(self) -> str:
-        from gocos_pl.report.runs import card
+        from gocos_pl.output.report.runs import card
 
         values = (self.time - reset for reset in self._resets[1:])
         return card(self, zip(self._location.clocks, values, strict=True))

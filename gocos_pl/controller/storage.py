@@ -7,7 +7,7 @@ import re
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar, get_args
 
-from gocos_pl.arena import Objective, Owner
+from gocos_pl.arena.configurations import Objective, Owner
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.controller.wording import comparison
 from gocos_pl.dbm.constraints import LARGEST, Constraints, bound, lowers, uppers

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+from gocos_pl.base.times import readable
 from gocos_pl.dbm.constraints import Constraint, Constraints, meets
-from gocos_pl.times import readable
 
 
 def comparison(constraint: Constraint, scale: int) -> tuple[int, int, str, Fraction]:

@@ -139,7 +139,7 @@ def _started() -> Bridge:
 def _load_modules(connection: Bridge, version: int) -> None:
     """Compiling loads them too. If neither that nor the cache works, the sources are loaded."""
     directory = _prolog_directory()
-    server = quoted((directory / "server.pl").as_posix())
+    server = quoted((directory / "serving" / "server.pl").as_posix())
     load = f"load_files({server}, [if(not_loaded), imports([]), optimise(true), encoding(utf8)])"
 
     def attempt(goal: str) -> None:
@@ -179,7 +179,7 @@ def _connect(wanted: str) -> Bridge:
 def _prolog_directory() -> Path:
     package = Path(__file__).resolve().parent.parent
     for directory in (package / "prolog", package.parent / "prolog"):
-        if (directory / "server.pl").is_file():
+        if (directory / "serving" / "server.pl").is_file():
             return directory
     raise PrologMissingError(f"{package / 'prolog'} is missing: install gocos-pl again")
 

@@ -18,7 +18,7 @@ def compiled(directory: Path, version: int, compile_in: Callable[[Path], Path]) 
     try:
         folder = _cache_folder()
         installation = f"{version}-{_checksum(os.fsencode(directory))}"
-        sources = b"".join(path.read_bytes() for path in sorted(directory.glob("*.pl")))
+        sources = b"".join(path.read_bytes() for path in sorted(directory.rglob("*.pl")))
         stem = f"{installation}-{_checksum(sources)}"
         for path in folder.glob(f"{installation}-*.qlf"):
             with contextlib.suppress(FileNotFoundError):  # another process may be tidying too

@@ -10,8 +10,8 @@ from collections import deque
 from fractions import Fraction
 from typing import Any
 
-from gocos_pl.arena import Bound, Clock
-from gocos_pl.budget import Budget
+from gocos_pl.arena.configurations import Bound, Clock
+from gocos_pl.base.budget import Budget
 from gocos_pl.domain import jobs
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
 
@@ -36,7 +36,7 @@ class Connection:
     def ask(
         self, question: str, budget: Budget | None = None, fetch: jobs.Fetch | None = None
     ) -> Any:
-        """See prolog/requests.pl for the questions."""
+        """See prolog/serving/requests.pl for the questions."""
         labels_seen, warnings_seen = len(self.labels), self._warnings_seen
         dropped: list[int] = []
 

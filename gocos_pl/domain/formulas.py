@@ -1,4 +1,4 @@
-"""Building formulas and queries from the trees that Prolog sends (see prolog/formula.pl)."""
+"""Building formulas and queries from the trees that Prolog sends (see prolog/theory/formula.pl)."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
-from gocos_pl.arena import After, Along, Condition, Conjunction, Negation, Query
+from gocos_pl.arena.configurations import After, Along, Condition, Conjunction, Negation, Query
 from gocos_pl.mtl import formula as mtl
 from gocos_pl.mtl.formula import TRUE, And, Atom, Formula, Interval, Not, Or, Requirement, Until
 

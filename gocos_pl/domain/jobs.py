@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from gocos_pl.budget import Budget
+from gocos_pl.base.budget import Budget
 from gocos_pl.domain.bridge import Bridge, bridge
 
 Fetch = Callable[[str, str], str]

@@ -7,11 +7,11 @@ import threading
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from gocos_pl.arena import Arena, Objective, QueryArena, Start
-from gocos_pl.budget import Budget
+from gocos_pl.arena.configurations import Arena, Objective, QueryArena, Start
+from gocos_pl.base.budget import Budget
 from gocos_pl.domain import formulas
-from gocos_pl.domain.arena import PrologArena, PrologQueryArena
 from gocos_pl.domain.connection import Connection
+from gocos_pl.domain.expansion import PrologArena, PrologQueryArena
 from gocos_pl.domain.sources import Sources
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import Requirement

@@ -7,9 +7,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from gocos_pl.base.files import read_text
 from gocos_pl.domain.bridge import quoted
 from gocos_pl.errors import Diagnostic, DomainError, FormatError
-from gocos_pl.files import read_text
 
 LARGEST_FILE = 10_000_000
 DEEPEST = 5_000

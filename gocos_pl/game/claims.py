@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator
 from typing import Any, NamedTuple, Protocol
 
-from gocos_pl.arena import Start
+from gocos_pl.arena.configurations import Start
 from gocos_pl.controller.automaton import Location
 from gocos_pl.dbm.constraints import Constraints, satisfies
 from gocos_pl.dbm.zone import Zone

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from itertools import groupby
 
-from gocos_pl.arena import Start
+from gocos_pl.arena.configurations import Start
+from gocos_pl.arena.model import Model, Place, TimedStep, clock_update
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.dbm.constraints import Constraints, Update
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.game.claims import Claim, Node, Rules
-from gocos_pl.model import Model, Place, TimedStep, clock_update
 from gocos_pl.mtl.monitor import Case, Monitor, Shape
 
 

@@ -18,7 +18,7 @@ from functools import lru_cache
 from itertools import count
 from typing import TypeAlias
 
-from gocos_pl.budget import Budget
+from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import Constraint, Constraints, negation, satisfies
 from gocos_pl.dbm.federation import convex_union
 from gocos_pl.dbm.zone import Zone

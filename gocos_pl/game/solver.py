@@ -8,12 +8,12 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from gocos_pl.arena import Start
+from gocos_pl.arena.configurations import Start
+from gocos_pl.arena.model import Model
 from gocos_pl.controller.automaton import Location
 from gocos_pl.errors import LimitReached
 from gocos_pl.game.claims import Claim, Game, Rules, closure
 from gocos_pl.game.search import Search
-from gocos_pl.model import Model
 from gocos_pl.mtl.formula import Formula
 from gocos_pl.mtl.monitor import Monitor, more_clocks
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
+from gocos_pl.base.times import readable
 from gocos_pl.mtl.formula import (
     FALSE,
     TRUE,
@@ -20,7 +21,6 @@ from gocos_pl.mtl.formula import (
     subformulas,
 )
 from gocos_pl.mtl.notation import notation
-from gocos_pl.times import readable
 
 _NEGATE = bytes([1, 0]) + bytes(254)
 

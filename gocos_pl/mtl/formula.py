@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from gocos_pl.times import readable
+from gocos_pl.base.times import readable
 
 
 @dataclass(frozen=True)

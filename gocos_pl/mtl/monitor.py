@@ -14,7 +14,7 @@ from itertools import pairwise
 from math import lcm
 from typing import NamedTuple
 
-from gocos_pl.budget import Budget
+from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import INF, ZERO, Constraints, Update, advance, meets
 from gocos_pl.errors import LimitReached
 from gocos_pl.mtl.ata import (

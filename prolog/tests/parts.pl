@@ -1,12 +1,12 @@
 :- use_module('../gocos', [load_domain/2]).
-:- use_module('../json').
-:- use_module('../limits').
-:- use_module('../program').
-:- use_module('../scope').
-:- use_module('../spelling').
-:- use_module('../state').
-:- use_module('../store').
-:- use_module('../timing').
+:- use_module('../serving/json').
+:- use_module('../base/limits').
+:- use_module('../theory/program').
+:- use_module('../reading/scope').
+:- use_module('../checking/spelling').
+:- use_module('../theory/state').
+:- use_module('../base/store').
+:- use_module('../theory/timing').
 
 :- begin_tests(store).
 

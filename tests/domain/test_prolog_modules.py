@@ -6,6 +6,7 @@ import subprocess
 from support import ROOT
 
 PROLOG = ROOT / "prolog"
+MODULES = [path for path in sorted(PROLOG.rglob("*.pl")) if path.parent.name != "tests"]
 
 
 def swipl(goal, *files):
@@ -21,11 +22,11 @@ def test_plunit():
 
 def test_every_module_loads_and_calls_only_what_is_defined():
     load = "forall(member(File, Files), use_module(File, []))"
-    swipl(f"current_prolog_flag(argv, Files), {load}, list_undefined", "--", *PROLOG.glob("*.pl"))
+    swipl(f"current_prolog_flag(argv, Files), {load}, list_undefined", "--", *MODULES)
 
 
 def test_exported_predicates_have_modes():
-    for path in PROLOG.glob("*.pl"):
+    for path in MODULES:
         text = path.read_text(encoding="utf-8")
         exports = re.findall(r"(\w+)/(\d+)", text[: text.index("])")])
         modes = re.findall(r"^%!  (\w+)\((.*)\)", text, re.MULTILINE)

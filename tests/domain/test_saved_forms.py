@@ -9,7 +9,7 @@ from frontend import runs
 from support import gocos
 
 import gocos_pl
-from gocos_pl.files import read_lines, read_text, write_atomically
+from gocos_pl.base.files import read_lines, read_text, write_atomically
 
 TEXT = """% Prices are in €.
 prim_action(serve(café)).

@@ -3,7 +3,7 @@
 import pytest
 from frontend import load
 
-from gocos_pl.terms import term_key
+from gocos_pl.base.terms import term_key
 
 SPELLINGS = [
     ("go(a, b)", "'go'( a,'b' )", "go(a, /* then */ b)."),

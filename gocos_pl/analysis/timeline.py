@@ -1,0 +1,155 @@
+"""A run as people read it: what happened when, how it ended, and which requirements it broke."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal
+
+from gocos_pl.arena.configurations import Owner
+from gocos_pl.base.files import write_atomically
+from gocos_pl.base.times import readable
+from gocos_pl.mtl.evaluation import Fault
+from gocos_pl.mtl.formula import Requirement
+
+Ending = Literal["finished", "broken", "stuck", "loop", "fault", "cut"]
+
+
+@dataclass(frozen=True)
+class Event:
+    action: str
+    time: Fraction
+    owner: Owner
+    _state: Callable[[], dict[str, str]] = field(repr=False, compare=False)
+    """Asked only on demand, as all the states of a long run could fill the memory."""
+
+    @cached_property
+    def fluents(self) -> dict[str, str]:
+        """The state after it. Relational fluents that are false are left out."""
+        return self._state()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Event, (self.action, self.time, self.owner, self.fluents.copy)
+
+
+@dataclass(frozen=True)
+class Violation:
+    requirement: Requirement
+    fault: Fault
+
+    def __str__(self) -> str:
+        return f"{self.requirement} fails: {self.fault.text}"
+
+    def to_json(self) -> dict[str, Any]:
+        requirement, fault = self.requirement, self.fault
+        return {
+            **requirement_to_json(requirement),
+            "step": fault.position,
+            "time": str(fault.time),
+            "interval": fault.interval and str(fault.interval),
+            "reason": fault.text,
+        }
+
+
+def requirement_to_json(requirement: Requirement) -> dict[str, Any]:
+    return {"requirement": requirement.text, "file": requirement.file, "line": requirement.line}
+
+
+@dataclass(frozen=True)
+class Timeline:
+    world: int
+    initial: dict[str, str]
+    """The fluents at time 0."""
+    events: tuple[Event, ...]
+    ending: Ending
+    """Why it stops here.
+
+    `finished`: the program is done. `broken`: a requirement has failed for good. `stuck`: nothing
+    more need happen, and the program is not done. `loop`: the steps after `loop_start` can come
+    again without end. `fault`: the controller gave illegal advice, or could not follow.
+    `cut`: it was stopped at a limit on its length.
+    """
+    finished: bool
+    """Whether its last configuration is final."""
+    satisfied: bool
+    """Whether its word satisfies the specification as it stands."""
+    violations: tuple[Violation, ...]
+    """The requirements whose failure loses the run."""
+    note: str = ""
+    """More on the ending, such as the place where the program is stuck."""
+    loop_start: int | None = None
+    """How many steps come before the loop."""
+
+    @property
+    def summary(self) -> str:
+        """One sentence on how it ends."""
+        if self.violations and self.ending != "fault":
+            return str(self.violations[0])
+        if self.ending == "finished" and not self.note:
+            return "the program finishes, and every requirement holds"
+        return self.note
+
+    def lines(self, most: int | None = None) -> Iterator[str]:
+        """The steps as a table, with the middle left out if there are more than `most`."""
+        numbers = list(range(1, len(self.events) + 1))
+        if most is not None and len(numbers) > most:
+            numbers = [*numbers[: most // 2], 0, *numbers[-(most // 2) :]]
+        rows = [self._row(number) if number else None for number in numbers]
+        header = ("step", "time", "by", "action", "changes")
+        widths = [max(len(row[k]) for row in (header, *rows) if row) for k in range(4)]
+        for row in (header, *rows) if rows else ():
+            if row is None:
+                yield f"{'...':>{widths[0]}}  {len(self.events) - len(numbers) + 1} more steps"
+            else:
+                step, time, owner, action, changes = row
+                left = f"{step:>{widths[0]}}  {time:>{widths[1]}}  {owner:<{widths[2]}}"
+                yield f"{left}  {action:<{widths[3]}}  {changes}".rstrip()
+        if not rows:
+            yield "(no action happens)"
+
+    def _row(self, number: int) -> tuple[str, str, str, str, str]:
+        event = self.events[number - 1]
+        before = self.events[number - 2].fluents if number > 1 else self.initial
+        changes = [
+            {"true": name, "false": f"not {name}"}.get(value, f"{name} = {value}")
+            for name in dict.fromkeys((*event.fluents, *before))
+            if (value := event.fluents.get(name, "false")) != before.get(name, "false")
+            and not name.startswith("running(")
+        ]
+        return str(number), readable(event.time), event.owner, event.action, ", ".join(changes)
+
+    def __str__(self) -> str:
+        return "\n".join((*self.lines(), self.summary))
+
+    def _repr_html_(self) -> str:
+        from gocos_pl.output.report.runs import run_html
+
+        return run_html(self)
+
+    def _repr_svg_(self) -> str:
+        from gocos_pl.output.report.gantt import gantt
+
+        return gantt(self)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "world": self.world,
+            "trace": [
+                {"action": e.action, "time": str(e.time), "owner": e.owner} for e in self.events
+            ],
+            "ending": self.ending,
+            "finished": self.finished,
+            "satisfied": self.satisfied,
+            "violations": [violation.to_json() for violation in self.violations],
+            "loop_start": self.loop_start,
+            "summary": self.summary,
+        }
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes it as a trace, which `monitor` reads."""
+        lines = (json.dumps({"action": e.action, "time": str(e.time)}) for e in self.events)
+        write_atomically(path, "".join(f"{line}\n" for line in lines))

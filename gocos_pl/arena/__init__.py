@@ -1,0 +1,1 @@
+"""The untimed graph of configurations, as all of Python sees a domain."""

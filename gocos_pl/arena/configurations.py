@@ -1,0 +1,141 @@
+"""The arena: the untimed graph of configurations, which is all that Python sees of a domain."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, NamedTuple, Protocol
+
+from gocos_pl.base.budget import Budget
+from gocos_pl.errors import Diagnostic
+from gocos_pl.mtl.formula import Formula
+
+Owner = Literal["controller", "environment", "exogenous"]
+Objective = Literal["finish", "safe"]
+Relation = Literal["<", "=<", "=", ">=", ">"]
+
+
+class Bound(NamedTuple):
+    """`clock relation value`, in the domain's unit of time."""
+
+    clock: int
+    relation: Relation
+    value: Fraction
+
+
+class Step(NamedTuple):
+    action: str
+    """As `writeq` prints it. No two steps of a configuration have the same action."""
+    owner: Owner
+    guard: tuple[Bound, ...]
+    resets: tuple[int, ...]
+    target: int
+    letter: int
+    """The specification's atoms that hold after the step, as a bit set."""
+
+
+class Configuration(NamedTuple):
+    state: int
+    final: bool
+    deadlines: tuple[Bound, ...]
+    running: tuple[int, ...]
+    """The clocks of the durative actions under way."""
+    steps: tuple[Step, ...]
+    """In the order of the program's text, with the exogenous ones last."""
+
+
+class Clock(NamedTuple):
+    name: str
+    """A declared clock's name, or the text of the durative action that it times."""
+    durative: bool
+    """Such a clock is reset by its action's start, and read only while that runs."""
+
+
+class Start(NamedTuple):
+    """Where a run begins, with the letter of position 0."""
+
+    configuration: int
+    letter: int
+
+
+class Arena(Protocol):
+    """Configurations are numbered, expanded on demand, and cached. Several threads may ask."""
+
+    @property
+    def clocks(self) -> Sequence[Clock]:
+        """Every declared clock, and those of the durative actions met so far. It only grows."""
+
+    @property
+    def scale(self) -> int:
+        """The least common denominator of the time constants met so far."""
+
+    def expand(self, numbers: Sequence[int], budget: Budget) -> list[Configuration]:
+        """Raises `LimitReached`, or `DomainError` for a mistake that shows only here."""
+
+    def follow(self, number: int) -> Configuration:
+        """As `expand`, along one given run: so without the limits that end an endless search."""
+
+    def fluents(self, number: int) -> dict[str, str]:
+        """The value of each fluent, as text. Relational fluents that are false are left out."""
+
+    def remaining(self, number: int) -> list[str]:
+        """The programs that may remain, as a user would write them."""
+
+    def blocked(self, number: int) -> list[Diagnostic]:
+        """The tests and preconditions that fail at the front of those programs."""
+
+    def why_not(self, number: int, action: str) -> str:
+        """Why `action` is no step here: it is unknown, impossible, or not offered."""
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A part of a query that has no modality."""
+
+    index: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Negation:
+    operand: Query
+
+
+@dataclass(frozen=True)
+class Conjunction:
+    operands: tuple[Query, ...]
+
+
+@dataclass(frozen=True)
+class After:
+    """`after(P, F)`. `box(F)` is the case of a program that may take any ground action or stop."""
+
+    program: int
+    operand: Query
+    text: str
+
+
+@dataclass(frozen=True)
+class Along:
+    program: int
+    formula: Formula
+    text: str
+
+
+Query = Condition | Negation | Conjunction | After | Along
+
+
+class QueryArena(Arena, Protocol):
+    """The arena of a query's programs. It has no exogenous steps, and letters of its own."""
+
+    @property
+    def query(self) -> Query: ...
+
+    @property
+    def initial_states(self) -> Sequence[int]:
+        """One for each world, in the problem's order."""
+
+    def holds(self, condition: Condition, state: int) -> bool: ...
+
+    def enter(self, program: int, state: int) -> Start: ...

@@ -1,0 +1,126 @@
+"""The arena with its time constants in integer ticks, and its clocks numbered place by place."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple, TypeVar
+
+from gocos_pl.arena.configurations import Arena, Bound, Configuration, Owner, Step
+from gocos_pl.base.budget import Budget
+from gocos_pl.dbm.constraints import LARGEST, Constraint, Constraints, Update, bound
+from gocos_pl.errors import LimitReached
+
+T = TypeVar("T")
+
+
+class TimedStep(NamedTuple):
+    action: str
+    owner: Owner
+    guard: Constraints
+    resets: tuple[int, ...]
+    """As the arena numbers them."""
+    target: int
+    letter: int
+
+
+class Place(NamedTuple):
+    """A configuration. Its constraints number `clocks` from 1."""
+
+    number: int
+    state: int
+    final: bool
+    clocks: tuple[int, ...]
+    """The declared clocks and those of the running actions, as the arena numbers them."""
+    deadline: Constraints
+    steps: tuple[TimedStep, ...]
+    """In the order in which a search should try them, with the exogenous ones last."""
+
+
+class FinerTickNeeded(Exception):
+    def __init__(self, constant: Fraction) -> None:
+        self.constant = constant
+
+
+class Model:
+    def __init__(self, arena: Arena, tick: Fraction, budget: Budget) -> None:
+        self.arena = arena
+        self.tick = tick
+        self.budget = budget
+        self.greatest = 0
+        """The greatest constant met so far, in ticks."""
+        self._declared = [k for k, clock in enumerate(arena.clocks) if not clock.durative]
+        self._places: dict[int, Place] = {}
+        self._seniority: dict[str, int] = {}
+
+    def ticks(self, constant: Fraction) -> int:
+        ticks = constant / self.tick
+        if ticks.denominator != 1:
+            raise FinerTickNeeded(constant)
+        if abs(ticks) >= LARGEST:
+            raise LimitReached("the limit of 2^128 on a constant's ratio to the tick was reached")
+        self.greatest = max(self.greatest, ticks.numerator)
+        return ticks.numerator
+
+    def place(self, number: int) -> Place:
+        if number not in self._places:
+            self._places[number] = self._place(number, *self.arena.expand([number], self.budget))
+        return self._places[number]
+
+    def clock_names(self, clocks: Iterable[int]) -> list[str]:
+        known = self.arena.clocks
+        return [f"time in {known[k].name}" if known[k].durative else known[k].name for k in clocks]
+
+    def _place(self, number: int, configuration: Configuration) -> Place:
+        clocks = (*self._declared, *sorted(configuration.running))
+        steps = tuple(
+            TimedStep(s.action, s.owner, self._scaled(s.guard, clocks), s.resets, *s[4:])
+            for s in self._in_order(configuration.steps)
+        )
+        deadline = self._scaled(configuration.deadlines, clocks)
+        return Place(number, configuration.state, configuration.final, clocks, deadline, steps)
+
+    def _in_order(self, steps: Sequence[Step]) -> list[Step]:
+        """First come, first served: a search that starves a thread finds out only at the end."""
+        seniority = self._seniority
+        mine = [step for step in steps if step.owner == "controller"]
+        for step in mine:
+            seniority.setdefault(step.action, len(seniority))
+        mine.sort(key=lambda step: seniority[step.action])
+        return mine + [step for step in steps if step.owner != "controller"]
+
+    def _scaled(self, bounds: tuple[Bound, ...], clocks: tuple[int, ...]) -> Constraints:
+        tightest: dict[tuple[int, int], int] = {}
+        for one in bounds:
+            for i, j, limit in self._halves(one, clocks.index(one.clock) + 1):
+                tightest[i, j] = min(limit, tightest.get((i, j), limit))
+        return tuple((i, j, limit) for (i, j), limit in tightest.items() if i or limit < 1)
+
+    def _halves(self, one: Bound, clock: int) -> Iterator[Constraint]:
+        ticks = self.ticks(one.value)
+        if one.relation in ("<", "=<", "="):
+            yield clock, 0, bound(ticks, one.relation == "<")
+        if one.relation in (">", ">=", "="):
+            yield 0, clock, bound(-ticks, one.relation == ">")
+
+
+def clock_update(source: tuple[int, ...], resets: Iterable[int], target: tuple[int, ...]) -> Update:
+    """How a step maps one place's clocks to the next one's."""
+    return (0, *(source.index(k) + 1 if k in source and k not in resets else 0 for k in target))
+
+
+def with_model(
+    arena: Arena, known: Iterable[Fraction], budget: Budget, job: Callable[[Model], T]
+) -> T:
+    """Runs `job`, and again with a finer tick whenever the arena brings a new denominator.
+
+    The arena is expanded on demand, so its constants are not known beforehand. It is also cached,
+    so a new start is cheap.
+    """
+    scale = lcm(*(constant.denominator for constant in known))
+    while True:
+        try:
+            return job(Model(arena, Fraction(1, scale), budget))
+        except FinerTickNeeded as finer:
+            scale = lcm(scale, finer.constant.denominator)

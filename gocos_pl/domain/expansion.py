@@ -1,0 +1,112 @@
+"""The arena, as Prolog expands it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from gocos_pl.arena.configurations import Clock, Condition, Configuration, Query, Start, Step
+from gocos_pl.base.budget import Budget
+from gocos_pl.domain import formulas
+from gocos_pl.domain.bridge import quoted
+from gocos_pl.domain.connection import Connection
+from gocos_pl.domain.sources import past_limits
+from gocos_pl.errors import Diagnostic, DomainError
+
+_BATCH = 500
+_FOLLOWED = 10_000
+_FIRST_PROBE = 20_000
+_DISTURBANCES = 1_000
+"""Exogenous steps that the search may meet before we ask whether they ever end."""
+
+
+class PrologArena:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._expanded: dict[int, Configuration] = {}
+        self._followed: dict[int, Configuration] = {}
+        self._next_probe: float = _FIRST_PROBE
+        self._disturbances_left: float = _DISTURBANCES
+
+    @property
+    def clocks(self) -> Sequence[Clock]:
+        return self._connection.clocks
+
+    @property
+    def scale(self) -> int:
+        return self._connection.scale
+
+    def expand(self, numbers: Sequence[int], budget: Budget) -> list[Configuration]:
+        expanded = self._expanded
+        missing = [number for number in numbers if number not in expanded]
+        for first in range(0, len(missing), _BATCH):
+            budget.check()
+            batch = missing[first : first + _BATCH]
+            descriptions = self._connection.ask(f"expand({batch})", budget)
+            expanded.update(zip(batch, map(self._configuration, descriptions), strict=True))
+        if missing:
+            self._probe(missing, budget)
+        return [expanded[number] for number in numbers]
+
+    def _probe(self, new: list[int], budget: Budget) -> None:
+        """A broad search can take very long to push an unbounded fluent past its limit."""
+        steps = (step for number in new for step in self._expanded[number].steps)
+        self._disturbances_left -= sum(step.owner == "exogenous" for step in steps)
+        if self._disturbances_left < 0:
+            self._connection.ask("probe(disturbances)", budget)
+            self._disturbances_left = math.inf
+        if len(self._expanded) + budget.nodes >= self._next_probe:
+            self._connection.ask("probe(growth)", budget)
+            self._next_probe *= 8
+
+    def follow(self, number: int) -> Configuration:
+        known = self._expanded.get(number) or self._followed.get(number)
+        if known is None:
+            if len(self._followed) >= _FOLLOWED:  # a long run may never come back to any
+                self._followed.clear()
+            known = self._configuration(self._connection.ask(f"follow({number:d})"))
+            self._followed[number] = known
+        return known
+
+    def _configuration(self, description: list[Any]) -> Configuration:
+        labels = self._connection.labels
+        state, final, timing, *steps = description
+        deadlines, running = labels[timing]
+        made = [Step._make((*labels[label], target, letter)) for label, target, letter in steps]
+        return Configuration(state, bool(final), deadlines, running, tuple(made))
+
+    def fluents(self, number: int) -> dict[str, str]:
+        return dict(self._connection.ask(f"fluents({number:d})"))
+
+    def remaining(self, number: int) -> list[str]:
+        return list(self._connection.ask(f"remaining({number:d})"))
+
+    def blocked(self, number: int) -> list[Diagnostic]:
+        return [Diagnostic(*fields) for fields in self._connection.ask(f"blocked({number:d})")]
+
+    def why_not(self, number: int, action: str) -> str:
+        if mistake := past_limits("the action", action):
+            return mistake.headline
+        return str(self._connection.ask(f"why_not({number:d},{quoted(action)})"))
+
+
+class PrologQueryArena(PrologArena):
+    def __init__(self, connection: Connection, text: str, initial_states: Sequence[int]) -> None:
+        super().__init__(connection)
+        if mistake := past_limits("<query>", text):
+            raise DomainError([mistake])
+        self._number, tree, atoms = connection.ask(f"query({quoted(text)})")
+        self._next_probe = math.inf  # the probe walks the main program
+        self._truths: dict[tuple[int, int], bool] = {}
+        self.query: Query = formulas.query(tree, atoms)
+        self.initial_states = initial_states
+
+    def holds(self, condition: Condition, state: int) -> bool:
+        key = condition.index, state
+        if key not in self._truths:
+            self._truths[key] = self._connection.ask(f"holds({self._number},{key[0]},{state:d})")
+        return self._truths[key]
+
+    def enter(self, program: int, state: int) -> Start:
+        return Start(*self._connection.ask(f"enter({self._number},{program:d},{state:d})"))

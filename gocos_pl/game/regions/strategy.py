@@ -1,0 +1,106 @@
+"""From won region nodes to a controller, with regions merged into zones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gocos_pl.arena.model import TimedStep
+from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.dbm.constraints import Constraints, Update, negation
+from gocos_pl.dbm.federation import merged
+from gocos_pl.dbm.zone import Zone
+from gocos_pl.game.claims import Claim, Node
+from gocos_pl.game.product import Product, location_at
+from gocos_pl.game.regions.graph import Move, RegionNode
+from gocos_pl.game.regions.region import Region
+
+
+class Plan(NamedTuple):
+    """Take `action` in any region after `before` and up to `last`, or pass if it is None."""
+
+    action: str | None
+    before: RegionNode | None
+    last: RegionNode | None
+    taken: list[tuple[RegionNode, Move, Claim]]
+    """Each step that the round may take, with the node in whose region it does."""
+    widened: bool = False
+
+    @property
+    def instant(self) -> bool:
+        return self.last is not None and self.last.region.thin and not self.widened
+
+    @property
+    def window(self) -> Constraints:
+        opening = map(negation, self.before.region.exit()) if self.before else ()
+        return (*opening, *(self.last.region.exit() if self.last else ()))
+
+
+class Imitation(NamedTuple):
+    """Continue as from a node that is no better."""
+
+    node: RegionNode
+
+
+def locations(product: Product, win: Claim) -> list[Location]:
+    """Exact nodes that differ in their regions alone share a location."""
+    members: dict[Node, list[tuple[RegionNode, Plan]]] = {}
+    seen = {win.node}
+    unvisited = [win]
+    while unvisited:
+        claim = unvisited.pop()
+        members.setdefault(claim.node.exact or claim.node, []).append((claim.node, claim.move))
+        for _, _, used in claim.move.taken:
+            if (target := _followed(used)).node not in seen:
+                seen.add(target.node)
+                unvisited.append(target)
+    numbers = {key: number for number, key in enumerate(members)}
+    return [_location(product, plans, numbers) for plans in members.values()]
+
+
+def _followed(claim: Claim) -> Claim:
+    """Past hopes and imitations, the claim whose plan the controller follows."""
+    while not isinstance(claim.move, Plan):
+        claim = claim.uses[0]
+    return claim
+
+
+def _location(
+    product: Product, plans: list[tuple[RegionNode, Plan]], numbers: dict[Node, int]
+) -> Location:
+    choices: dict[tuple[str | None, Constraints], list[Region]] = {}
+    outcomes: dict[tuple[TimedStep, Constraints], dict[tuple[Update, Node], list[Region]]] = {}
+    for node, plan in plans:
+        product.model.budget.check()
+        choices.setdefault((plan.action, plan.window), []).append(node.region)
+        for moment, move, used in plan.taken:
+            target = _followed(used).node
+            targets = outcomes.setdefault((move.step, move.case), {})
+            targets.setdefault((move.update, target.exact or target), []).append(moment.region)
+    rules = [Rule(when, *choice) for choice, regions in choices.items() for when in _zones(regions)]
+    transitions = []
+    for (step, case), targets in outcomes.items():
+        for (update, key), regions in targets.items():
+            # A shape is right wherever the monitor's case holds; a set of words only in its region.
+            general = len(targets) == 1 and not isinstance(key, RegionNode)
+            for guard in [case] if general else _zones(regions):
+                transitions.append(Transition(*step[:3], guard, update, numbers[key]))
+    node = plans[0][0]
+    order = {step.action: k for k, step in enumerate(node.place.steps)}
+    transitions.sort(key=lambda transition: (order[transition.action], transition.case))
+    return location_at(node.place, _clock_names(product, node), rules, transitions)
+
+
+def _clock_names(product: Product, node: RegionNode) -> tuple[str, ...]:
+    if node.exact:
+        return product.clock_names(node.exact)
+    own = len(node.region.values) - 1 - len(node.place.clocks)
+    names = product.model.clock_names(node.place.clocks)
+    return (*names, *(f"timer {k + 1}" for k in range(own)))
+
+
+def _zones(regions: Iterable[Region]) -> list[Constraints]:
+    distinct = sorted(set(regions), key=lambda region: region.values)
+    universe = Zone.universe(len(distinct[0].values))
+    zones = (zone for region in distinct if (zone := universe.constrain(region.constraints())))
+    return sorted(zone.constraints() for zone in merged(zones))

@@ -1,0 +1,58 @@
+"""The game on zones, and the controller that its winning claims make."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+from gocos_pl.arena.configurations import Start
+from gocos_pl.arena.model import Model
+from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.game.claims import Claim, Finding, Node, Point, Question, Rules, closure
+from gocos_pl.game.product import Product, ProductNode, location_at, spoilt
+from gocos_pl.game.zones.round import Counter, Plan, Round
+from gocos_pl.mtl.monitor import Monitor
+
+
+class ZoneGame:
+    brief = 1500
+
+    def __init__(self, model: Model, monitor: Monitor, rules: Rules) -> None:
+        self.rules = rules
+        self.product = Product(model, monitor, rules)
+
+    def root(self, start: Start) -> ProductNode:
+        return self.product.root(start)
+
+    def judge(self, node: ProductNode, point: Point) -> Generator[Question, None, Finding]:
+        self.product.model.budget.count()
+        if spoilt(node.place, node.shape.satisfied, node.shape.lost, self.rules):
+            return Finding(False, (), [], Counter(None, None, []))
+        round_ = Round(self.product, self.rules, node, point)
+        # Any claim may have changed while a question was answered, so each pass starts anew.
+        while not isinstance(outcome := round_.play(), Finding):
+            yield outcome
+        return outcome
+
+    def exact(self, node: Node) -> bool:
+        return node is not self.product.crowded
+
+    def locations(self, win: Claim) -> list[Location]:
+        claims: dict[ProductNode, list[Claim]] = {}
+        for claim in closure(win):
+            claims.setdefault(claim.node, []).extend([claim] if claim.move else [])
+        numbers: dict[Node | None, int] = {node: k for k, node in enumerate(claims)}
+        locations = []
+        for node, own in claims.items():
+            # The oldest claim that applies is followed, so that every step leads to an older one.
+            own.sort(key=lambda claim: claim.rank)
+            plans: list[Plan] = [claim.move for claim in own]
+            rules = [Rule(c.constraints, c.move.action, c.move.window) for c in own]
+            taken = {edge for plan in plans for edge in plan.edges}
+            transitions = [
+                Transition(*edge.step[:3], edge.shifted, edge.update, numbers[edge.target])
+                for edge in self.product.edges(node)
+                if edge in taken
+            ]
+            names = self.product.clock_names(node)
+            locations.append(location_at(node.place, names, rules, transitions))
+        return locations

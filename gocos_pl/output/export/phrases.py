@@ -1,0 +1,98 @@
+"""The parts of a controller in words. A location's clocks are c1, c2, ..., as in a saved file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from gocos_pl.arena.worlds import world_name
+from gocos_pl.base.times import readable
+from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.controller.storage import Contents
+from gocos_pl.dbm.constraints import Constraints
+
+
+def condition(constraints: Constraints, scale: int) -> str:
+    """With the two bounds of one quantity joined, as in `1 < c2 ≤ 3`."""
+    tightest = {(i, j): limit for i, j, limit in sorted(constraints, reverse=True)}
+    pairs = sorted({(i, j) if i and (not j or i < j) else (j, i) for i, j in tightest})
+    return " and ".join(
+        _between(
+            tightest.get((j, i)), f"c{i} − c{j}" if j else f"c{i}", tightest.get((i, j)), scale
+        )
+        for i, j in pairs
+    )
+
+
+def _between(low: int | None, quantity: str, high: int | None, scale: int) -> str:
+    def time(ticks: int) -> str:
+        return readable(Fraction(ticks, scale))
+
+    if high is None:
+        assert low is not None
+        return f"{quantity} {'>≥'[low & 1]} {time(-(low >> 1))}"
+    if low is not None and low & high & 1 and low + high == 2:
+        return f"{quantity} = {time(high >> 1)}"
+    left = "" if low is None else f"{time(-(low >> 1))} {'<≤'[low & 1]} "
+    return f"{left}{quantity} {'<≤'[high & 1]} {time(high >> 1)}"
+
+
+def rule_parts(location: Location, rule: Rule, scale: int) -> tuple[str, str, str]:
+    """When it applies, what to do, and the window."""
+    opening = "if" if rule is location.rules[0] else "else if"
+    if rule.when:
+        premise = f"{opening} {condition(rule.when, scale)}:"
+    else:
+        premise = "" if rule is location.rules[0] else "else"
+    if rule.action is None:
+        return premise, "done" if location.final else "wait", ""
+    return premise, rule.action, f"when {condition(rule.window, scale)}" if rule.window else ""
+
+
+def rule_lines(location: Location, scale: int) -> list[str]:
+    return [" ".join(filter(None, rule_parts(location, r, scale))) for r in location.rules]
+
+
+def clock_lines(location: Location) -> list[str]:
+    return [f"c{number}: {name}" for number, name in enumerate(location.clocks, 1)]
+
+
+def assignments(step: Transition) -> str:
+    """They happen all at once. A clock that keeps its number and value is left out."""
+    changes = ((new, old) for new, old in enumerate(step.update) if new != old)
+    return ", ".join(f"c{new} := {f'c{old}' if old else 0}" for new, old in changes)
+
+
+def step_lines(step: Transition, scale: int) -> list[str]:
+    demands = condition(step.guard + step.case, scale)
+    return [line for line in (step.action, demands and f"if {demands}", assignments(step)) if line]
+
+
+def start_names(contents: Contents, worlds: Iterable[int]) -> dict[int, list[str]]:
+    """For each location in which one of the worlds starts, the names of those that do."""
+    names: dict[int, list[str]] = {}
+    for world in worlds:
+        name = world_name(contents.worlds, world) if len(contents.worlds) > 1 else "start"
+        names.setdefault(contents.starts[world], []).append(name)
+    return names
+
+
+def few(lines: list[str], most: int) -> list[str]:
+    if len(lines) <= most:
+        return lines
+    return [*lines[: most - 1], f"… and {len(lines) - most + 1:,} more"]
+
+
+def steps_taken(location: Location) -> list[tuple[Transition, int]]:
+    """The transitions that lead somewhere, each with its target."""
+    return [(step, step.target) for step in location.transitions if step.target is not None]
+
+
+def reachable(contents: Contents, worlds: Iterable[int]) -> list[int]:
+    found = {contents.starts[world] for world in worlds}
+    pending = list(found)
+    while pending:
+        fresh = {target for _, target in steps_taken(contents.locations[pending.pop()])} - found
+        found |= fresh
+        pending += fresh
+    return sorted(found)

@@ -1,0 +1,228 @@
+"""A plain timed automaton with the controller's runs: fixed clocks, resets and no silent steps.
+
+A state remembers the mode, which of the fixed clocks stands for each of the location's, and, where
+guards must not compare two clocks, the outcome of each comparison that is still to come. A delay
+changes no difference, so that outcome is settled when the later of the two clocks is reset.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from gocos_pl.arena.configurations import Owner
+from gocos_pl.controller.storage import Contents
+from gocos_pl.dbm.constraints import Constraint, Constraints, Update, negation, renamed
+from gocos_pl.dbm.zone import Zone
+from gocos_pl.errors import FormatError
+from gocos_pl.output.export.modes import is_diagonal, singling_out, surveys
+
+MOST_STATES = 200_000
+_REUSED = 32
+"""How many of a location's placings of its clocks are tried before a new one is made."""
+
+
+class Dialect(NamedTuple):
+    name: str
+    diagonals: bool
+    """Whether a guard may compare two clocks."""
+    largest: int
+    """The greatest constant."""
+
+
+class Edge(NamedTuple):
+    action: str
+    owner: Owner
+    guard: Constraints
+    resets: tuple[int, ...]
+    target: int
+
+
+class State(NamedTuple):
+    name: str
+    final: bool
+    urgent: bool
+    invariant: Constraints
+    edges: list[Edge]
+
+
+class Automaton(NamedTuple):
+    clocks: int
+    states: list[State]
+    starts: dict[int, int]
+    """The first state of each world."""
+
+    def actions(self) -> set[str]:
+        return {edge.action for state in self.states for edge in state.edges}
+
+
+class _Key(NamedTuple):
+    location: int
+    mode: int
+    placing: Update
+    """The fixed clock for each of the location's."""
+    facts: Constraints
+
+
+_LOST = _Key(-1, 0, (0,), ())
+"""Where the controller cannot follow. No run of a correct one gets there."""
+
+
+def unfolded(contents: Contents, worlds: Sequence[int], dialect: Dialect) -> Automaton:
+    automaton = _Unfolding(contents, worlds, dialect).automaton()
+    for state in automaton.states:
+        for constraints in (state.invariant, *(edge.guard for edge in state.edges)):
+            for _, _, limit in constraints:
+                if abs(limit >> 1) > dialect.largest:
+                    raise FormatError(
+                        f"{dialect.name} cannot hold the constant {abs(limit >> 1):,} of "
+                        f"{state.name}: the limit is {dialect.largest:,}, counted in ticks of "
+                        f"1/{contents.scale} of the domain's unit"
+                    )
+    return automaton
+
+
+class _Unfolding:
+    def __init__(self, contents: Contents, worlds: Sequence[int], dialect: Dialect) -> None:
+        self._locations = contents.locations
+        self._starts = {world: contents.starts[world] for world in worlds}
+        self._dialect = dialect
+        self._surveys = surveys(self._locations, self._starts.values())
+        self._entries = {
+            number: [
+                (position, singling_out(part, survey.entry))
+                for position, mode in enumerate(survey.modes)
+                for part in mode.entries
+            ]
+            for number, survey in self._surveys.items()
+        }
+        self._watched = {} if dialect.diagonals else self._comparisons()
+        self._placings: dict[int, list[Update]] = defaultdict(list)
+        self._keys: list[_Key] = []
+        self._numbers: dict[_Key, int] = {}
+        self._copies: Counter[int] = Counter()
+
+    def automaton(self) -> Automaton:
+        starts = {}
+        for world, start in self._starts.items():
+            size = len(self._locations[start].clocks) + 1
+            [(_, _, mode, facts)] = self._ways_in(Zone.origin(1), (0,) * size, start)
+            starts[world] = self._number(start, mode, (0,) * size, facts)
+        states = [self._state(key) for key in self._keys]  # grows as targets are met
+        return Automaton(max(max(key.placing) for key in self._keys), states, starts)
+
+    def _comparisons(self) -> dict[int, list[Constraint]]:
+        """For each location, the comparisons of two clocks whose outcome must be remembered."""
+        sources = defaultdict(set)
+        pending: list[tuple[int, Constraint]] = []
+        for number, survey in self._surveys.items():
+            for step, guard in (one for mode in survey.modes for one in mode.steps):
+                pending += [(number, constraint) for constraint in guard]
+                if step.target in self._surveys:
+                    sources[step.target].add((number, step.update))
+                    for _, entry in self._entries[step.target]:
+                        pending += [(number, c) for c in renamed(entry, step.update)]
+        watched: dict[int, set[Constraint]] = defaultdict(set)
+        while pending:
+            number, constraint = pending.pop()
+            constraint = min(constraint, negation(constraint))
+            if not is_diagonal(constraint) or constraint in watched[number]:
+                continue
+            zone = self._surveys[number].entry
+            if not (zone.implies(constraint) or zone.implies(negation(constraint))):
+                watched[number].add(constraint)
+                for source, update in sources[number]:
+                    pending += [(source, c) for c in renamed([constraint], update)]
+        return {number: sorted(constraints) for number, constraints in watched.items()}
+
+    def _ways_in(
+        self, zone: Zone, update: Update, target: int
+    ) -> list[tuple[Zone, Constraints, int, Constraints]]:
+        """Splits the valuations before a step: each part, its guard, and the mode and facts."""
+        ways = []
+        for mode, entry in self._entries[target]:
+            before = renamed(entry, update)
+            if part := zone.constrain(before):
+                guard = tuple(c for c in before if not zone.implies(c))
+                ways.append((part, guard, mode, Constraints()))
+        for comparison in self._watched.get(target, ()):
+            finer = []
+            for part, guard, mode, facts in ways:
+                for fact in (comparison, negation(comparison)):
+                    before = renamed([fact], update)
+                    if half := part.constrain(before):
+                        extra = () if half is part else before
+                        finer.append((half, guard + extra, mode, (*facts, fact)))
+            ways = finer
+        return ways
+
+    def _number(self, location: int, mode: int, kept: Update, facts: Constraints) -> int:
+        """The state for a step after which each clock is the fixed one of `kept`, or zero."""
+        if self._surveys[location].modes[mode].rule is None:
+            return self._numbered(_LOST)
+        return self._numbered(_Key(location, mode, self._placing(location, kept), facts))
+
+    def _numbered(self, key: _Key) -> int:
+        if key not in self._numbers:
+            if len(self._keys) >= MOST_STATES:
+                raise FormatError(
+                    f"{self._dialect.name} would need more than {MOST_STATES:,} locations for "
+                    "this controller, since its rules and renamed clocks must be unfolded"
+                )
+            self._numbers[key] = len(self._keys)
+            self._keys.append(key)
+        return self._numbers[key]
+
+    def _placing(self, location: int, kept: Update) -> Update:
+        taken, known = set(kept) - {0}, self._placings[location]
+        for placing in known:
+            pairs = zip(kept, placing, strict=True)
+            if all(new == old if old else new not in taken for old, new in pairs):
+                return placing
+        free = (clock for clock in range(1, len(kept)) if clock not in taken)
+        placing = (0, *(clock or next(free) for clock in kept[1:]))
+        if len(known) < _REUSED:
+            known.append(placing)
+        return placing
+
+    def _state(self, key: _Key) -> State:
+        if key == _LOST:
+            return State("lost", False, False, (), [])
+        mode = self._surveys[key.location].modes[key.mode]
+        self._copies[key.location] += 1
+        copy = self._copies[key.location]
+        name = f"L{key.location}" if copy == 1 else f"L{key.location}_{copy}"
+        invariant = _tightest(renamed(mode.invariant, key.placing))
+        edges = list(dict.fromkeys(self._edges(key)))
+        return State(name, self._locations[key.location].final, mode.urgent, invariant, edges)
+
+    def _edges(self, key: _Key) -> Iterator[Edge]:
+        mode = self._surveys[key.location].modes[key.mode]
+        staying = mode.staying().constrain(key.facts)
+        for step, guard in mode.steps:
+            firing = staying and staying.constrain(guard)
+            if firing is None:
+                continue
+            if step.target is None:
+                if (written := self._guard(guard, key)) is not None:
+                    yield Edge(step.action, step.owner, written, (), self._numbered(_LOST))
+                continue
+            kept = tuple(key.placing[clock] for clock in step.update)
+            for _, extra, entered, facts in self._ways_in(firing, step.update, step.target):
+                if (written := self._guard(guard + extra, key)) is not None:
+                    target = self._number(step.target, entered, kept, facts)
+                    resets = tuple(sorted(set(self._keys[target].placing) - set(kept)))
+                    yield Edge(step.action, step.owner, written, resets, target)
+
+    def _guard(self, constraints: Constraints, key: _Key) -> Constraints | None:
+        """On the fixed clocks, or None if it cannot hold."""
+        if not self._dialect.diagonals:  # the facts have decided those
+            constraints = tuple(c for c in constraints if not is_diagonal(c))
+        guard = renamed(constraints, key.placing)
+        return None if any(i == j for i, j, _ in guard) else _tightest(guard)
+
+
+def _tightest(constraints: Constraints) -> Constraints:
+    best = {(i, j): limit for i, j, limit in sorted(constraints, reverse=True)}
+    return tuple((i, j, limit) for (i, j), limit in reversed(best.items()))

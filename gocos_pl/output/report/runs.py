@@ -1,0 +1,80 @@
+"""Runs on the page: one that has been played, and one that is under way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from gocos_pl.analysis.timeline import Timeline
+from gocos_pl.base.times import readable
+from gocos_pl.controller.run import Run, window_of
+from gocos_pl.output.report.elements import Page, facts, folded, frame, paged, row, table, words
+from gocos_pl.output.report.gantt import gantt_part, parts, time_at
+from gocos_pl.output.report.style import styled
+
+_PARTS = 40
+"""Of a longer run, only so many parts are drawn, half at each end."""
+
+
+def run_section(run: Timeline) -> Iterator[str]:
+    for violation in run.violations:
+        yield words("p", str(violation), "note wrong")
+    if run.summary and (not run.violations or run.ending == "fault"):
+        fine = run.ending == "cut" or (run.ending == "finished" and run.satisfied)
+        sentence = f"{run.summary[0].upper()}{run.summary[1:]}."
+        yield words("p", sentence, "soft" if fine else "note wrong")
+    spans = parts(run)
+    marked = [violation.fault.position for violation in run.violations]
+    if run.ending not in ("finished", "cut"):
+        marked.append(len(run.events))
+    if run.loop_start is not None:
+        marked.append(run.loop_start + 1)
+    pages = []
+    for index, (first, last) in enumerate(spans):
+        telling = any(first < position <= last for position in marked)
+        if telling or not _PARTS // 2 <= index < len(spans) - _PARTS // 2:
+            body = frame(gantt_part(run, first, last), "chart")
+            if last > first:
+                body += folded("The steps as a table", _steps(run, first, last))
+            start, end = (readable(time_at(run, k)) for k in (min(first + 1, last), last))
+            title = f"Steps {first + 1:,} to {last:,}, time {start} to {end}"
+            pages.append(Page(title, body, telling or index == 0))
+    yield from paged(pages, "parts of the run")
+    if len(pages) < len(spans):
+        yield words("p", "The middle of the run is left out.", "soft")
+
+
+def _steps(run: Timeline, first: int, last: int) -> str:
+    rows = (
+        row(
+            (
+                str(number),
+                readable(e.time),
+                words("span", e.owner, e.owner),
+                words("code", e.action),
+            )
+        )
+        for number, e in enumerate(run.events[first:last], first + 1)
+    )
+    return table(("Step", "Time", "By", "Action"), rows)
+
+
+def run_html(run: Timeline, won: bool | None = None) -> str:
+    heading = "" if won is None else words("b", *(("Won", "good") if won else ("Lost", "bad")))
+    return styled("\n".join((heading, *run_section(run))))
+
+
+def card(run: Run, clocks: Iterable[tuple[str, Fraction]]) -> str:
+    """Where a live run stands."""
+    move, deadline = run.advise(), run.deadline
+    standing = {"time": readable(run.time), "finished": "yes" if run.finished else "no"}
+    standing["advice"] = f"{move.action} at {readable(move.time)}" if move else "pass"
+    if move:
+        standing["window"] = str(window_of(move))
+    if deadline is not None:
+        standing["deadline"] = readable(deadline)
+    rows = [
+        row((f"c{number}", readable(value), words("span", name)))
+        for number, (name, value) in enumerate(clocks, 1)
+    ]
+    return styled(facts(standing) + (table(("Clock", "Value", "Measures"), rows) if rows else ""))

@@ -1,0 +1,133 @@
+"""Runs an engine on one world. All that goes in and comes out can be sent to another process."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+from gocos_pl.arena.configurations import Arena, Objective, Start
+from gocos_pl.arena.model import Model, with_model
+from gocos_pl.base.budget import Budget
+from gocos_pl.errors import LimitReached
+from gocos_pl.game.claims import Rules
+from gocos_pl.game.solver import OutOfClocks, Solution, Solver, Strategy
+from gocos_pl.game.zones.counterplay import Counterplay, counterplay
+from gocos_pl.game.zones.game import ZoneGame
+from gocos_pl.mtl.formula import Formula, constants
+from gocos_pl.mtl.monitor import CLOCK_LIMIT
+
+Engine = Literal["auto", "regions", "zones"]
+Verdict = Literal["controllable", "uncontrollable", "unknown"]
+
+_HANDOVER_NODES = 500_000
+
+
+@dataclass(frozen=True)
+class Task:
+    specification: Formula
+    objective: Objective
+    engine: Engine = "auto"
+    clock_limit: int = CLOCK_LIMIT
+    evidence: bool = True
+    """Whether a controller or a losing run is wanted besides the verdict."""
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(finish=self.objective == "finish", safe=self.objective == "safe")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    verdict: Verdict
+    engine: Engine
+    limit: str = ""
+    """The limit that was reached."""
+    strategy: Strategy | None = None
+    counterplay: Counterplay | None = None
+
+
+def decide(arena: Arena, starts: Sequence[Start], task: Task, budget: Budget) -> list[Outcome]:
+    """The outcome of each world, up to the first that is lost."""
+    outcomes = []
+    for start in starts:
+        outcomes.append(_decide(arena, start, task, budget))
+        if outcomes[-1].verdict == "uncontrollable":
+            break
+    return outcomes
+
+
+def verdict_of(outcomes: Sequence[Outcome]) -> Outcome:
+    """The outcome that decides the problem."""
+    order = ("uncontrollable", "unknown", "controllable")
+    return min(outcomes, key=lambda one: (order.index(one.verdict), one.engine != "regions"))
+
+
+def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
+    engine: Engine = "regions" if task.engine == "regions" else "zones"
+    outer = budget.node_limit
+    try:
+        with budget.guarded():
+            budget.check()
+            if engine == "zones":
+                try:
+                    return _by_zones(arena, start, task, budget)
+                except OutOfClocks:
+                    if task.engine == "zones":
+                        raise
+                engine = "regions"
+                # Regions may be hopeless at this problem's constants, and nobody asked for them.
+                budget.node_limit = outer or budget.nodes + _HANDOVER_NODES
+            return _by_regions(arena, start, task, budget)
+    except LimitReached as limit:
+        return Outcome("unknown", engine, str(limit))
+    finally:
+        budget.node_limit = outer
+
+
+def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
+    def solve(model: Model) -> Outcome:
+        solver = Solver(partial(ZoneGame, model), model, task.specification, start)
+        solution = solver.solve(task.rules, 2, task.clock_limit)
+        if solution.claim.wins:
+            strategy = solver.strategy(solution) if task.evidence else None
+            return Outcome("controllable", "zones", strategy=strategy)
+        assert isinstance(solution.game, ZoneGame)
+        run = counterplay(solution.game, solution.claim) if task.evidence else None
+        return Outcome("uncontrollable", "zones", counterplay=run)
+
+    return with_model(arena, constants(task.specification), budget, solve)
+
+
+def _by_regions(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
+    from gocos_pl.game.regions.game import RegionGame  # most runs never need it
+    from gocos_pl.game.regions.survey import Survey
+
+    survey = Survey(arena, start, constants(task.specification), budget)
+
+    def solved(blind: bool, ages: int, limit: int) -> tuple[Solver, Solution]:
+        solver = Solver(partial(RegionGame, survey, blind), survey.model, task.specification, start)
+        return solver, solver.solve(task.rules, ages, limit)
+
+    # One clock for each subformula often does. Where that is dear, enough clocks for every
+    # obligation are far cheaper than sets of words, if there is such a number.
+    found = None
+    with suppress(LimitReached), budget.at_most(RegionGame.brief // 2):
+        found = solved(True, 1, 1)
+    if found is None and task.engine == "regions":
+        with suppress(OutOfClocks):
+            found = solved(False, 2, task.clock_limit)
+    solver, solution = found or solved(True, 1, task.clock_limit)
+    if solution.claim.wins:
+        strategy = solver.strategy(solution) if task.evidence else None
+        return Outcome("controllable", "regions", strategy=strategy)
+    lost = Outcome("uncontrollable", "regions")
+    if not task.evidence:
+        return lost
+    # A region gives no times, so the run comes from the environment's strategy on zones.
+    del found, solution, solver
+    again = _decide(arena, start, replace(task, engine="zones"), budget)
+    assert again.verdict != "controllable", "the engines disagree"
+    return replace(lost, counterplay=again.counterplay, limit=again.limit)

@@ -1,0 +1,262 @@
+:- module(gocos_domain,
+          [ install_clauses/1,          % +Domain
+            install_clause/3,           % +Domain, +Clause, -Number
+            rule_for/3,                 % +Domain, +Goal, -Clause
+            declaration/1,              % ?Head
+            sensing_declaration/2,      % ?Action, ?Head
+            declared/3,                 % +Domain, +Declaration, -Clause
+            declared_clause/4,          % +Domain, ?Declaration, -Clause, -IsFact
+            declares/2                  % +Domain, +Declaration
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(builtins, []).
+:- use_module('../base/diagnostics').
+:- use_module(goals).
+:- use_module(scope).
+:- use_module('../base/store').
+:- autoload(reiter, [from_reiter/3]).
+:- autoload(trusted, [load_libraries/1, run_directives/1]).
+
+/** <module> The clauses of a domain
+
+A declaration is asserted with its clause's number as a further argument, so each answer says where
+it came from. The table `clause` holds `clause(Head, IsFact, Uses, Place)` under that number.
+*/
+
+term_expansion(declarations(Indicators), Clauses) :-
+    findall(numbered(Head, N, Numbered),
+            ( member(Name/Arity, Indicators),
+              functor(Head, Name, Arity),
+              Head =.. [_|Arguments],
+              atom_concat($, Name, Hidden),
+              append(Arguments, [N], Arguments1),
+              Numbered =.. [Hidden|Arguments1]
+            ),
+            Clauses).
+
+declarations([ prim_fluent/1, fun_fluent/1, rel_fluent/1, initially/2, prim_action/1, poss/2,
+               causes_val/4, causes_true/3, causes_false/3, exog_action/1, proc/2, senses/2,
+               senses/5, settles/5, rejects/5, forget/2, ssa/3, env_action/1, clock/1, guard/2,
+               resets/3, deadline/2, duration/3, exog_limit/1, unknown/2, assume/1, maintenance/1,
+               require/1, forbid/1, objective/1 ]).
+
+%!  declaration(?Head) is nondet.
+
+declaration(Head) :-
+    numbered(Head, _, _).
+
+%!  sensing_declaration(?Action, ?Head) is nondet.
+
+sensing_declaration(A, senses(A, _)).
+sensing_declaration(A, senses(A, _, _, _, _)).
+sensing_declaration(A, settles(A, _, _, _, _)).
+sensing_declaration(A, rejects(A, _, _, _, _)).
+sensing_declaration(A, forget(A, _)).
+
+%!  declared(+Domain, +Declaration, -Clause) is nondet.
+%
+%   Declaration follows from the clause of that number.
+
+declared(D, Declaration, N) :-
+    domain_module(D, M),
+    numbered(Declaration, N, Numbered),
+    blaming(Declaration, M:Numbered).
+
+%!  declared_clause(+Domain, ?Declaration, -Clause, -IsFact) is nondet.
+%!  declares(+Domain, +Declaration) is semidet.
+%
+%   Declaration unifies with the head of a clause. No body is run.
+
+declared_clause(D, Declaration, N, IsFact) :-
+    domain_module(D, M),
+    numbered(Declaration, N, Numbered),
+    clause(M:Numbered, Body),
+    ( Body == true -> IsFact = true ; IsFact = false ).
+
+declares(D, Declaration) :-
+    \+ \+ declared_clause(D, Declaration, _, _).
+
+%!  install_clauses(+Domain) is det.
+%
+%   Asserts all that has been read.
+
+install_clauses(D) :-
+    domain_module(D, M),
+    set_module(M:base(gocos_builtins)),
+    findall(Clause, entry(D, read, _, Clause), Read),
+    (   member(clause(Head, _, _, _), Read),
+        situation_calculus(Head)
+    ->  from_reiter(D, Read, Clauses)
+    ;   Clauses = Read
+    ),
+    forall(declaration(Declaration), prepare_declaration(D, Declaration)),
+    forall(( entry(D, dynamic, _, Indicator) ; head_in(Clauses, Indicator) ), define(D, Indicator)),
+    forall(entry(D, table, _, Indicator), tabled(D, Indicator)),
+    ( recall(D, trusted, true) -> load_libraries(D) ; true ),
+    forall(member(Clause, Clauses), noting_mistakes(D, install_clause(D, Clause, _))),
+    ( recall(D, trusted, true) -> run_directives(D) ; true ).
+
+situation_calculus(Head) :-
+    compound(Head),
+    compound_name_arity(Head, Name, Arity),
+    (   memberchk(Name/Arity, [primitive_action/1, restoreSitArg/3, restore_situation/3])
+    ->  true
+    ;   \+ memberchk(Name, [proc, initially]),
+        arg(Arity, Head, Situation),
+        subsumes_term(do(_, _), Situation)
+    ).
+
+head_in(Clauses, Name/Arity) :-
+    member(clause(Head, _, _, _), Clauses),
+    Head \= '$declared'(_),
+    functor(Head, Name, Arity).
+
+prepare_declaration(D, Head) :-
+    domain_module(D, M),
+    numbered(Head, _, Numbered),
+    functor(Numbered, Hidden, Arity1),
+    dynamic(M:Hidden/Arity1),
+    functor(Head, Name, Arity),
+    define(D, Name/Arity),
+    (   recall(D, ordinary(Name, Arity), _)
+    ->  true
+    ;   local_goal(D, Head, Local),
+        assertz(M:(Local :- Numbered))
+    ).
+
+tabled(D, Name/Arity) :-
+    define(D, Name/Arity),
+    domain_module(D, M),
+    functor(Head, Name, Arity),
+    local_goal(D, Head, Local),
+    functor(Local, LocalName, _),
+    remember(D, tabled, true),
+    table(M:LocalName/Arity).
+
+%!  install_clause(+Domain, +Clause, -Number) is det.
+
+install_clause(D, clause(Written, Body, Names, Place), N) :-
+    table_size(D, clause, N),
+    (   as_declaration(D, Written, Declaration)
+    ->  note_singletons(D, N, Declaration-Body, Names),
+        with_scopes(Declaration, Body, Names, Head),
+        numbered(Head, N, Local)
+    ;   Head = Written,
+        local_goal(D, Head, Local),
+        note_own(D, N, Head)
+    ),
+    (   Body == true
+    ->  IsFact = true, Safe = true, Uses = []
+    ;   IsFact = false,
+        vetted(D, N, Body, Safe, Uses),
+        ( declaration(Head), has_cut(Body) -> remember(D, cuts, true) ; true ),
+        ( begins_with_test(Body) -> remember(D, begins_with_test(N), true) ; true )
+    ),
+    append_entry(D, clause, clause(Head, IsFact, Uses, Place), N),
+    (   Uses == []
+    ->  true
+    ;   functor(Head, Name, Arity),
+        first_argument(Head, First),
+        append_entry(D, rules(Name, Arity), N, _),
+        append_entry(D, rules(Name, Arity, First), N, _)
+    ),
+    domain_module(D, M),
+    catch(assertz(M:(Local :- Safe)),
+          error(Error, _),
+          mistake(in(N, _), "this clause cannot be compiled: ~w", [prolog(error(Error, _))])).
+
+%!  rule_for(+Domain, +Goal, -Clause) is nondet.
+%
+%   Clause may match Goal, and has a body that calls something.
+
+rule_for(D, Goal, N) :-
+    functor(Goal, Name, Arity),
+    first_argument(Goal, First),
+    (   First == any
+    ->  entry(D, rules(Name, Arity), _, N)
+    ;   member(Key, [First, any]),
+        entry(D, rules(Name, Arity, Key), _, N)
+    ).
+
+first_argument(Term, Key) :-
+    (   compound(Term),
+        arg(1, Term, First),
+        nonvar(First)
+    ->  functor(First, Name, Arity),
+        Key = Name/Arity
+    ;   Key = any
+    ).
+
+has_cut(Body) :-
+    (   compound(Body),
+        compound_name_arguments(Body, Name, [Left, Right]),
+        memberchk(Name, [',', ;, ->, *->])
+    ->  ( has_cut(Left) -> true ; has_cut(Right) )
+    ;   Body == !
+    ).
+
+begins_with_test(Body) :-
+    callable(Body),
+    (   Body = (First, _)
+    ->  begins_with_test(First)
+    ;   functor(Body, Name, _),
+        memberchk(Name, [integer, number, atom, atomic, nonvar, ground, is_list, compound, \=])
+    ).
+
+note_singletons(D, N, Clause, Names) :-
+    term_singletons(Clause, Singletons),
+    forall(( member(Name=Variable, Names),
+             \+ sub_atom(Name, 0, _, _, '_'),
+             member(Singleton, Singletons),
+             Singleton == Variable
+           ),
+           append_entry(D, singleton, N-Name, _)).
+
+note_own(D, N, Head) :-
+    functor(Head, Name, Arity),
+    (   \+ declaration(Head),
+        \+ sub_atom(Name, 0, _, _, $),
+        first_time(D, own(Name, Arity))
+    ->  append_entry(D, own, N-Name/Arity, _)
+    ;   true
+    ).
+
+as_declaration(_, '$declared'(Declaration), Declaration) :- !.
+as_declaration(D, Head, Head) :-
+    declaration(Head),
+    functor(Head, Name, Arity),
+    \+ recall(D, ordinary(Name, Arity), _).
+
+with_scopes(Declaration, Body, Names, Scoped) :-
+    Declaration =.. [Name|Arguments],
+    (   append(Keys, [Last], Arguments),
+        compound(Last)
+    ->  term_variables(Keys, Parameters),
+        term_variables(Parameters-Body, All),
+        append(Parameters, Results, All),
+        scoped(Last, variables(Parameters, Results), Names, Last1),
+        (   Declaration = ssa(_, Action, _), var(Action)
+        ->  action_tests(Action, Last1, Last2)
+        ;   Last2 = Last1
+        ),
+        append(Keys, [Last2], Arguments1),
+        Scoped =.. [Name|Arguments1]
+    ;   Scoped = Declaration
+    ).
+
+% `A = open` is about the action open, even where a fluent has that name too.
+action_tests(Action, Term, Marked) :-
+    (   \+ compound(Term)
+    ->  Marked = Term
+    ;   Term = (Left = Right),
+        ( Left == Action -> Pattern = Right ; Right == Action, Pattern = Left ),
+        callable(Pattern),
+        Pattern \= '$v'(_)
+    ->  Marked = '$is'(Action, Pattern)
+    ;   compound_name_arguments(Term, Name, Arguments),
+        memberchk(Name, [and, or, neg, impl, some, all])
+    ->  maplist(action_tests(Action), Arguments, Arguments1),
+        compound_name_arguments(Marked, Name, Arguments1)
+    ;   Marked = Term
+    ).

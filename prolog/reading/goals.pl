@@ -1,0 +1,317 @@
+:- module(gocos_goals,
+          [ define/2,                   % +Domain, +Name/Arity
+            defined/2,                  % +Domain, +Goal
+            local_goal/3,               % +Domain, +Goal, -Local
+            vetted/5,                   % +Domain, +Clause, +Goal, -Safe, -Uses
+            solve/2,                    % +Domain, +Goal
+            refusal/3,                  % +Use, -Format, -Arguments
+            domain_values/3             % +Domain, +Name, -Values
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(builtins).
+:- use_module('../base/diagnostics').
+:- use_module('../base/limits').
+:- use_module('../base/store').
+
+/** <module> Running the user's Prolog safely
+
+Each body is rewritten before it is asserted. A goal stays if the domain defines it or builtins.pl
+lists it; any other becomes a refusal, and one that is built at run time is vetted then. So code
+that nothing calls does no harm, and needs no check.
+*/
+
+%!  define(+Domain, +Indicator) is det.
+%!  defined(+Domain, +Goal) is semidet.
+%!  local_goal(+Domain, +Goal, -Local) is semidet.
+%
+%   The domain's own predicates. One that has the name of a system predicate gets another.
+
+define(D, Name/Arity) :-
+    (   recall(D, predicate(Name, Arity), _)
+    ->  true
+    ;   (   current_predicate(system:Name/Arity)
+        ->  atom_concat('$own ', Name, Local)
+        ;   Local = Name
+        ),
+        domain_module(D, M),
+        dynamic(M:Local/Arity),
+        remember(D, predicate(Name, Arity), Local)
+    ).
+
+defined(D, Goal) :-
+    functor(Goal, Name, Arity),
+    recall(D, predicate(Name, Arity), _).
+
+local_goal(D, Goal, Local) :-
+    functor(Goal, Name, Arity),
+    recall(D, predicate(Name, Arity), LocalName),
+    (   LocalName == Name
+    ->  Local = Goal
+    ;   Goal =.. [_|Arguments],
+        Local =.. [LocalName|Arguments]
+    ).
+
+%!  vetted(+Domain, +Clause, +Goal, -Safe, -Uses) is det.
+%
+%   Safe does what Goal does, if that is allowed. Clause is the number of the clause that holds Goal,
+%   or `none`. Uses lists `calls(G)`, `undefined(G)` and `unsafe(G)` for the goals in it.
+
+vetted(D, Clause, Goal, Safe, Uses) :-
+    phrase(goal(Goal, D, Clause, Safe), Uses).
+
+goal(Goal, D, N, gocos_goals:late(D, N, Goal)) -->
+    { var(Goal) },
+    !.
+goal(Goal, _, N, gocos_goals:refuse(N, undefined(Goal))) -->
+    { \+ callable(Goal) },
+    !,
+    [undefined(Goal)].
+goal(Goal, D, _, Local) -->
+    { local_goal(D, Goal, Local) },
+    !,
+    [calls(Goal)].
+goal(Module:Goal, D, N, Safe) -->
+    { atom(Module), memberchk(Module, [user, system, lists, apply, aggregate]) },
+    !,
+    goal(Goal, D, N, Safe).
+goal(catch(Goal, Ball, Recovery), D, N, catch(Safe, Any, Handler)) --> !,
+    goal(Goal, D, N, Safe),
+    goal(Recovery, D, N, Recover),
+    { Handler = ( gocos_goals:caught(Any, Ball), Recover ) }.
+goal(phrase(Body, List), D, N, Safe) --> !,
+    goal(phrase(Body, List, []), D, N, Safe).
+goal(phrase(Body, List, Rest), D, N, Safe) -->
+    { callable(Body),
+      catch(dcg_translate_rule((body --> Body), (body(List0, Rest0) :- Goal)), error(_, _), fail)
+    },
+    !,
+    goal(( List0 = List, Rest0 = Rest, call(Goal) ), D, N, Safe).
+goal(format(Sink, Format, Values), _, N, gocos_goals:format_text(N, Sink, Format, Values)) -->
+    { nonvar(Sink), ( Sink = atom(_) ; Sink = string(_) ) },
+    !.
+goal('$reiter'(Helper), D, _, gocos_reiter:helper(Helper, D)) -->
+    { recall(D, ordinary(poss, 2), _) },
+    !.
+goal(term_to_atom(Term, Atom), D, N, Safe) -->         % reading would bypass the limit on nesting
+    { \+ recall(D, trusted, true) },
+    !,
+    goal(( must_be(ground, Term), format(atom(Atom), "~q", [Term]) ), D, N, Safe).
+goal(throw(Ball), _, _, throw(thrown(Ball))) --> !.     % so that it cannot pass for one of ours
+goal(Goal, D, _, Safe) -->
+    { interpreter_helper(Goal, D, Safe) },
+    !.
+goal(Goal, D, N, Safe) -->
+    { builtin(Goal, Kind), \+ ( impure_arithmetic(Goal), \+ recall(D, trusted, true) ) },
+    !,
+    builtin_goal(Kind, Goal, D, N, Safe).
+goal(Goal, D, N, Safe) -->
+    { recall(D, trusted, true) -> Trusted = true ; Trusted = false },
+    (   { \+ exists(D, Goal) }
+    ->  (   { Trusted == true }
+        ->  { Safe = gocos_goals:asserted(D, N, Goal) }
+        ;   { Safe = gocos_goals:refuse(N, undefined(Goal)) }
+        ),
+        [undefined(Goal)]
+    ;   { Trusted == true }
+    ->  { Safe = Goal }
+    ;   { Safe = gocos_goals:refuse(N, unsafe(Goal)) },
+        [unsafe(Goal)]
+    ).
+
+% What IndiGolog's own library offers to domains.
+interpreter_helper(domain(X, Name), D, gocos_goals:in_domain(D, Name, X)).
+interpreter_helper(rdomain(X, Name), D, gocos_goals:in_domain(D, Name, X)).
+interpreter_helper(getdomain(Name, Values), D, gocos_goals:domain_values(D, Name, Values)).
+interpreter_helper(get_integer(Low, X, High), _, between(Low, High, X)).
+
+builtin_goal(pure, Goal, _, _, Goal) --> [].
+builtin_goal(output, _, _, _, true) --> [].
+builtin_goal(text, Goal, _, _, gocos_goals:short_text(Goal)) --> [].
+builtin_goal(meta(Specifiers), Goal, D, N, Safe) -->
+    { Goal =.. [Name|Arguments] },
+    (   { Name == (>>), \+ saturated(Arguments) }
+    ->  { Safe = gocos_goals:refuse(N, undefined(Goal)) },
+        [undefined(Goal)]
+    ;   arguments(Specifiers, Arguments, D, N, Arguments1),
+        { Safe =.. [Name|Arguments1] }
+    ).
+
+% Spare arguments would be added to the lambda's body, and make it another goal than was vetted.
+saturated([Parameters, _|Arguments]) :-
+    nonvar(Parameters),
+    ( Parameters = _/List -> true ; List = Parameters ),
+    is_list(List),
+    same_length(List, Arguments).
+
+arguments([], [], _, _, []) --> [].
+arguments([Specifier|Specifiers], [Argument|Arguments], D, N, [Safe|Rest]) -->
+    argument(Specifier, Argument, D, N, Safe),
+    arguments(Specifiers, Arguments, D, N, Rest).
+
+argument(?, Data, _, _, Data) --> !.
+argument(0, Goal, D, N, Safe) --> !,
+    goal(Goal, D, N, Safe).
+argument(Extra, Closure, D, N, gocos_goals:late(D, N, Closure)) -->
+    (   { callable(Closure), length(Arguments, Extra), extended(Closure, Arguments, Goal) }
+    ->  goal(Goal, D, N, _)
+    ;   []
+    ).
+
+extended(Closure, Extra, Goal) :-
+    (   Closure = Module:Inner
+    ->  Goal = Module:Goal1,
+        callable(Inner),
+        extended(Inner, Extra, Goal1)
+    ;   Closure =.. Parts,
+        append(Parts, Extra, Parts1),
+        Goal =.. Parts1
+    ).
+
+impure_arithmetic(Goal) :-
+    compound(Goal),
+    compound_name_arity(Goal, Name, 2),
+    memberchk(Name, [is, <, >, =<, >=, =:=, =\=]),
+    impure(Goal).
+
+impure(Term) :-
+    callable(Term),
+    (   functor(Term, Name, Arity),
+        memberchk(Name/Arity, [random/1, random_float/0, cputime/0, realtime/0])
+    ->  true
+    ;   compound(Term),
+        arg(_, Term, Argument),
+        impure(Argument)
+    ).
+
+% Looks the name up without loading the library that holds it.
+exists(D, Goal) :-
+    functor(Goal, Name, Arity),
+    domain_module(D, M),
+    (   Goal = _:_
+    ;   current_predicate(system:Name/Arity)
+    ;   current_predicate(M:Name/Arity)
+    ;   '$in_library'(Name, Arity, _)
+    ),
+    !.
+
+%!  solve(+Domain, +Goal) is nondet.
+%
+%   Calls a goal of a condition.
+
+solve(D, Goal) :-
+    blaming(Goal, late(D, none, Goal)).
+
+:- public
+    late/3, late/4, late/5, late/6, late/7, late/8, late/9, late/10,
+    refuse/2, caught/2, short_text/1, format_text/4, in_domain/3, asserted/3.
+
+late(D, N, Goal) :-
+    (   var(Goal)
+    ->  throw(error(instantiation_error, _))
+    ;   vetted(D, N, Goal, Safe, _),
+        domain_module(D, M),
+        call(M:Safe)
+    ).
+
+late(D, N, G, A)                :- late_closure(D, N, G, [A]).
+late(D, N, G, A, B)             :- late_closure(D, N, G, [A, B]).
+late(D, N, G, A, B, C)          :- late_closure(D, N, G, [A, B, C]).
+late(D, N, G, A, B, C, E)       :- late_closure(D, N, G, [A, B, C, E]).
+late(D, N, G, A, B, C, E, F)    :- late_closure(D, N, G, [A, B, C, E, F]).
+late(D, N, G, A, B, C, E, F, H) :- late_closure(D, N, G, [A, B, C, E, F, H]).
+late(D, N, G, A, B, C, E, F, H, I) :- late_closure(D, N, G, [A, B, C, E, F, H, I]).
+
+late_closure(D, N, Closure, Extra) :-
+    (   callable(Closure),
+        extended(Closure, Extra, Goal)
+    ->  late(D, N, Goal)
+    ;   throw(error(type_error(callable, Closure), _))
+    ).
+
+refuse(N, Use) :-
+    arg(1, Use, Goal),
+    refusal(Use, Format, Arguments),
+    (   N == none
+    ->  mistake(near(Goal), Format, Arguments)
+    ;   mistake(in(N, Goal), Format, Arguments)
+    ).
+
+%!  refusal(+Use, -Format, -Arguments) is semidet.
+
+refusal(undefined(Goal), "wait_exog_action is not supported: to wait for an exogenous action, test \c
+                          for its effect with ?(Condition)", []) :-
+    Goal == wait_exog_action,
+    !.
+refusal(undefined(Goal), "~w is not a fluent, a procedure or a predicate~w",
+        [Goal, hint(Goal, [fluent, procedure, predicate, connective])]).
+refusal(unsafe(Goal), "~w is refused: a domain may compute, but may not touch the machine, keep \c
+                       a state of its own or depend on chance; --trusted allows it~w",
+        [Goal, hint(Goal, [fluent, procedure])]).
+
+caught(Exception, Ball) :-
+    (   \+ interruption(Exception),
+        ( Exception = thrown(Own) -> Own = Ball ; Exception = Ball )
+    ->  true
+    ;   throw(Exception)
+    ).
+
+short_text(Goal) :-
+    call(Goal),
+    limit(text, Limit),
+    (   arg(_, Goal, Text),
+        ( atom(Text) ; string(Text) ),
+        string_length(Text, Length),
+        Length > Limit
+    ->  functor(Goal, Name, Arity),
+        limit_reached(nowhere, "~w built a text of more than ~w characters", [Name/Arity, Limit])
+    ;   true
+    ).
+
+% Other directives of format/3 can call goals or pad without bound.
+format_text(N, Sink, Format, Arguments) :-
+    split_string(Format, "~", "", [_|Parts]),
+    (   forall(member(Part, Parts),
+               ( sub_atom(Part, 0, 1, _, Letter), memberchk(Letter, [w, a, d, q, s]) ))
+    ->  short_text(format(atom(Atom), Format, Arguments)),
+        short_text(atom(Atom)),
+        ( Sink = atom(Text) -> Text = Atom ; Sink = string(Text), atom_string(Atom, Text) )
+    ;   refuse(N, unsafe(format(Sink, Format, Arguments)))
+    ).
+
+in_domain(D, Name, Value) :-
+    domain_values(D, Name, Values),
+    member(Value, Values).
+
+% A trusted domain can bring a predicate into being as it runs.
+asserted(D, N, Goal) :-
+    (   exists(D, Goal)
+    ->  domain_module(D, M),
+        call(M:Goal)
+    ;   refuse(N, undefined(Goal))
+    ).
+
+%!  domain_values(+Domain, +Name, -Values) is det.
+%
+%   Name is a list, or names a unary predicate that gives a list or enumerates.
+
+domain_values(D, Name, Values) :-
+    (   is_list(Name)
+    ->  Values = Name
+    ;   atom(Name),
+        Goal =.. [Name, X],
+        defined(D, Goal)
+    ->  memo(D, domain(Name), Values,
+             (   blaming(Goal, findall(X, solve(D, Goal), Solutions)),
+                 (   Solutions = [Values], is_list(Values)
+                 ->  true
+                 ;   list_to_set(Solutions, Values)
+                 )
+             ))
+    ;   atom(Name)
+    ->  Goal =.. [Name, _],
+        mistake(near(Name), "the domain ~w is not defined: there is no predicate ~w~w",
+                [Name, Name/1, hint(Goal, [predicate])])
+    ;   ( var(Name), recall(D, variable_domain, N) -> Where = in(N, _) ; Where = near(Name) ),
+        mistake(Where, "~w is not a domain: write a list, or the name of a unary predicate", [Name])
+    ).

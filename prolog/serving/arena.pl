@@ -1,0 +1,191 @@
+:- module(gocos_arena,
+          [ start/6,                    % +Domain, +Arena, +Program, +State, -Number, -Letter
+            expand/3,                   % +Domain, +Number, -Description
+            after/4,                    % +Domain, +Label, +Number, -Target
+            configuration/5             % +Domain, +Number, -Arena, -Programs, -Context
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module('../theory/bat').
+:- use_module('../theory/condition').
+:- use_module('../theory/formula').
+:- use_module('../theory/golog').
+:- use_module('../base/limits').
+:- use_module('../theory/program').
+:- use_module('../base/store').
+:- use_module('../theory/timing').
+:- autoload(growth, [program_grows/2, too_many_configurations/1]).
+
+/** <module> The arena: configurations, numbered, with their steps
+
+A configuration is a state with the set of all programs that may remain. Arena is `main`, or
+`query(N)`, which has an alphabet of its own and no exogenous steps.
+
+What many steps share is numbered in the table `label`: `step(Event, Owner, Guard, Resets)` and
+`timing(Deadlines, Running)`. A configuration is then described by integers alone.
+*/
+
+%!  start(+Domain, +Arena, +Program, +State, -Number, -Letter) is det.
+%
+%   Where Program starts in the state numbered State, with the letter of position 0.
+
+start(D, Arena, Program, State, Number, Letter) :-
+    member_of_set(D, Program, Member),
+    configuration_number(D, Arena, [Member], State, Number),
+    letter(D, Arena, State, none, Letter).
+
+%!  configuration(+Domain, +Number, -Arena, -Programs, -Context) is det.
+
+configuration(D, Number, Arena, Programs, In) :-
+    entry(D, configuration, Number, c(Arena, Members, State)),
+    maplist(member_program(D), Members, Programs),
+    state_context(D, State, In).
+
+state_context(D, Number, In) :-
+    entry(D, state, Number, State),
+    context(D, State, In).
+
+%!  expand(+Domain, +Number, -Description) is det.
+%
+%   Description is `[State, Final, Timing|Steps]`, where Final is 0 or 1 and each step is
+%   `[Label, Target, Letter]`.
+
+expand(D, Number, [State, Final, Timing|Steps]) :-
+    entry(D, configuration, Number, c(Arena, Members, State)),
+    maplist(member_program(D), Members, Programs),
+    state_context(D, State, In),
+    (   member(Program, Programs), \+ \+ final(Program, In)
+    ->  Final = 1
+    ;   Final = 0
+    ),
+    findall(Event-Rest, successor(Programs, In, Event, Rest), Successors),
+    by_event(Successors, Offered),
+    (   Arena == main, table_size(D, names(exogenous), Count), Count > 0
+    ->  while_searching(D, exogenous(State), Events, exogenous_events(In, Events)),
+        findall(Event-Members, member(Event, Events), Exogenous),
+        append(Offered, Exogenous, All)
+    ;   All = Offered
+    ),
+    ( Members == [any] -> Timed = untimed ; Timed = timed ),
+    timing(Timed, State, In, Timing),
+    maplist(step(Arena, Timed, State, In), All, Steps).
+
+%!  after(+Domain, +Label, +Number, -Target) is semidet.
+%
+%   The event of Label leads from Number to Target. No other step is looked at.
+
+after(D, Label, Number, Target) :-
+    entry(D, label, Label, step(Event, Owner, _, _)),
+    entry(D, configuration, Number, c(Arena, Members0, State0)),
+    state_context(D, State0, In),
+    (   Owner == exogenous
+    ->  once(possible_exogenous(In, Event)),
+        Members = Members0
+    ;   maplist(member_program(D), Members0, Programs),
+        findall(Rest, successor(Programs, In, Event, Rest), [First|Rests]),
+        sort([First|Rests], Members)
+    ),
+    progress(Event, In, Values),
+    intern(D, state, Values, State),
+    configuration_number(D, Arena, Members, State, Target).
+
+successor(Programs, In, Event, Member) :-
+    In = in(D, _, _, _),
+    member(Program, Programs),
+    trans(Program, In, Event, Rest),
+    normal(D, Rest, Normal),
+    within_limits(D, Normal),
+    member_of_set(D, Normal, Member).
+
+exogenous_events(In, Events) :-
+    findall(Event, possible_exogenous(In, Event), All),
+    list_to_set(All, Events).
+
+% One entry for each event, in the order in which they first came.
+by_event(Successors, Grouped) :-
+    pairs_keys(Successors, Events),
+    (   sort(Events, Distinct),
+        same_length(Events, Distinct)
+    ->  maplist(singleton, Successors, Grouped)
+    ;   findall(Event-(Index-Rest), nth0(Index, Successors, Event-Rest), Indexed),
+        keysort(Indexed, Sorted),
+        group_pairs_by_key(Sorted, Groups),
+        maplist(first_and_set, Groups, Ranked),
+        keysort(Ranked, InOrder),
+        pairs_values(InOrder, Grouped)
+    ).
+
+singleton(Event-Rest, Event-[Rest]).
+
+first_and_set(Event-Indexed, First-(Event-Set)) :-
+    Indexed = [First-_|_],
+    pairs_values(Indexed, Rests),
+    sort(Rests, Set).
+
+% A program with variables goes by number, so that variants are one member of the set.
+member_of_set(D, Program, Member) :-
+    (   ground(Program)
+    ->  Member = Program
+    ;   intern(D, open_program, Program, N),
+        Member = open(N)
+    ).
+
+member_program(D, Member, Program) :-
+    (   Member = open(N)
+    ->  entry(D, open_program, N, Program)
+    ;   Program = Member
+    ).
+
+within_limits(D, Program) :-
+    weight(Program, Weight),
+    (   grown_past(weight, Weight),
+        ( recall(D, heaviest, Heaviest) -> true ; Heaviest = 0 ),
+        Gained is Weight - 10 * Heaviest,
+        grown_past(weight, Gained)
+    ->  program_grows(D, [Program])
+    ;   true
+    ).
+
+timing(untimed, _, in(D, _, _, _), Label) :-
+    intern(D, label, timing([], []), Label).
+timing(timed, State, In, Label) :-
+    In = in(D, state(_, Running, _), _, _),
+    while_searching(D, timing(State), Label,
+                    ( deadlines(In, Bounds), intern(D, label, timing(Bounds, Running), Label) )).
+
+step(Arena, Timed, State, In, Event-Members, [Label, Target, Letter]) :-
+    In = in(D, _, _, _),
+    while_searching(D, edge(Arena, Timed, Event, State), edge(Label, Next, Letter),
+                    edge(Arena, Timed, In, Event, Label, Next, Letter)),
+    configuration_number(D, Arena, Members, Next, Target).
+
+edge(Arena, Timed, In, Event, Label, Next, Letter) :-
+    In = in(D, _, _, _),
+    resets(Event, In, Resets),
+    memo(D, label(Timed, Event, Resets), Label, label(Timed, D, Event, Resets, Label)),
+    progress(Event, In, State),
+    intern(D, state, State, Next),
+    letter(D, Arena, Next, Event, Letter).
+
+label(timed, D, Event, Resets, Label) :-
+    arg(1, Event, A),
+    ( sensing(D, A, Finding) -> throw(gocos(mistake, Finding)) ; true ),
+    owner(D, Event, Owner),
+    guard(D, Event, Guard),
+    intern(D, label, step(Event, Owner, Guard, Resets), Label).
+label(untimed, D, Event, Resets, Label) :-
+    ( owner(D, Event, controller) -> Owner = controller ; Owner = environment ),
+    intern(D, label, step(Event, Owner, [], Resets), Label).
+
+configuration_number(D, Arena, Members, State, Number) :-
+    intern(D, configuration, c(Arena, Members, State), Number),
+    (   grown_past(configurations, Number)
+    ->  too_many_configurations(D)
+    ;   Members = [_, _|_],
+        length(Members, Count),
+        grown_past(programs, Count)
+    ->  maplist(member_program(D), Members, Programs),
+        program_grows(D, Programs)
+    ;   true
+    ).

@@ -1,0 +1,163 @@
+:- module(gocos_requests,
+          [ reply/3                     % +Request, :Fetch, -Reply
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(arena).
+:- use_module('../theory/condition').
+:- use_module('../base/diagnostics').
+:- use_module('../base/limits').
+:- use_module(problem).
+:- use_module('../base/store').
+:- autoload(describe, [fluents/3, remaining/3, blocked/3, why_not/4]).
+:- autoload(growth, [explore/2]).
+:- autoload(query, [read_query/4, query_holds/5, enter/6]).
+:- autoload('../checking/messages', [diagnostic/3, errors/2]).
+
+/** <module> What Python can ask, and the shape of each answer
+*/
+
+:- meta_predicate reply(+, 3, -).
+:- dynamic loaded/2.                    % Handle, Domain
+
+%!  reply(+Request, :Fetch, -Reply) is det.
+%
+%   Request is `request(Dropped, Handle, Labels, Warnings, Question)`. Dropped lists the handles to
+%   free. Labels and Warnings count those that the caller has. Reply is
+%   `[Status, Answer, NewLabels, NewWarnings]`; for the status `mistake` or `limit`, Answer is a
+%   list of diagnostics.
+
+reply(request(Dropped, Handle, Labels, Warnings, Question), Fetch,
+      [Status, Answer, NewLabels, NewWarnings]) :-
+    forall(( member(Old, Dropped), retract(loaded(Old, Domain)) ), free_domain(Domain)),
+    (   loaded(Handle, D)
+    ->  true
+    ;   new_domain(D),
+        assertz(loaded(Handle, D))
+    ),
+    catch(( answer(Question, D, Fetch, Answer), Status = ok ),
+          Exception,
+          refusal(Exception, D, Status, Answer)),
+    since(D, label, Labels, label, NewLabels),
+    since(D, warning, Warnings, diagnostic, NewWarnings).
+
+since(D, Table, Known, Describe, Descriptions) :-
+    table_size(D, Table, Size),
+    (   Size == Known
+    ->  Descriptions = []
+    ;   Last is Size - 1,
+        findall(Description,
+                ( between(Known, Last, N),
+                  entry(D, Table, N, Entry),
+                  once(call(Describe, D, Entry, Description))
+                ),
+                Descriptions)
+    ).
+
+refusal(gocos(errors, Diagnostics), _, mistake, Diagnostics) :- !.
+refusal(gocos(Status, Finding), D, Status, [Diagnostic]) :-
+    Status \== cancelled,
+    !,
+    diagnostic(D, Finding, Diagnostic).
+refusal(error(resource_error(_), _), D, Status, Answer) :- !,
+    refusal(gocos(limit, finding(nowhere, "Prolog's stack limit was reached", [])),
+            D, Status, Answer).
+refusal(error(type_error(Type, _), _), D, Status, Answer) :-
+    memberchk(Type, [acyclic_term, free_of_attvar]),
+    !,
+    refusal(gocos(mistake, finding(nowhere, "a rule gives a term that is cyclic or still has a \c
+                                             constraint such as dif/2 on it", [])),
+            D, Status, Answer).
+refusal(Exception, _, _, _) :-
+    throw(Exception).
+
+answer(load(Sources, Options), D, Fetch, [Objective, Worlds, Atoms, Requirements]) :-
+    catch(load_problem(D, Fetch, Sources, Options),
+          gocos(limit, Finding),
+          ( without_errors(D), throw(gocos(limit, Finding)) )),
+    without_errors(D),
+    recall(D, objective, Objective),
+    findall(World, world(D, World), Worlds),
+    atoms(D, main, Atoms),
+    findall(Requirement, requirement(D, Requirement), Requirements).
+answer(expand(Numbers), D, _, integers(Descriptions)) :-
+    maplist(bounded_expand(D), Numbers, Descriptions).
+answer(follow(Number), D, _, integers(Description)) :-
+    with_growth_limits(false, bounded_expand(D, Number, Description)).
+answer(probe(Purpose), D, _, null) :-
+    explore(D, Purpose).
+answer(check, D, _, null) :-
+    catch(explore(D, mistakes),
+          gocos(limit, Finding),
+          ( without_errors(D), throw(gocos(limit, Finding)) )),
+    without_errors(D).
+answer(fluents(Number), D, _, Fluents) :-
+    bounded(step, fluents(D, Number, Pairs)),
+    maplist(assignment, Pairs, Fluents).
+answer(remaining(Number), D, _, Texts) :-
+    remaining(D, Number, Programs),
+    maplist(shown, Programs, Texts).
+answer(blocked(Number), D, _, Diagnostics) :-
+    bounded(step, blocked(D, Number, Findings)),
+    maplist(diagnostic(D), Findings, Diagnostics).
+answer(why_not(Number, Text), D, _, Message) :-
+    bounded(step, why_not(D, Number, Text, Finding)),
+    diagnostic(D, Finding, [Message|_]).
+answer(query(Text), D, _, [Id, Query, Atoms]) :-
+    bounded(load, noting_mistakes(D, read_query(D, Text, Id, Query))),
+    without_errors(D),
+    atoms(D, query(Id), Atoms).
+answer(holds(Id, Index, State), D, _, Truth) :-
+    bounded(step, query_holds(D, Id, Index, State, Truth)).
+answer(enter(Id, Program, State), D, _, [Number, Letter]) :-
+    bounded(step, enter(D, Id, Program, State, Number, Letter)).
+
+bounded_expand(D, Number, Description) :-
+    bounded(step, expand(D, Number, Description)).
+
+without_errors(D) :-
+    (   \+ recorded_error(D, _)
+    ->  true
+    ;   errors(D, Diagnostics),
+        throw(gocos(errors, Diagnostics))
+    ).
+
+world(D, [Assignment, State, Number, Letter]) :-
+    entry(D, world, _, world(Pairs, State, Number, Letter)),
+    maplist(assignment, Pairs, Assignment).
+
+assignment(F-V, [Fluent, Value]) :-
+    action_text(F, Fluent),
+    action_text(V, Value).
+
+atoms(D, Alphabet, Texts) :-
+    findall(Text, ( entry(D, atoms(Alphabet), _, Atom), shown(Atom, Text) ), Texts).
+
+requirement(D, [Kind, Text, File, Line, Formula]) :-
+    entry(D, requirement, _, requirement(Declaration, N, Formula)),
+    functor(Declaration, Kind, _),
+    shown(Declaration, Text),
+    (   recall(D, argument(N), _)
+    ->  File = null, Line = null
+    ;   entry(D, clause, N, clause(_, _, _, place(Number, Line, _, _))),
+        entry(D, file, Number, File)
+    ).
+
+label(_, step(Event, Owner, Guard, Resets), [step, Text, Owner, Bounds, Clocks]) :-
+    event_term(Event, Action),
+    action_text(Action, Text),
+    maplist(bound, Guard, Bounds),
+    maplist(clock, Resets, Clocks).
+label(_, timing(Deadlines, Running), [timing, Bounds, Clocks]) :-
+    maplist(bound, Deadlines, Bounds),
+    findall(Clock, ( member(A, Running), clock(action(A), Clock) ), Clocks).
+label(_, clocks(Names), [clocks, Clocks]) :-
+    findall(Clock, ( member(X, Names), clock(clock(X), Clock) ), Clocks).
+
+bound(bound(X, Relation, Time), [Clock, Relation, Time]) :-
+    clock(X, Clock).
+
+clock(clock(X), [Name, false]) :-
+    action_text(X, Name).
+clock(action(A), [Name, true]) :-
+    action_text(A, Name).

@@ -1,0 +1,149 @@
+:- module(gocos_golog,
+          [ trans/4,                    % +Program, +Context, -Event, -Rest
+            final/2                     % +Program, +Context
+          ]).
+:- use_module(bat).
+:- use_module(condition).
+:- use_module('../base/diagnostics').
+:- use_module(program).
+
+/** <module> The transition semantics of Golog
+
+Programs are those of program.pl. A step takes exactly one action: a test is no step, but is final
+where it holds.
+*/
+
+%!  trans(+Program, +Context, -Event, -Rest) is nondet.
+
+trans(act(A), In, Event, Rest) :-
+    possible(A, In, Event),
+    ( Event = start(Started) -> Rest = end(Started) ; Rest = nil ).
+trans(end(A), _, end(A), nil).
+trans(seq(P, Q), In, Event, seq(P1, Q)) :-
+    trans(P, In, Event, P1).
+trans(seq(P, Q), In, Event, Q1) :-
+    passed(P, In),
+    trans(Q, In, Event, Q1).
+trans(ndet(P, _), In, Event, P1) :-
+    trans(P, In, Event, P1).
+trans(ndet(_, Q), In, Event, Q1) :-
+    trans(Q, In, Event, Q1).
+trans(conc(P, Q), In, Event, conc(P1, Q)) :-
+    \+ leads(P, Q),
+    trans(P, In, Event, P1).
+trans(conc(P, Q), In, Event, conc(P, Q1)) :-
+    trans(Q, In, Event, Q1).
+trans(star(P), In, Event, seq(P1, star(P))) :-
+    trans(P, In, Event, P1).
+trans(pconc(P, Q), In, Event, pconc(P1, Q)) :-
+    trans(P, In, Event, P1).
+trans(pconc(P, Q), In, Event, pconc(P, Q1)) :-
+    (   \+ \+ trans(P, In, _, _)
+    ->  trans(Q, In, Event, Q1),
+        In = in(D, _, _, _),
+        owner(D, Event, environment)
+    ;   trans(Q, In, Event, Q1)
+    ).
+trans(iconc(P), In, Event, conc(P1, iconc(P))) :-
+    trans(P, In, Event, P1).
+trans(if(C, P, _), In, Event, P1) :-
+    holds(C, In),
+    trans(P, In, Event, P1).
+trans(if(C, _, Q), In, Event, Q1) :-
+    \+ holds(C, In),
+    trans(Q, In, Event, Q1).
+trans(while(C, P), In, Event, seq(P1, while(C, P))) :-
+    holds(C, In),
+    trans(P, In, Event, P1).
+trans(pi(V, Domains, Source), In, Event, P1) :-
+    In = in(D, _, _, _),
+    picked(D, V, Domains, Source, P),
+    trans(P, In, Event, P1).
+trans(call(Head), In, Event, P1) :-
+    body(Head, In, P, In1),
+    trans(P, In1, Event, P1).
+trans(shared(N, _), In, Event, P1) :-
+    In = in(D, _, _, _),
+    shared_program(D, N, P),
+    trans(P, In, Event, P1).
+trans(later(Source), In, Event, P1) :-
+    understood(Source, In, P),
+    trans(P, In, Event, P1).
+trans(any, in(D, _, _, _), Event, any) :-
+    ground_event(D, Event).
+
+%!  final(+Program, +Context) is nondet.
+%
+%   Each solution binds the variables of Program in its own way.
+
+final(nil, _).
+final(test(C), In) :-
+    holds(C, In).
+final(seq(P, Q), In) :-
+    passed(P, In),
+    final(Q, In).
+final(ndet(P, _), In) :-
+    final(P, In).
+final(ndet(_, Q), In) :-
+    final(Q, In).
+final(conc(P, Q), In) :-
+    passed(P, In),
+    final(Q, In).
+final(star(_), _).
+final(pconc(P, Q), In) :-
+    passed(P, In),
+    final(Q, In).
+final(iconc(_), _).
+final(if(C, P, _), In) :-
+    holds(C, In),
+    final(P, In).
+final(if(C, _, Q), In) :-
+    \+ holds(C, In),
+    final(Q, In).
+final(while(C, _), In) :-
+    \+ holds(C, In).
+final(pi(V, Domains, Source), In) :-
+    In = in(D, _, _, _),
+    picked(D, V, Domains, Source, P),
+    final(P, In).
+final(call(Head), In) :-
+    body(Head, In, P, In1),
+    final(P, In1).
+final(shared(N, _), In) :-
+    In = in(D, _, _, _),
+    shared_program(D, N, P),
+    final(P, In).
+final(later(Source), In) :-
+    understood(Source, In, P),
+    final(P, In).
+final(any, _).
+
+% As final/2, but once for each binding. Else the proofs of consecutive tests would multiply.
+passed(P, In) :-
+    term_variables(P, Variables),
+    (   Variables == []
+    ->  ( final(P, In) -> true )
+    ;   findall(Variables, final(P, In), All),
+        lists:list_to_set(All, Bindings),
+        lists:member(Variables, Bindings)
+    ).
+
+% The next thread is the same as this one, so its steps stand for both.
+leads(P, conc(Next, _)) :-
+    P == Next.
+
+body(Head, In, P, In1) :-
+    In = in(D, _, _, _),
+    entering(Head, In, In1),
+    called(D, Head, P).
+
+understood(Source, in(D, _, _, _), P) :-
+    construct(D, Source, Meaning),
+    (   Meaning = mistake(Format, Arguments)
+    ->  mistake(near(Source), Format, Arguments)
+    ;   var(Source)
+    ->  P = act(Source)
+    ;   Meaning == unbound
+    ->  mistake(near(Source), "nothing has bound the variables of ~w", [Source])
+    ;   program(D, Source, P)
+    ).
