@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, Protocol
 
 from gocos_pl.base.budget import Budget
-from gocos_pl.errors import Diagnostic
+from gocos_pl.errors import Diagnostic, LimitReached
 from gocos_pl.mtl.formula import Formula
 
 Owner = Literal["controller", "environment", "exogenous"]
-Objective = Literal["finish", "safe"]
+Objective = Literal["finish", "safe", "forever"]
 Relation = Literal["<", "=<", "=", ">=", ">"]
 
 
@@ -26,7 +26,8 @@ class Bound(NamedTuple):
 
 class Step(NamedTuple):
     action: str
-    """As `writeq` prints it. No two steps of a configuration have the same action."""
+    """As `writeq` prints it. Steps of one configuration have the same action only for a guard with
+    `or`: they are then neighbours, and differ in nothing but their guards, which are disjoint."""
     owner: Owner
     guard: tuple[Bound, ...]
     resets: tuple[int, ...]
@@ -43,6 +44,28 @@ class Configuration(NamedTuple):
     """The clocks of the durative actions under way."""
     steps: tuple[Step, ...]
     """In the order of the program's text, with the exogenous ones last."""
+    idle: bool = False
+    """It is final, or all its programs wait and an `exog_action` is possible, limits aside."""
+    cut: bool = False
+    """A call at its front was cut off, so the controller may have steps that are not listed."""
+
+
+class DeepeningNeeded(LimitReached):
+    """A procedure recurses without an action, so it must be cut off at some depth."""
+
+
+class ParameterUse(NamedTuple):
+    """A place outside the formulas at which the parameter stands."""
+
+    declaration: Literal["duration", "guard"]
+    side: Literal["lower", "upper", "both"]
+    """Which bound it is: a duration's least is `lower`, and a guard's `=` is `both`."""
+    strict: bool
+    action: str
+    owner: Owner
+    """Of the step that it bounds. A duration bounds the environment's `end`."""
+    file: str | None
+    line: int | None
 
 
 class Clock(NamedTuple):

@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gocos_pl.arena.configurations import Arena, Objective, QueryArena, Start
+from gocos_pl.arena.configurations import Arena, Objective, ParameterUse, QueryArena, Start
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain import formulas
 from gocos_pl.domain.connection import Connection
@@ -33,6 +34,11 @@ class Problem:
     """The value of each `unknown` fluent, as text, in each initial state."""
     objective: Objective
     """The one that the files declare, or else `finish`."""
+    slack: Fraction
+    """The `min_slack` that the files declare, or else 0."""
+    depth: int | None = None
+    """Where recursion without an action is cut off, if it is."""
+    parameter_uses: Sequence[ParameterUse] = ()
     warnings: list[Diagnostic]
     """Grows as the search meets more."""
     files: list[str]
@@ -51,7 +57,8 @@ class Problem:
         connection = Connection(self.warnings)
         sources = self._sources
         answer = connection.ask(sources.request(), budget, sources.fetch)
-        self.objective, worlds, atoms, requirements = answer
+        self.objective, slack, worlds, atoms, requirements = answer
+        self.slack = Fraction(slack)
         self.worlds = [dict(assignment) for assignment, *_ in worlds]
         self.requirements = [formulas.requirement(entry, atoms) for entry in requirements]
         starts = [Start(configuration, letter) for _, _, configuration, letter in worlds]

@@ -39,7 +39,7 @@ declarations([ prim_fluent/1, fun_fluent/1, rel_fluent/1, initially/2, prim_acti
                causes_val/4, causes_true/3, causes_false/3, exog_action/1, proc/2, senses/2,
                senses/5, settles/5, rejects/5, forget/2, ssa/3, env_action/1, clock/1, guard/2,
                resets/3, deadline/2, duration/3, exog_limit/1, unknown/2, assume/1, maintenance/1,
-               require/1, forbid/1, objective/1 ]).
+               require/1, forbid/1, objective/1, min_slack/1 ]).
 
 %!  declaration(?Head) is nondet.
 

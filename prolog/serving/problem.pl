@@ -27,7 +27,7 @@
 %
 %   Sources is a list of `Name-Text`. Options are `program(Text)`, `require(Text)`, `forbid(Text)`,
 %   `parameter(Name)` and `trusted(true)`. Mistakes are recorded. If there are none,
-%   Domain has its `objective`, and these tables:
+%   Domain has its `objective` and `slack`, and these tables:
 %
 %     - `requirement`: `requirement(Declaration, Clause, Formula)`;
 %     - `world`: `world(Assignment, State, Configuration, Letter)`.
@@ -47,6 +47,7 @@ load_problem(D, Fetch, Sources, Options) :-
     phase(D, main_programs(D, Main, Programs)),
     phase(D, requirements(D)),
     phase(D, ( setting(D, objective, finish, Objective), remember(D, objective, Objective) )),
+    phase(D, ( setting(D, min_slack, 0, Slack), remember(D, slack, Slack) )),
     phase(D, check_domain(D, Programs)),
     (   \+ recorded_error(D, _)
     ->  phase(D, starts(D, Programs))

@@ -71,12 +71,13 @@ refusal(error(type_error(Type, _), _), D, Status, Answer) :-
 refusal(Exception, _, _, _) :-
     throw(Exception).
 
-answer(load(Sources, Options), D, Fetch, [Objective, Worlds, Atoms, Requirements]) :-
+answer(load(Sources, Options), D, Fetch, [Objective, Slack, Worlds, Atoms, Requirements]) :-
     catch(load_problem(D, Fetch, Sources, Options),
           gocos(limit, Finding),
           ( without_errors(D), throw(gocos(limit, Finding)) )),
     without_errors(D),
     recall(D, objective, Objective),
+    recall(D, slack, Slack),
     findall(World, world(D, World), Worlds),
     atoms(D, main, Atoms),
     findall(Requirement, requirement(D, Requirement), Requirements).

@@ -12,6 +12,7 @@
 :- use_module('../reading/signature').
 :- use_module(state).
 :- use_module('../base/store').
+:- use_module(timing).
 
 /** <module> The initial states
 */
@@ -81,12 +82,11 @@ unknown(D, F, Values) :-
 
 %!  setting(+Domain, +Name, +Default, -Value) is det.
 %
-%   The one value of `exog_limit` or `objective`.
+%   The one value of `exog_limit`, `objective` or `min_slack`.
 
 setting(D, Name, Default, Value) :-
     Declaration =.. [Name, V],
-    findall(N-V, declared(D, Declaration, N), Settings),
-    forall(member(N-V, Settings), must_be_setting(Name, N, V)),
+    findall(N-Meant, ( declared(D, Declaration, N), setting_value(Name, D, N, V, Meant) ), Settings),
     (   Settings = [_-Value|Others]
     ->  (   member(N-Other, Others),
             Other \== Value
@@ -96,13 +96,18 @@ setting(D, Name, Default, Value) :-
     ;   Value = Default
     ).
 
-must_be_setting(exog_limit, N, V) :-
+setting_value(exog_limit, _, N, V, V) :-
     (   ( integer(V), V >= 0 ; V == inf )
     ->  true
     ;   mistake(in(N, V), "exog_limit is a whole number from 0, and cannot be ~w", [V])
     ).
-must_be_setting(objective, N, V) :-
-    (   ( V == finish ; V == safe )
+setting_value(objective, _, N, V, V) :-
+    Objectives = [finish, safe, forever],
+    (   atom(V),
+        memberchk(V, Objectives)
     ->  true
-    ;   mistake(in(N, V), "the objective is finish or safe, and cannot be ~w", [V])
+    ;   mistake(in(N, V), "the objective is finish, safe or forever, and cannot be ~w~w",
+                [V, hint(V, [among(Objectives)])])
     ).
+setting_value(min_slack, D, N, V, Slack) :-
+    time_constant(D, in(N, V), V, Slack).
