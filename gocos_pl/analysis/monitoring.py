@@ -9,6 +9,7 @@ from typing import Any
 from gocos_pl.analysis.referee import IllegalStep, Referee
 from gocos_pl.analysis.timeline import Violation, requirement_to_json
 from gocos_pl.analysis.traces import Entry
+from gocos_pl.arena.configurations import Objective
 from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import check_spelling
 from gocos_pl.domain import Problem
@@ -40,7 +41,9 @@ class Judgement:
         return {**{key: getattr(self, key) for key in plain}, "requirements": requirements}
 
 
-def judgement(problem: Problem, world: int | None, trace: Iterable[Entry]) -> Judgement:
+def judgement(
+    problem: Problem, world: int | None, trace: Iterable[Entry], objective: Objective = "finish"
+) -> Judgement:
     """Without a world, follows all that fit the trace, and judges it in the kindest."""
     worlds = range(len(problem.starts)) if world is None else [world]
     referees = {number: Referee(problem.arena, problem.starts[number]) for number in worlds}

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 
 from gocos_pl.analysis.timeline import Ending, Event, Timeline, Violation
-from gocos_pl.arena.configurations import Arena, Bound, Configuration, Start, Step
+from gocos_pl.arena.configurations import Arena, Bound, Configuration, Objective, Start, Step
 from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import action_key
 from gocos_pl.mtl.evaluation import Evaluation
@@ -132,18 +132,23 @@ def narrate(
     ending: Ending,
     loop_start: int | None = None,
     note: str = "",
+    *,
+    objective: Objective = "finish",
+    slack: Fraction = Fraction(0),
+    named: Mapping[int, Fraction] | None = None,
 ) -> Timeline:
     """Replays a legal trace, and judges its word by the definition."""
     referee = Referee(arena, start)
     events = []
     for action, time in trace:
         step = referee.take(action, time)
-        events.append(Event(step.action, time, step.owner, partial(arena.fluents, step.target)))
+        state = partial(arena.fluents, step.target)
+        events.append(Event(step.action, time, step.owner, state, (named or {}).get(len(events))))
     word = list(zip(referee.letters, referee.times, strict=True))
     evaluation = Evaluation(referee.letters, referee.times)
     failing = [r for r in requirements if not _holds(r, word, evaluation)]
     final = referee.configuration.final
-    blamed = failing if ending in ("finished", "broken") else []
+    blamed = failing if ending in ("finished", "broken", "rested") else []
     if ending == "broken" and not final:
         blamed = [r for r in failing if irreparable(r.formula, word)] or failing
     violations = [Violation(r, fault) for r in blamed if (fault := evaluation.fault(r.formula))]

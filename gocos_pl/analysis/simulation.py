@@ -143,6 +143,32 @@ def play(
     return Play(run, excused or (ending == "finished" and run.satisfied))
 
 
+def plays(
+    problem: Problem,
+    controller: Controller,
+    objective: Objective,
+    *,
+    runs: int = 1,
+    seed: int = 0,
+    environment: Temper | Environment = "random",
+    world: int | None = None,
+    max_steps: int | None = None,
+    slack: Fraction | None = None,
+) -> list[Play]:
+    """The runs take the worlds in turn."""
+    most = max_steps or 200 + 4 * controller.size
+    found = []
+    for number in range(runs):
+        index = number % len(problem.worlds) if world is None else world
+        opponent = environment if callable(environment) else Seeded(environment, (seed, number))
+        found.append(play(problem, controller, objective, index, opponent, most))
+    return found
+
+
+def sample_run(problem: Problem, controller: Controller) -> Timeline:
+    return plays(problem, controller, controller.objective)[0].run
+
+
 def _play_out(
     referee: Referee,
     controller: Controller,

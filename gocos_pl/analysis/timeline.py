@@ -16,7 +16,7 @@ from gocos_pl.base.times import readable
 from gocos_pl.mtl.evaluation import Fault
 from gocos_pl.mtl.formula import Requirement
 
-Ending = Literal["finished", "broken", "stuck", "loop", "fault", "cut"]
+Ending = Literal["finished", "broken", "stuck", "rested", "loop", "fault", "cut"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Event:
     owner: Owner
     _state: Callable[[], dict[str, str]] = field(repr=False, compare=False)
     """Asked only on demand, as all the states of a long run could fill the memory."""
+    named: Fraction | None = None
+    """The time that the controller had named, if the action came later."""
 
     @cached_property
     def fluents(self) -> dict[str, str]:
@@ -33,7 +35,7 @@ class Event:
         return self._state()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Event, (self.action, self.time, self.owner, self.fluents.copy)
+        return Event, (self.action, self.time, self.owner, self.fluents.copy, self.named)
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ class Timeline:
     `finished`: the program is done. `broken`: a requirement has failed for good. `stuck`: nothing
     more need happen, and the program is not done. `loop`: the steps after `loop_start` can come
     again without end. `fault`: the controller gave illegal advice, or could not follow.
+    `rested`: under `forever`, the program is idle and the environment takes no step ever again.
     `cut`: it was stopped at a limit on its length.
     """
     finished: bool

@@ -46,7 +46,11 @@ def controller_world(problem: Problem, controller: Controller, world: int) -> in
 
 
 def verification(
-    problem: Problem, controller: Controller, objective: Objective, budget: Budget
+    problem: Problem,
+    controller: Controller,
+    objective: Objective,
+    budget: Budget,
+    slack: Fraction | None = None,
 ) -> Verification:
     known = [*constants(specification(problem.requirements))]
     known.append(Fraction(1, contents_of(controller).scale))
