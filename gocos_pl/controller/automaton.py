@@ -34,7 +34,8 @@ def check_spelling(action: str) -> None:
 class Rule(NamedTuple):
     """The first rule that applies on entering a location is followed until the next action.
 
-    A rule applies if the clocks meet `when`, and an allowed delay leads into `window`.
+    A rule applies if the clocks meet `when`, and an allowed delay leads into `window`. Under a
+    slack, a rule with an action needs allowed delays that stay in the window for that long.
     """
 
     when: Constraints
@@ -45,12 +46,12 @@ class Rule(NamedTuple):
 
 
 class Transition(NamedTuple):
-    """Those of one location and action have the same owner and guard, and disjoint cases."""
+    """Those of one location and action have one owner, and exclude each other by guard or case."""
 
     action: str
     owner: Owner
     guard: Constraints
-    """What the domain demands of the action."""
+    """What the domain demands of the action, or one of the alternatives that it allows."""
     case: Constraints
     """What the controller's own clocks decide. It may compare two clocks."""
     update: Update
@@ -66,6 +67,8 @@ class Location(NamedTuple):
     """Upper bounds that no delay may pass. A delay of zero is always allowed."""
     rules: tuple[Rule, ...]
     transitions: tuple[Transition, ...]
+    idle: bool = False
+    """Under `forever`: whether the program has nothing to do but wait."""
 
     def transitions_for(self, action: str) -> list[Transition]:
         """Accepts any spelling of the action."""
@@ -87,4 +90,4 @@ class Location(NamedTuple):
         transitions = tuple(
             t._replace(guard=change(t.guard), case=change(t.case)) for t in self.transitions
         )
-        return Location(self.final, self.clocks, change(self.deadline), rules, transitions)
+        return self._replace(deadline=change(self.deadline), rules=rules, transitions=transitions)

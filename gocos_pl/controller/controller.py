@@ -12,6 +12,7 @@ from numbers import Integral
 from gocos_pl.arena.configurations import Objective
 from gocos_pl.arena.worlds import check_world
 from gocos_pl.base.files import read_text, write_atomically
+from gocos_pl.base.times import readable
 from gocos_pl.controller import storage
 from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.reduction import reduced
@@ -37,19 +38,29 @@ class Controller:
         return [dict(world) for world in self._contents.worlds]
 
     @property
+    def slack(self) -> Fraction:
+        """How long after the advised time each of its actions may happen."""
+        return self._contents.slack
+
+    @property
+    def depth(self) -> int | None:
+        """How far recursion without an action was unfolded, or None if there was none."""
+        return self._contents.depth
+
+    @property
     def size(self) -> int:
         """The number of locations."""
         return len(self._contents.locations)
 
     def start(self, world: int | None = None) -> Run:
         """A new run at time 0. `world` indexes `worlds`, and is needed if there are several."""
-        _, scale, worlds, starts, locations = self._contents
+        worlds, starts = self._contents.worlds, self._contents.starts
         if world is None and len(starts) > 1:
             raise ValueError(f"there are {len(starts)} worlds, so say which: start(world=0)")
         if not isinstance(world, Integral | None):
             raise TypeError(f"a world is an index into `worlds`, not {world!r}")
         check_world(worlds, world)
-        return Run(locations, scale, starts[world or 0])
+        return Run(self._contents, starts[world or 0])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         write_atomically(path, storage.dumps(self._contents))
@@ -76,7 +87,8 @@ class Controller:
         return controller_svg(self._contents)
 
     def __repr__(self) -> str:
-        return f"<Controller: {self.size} locations, objective {self.objective}>"
+        slack = f", slack {readable(self.slack)}" if self.slack else ""
+        return f"<Controller: {self.size} locations, objective {self.objective}{slack}>"
 
 
 def contents_of(controller: Controller) -> Contents:
@@ -88,9 +100,11 @@ def assemble(
     objective: Objective,
     worlds: list[dict[str, str]],
     strategies: Sequence[tuple[Fraction, Sequence[Location]]],
+    slack: Fraction = Fraction(0),
+    depth: int | None = None,
 ) -> Controller:
     """One controller from a tick and locations for each world, which starts in the first."""
-    scale = lcm(*(tick.denominator for tick, _ in strategies))
+    scale = lcm(slack.denominator, *(tick.denominator for tick, _ in strategies))
     locations: list[Location] = []
     starts = []
     for tick, own in strategies:
@@ -101,12 +115,15 @@ def assemble(
                 t if t.target is None else t._replace(target=t.target + offset)
                 for t in location.transitions
             )
-            locations.append(_rescaled(location._replace(transitions=transitions), tick * scale))
+            idle = location.idle and objective == "forever"
+            location = location._replace(transitions=transitions, idle=idle)
+            locations.append(_rescaled(location, tick * scale))
     locations, starts = reduced(locations, starts)
     # The tick must not depend on the search, since advice inside an open window depends on it.
-    common = gcd(scale, *(b >> 1 for one in locations for _, _, b in one.all_constraints()))
+    constants = {b >> 1 for one in locations for _, _, b in one.all_constraints()}
+    common = gcd(scale, int(slack * scale), *constants)
     locations = [_rescaled(location, Fraction(1, common)) for location in locations]
-    return Controller(Contents(objective, scale // common, worlds, starts, locations))
+    return Controller(Contents(objective, scale // common, worlds, starts, locations, slack, depth))
 
 
 def _rescaled(location: Location, factor: Fraction) -> Location:

@@ -110,8 +110,8 @@ def _bisimilar(locations: Sequence[Location]) -> list[int]:
     sources = _sources(locations)
     labels: dict[object, int] = {}
     blocks = [
-        labels.setdefault((location[:4], *(t[:5] for t in location.transitions)), len(labels))
-        for location in locations
+        labels.setdefault((one[:4], one.idle, *(t[:5] for t in one.transitions)), len(labels))
+        for one in locations
     ]
     members: list[set[int]] = [set() for _ in labels]
     for number, block in enumerate(blocks):

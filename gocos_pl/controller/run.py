@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
 from gocos_pl.base.times import Time, exact, readable
 from gocos_pl.controller.automaton import Location, Rule, Transition, check_spelling
-from gocos_pl.controller.wording import broken_bound
+from gocos_pl.controller.storage import Contents
+from gocos_pl.controller.wording import broken_bound, broken_guard
 from gocos_pl.dbm.constraints import INF, allowed_delay, as_interval, satisfies, span
 from gocos_pl.errors import ObservationError
 from gocos_pl.mtl.formula import Interval
@@ -17,7 +17,10 @@ from gocos_pl.mtl.formula import Interval
 
 @dataclass(frozen=True)
 class Move:
-    """Take `action` at `time`, or anywhere from `earliest` to `latest`. All times are absolute."""
+    """Take `action` at `time`, or anywhere from `earliest` to `latest`. All times are absolute.
+
+    The window lasts for at least the controller's slack after `time`.
+    """
 
     action: str
     time: Fraction
@@ -37,14 +40,15 @@ def window_of(move: Move) -> Interval:
 class Run:
     """Made by `Controller.start`. Tell it every action, and ask it what to do after each."""
 
-    def __init__(self, locations: Sequence[Location], scale: int, start: int) -> None:
-        self._locations = locations
-        self._scale = scale
-        self._location = locations[start]
+    def __init__(self, contents: Contents, start: int) -> None:
+        self._locations = contents.locations
+        self._scale = contents.scale
+        self._slack = contents.slack_ticks
+        self._location = contents.locations[start]
         # When each clock was last reset. Clock 0 is reset all the time, so entry 0 is the present.
         self._resets = [Fraction(0)] * (len(self._location.clocks) + 1)
         point, grain = self._point(self._resets)
-        choice = _choose(self._location, point, grain)
+        choice = _choose(self._location, point, grain, self._slack)
         if choice is None:
             raise ObservationError("the controller has no rule for its initial location")
         self._move = self._advice(choice, grain)
@@ -53,6 +57,11 @@ class Run:
     def finished(self) -> bool:
         """Whether the configuration is final. The controller may still have to act."""
         return self._location.final
+
+    @property
+    def idle(self) -> bool:
+        """Under `forever`: whether the program has nothing to do but wait, or could end here."""
+        return self._location.idle or self._location.final
 
     @property
     def time(self) -> Fraction:
@@ -89,7 +98,8 @@ class Run:
             for step in candidates:
                 if step.target is not None and satisfies(point, grain, step.guard + step.case):
                     target = self._locations[step.target]
-                    if choice := _choose(target, [point[k] for k in step.update], grain):
+                    after = [point[k] for k in step.update]
+                    if choice := _choose(target, after, grain, self._slack):
                         self._location, self._resets = target, [resets[k] for k in step.update]
                         self._move = self._advice(choice, grain)
                         return
@@ -114,10 +124,13 @@ class Run:
         rule, low, high = choice
         if rule.action is None:
             return None
+        last = high if high >= INF else high - self._slack * grain
         grain *= self._scale
         now = self.time.numerator * (grain // self.time.denominator)
         window = as_interval(now + low, now + high, grain)
-        time = window.early(Fraction(1, self._scale)) if window.low_open else window.low
+        time = window.low
+        if window.low_open:
+            time = as_interval(now + low, now + last, grain).early(Fraction(1, self._scale))
         late_open = window.high is not None and window.high_open
         return Move(rule.action, time, window.low, window.high, window.low_open, late_open)
 
@@ -127,7 +140,8 @@ class Run:
             expected = [s.action for s in location.transitions if s.owner != "controller"]
             choices = " or ".join(dict.fromkeys([move.action, *expected] if move else expected))
             return f"cannot happen here, or is not advised; expected {choices or 'no action'}"
-        if bound := broken_bound(candidates[0].guard, ticks, location.clocks, self._scale):
+        guards = [step.guard for step in candidates]
+        if bound := broken_guard(guards, ticks, location.clocks, self._scale):
             return f"breaks its guard: it needs {bound}"
         if now != self.time and (
             bound := broken_bound(location.deadline, ticks, location.clocks, self._scale)
@@ -138,12 +152,14 @@ class Run:
         return f"leaves the controller no way to win: {move.action} was due in {window_of(move)}"
 
 
-def _choose(location: Location, point: list[int], grain: int) -> tuple[Rule, int, int] | None:
-    """The first rule that applies, with the delays of its window."""
+def _choose(
+    location: Location, point: list[int], grain: int, slack: int
+) -> tuple[Rule, int, int] | None:
+    """The first rule that applies, with the delays of its window. `slack` counts ticks."""
     for rule in location.rules:
         if satisfies(point, grain, rule.when):
             low, high = span(point, grain, rule.window)
             high = min(high, allowed_delay(point, grain, location.deadline))
-            if low <= high:
+            if low + (0 if rule.action is None else slack * grain) <= high:
                 return rule, low, high
     return None

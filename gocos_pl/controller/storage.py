@@ -14,13 +14,14 @@ from gocos_pl.dbm.constraints import LARGEST, Constraints, bound, lowers, uppers
 from gocos_pl.errors import FormatError
 
 FORMAT = "gocos-controller"
-VERSION = 1
+VERSION = 2
+"""The newest. A controller is written in the oldest version that can hold it."""
 
 T = TypeVar("T")
 
+_TIME = r"\d{1,200}(?:/[1-9]\d{0,200})?"
 _CONSTRAINT = re.compile(
-    r"c([1-9]\d{0,5})(?: - c([1-9]\d{0,5}))? (<|<=|>=|>) (-?\d{1,200}(?:/[1-9]\d{0,200})?)",
-    re.ASCII,
+    rf"c([1-9]\d{{0,5}})(?: - c([1-9]\d{{0,5}}))? (<|<=|>=|>) (-?{_TIME})", re.ASCII
 )
 
 
@@ -32,20 +33,41 @@ class Contents(NamedTuple):
     starts: list[int]
     """The first location in each world."""
     locations: list[Location]
+    slack: Fraction = Fraction(0)
+    """In the domain's unit, and a whole number of ticks."""
+    depth: int | None = None
+    """Where recursion without an action was cut off."""
+
+    @property
+    def slack_ticks(self) -> int:
+        return int(self.slack * self.scale)
+
+
+def version_of(contents: Contents) -> int:
+    """Version 1 has no `forever`, slack or depth, and one guard for each action of a location."""
+    plain = contents.objective != "forever" and not contents.slack and contents.depth is None
+    return 1 if plain and not any(map(_has_alternatives, contents.locations)) else 2
+
+
+def _has_alternatives(location: Location) -> bool:
+    guards = {(step.action, step.guard) for step in location.transitions}
+    return len(guards) > len({action for action, _ in guards})
 
 
 def dumps(contents: Contents) -> str:
+    version = version_of(contents)
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version,
         "objective": contents.objective,
+        **({"slack": str(contents.slack), "depth": contents.depth} if version > 1 else {}),
         "scale": contents.scale,
         "worlds": [
             {"values": values, "start": start}
             for values, start in zip(contents.worlds, contents.starts, strict=True)
         ],
     }
-    locations = [_written(location, contents.scale) for location in contents.locations]
+    locations = [_written(location, contents.scale, version) for location in contents.locations]
     document["checksum"] = _checksum({**document, "locations": locations})
     head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in document.items())
     body = ",\n".join(f"  {json.dumps(location)}" for location in locations)
@@ -71,7 +93,8 @@ def loads(text: str, name: str) -> Contents:
             f"version {VERSION}, so upgrade it"
         )
     try:
-        _expect(version == VERSION, f"there is no format version {version!r:.40}")
+        known = type(version) is int and version > 0
+        _expect(known, f"there is no format version {version!r:.40}")
         intact = document.pop("checksum", None) == _checksum(document)
         _expect(intact, "the checksum does not match, so it was edited or damaged after saving")
         return _contents(document)
@@ -86,13 +109,14 @@ def _checksum(document: dict[str, Any]) -> str:
     return f"sha256:{hashlib.sha256(canonical.encode('ascii')).hexdigest()}"
 
 
-def _written(location: Location, scale: int) -> dict[str, Any]:
+def _written(location: Location, scale: int, version: int) -> dict[str, Any]:
     def texts(constraints: Constraints) -> list[str]:
         parts = (comparison(constraint, scale) for constraint in constraints)
         return [f"c{i}{f' - c{j}' if j else ''} {sign} {time}" for i, j, sign, time in parts]
 
     return {
         "final": location.final,
+        **({"idle": location.idle} if version > 1 else {}),
         "clocks": location.clocks,
         "deadline": texts(location.deadline),
         "rules": [
@@ -132,14 +156,15 @@ def _items(record: Any, key: str, kind: type[T]) -> tuple[T, ...]:
 
 
 def _contents(document: dict[str, Any]) -> Contents:
-    objective = document.get("objective")
-    _expect(objective in get_args(Objective), f"there is no objective {objective!r:.40}")
+    version, objective = document["version"], document.get("objective")
+    objectives = ("finish", "safe", "forever") if version > 1 else ("finish", "safe")
+    _expect(objective in objectives, f"version {version} has no objective {objective!r:.40}")
     scale = _field(document, "scale", int)
     _expect(scale > 0, '"scale" is not positive')
     locations = []
     for number, record in enumerate(_items(document, "locations", dict)):
         try:
-            locations.append(_location(record, scale))
+            locations.append(_location(record, scale, version))
         except ValueError as error:
             raise ValueError(f"in location {number}, {error}") from None
     for number, location in enumerate(locations):
@@ -155,10 +180,27 @@ def _contents(document: dict[str, Any]) -> Contents:
     _expect(all(0 <= start < len(locations) for start in starts), "a world starts nowhere")
     values = [_field(world, "values", dict) for world in worlds]
     _expect(all(type(v) is str for world in values for v in world.values()), "a value is not text")
-    return Contents(document["objective"], scale, values, starts, locations)
+    contents = Contents(document["objective"], scale, values, starts, locations)
+    if version > 1:
+        contents = contents._replace(slack=_slack(document, scale), depth=_depth(document))
+    return contents
 
 
-def _location(record: dict[str, Any], scale: int) -> Location:
+def _slack(document: dict[str, Any], scale: int) -> Fraction:
+    text = _field(document, "slack", str)
+    _expect(bool(re.fullmatch(_TIME, text, re.ASCII)), f"{text!r:.60} is not a slack")
+    ticks = Fraction(text) * scale
+    _expect(ticks.denominator == 1 and ticks < LARGEST, "the slack does not fit the scale")
+    return Fraction(text)
+
+
+def _depth(document: dict[str, Any]) -> int | None:
+    depth = None if document.get("depth", "") is None else _field(document, "depth", int)
+    _expect(depth is None or depth >= 0, '"depth" is negative')
+    return depth
+
+
+def _location(record: dict[str, Any], scale: int, version: int) -> Location:
     clocks = _items(record, "clocks", str)
 
     def constraints(part: Any, key: str) -> Constraints:
@@ -186,7 +228,8 @@ def _location(record: dict[str, Any], scale: int) -> Location:
     deadline = constraints(record, "deadline")
     _expect(uppers(deadline) == deadline, "a deadline is not an upper bound")
     final = _field(record, "final", bool)
-    return Location(final, clocks, deadline, tuple(rules), tuple(transitions))
+    idle = version > 1 and _field(record, "idle", bool)
+    return Location(final, clocks, deadline, tuple(rules), tuple(transitions), idle)
 
 
 def _constraint(text: str, clocks: int, scale: int) -> tuple[int, int, int]:

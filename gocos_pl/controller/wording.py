@@ -8,6 +8,8 @@ from fractions import Fraction
 from gocos_pl.base.times import readable
 from gocos_pl.dbm.constraints import Constraint, Constraints, meets
 
+_SHOWN = 6
+
 
 def comparison(constraint: Constraint, scale: int) -> tuple[int, int, str, Fraction]:
     """The constraint as clock i, minus clock j unless that is 0, a relation and a time."""
@@ -33,3 +35,15 @@ def broken_bound(
             value = (ticks[i] - ticks[j] if i else ticks[j]) / scale
             return f"{describe((i, j, limit), clocks, scale)}, but it is {readable(value)}"
     return None
+
+
+def broken_guard(
+    guards: Sequence[Constraints], ticks: Sequence[Fraction], clocks: Sequence[str], scale: int
+) -> str | None:
+    """If the valuation meets none of a guard's alternatives, the bound that each one sets."""
+    broken = [broken_bound(guard, ticks, clocks, scale) for guard in dict.fromkeys(guards)]
+    if None in broken:
+        return None
+    bounds = list(dict.fromkeys(map(str, broken)))
+    more = f"; or one of {len(bounds) - _SHOWN} more windows" if bounds[_SHOWN:] else ""
+    return "; or ".join(bounds[:_SHOWN]) + more
