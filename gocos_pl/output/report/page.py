@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from gocos_pl.arena.worlds import world_name
+from gocos_pl.base.times import readable
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.storage import Contents
 from gocos_pl.errors import GocosError, LimitReached
@@ -19,7 +22,8 @@ from gocos_pl.output.report.style import styled
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.simulation import Temper
-    from gocos_pl.synthesis.result import Result
+    from gocos_pl.analysis.timeline import Timeline
+    from gocos_pl.domain import Problem
 
 _LOCATIONS = 4000
 _SAMPLES = 6
@@ -33,9 +37,47 @@ _TEMPERS: dict[Temper, str] = {
 _SIGNS = "□ always, ◇ eventually, ○ next, U until, R release. All speak of later positions only."
 
 
-def page(result: Result) -> str:
-    names = ", ".join(PurePath(name).name for name in result.problem.files)
-    title = f"{names}: {result.verdict}" if names else result.verdict
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """All that the page shows."""
+
+    problem: Problem
+    verdict: str
+    reason: str
+    objective: str
+    slack: Fraction
+    engine: str
+    nodes: int
+    seconds: float
+    cause: Sequence[str]
+    """Why it is lost, line by line."""
+    cautions: Sequence[str]
+    warnings: Sequence[str]
+    instants: Sequence[str]
+    losing_run: Timeline | None
+    controller: Controller | None
+    sample: Callable[[Temper, int, int, int], Timeline]
+    """Plays the controller, given a temper, a world, a seed and the most steps."""
+
+
+def _handed_in(result):  # type: ignore[no-untyped-def]
+    if isinstance(result, Report):
+        return result
+    import gocos_pl
+
+    def sample(temper, world, seed, steps):  # type: ignore[no-untyped-def]
+        options = {"seed": seed, "environment": temper, "world": world, "max_steps": steps}
+        return gocos_pl.simulate(result.problem, result.controller, **options)[0].run
+
+    names = set(Report.__annotations__) - {"sample", "slack", "cause"}
+    known = {name: getattr(result, name) for name in names}
+    return Report(**known, sample=sample, slack=Fraction(0), cause=())
+
+
+def page(report: Report) -> str:
+    report = _handed_in(report)
+    names = ", ".join(PurePath(name).name for name in report.problem.files)
+    title = f"{names}: {report.verdict}" if names else report.verdict
     return f"""<!DOCTYPE html>
 <html lang="en" class="gocos">
 <head>
@@ -47,29 +89,33 @@ def page(result: Result) -> str:
 <style>body>div.gocos{{margin:16px auto 60px}}</style>
 </head>
 <body>
-{styled("".join(_sections(result, whole=True)))}
+{styled("".join(_sections(report, whole=True)))}
 </body>
 </html>
 """
 
 
-def result_html(result: Result) -> str:
+def result_html(report: Report) -> str:
     """For a notebook: one sample run, and the first part of the controller."""
-    return styled("".join(_sections(result, whole=False)))
+    report = _handed_in(report)
+    return styled("".join(_sections(report, whole=False)))
 
 
-def _sections(result: Result, whole: bool) -> Iterator[str]:
-    yield from _verdict(result)
-    yield from _requirements(result)
-    if run := result.losing_run:
+def _sections(report: Report, whole: bool) -> Iterator[str]:
+    yield from _verdict(report)
+    if report.cause:
+        yield words("h2", "The cause")
+        yield words("pre", "\n".join(report.cause))
+    yield from _requirements(report)
+    if run := report.losing_run:
         yield words("h2", "A losing run")
         yield words("p", "How the environment beats the controller's best attempt.")
-        if len(result.worlds) > 1:
-            yield words("p", f"In {world_name(result.worlds, run.world)}.")
+        if len(report.problem.worlds) > 1:
+            yield words("p", f"In {world_name(report.problem.worlds, run.world)}.")
         yield from run_section(run)
-    if controller := result.controller:
+    if controller := report.controller:
         yield words("h2", "Sample runs")
-        yield from _samples(result, controller, _SAMPLES if whole else 1)
+        yield from _samples(report, controller, _SAMPLES if whole else 1)
         yield words("h2", "The controller")
         contents = contents_of(controller)
         if len(contents.worlds) > 1 and whole:
@@ -77,34 +123,38 @@ def _sections(result: Result, whole: bool) -> Iterator[str]:
         yield from controller_section(contents, _LOCATIONS if whole else PART, anchored=whole)
 
 
-def _verdict(result: Result) -> Iterator[str]:
-    problem = result.problem
+def _verdict(report: Report) -> Iterator[str]:
+    problem = report.problem
     yield words("p", ", ".join([*problem.files, f"program {problem.program}"]), "soft")
-    yield words("h1", result.verdict.capitalize(), _VERDICTS[result.verdict])
-    yield words("p", f"{result.reason[:1].upper()}{result.reason[1:]}.", "lead")
-    if result.verdict == "unknown":
+    yield words("h1", report.verdict.capitalize(), _VERDICTS[report.verdict])
+    yield words("p", f"{report.reason[:1].upper()}{report.reason[1:]}.", "lead")
+    if report.verdict == "unknown":
         yield words("p", "This says nothing about whether a controller exists.")
-    figures = {"objective": result.objective, "engine": result.engine}
-    figures |= {"worlds": f"{len(result.worlds):,}", "nodes": f"{result.nodes:,}"}
-    yield facts({**figures, "seconds": f"{result.seconds:.2f}"})
-    for caution in result.cautions:
+    figures = {"objective": report.objective}
+    if report.slack:
+        figures["slack"] = readable(report.slack)
+    if report.controller and report.controller.depth is not None:
+        figures["depth"] = f"{report.controller.depth:,}"
+    figures |= {"engine": report.engine, "worlds": f"{len(problem.worlds):,}"}
+    yield facts({**figures, "nodes": f"{report.nodes:,}", "seconds": f"{report.seconds:.2f}"})
+    for caution in report.cautions:
         yield words("p", caution, "note")
-    if result.instants:
-        names = ", ".join(words("code", action) for action in result.instants)
-        title = f"The actions that may have no slack ({len(result.instants):,})"
+    if report.instants:
+        names = ", ".join(words("code", action) for action in report.instants)
+        title = f"The actions that may have no slack ({len(report.instants):,})"
         yield folded(title, f"<p>{names}</p>")
-    for warning in result.warnings:
+    for warning in report.warnings:
         yield words("p", f"Warning: {warning}", "note")
 
 
-def _requirements(result: Result) -> Iterator[str]:
+def _requirements(report: Report) -> Iterator[str]:
     yield words("h2", "Requirements")
-    if not result.problem.requirements:
+    if not report.problem.requirements:
         yield words("p", "There are none, so only the objective counts.")
         return
-    failing = [one.requirement for one in result.losing_run.violations] if result.losing_run else []
+    failing = [one.requirement for one in report.losing_run.violations] if report.losing_run else []
     rows = []
-    for requirement in result.problem.requirements:
+    for requirement in report.problem.requirements:
         file = PurePath(requirement.file or "").name
         place = words("span", ":".join(str(p) for p in (file, requirement.line) if p), "soft")
         if requirement in failing:
@@ -127,11 +177,9 @@ def _worlds(contents: Contents) -> str:
     return folded(title, table(("Location", "World"), rows))
 
 
-def _samples(result: Result, controller: Controller, most: int) -> Iterator[str]:
+def _samples(report: Report, controller: Controller, most: int) -> Iterator[str]:
     """Each temper at least once, in worlds spread over all of them."""
-    from gocos_pl.api import simulate
-
-    worlds, tempers = result.worlds, list(_TEMPERS)
+    worlds, tempers = report.problem.worlds, list(_TEMPERS)
     count = min(most, max(len(tempers), len(worlds)))
     steps = min(_STEPS, 200 + 4 * controller.size)
     for number in range(count):
@@ -139,15 +187,8 @@ def _samples(result: Result, controller: Controller, most: int) -> Iterator[str]
         where = f", in {world_name(worlds, world)}" if len(worlds) > 1 else ""
         yield words("h3", _TEMPERS[temper] + where)
         try:
-            [play] = simulate(
-                result.problem,
-                controller,
-                seed=number,
-                environment=temper,
-                world=world,
-                max_steps=steps,
-            )
+            run = report.sample(temper, world, number, steps)
         except (GocosError, LimitReached) as error:  # the verdict is still worth its page
             yield words("p", f"This run could not be played: {error}", "note")
         else:
-            yield from run_section(play.run)
+            yield from run_section(run)
