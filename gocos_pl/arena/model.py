@@ -9,10 +9,13 @@ from typing import NamedTuple, TypeVar
 
 from gocos_pl.arena.configurations import Arena, Bound, Configuration, Owner, Step
 from gocos_pl.base.budget import Budget
-from gocos_pl.dbm.constraints import LARGEST, Constraint, Constraints, Update, bound
+from gocos_pl.dbm.constraints import LARGEST, Constraint, Constraints, Update, bound, negation
 from gocos_pl.errors import LimitReached
 
 T = TypeVar("T")
+
+PROGRESS_CLOCK = -1
+"""The number of the clock that a paced model adds. It comes last in each place."""
 
 
 class TimedStep(NamedTuple):
@@ -23,6 +26,8 @@ class TimedStep(NamedTuple):
     """As the arena numbers them."""
     target: int
     letter: int
+    progress: bool
+    """An endless run with infinitely many such steps is not the controller's fault."""
 
 
 class Place(NamedTuple):
@@ -36,6 +41,8 @@ class Place(NamedTuple):
     deadline: Constraints
     steps: tuple[TimedStep, ...]
     """In the order in which a search should try them, with the exogenous ones last."""
+    idle: bool
+    cut: bool
 
 
 class FinerTickNeeded(Exception):
@@ -50,6 +57,8 @@ class Model:
         self.budget = budget
         self.greatest = 0
         """The greatest constant met so far, in ticks."""
+        self.lap = 0
+        """In a paced model, the ticks after which a step counts as progress."""
         self._declared = [k for k, clock in enumerate(arena.clocks) if not clock.durative]
         self._places: dict[int, Place] = {}
         self._seniority: dict[str, int] = {}
@@ -68,6 +77,10 @@ class Model:
             self._places[number] = self._place(number, *self.arena.expand([number], self.budget))
         return self._places[number]
 
+    def paced(self) -> Model:
+        """The model in which a run makes progress for ever if its time grows beyond every bound."""
+        return _Paced(self)
+
     def clock_names(self, clocks: Iterable[int]) -> list[str]:
         known = self.arena.clocks
         return [f"time in {known[k].name}" if known[k].durative else known[k].name for k in clocks]
@@ -75,11 +88,14 @@ class Model:
     def _place(self, number: int, configuration: Configuration) -> Place:
         clocks = (*self._declared, *sorted(configuration.running))
         steps = tuple(
-            TimedStep(s.action, s.owner, self._scaled(s.guard, clocks), s.resets, *s[4:])
+            TimedStep(*s[:2], self._scaled(s.guard, clocks), *s[3:], s.owner == "exogenous")
             for s in self._in_order(configuration.steps)
         )
         deadline = self._scaled(configuration.deadlines, clocks)
-        return Place(number, configuration.state, configuration.final, clocks, deadline, steps)
+        final, idle, cut = configuration.final, configuration.idle, configuration.cut
+        return Place(
+            number, configuration.state, final, clocks, deadline, steps, idle or final, cut
+        )
 
     def _in_order(self, steps: Sequence[Step]) -> list[Step]:
         """First come, first served: a search that starves a thread finds out only at the end."""
@@ -103,6 +119,37 @@ class Model:
             yield clock, 0, bound(ticks, one.relation == "<")
         if one.relation in (">", ">=", "="):
             yield 0, clock, bound(-ticks, one.relation == ">")
+
+
+class _Paced(Model):
+    """Adds a clock. A step that finds it a lap old is progress, and all progress resets it."""
+
+    def __init__(self, plain: Model) -> None:
+        super().__init__(plain.arena, plain.tick, plain.budget)
+        self._plain = plain
+        self.greatest = self.lap = max(1, plain.greatest)
+
+    def place(self, number: int) -> Place:
+        if number not in self._places:
+            place = self._plain.place(number)
+            clocks = (*place.clocks, PROGRESS_CLOCK)
+            steps = tuple(part for step in place.steps for part in self._parts(step, len(clocks)))
+            self._places[number] = place._replace(clocks=clocks, steps=steps)
+        return self._places[number]
+
+    def clock_names(self, clocks: Iterable[int]) -> list[str]:
+        *plain, _ = clocks
+        return [*super().clock_names(plain), "time since progress"]
+
+    def _parts(self, step: TimedStep, clock: int) -> list[TimedStep]:
+        counted = step._replace(resets=(*step.resets, PROGRESS_CLOCK), progress=True)
+        if step.progress:
+            return [counted]
+        early = (clock, 0, bound(self.lap, True))
+        return [
+            step._replace(guard=(*step.guard, early)),
+            counted._replace(guard=(*step.guard, negation(early))),
+        ]
 
 
 def clock_update(source: tuple[int, ...], resets: Iterable[int], target: tuple[int, ...]) -> Update:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.controller.automaton import Location
 from gocos_pl.dbm.constraints import Constraints, satisfies
 from gocos_pl.dbm.zone import Zone
+from gocos_pl.game.rules import Rules as Rules
 
 GRAIN = 1 << 12
 """A point counts in this fraction of a tick. Only the order of its fractional parts matters."""
@@ -28,6 +29,12 @@ class Node:
         self.lost: list[Claim] = []
         self.hoped: list[Claim] = []
         """Under `finish`: where an exogenous step is taken to be survivable, until disproved."""
+
+
+class Tactic:
+    """How one side plays a round. Each engine has its own kinds."""
+
+    __slots__ = ()
 
 
 class Frame:
@@ -97,7 +104,8 @@ class Question(NamedTuple):
 
     node: Node
     point: Point
-    exogenous: bool
+    progress: bool
+    """Whether the step that leads there counts as progress."""
 
 
 class Finding(NamedTuple):
@@ -110,30 +118,20 @@ class Finding(NamedTuple):
     move: Any
 
 
-class Rules(NamedTuple):
-    """Which game is played."""
-
-    finish: bool
-    """Endless and stuck runs are lost."""
-    safe: bool
-    """Every final configuration on the way is judged."""
-    wide: bool = False
-    """Spend more search on wide windows."""
-    slack: bool = False
-    """With `wide`: take no window that is one instant. A loss then proves nothing."""
+N = TypeVar("N", bound=Node)
 
 
-class Game(Protocol):
+class Game(Protocol[N]):
     """What an engine adds to the search."""
 
     rules: Rules
     brief: int
     """How many of its nodes make a short search."""
 
-    def root(self, start: Start) -> Node:
+    def root(self, start: Start) -> N:
         """The first node. All its clocks are zero."""
 
-    def judge(self, node: Any, point: Point) -> Generator[Question, None, Finding]:
+    def judge(self, node: N, point: Point) -> Generator[Question, None, Finding]:
         """Plays one round. After each question, some claim covers the point asked about."""
 
     def exact(self, node: Any) -> bool:

@@ -5,11 +5,13 @@ from __future__ import annotations
 from itertools import groupby
 
 from gocos_pl.arena.configurations import Start
-from gocos_pl.arena.model import Model, Place, TimedStep, clock_update
+from gocos_pl.arena.model import PROGRESS_CLOCK, Model, Place, TimedStep, clock_update
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.dbm.constraints import Constraints, Update
 from gocos_pl.dbm.zone import Zone
-from gocos_pl.game.claims import Claim, Node, Rules
+from gocos_pl.game.claims import Claim, Node
+from gocos_pl.game.rules import Goal, Rules
+from gocos_pl.game.rules import spoilt as spoilt
 from gocos_pl.mtl.monitor import Case, Monitor, Shape
 
 
@@ -48,7 +50,7 @@ class Edge:
 
 class Product:
     def __init__(self, model: Model, monitor: Monitor, rules: Rules) -> None:
-        self.model = model
+        self.model = model.paced() if rules.goal is Goal.FOREVER else model
         self.monitor = monitor
         self._rules = rules
         self._nodes: dict[tuple[int, Shape], ProductNode] = {}
@@ -69,7 +71,7 @@ class Product:
                 for case in self.monitor.cases(node.shape, step.letter)
             ]
             for edge in node.edges:
-                if edge.case.shape.lost and self._rules.finish:
+                if edge.case.shape.lost and self._rules.goal is not Goal.SAFE:
                     edge.target = self.broken
                 elif edge.case.shape.crowded:
                     edge.target = self.crowded
@@ -109,11 +111,6 @@ def _relax(cases: list[Edge]) -> None:
         edge.harm = (*edge.step.guard, *needed)
 
 
-def spoilt(place: Place, satisfied: bool, lost: bool, rules: Rules) -> bool:
-    """Whether the controller has lost on arrival, given how the specification stands."""
-    return (rules.safe and place.final and not satisfied) or (rules.finish and lost)
-
-
 def _losing_node() -> Node:
     node = Node(1)
     claim = Claim(node, (0,), False, Zone.universe(1), -1)
@@ -132,4 +129,13 @@ def location_at(
         for step in place.steps
         if step.owner != "controller" and step.action not in followed
     ]
-    return Location(place.final, clocks, place.deadline, tuple(rules), (*transitions, *unmet))
+    steps = [*transitions, *unmet]
+    if PROGRESS_CLOCK in place.clocks:
+        steps = [_unpaced(step, len(place.clocks)) for step in steps]
+    return Location(place.final, clocks, place.deadline, tuple(rules), tuple(steps), place.idle)
+
+
+def _unpaced(step: Transition, clock: int) -> Transition:
+    """The progress clock is the controller's own, so it belongs in the case, not the guard."""
+    own = tuple(c for c in step.guard if clock in c[:2])
+    return step._replace(guard=tuple(c for c in step.guard if c not in own), case=step.case + own)

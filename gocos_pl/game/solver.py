@@ -12,7 +12,8 @@ from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
 from gocos_pl.controller.automaton import Location
 from gocos_pl.errors import LimitReached
-from gocos_pl.game.claims import Claim, Game, Rules, closure
+from gocos_pl.game.claims import Claim, Game, closure
+from gocos_pl.game.rules import Goal, Rules, Window
 from gocos_pl.game.search import Search
 from gocos_pl.mtl.formula import Formula
 from gocos_pl.mtl.monitor import Monitor, more_clocks
@@ -60,7 +61,8 @@ class Solver:
             # A controller that also finishes is the better one, and often far quicker to find:
             # its game ends wherever the specification is lost.
             with suppress(LimitReached):
-                if rules.safe and (better := self._briefly(monitor, rules._replace(finish=True))):
+                both = rules._replace(goal=Goal.SAFE_FINISH)
+                if rules.goal is Goal.SAFE and (better := self._briefly(monitor, both)):
                     return better
             solution = self._attempt(monitor, rules)
             claims = [] if solution.claim.wins else closure(solution.claim)
@@ -89,11 +91,11 @@ class Solver:
 
         Best is one that never needs an exact instant, and next one with wide windows where it can.
         """
-        if solution.nodes <= solution.game.brief:
-            wide = solution.game.rules._replace(wide=True)
+        if not solution.game.rules.slack and solution.nodes <= solution.game.brief:
+            wide = solution.game.rules._replace(timing=Window.WIDE)
             attempt = partial(self._briefly, solution.monitor, like=solution.nodes)
             with suppress(LimitReached):
-                return attempt(wide._replace(slack=True)) or attempt(wide) or solution
+                return attempt(wide._replace(timing=Window.OPEN)) or attempt(wide) or solution
         return solution
 
     def _briefly(self, monitor: Monitor, rules: Rules, like: int = 0) -> Solution | None:

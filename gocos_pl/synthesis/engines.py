@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from typing import Literal
 
@@ -12,7 +13,7 @@ from gocos_pl.arena.configurations import Arena, Objective, Start
 from gocos_pl.arena.model import Model, with_model
 from gocos_pl.base.budget import Budget
 from gocos_pl.errors import LimitReached
-from gocos_pl.game.claims import Rules
+from gocos_pl.game.rules import Goal, Rules, Slack, Window
 from gocos_pl.game.solver import OutOfClocks, Solution, Solver, Strategy
 from gocos_pl.game.zones.counterplay import Counterplay, counterplay
 from gocos_pl.game.zones.game import ZoneGame
@@ -33,10 +34,16 @@ class Task:
     clock_limit: int = CLOCK_LIMIT
     evidence: bool = True
     """Whether a controller or a losing run is wanted besides the verdict."""
+    slack: Fraction = Fraction(0)
 
     @property
-    def rules(self) -> Rules:
-        return Rules(finish=self.objective == "finish", safe=self.objective == "safe")
+    def constants(self) -> list[Fraction]:
+        """What the tick must divide, besides the constants of the arena."""
+        return [*constants(self.specification), self.slack]
+
+    def rules(self, model: Model) -> Rules:
+        timing = Slack(model.ticks(self.slack)) if self.slack else Window.FIRST
+        return Rules(Goal.of(self.objective), timing)
 
 
 @dataclass(frozen=True)
@@ -90,7 +97,7 @@ def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
 def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
     def solve(model: Model) -> Outcome:
         solver = Solver(partial(ZoneGame, model), model, task.specification, start)
-        solution = solver.solve(task.rules, 2, task.clock_limit)
+        solution = solver.solve(task.rules(model), 2, task.clock_limit)
         if solution.claim.wins:
             strategy = solver.strategy(solution) if task.evidence else None
             return Outcome("controllable", "zones", strategy=strategy)
@@ -98,18 +105,18 @@ def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome
         run = counterplay(solution.game, solution.claim) if task.evidence else None
         return Outcome("uncontrollable", "zones", counterplay=run)
 
-    return with_model(arena, constants(task.specification), budget, solve)
+    return with_model(arena, task.constants, budget, solve)
 
 
 def _by_regions(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
     from gocos_pl.game.regions.game import RegionGame  # most runs never need it
     from gocos_pl.game.regions.survey import Survey
 
-    survey = Survey(arena, start, constants(task.specification), budget)
+    survey = Survey(arena, start, task.constants, budget)
 
     def solved(blind: bool, ages: int, limit: int) -> tuple[Solver, Solution]:
         solver = Solver(partial(RegionGame, survey, blind), survey.model, task.specification, start)
-        return solver, solver.solve(task.rules, ages, limit)
+        return solver, solver.solve(task.rules(survey.model), ages, limit)
 
     # One clock for each subformula often does. Where that is dear, enough clocks for every
     # obligation are far cheaper than sets of words, if there is such a number.

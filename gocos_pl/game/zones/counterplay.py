@@ -26,6 +26,8 @@ class Counterplay(NamedTuple):
     trace: list[tuple[str, Fraction]]
     ending: Ending
     loop_start: int | None
+    named: dict[int, Fraction]
+    """For each step of the trace that came late, the time that the controller had named."""
 
 
 class _Moment(NamedTuple):
@@ -69,7 +71,7 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
     while moment.before and moment.step:
         trace.append((moment.step.action, moment.time * game.product.model.tick))
         moment = moment.before
-    return Counterplay(trace[::-1], best.ending, best.loop_start)
+    return Counterplay(trace[::-1], best.ending, best.loop_start, {})
 
 
 def _ends(game: ZoneGame, root: _Moment, depth: dict[int, int]) -> Iterator[_End]:

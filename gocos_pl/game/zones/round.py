@@ -18,8 +18,9 @@ from gocos_pl.dbm.constraints import (
     span,
     uppers,
 )
-from gocos_pl.game.claims import GRAIN, Claim, Finding, Point, Question, Rules
+from gocos_pl.game.claims import GRAIN, Claim, Finding, Point, Question
 from gocos_pl.game.product import Edge, Product, ProductNode
+from gocos_pl.game.rules import Rules, Window
 from gocos_pl.game.zones.ray import Argument, Stretch, gaps, successor
 
 Link = tuple[Edge, Claim]
@@ -234,7 +235,7 @@ class Round:
             window += uppers(cover[-1].constraints)
         argument.reaches(window)
         window = lowers(window) + uppers(window)
-        if self._rules.slack:
+        if self._rules.timing is Window.OPEN:
             roomy = Argument(self._point, ())
             roomy.reaches(opened(window + self._place.deadline))
             if tight := [c for c in roomy.constraints if not satisfies(self._point, GRAIN, (c,))]:
