@@ -1,6 +1,6 @@
 """Small random problems that use every construct of the language."""
 
-import random
+from generator.dice import Dice
 
 ACTIONS = "abcd"
 
@@ -15,9 +15,9 @@ poss(count, n < 2). causes_val(count, n, N, N is n + 1).
 proc(again, ndet([b, again], c))."""
 
 
-class Generator:
+class Generator(Dice):
     def __init__(self, seed):
-        self.rng = random.Random(seed)
+        super().__init__(seed)
         self.clocks = ["k", "m"][: self.rng.choice([1, 1, 2])]
         self.durative = {action for action in ACTIONS if self.chance(0.3)}
         self.exogenous = ["x", "y"][: self.rng.choice([0, 0, 0, 1, 1, 2])]
@@ -25,12 +25,6 @@ class Generator:
         for action in ACTIONS:
             split = [f"start({action})", f"end({action})"]
             self.events += split if action in self.durative else [action]
-
-    def chance(self, probability):
-        return self.rng.random() < probability
-
-    def pick(self, *choices):
-        return self.rng.choice(choices)
 
     def condition(self):
         simple = self.pick("p", "q", "neg(p)", "neg(q)", "n = 0", "n < 2", "some(v, r(v))")
@@ -154,7 +148,3 @@ class Generator:
             kind = self.pick("require", "require", "forbid")
             lines.append(f"{kind}({self.formula(self.pick(1, 1, 2, 3))}).")
         return "\n".join(lines) + "\n"
-
-
-def problem(seed):
-    return Generator(seed).problem()

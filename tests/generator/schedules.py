@@ -1,0 +1,236 @@
+"""Scheduling problems near the border between controllable and not.
+
+Each is built around one schedule, in which every task takes its longest. The bounds of the
+requirements lie at that schedule's times, or a little to either side.
+"""
+
+from functools import reduce
+
+from generator.dice import Dice
+
+
+def nested(operator, parts):
+    return reduce(lambda rest, part: f"{operator}({part}, {rest})", reversed(parts))
+
+
+class Schedule(Dice):
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.objective = self.pick(*["finish"] * 8, "safe", "forever")
+        self.tasks = list("abcde"[: self.pick(2, 2, 3, 3, 3, 3, 4, 4, 5)])
+        self.durations = {task: self._duration() for task in self.tasks if self.chance(0.85)}
+        self.programs = {task: task for task in self.tasks}
+        """What stands for each task in its thread."""
+        self.preconditions = {task: [] for task in self.tasks}
+        self.lines = [f"objective({self.objective}).", "rel_fluent(done(T)) :- task(T)."]
+        self.lines += [
+            f"task({task}). causes_true({task}, done({task}), true)." for task in self.tasks
+        ]
+        self.join = "conc"
+
+        count = self.rng.randint(1 + self.chance(0.85), len(self.tasks))
+        lanes = [*range(count), *(self.rng.randrange(count) for _ in self.tasks[count:])]
+        self.rng.shuffle(lanes)
+        self.threads = [
+            [task for task, lane in zip(self.tasks, lanes, strict=True) if lane == number]
+            for number in range(count)
+        ]
+        self._groups = list(self.threads)
+        """The tasks of each group run one after another in the schedule."""
+        for number in range(self.pick(0, 0, 1, 1, 2)):
+            self._share(f"r{number}")
+        if self.chance(0.3):
+            self._hand_over()
+        if self.chance(0.15):
+            self._battery()
+        self.times = self._times()
+
+    def start(self, task):
+        return f"start({task})" if task in self.durations else task
+
+    def end(self, task):
+        return f"end({task})" if task in self.durations else task
+
+    def event(self):
+        return self.pick(*self.times)
+
+    def near(self, time):
+        return max(0, time + self.pick(-2, -1, -1, 0, 0, 0, 0, 1, 1, 2, 3))
+
+    def chore(self, name, *lines, program=None):
+        """An action outside the schedule."""
+        self.lines += [f"prim_action({name}). poss({name}, true).", *lines]
+        if self.chance(0.6):
+            self.lines.append("duration({}, {}, {}).".format(name, *self._duration()))
+        if program:
+            self.lines.append(f"maintenance({program}).")
+
+    def _duration(self):
+        least = self.pick(0, 1, 1, 2, 3)
+        return least, least + self.pick(0, 0, 1, 1, 2, 3)
+
+    def _share(self, name):
+        """Some durative tasks exclude each other, in one of the ways of saying so."""
+        if len(self.durations) < 2:
+            return
+        users = sorted(self.rng.sample([*self.durations], self.rng.randint(2, len(self.durations))))
+        style = self.pick("running", "busy", "free", "counter", "requirement")
+        room = self.pick(1, 1, 2) if style == "counter" else 1
+        if room == 1:
+            self._groups.append(users)
+        if style == "counter":
+            self.lines.append(f"fun_fluent({name}). initially({name}, 0).")
+        elif style in ("busy", "free"):
+            self.lines.append(
+                f"rel_fluent({name}). initially({name}, {str(style == 'free').lower()})."
+            )
+        for task in users:
+            others = nested("or", [f"running({other})" for other in users if other != task])
+            if style == "running":
+                self.preconditions[task].append(f"neg({others})")
+            elif style == "requirement":
+                clash = f"and(running({task}), {others})"
+                self.lines.append(
+                    self.pick(f"require(always(neg({clash}))).", f"forbid(eventually({clash})).")
+                )
+            else:
+                needs, taken, given = {
+                    "busy": (f"neg({name})", "true, true", "false, true"),
+                    "free": (name, "false, true", "true, true"),
+                    "counter": (f"{name} < {room}", f"N, N is {name} + 1", f"N, N is {name} - 1"),
+                }[style]
+                self.preconditions[task].append(needs)
+                self.lines.append(f"causes_val(start({task}), {name}, {taken}).")
+                self.lines.append(f"causes_val({task}, {name}, {given}).")
+
+    def _hand_over(self):
+        """One task waits for another's effect."""
+        first, second = sorted(self.rng.sample(self.tasks, 2))
+        self._groups.append([first, second])
+        style = self.pick("test", "precondition", "invariant", "order")
+        begins = f"occurs({self.start(second)})"
+        if style == "test":
+            self.programs[second] = f"[?(done({first})), {second}]"
+        elif style == "precondition":
+            self.preconditions[second].append(f"done({first})")
+        elif style == "invariant":
+            self.lines.append(f"require(always(impl({begins}, done({first})))).")
+        else:
+            self.lines.append(f"forbid(until(neg(occurs({self.end(first)})), {begins})).")
+
+    def _battery(self):
+        full = self.pick(2, 3, 4)
+        self.lines.append(f"fun_fluent(level). initially(level, {self.pick(full, full, 1)}).")
+        for task in self.tasks:
+            if cost := self.pick(0, 1, 1, 2):
+                self.preconditions[task].append(f"level >= {cost}")
+                when = self.pick(task, self.start(task))
+                self.lines.append(f"causes_val({when}, level, N, N is max(0, level - {cost})).")
+        refill = self.pick(f"{full}, true", f"N, N is min({full}, level + 1)")
+        program = self.pick("star(charge)", "star(charge)", "ndet(charge, [])")
+        self.chore("charge", f"causes_val(charge, level, {refill}).", program=program)
+
+    def _times(self):
+        times = {}
+        for task in self.tasks:
+            rivals = [other for group in self._groups if task in group for other in group]
+            ready = max(times.get(self.end(other), 0) for other in rivals)
+            times[self.start(task)] = ready + self.pick(0, 0, 0, 0, 1, 2)
+            times[self.end(task)] = times[self.start(task)] + self.durations.get(task, (0, 0))[1]
+        return times
+
+    def _interval(self, distance):
+        low = self.pick(0, 0, 0, max(0, self.near(distance) - self.pick(0, 1, 2, 3)))
+        high = max(low, self.near(distance) + self.pick(0, 0, 1))
+        if low == high:
+            return f"[{low}, {high}]"
+        high = f"open({high})" if self.chance(0.2) else high
+        if self.objective != "forever" and self.chance(0.15):
+            high = "inf"
+        return f"[{f'open({low})' if self.chance(0.15) else low}, {high}]"
+
+    def _tie(self):
+        """A formula on the time between two events."""
+        pair = self.rng.sample([*self.times], 2)
+        first, second = pair if self.chance(0.1) else sorted(pair, key=self.times.get)
+        distance = abs(self.times[second] - self.times[first])
+        one, other, within = f"occurs({first})", f"occurs({second})", self._interval(distance)
+        follows = f"always(impl({one}, eventually({within}, {other})))"
+        soon = f"[0, {self.pick('open({})', '{}').format(max(1, self.near(distance) - 1))}]"
+        return self.pick(
+            *[follows] * 5,
+            f"neg(eventually(and({one}, neg(eventually({within}, {other})))))",
+            f"eventually([0, {self.times[first] + 3}], and({one}, eventually({within}, {other})))",
+            f"neg(eventually(and({one}, eventually({soon}, {other}))))",
+            f"always(impl({one}, always([open({self.near(distance)}), inf], neg({other}))))",
+            f"or({follows}, always(impl({other}, eventually({self._interval(1)}, {one}))))",
+            f"always(impl({other}, once({within}, {one})))",
+            f"always(impl({one}, eventually({within}, or({other}, occurs({self.event()})))))",
+            f"always(impl({one}, until({within}, neg(occurs({self.event()})), {other})))",
+        )
+
+    def _due(self):
+        """A formula on the time of an event, or of a state."""
+        tasks = self.pick(self.tasks, self.tasks, [self.pick(*self.tasks)])
+        time = max(self.times[self.end(task)] for task in tasks)
+        state = nested("and", [f"done({task})" for task in tasks])
+        if tasks is self.tasks:
+            state = self.pick(state, "all(t, task, done(t))")
+        event = self.pick(self.event(), max(self.times, key=self.times.get))
+        return self.pick(
+            *[f"eventually([0, {self.near(time)}], {state})"] * 4,
+            f"eventually({self._interval(time)}, {state})",
+            *[f"eventually({self._interval(self.times[event])}, occurs({event}))"] * 2,
+            f"neg(eventually([open({self.near(self.times[event])}), inf], occurs({event})))",
+            f"always([open({self.near(time)}), inf], {state})",
+        )
+
+    def _invariant(self):
+        one, other = (
+            self.pick(f"running({task})", f"done({task})")
+            if task in self.durations
+            else f"done({task})"
+            for task in self.rng.sample(self.tasks, 2)
+        )
+        return self.pick(
+            f"always(impl({one}, {other}))",
+            f"always(impl({one}, neg({other})))",
+            f"always([0, {self.near(2)}], neg({one}))",
+        )
+
+    def _requirement(self, draw):
+        formula = draw()
+        if self.chance(0.1):
+            formula = (
+                f"{self.pick('or', 'or', 'and')}({formula}, {self.pick(self._tie, self._due)()})"
+            )
+        if formula.startswith("neg("):
+            return f"forbid({formula[4:-1]})."
+        return self.pick(*[f"require({formula})."] * 5, f"forbid(neg({formula})).")
+
+    def _thread(self, tasks):
+        if len(tasks) > 1 and all(self.programs[t] == t for t in tasks) and self.chance(0.25):
+            domain = f"[{', '.join(tasks)}]"
+            body = f"pi(t, {domain}, [?(neg(done(t))), t])"
+            return f"while(some(t, {domain}, neg(done(t))), {body})"
+        return f"[{', '.join(self.programs[task] for task in tasks)}]"
+
+    def problem(self):
+        lines = list(self.lines)
+        for task, conditions in self.preconditions.items():
+            lines.append(
+                f"prim_action({task}). poss({task}, {nested('and', conditions or ['true'])})."
+            )
+        lines += [
+            f"duration({task}, {low}, {high})." for task, (low, high) in self.durations.items()
+        ]
+        threads = [self._thread(tasks) for tasks in self.threads]
+        if self.join == "conc" and self.chance(0.3):
+            lines += [f"maintenance({thread})." for thread in threads[1:]]
+            del threads[1:]
+        lines.append(f"proc(main, {nested(self.join, threads)}).")
+        draws = [self._tie] * self.pick(0, 0, 1, 1, 1, 2, 2, 3) + [self._invariant] * self.chance(
+            0.1
+        )
+        draws += [self._due] * (not draws or self.chance(0.65))
+        return "\n".join([*lines, *map(self._requirement, draws)]) + "\n"
