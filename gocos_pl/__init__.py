@@ -5,6 +5,9 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from gocos_pl import output as _output
+from gocos_pl.base import views as _views
+
 if TYPE_CHECKING:
     from gocos_pl.api import (
         check,
@@ -32,6 +35,8 @@ if TYPE_CHECKING:
     from gocos_pl.synthesis.result import Result
 
 __version__ = "0.1.0"
+
+_views.install(_output.renderer)
 
 __all__ = [
     "Controller",
