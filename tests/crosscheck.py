@@ -1,57 +1,139 @@
-"""Holds the engines, the textbook solver and the verifier against each other on random problems.
+"""Holds the engines, the textbook solver, the verifier and the player against each other.
 
-The tests run a hundred. For more:
-PYTHONPATH=benchmarks python tests/crosscheck.py FIRST_SEED COUNT
+The tests run a sample. For more, with PYTHONPATH=benchmarks:
+
+    python tests/crosscheck.py known                    every problem with a known verdict
+    python tests/crosscheck.py reactive 0 1000          generated problems, from seed 0
+    python tests/crosscheck.py reactive 17 1 --shrink   one that fails, made small
 """
 
+import argparse
 import sys
 import traceback
 from collections import Counter
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import generator
+import known
 import textbook
-from support import OBJECTIVES, assert_lost_run, assert_wins_plays
+from player import assert_lost_run, assert_wins_plays
+from shrinking import shrunk
 
 import gocos_pl
+
+ENGINES = ("zones", "regions")
 
 # Where obligations pile up, a search under the default limits can take minutes to give up.
 LIMITS = {"node_limit": 2000, "clock_limit": 3}
 
 
-def crosscheck(seed):
+def assert_evidence(problem, result, plays=2, most=25, node_limit=300):
+    """Judges the controller or the losing run. Returns what the verifier said, if it was asked."""
+    if result.losing_run:
+        assert_lost_run(problem, result.losing_run, result.objective)
+    if not result.controller:
+        return None
+    with TemporaryDirectory() as folder:
+        result.controller.save(path := Path(folder, "controller.json"))
+        controller = gocos_pl.Controller.load(path)
+    assert (controller.objective, controller.slack) == (result.objective, problem.slack)
+    finished = assert_wins_plays(problem, controller, plays, most)
+    assert finished or result.objective != "safe" or result.may_not_finish
+    proof = gocos_pl.verify(problem, controller, node_limit=node_limit)
+    assert proof.verdict != "refuted", (result.objective, result.engine, proof.reason)
+    return proof.verdict
+
+
+def solvers(text):
     """Raises AssertionError at a disagreement. Otherwise counts who answered what."""
-    problem = gocos_pl.load(text=generator.problem(seed))
+    problem = gocos_pl.load(text=text)
     tally = Counter()
-    for objective in OBJECTIVES:
-        verdicts = {"textbook": textbook.verdict(problem, objective) or "unknown"}
-        for engine in ("zones", "regions"):
-            result = gocos_pl.synthesize(problem, objective, engine, **LIMITS)
-            verdicts[engine] = result.verdict
-            if result.controller:
-                proof = gocos_pl.verify(problem, result.controller, node_limit=300)
-                assert proof.verdict != "refuted", (objective, engine, proof.reason)
-                tally["verifier", proof.verdict] += 1
-                finished = assert_wins_plays(problem, result.controller, plays=2, most=25)
-                assert finished or result.may_not_finish, (objective, engine)
-            elif result.losing_run:
-                assert_lost_run(problem, result.losing_run)
+    for objective in [problem.objective] if "objective(" in text else ["finish", "safe"]:
+        results = {e: gocos_pl.synthesize(problem, objective, e, **LIMITS) for e in ENGINES}
+        verdicts = {engine: result.verdict for engine, result in results.items()}
+        verdicts["textbook"] = textbook.verdict(problem, objective)
         assert len(set(verdicts.values()) - {"unknown"}) <= 1, (objective, verdicts)
         tally.update(verdicts.items())
+        for result in results.values():
+            if proof := assert_evidence(problem, result):
+                tally["verifier", proof] += 1
     return tally
 
 
-def main(first, count):
+def against_known(name, text, expected):
+    """As `solvers`, under the default limits, and with the verdict for each objective given."""
+    problem, folder = gocos_pl.load(text=text), name.split("/")[0]
+    tally = Counter()
+    for objective, verdict in expected.items():
+        for engine in ENGINES:
+            # Only `auto` hands obligations that pile up from the zones to the regions.
+            asked = "auto" if engine == "zones" and "unbounded" in name else engine
+            result = gocos_pl.synthesize(problem, objective, asked)
+            assert result.verdict in (verdict, "unknown"), (objective, engine, result.reason)
+            assert result.losing_run or result.verdict != "uncontrollable", result.warnings
+            if result.controller and objective == "safe":
+                assert result.may_not_finish or expected.get("finish") != "uncontrollable"
+            tally[f"{folder}, {engine}", result.verdict] += 1
+            limit = 300 if "unbounded" in name else None
+            if proof := assert_evidence(problem, result, 3, 60, limit):
+                tally[f"{folder}, verifier", proof] += 1
+    return tally
+
+
+def textbook_against_known(name, text, expected):
+    problem = gocos_pl.load(text=text)
+    found = {objective: textbook.verdict(problem, objective) for objective in expected}
+    assert all(found[objective] in (expected[objective], "unknown") for objective in found), found
+    return Counter((f"{name.split('/')[0]}, textbook", verdict) for verdict in found.values())
+
+
+CAMPAIGNS = {
+    "classic": (generator.classic, solvers),
+    "robust": (generator.robust, solvers),
+    "reactive": (generator.reactive, solvers),
+    "scheduling": (generator.scheduling, solvers),
+}
+
+
+def campaign(name, seeds):
+    generate, check = CAMPAIGNS[name]
+    return sum((check(generate(seed)) for seed in seeds), Counter())
+
+
+def _trials(name, seeds):
+    """Each a label, a check and its arguments."""
+    if name == "known":
+        for folder in known.FOLDERS:
+            for label, problem in (known.named(folder) | known.generated(folder)).items():
+                yield label, against_known, (label, *problem)
+                yield label, textbook_against_known, (label, *problem)
+    else:
+        generate, check = CAMPAIGNS[name]
+        yield from ((f"seed {seed}", check, (generate(seed),)) for seed in seeds)
+
+
+def main():
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("campaign", choices=["known", *CAMPAIGNS])
+    parser.add_argument("first", type=int, nargs="?", default=0)
+    parser.add_argument("count", type=int, nargs="?", default=100)
+    parser.add_argument("--shrink", action="store_true", help="print each failing problem, small")
+    asked = parser.parse_args()
     total = Counter()
-    for seed in range(first, first + count):
+    seeds = range(asked.first, asked.first + asked.count)
+    for label, check, arguments in _trials(asked.campaign, seeds):
         try:
-            total += crosscheck(seed)
+            total += check(*arguments)
         except Exception:
             total["all", "failed"] += 1
-            print(f"seed {seed}:\n{traceback.format_exc(limit=-2)}", flush=True)
-    for (who, verdict), number in sorted(total.items()):
-        print(f"{who:10} {verdict:16} {number}")
+            print(f"{label}:\n{traceback.format_exc(limit=-2)}", flush=True)
+            if asked.shrink and asked.campaign != "known":
+                print(shrunk(*arguments, check), flush=True)
+    for (who, what), number in sorted(total.items()):
+        print(f"{who:20} {what:24} {number}")
     return bool(total["all", "failed"])
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main())

@@ -3,98 +3,196 @@
 It shares no search and no reasoning about rounds with the engines.
 """
 
+from fractions import Fraction
+from typing import NamedTuple
+
+from gocos_pl.arena.configurations import DeepeningNeeded
 from gocos_pl.arena.model import clock_update, with_model
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm import federation as fed
-from gocos_pl.dbm.constraints import meets, renamed
+from gocos_pl.dbm.constraints import ZERO, bound, meets, renamed
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.mtl.formula import constants, specification
 from gocos_pl.mtl.monitor import Monitor
 
 
+class Edge(NamedTuple):
+    action: str
+    owner: str
+    guard: tuple
+    update: tuple
+    target: tuple
+    progress: bool
+    """Whether a run with infinitely many of its kind is excused from ending."""
+
+
 def verdict(problem, objective, most=60):
-    """None if the product has more than `most` nodes."""
+    """Unknown if the product has more than `most` nodes."""
     formula = specification(problem.requirements)
 
     def solve(model):
         monitor = Monitor(formula, model.ticks)
         roots = [(start.configuration, monitor.initial(start.letter)) for start in problem.starts]
-        edges = _product(model, monitor, roots, most)
-        if edges is None:
-            return None
-        winning = _winning(model, edges, objective)
+        game = Game(model, monitor, objective, model.ticks(problem.slack))
+        if not game.explore(roots, most):
+            return "unknown"
+        winning = game.winning()
         won = all(any(meets([0] * z.size, z.constraints()) for z in winning[r]) for r in roots)
         return "controllable" if won else "uncontrollable"
 
-    return with_model(problem.arena, constants(formula), Budget(), solve)
+    try:
+        return with_model(problem.arena, [*constants(formula), problem.slack], Budget(), solve)
+    except DeepeningNeeded:
+        return "unknown"
 
 
-def _product(model, monitor, roots, most):
-    edges, waiting = {}, list(roots)
-    while waiting:
-        node = number, shape = waiting.pop()
-        if node in edges:
-            continue
-        if len(edges) >= most or shape.slots > 3:
-            return None
-        place, edges[node] = model.place(number), []
+class Game:
+    """A node is a configuration with a shape of the monitor.
+
+    Its clocks are those of the two and, under `forever`, the time since the last progress.
+    """
+
+    def __init__(self, model, monitor, objective, slack):
+        self.model, self.monitor, self.objective, self.slack = model, monitor, objective, slack
+        self.edges = {}
+
+    def explore(self, roots, most):
+        waiting = list(roots)
+        while waiting:
+            node = waiting.pop()
+            if node not in self.edges:
+                if len(self.edges) >= most or node[1].slots > 3:
+                    return False
+                self.edges[node] = [] if node[1].lost and self.forever else [*self._edges(node)]
+                waiting += [edge.target for edge in self.edges[node]]
+        return True
+
+    @property
+    def forever(self):
+        return self.objective == "forever"
+
+    def _size(self, node):
+        return 1 + len(self.model.place(node[0]).clocks) + node[1].slots + self.forever
+
+    def _edges(self, node):
+        place, shape, last = self.model.place(node[0]), node[1], self._size(node) - 1
         slots = (0, *range(len(place.clocks) + 1, len(place.clocks) + shape.slots + 1))
         for step in place.steps:
-            update = clock_update(place.clocks, step.resets, model.place(step.target).clocks)
-            for case in monitor.cases(shape, step.letter):
+            update = clock_update(place.clocks, step.resets, self.model.place(step.target).clocks)
+            # For each way to take the step: a further guard and update, and whether it is progress.
+            if not self.forever:
+                ways = [((), (), step.owner == "exogenous")]
+            elif step.owner == "exogenous":
+                ways = [((), (0,), True)]
+            else:
+                unit = self.model.ticks(Fraction(1))
+                early, late = (last, 0, bound(unit, True)), (0, last, bound(-unit, False))
+                ways = [((early,), (last,), False), ((late,), (0,), True)]
+            for case in self.monitor.cases(shape, step.letter):
                 guard, target = step.guard + renamed(case.guard, slots), (step.target, case.shape)
                 whole = update + tuple(slots[slot] for slot in case.update[1:])
-                edges[node].append((step.owner, guard, whole, target))
-                waiting.append(target)
-    return edges
+                for when, then, progress in ways:
+                    yield Edge(
+                        step.action, step.owner, guard + when, whole + then, target, progress
+                    )
 
+    def winning(self):
+        """νY. μX. pre(X, Y), or under `safe` νY. pre(Y, Y)."""
+        outer = {node: [Zone.universe(self._size(node))] for node in self.edges}
+        if self.objective == "safe":
+            return self._fixpoint(outer, lambda node, y: self._pre(node, y, y))
+        nothing = {node: [] for node in self.edges}
+        while True:
+            inner = self._fixpoint(nothing, lambda node, x, y=outer: self._pre(node, x, y))
+            if all(fed.includes(inner[node], outer[node]) for node in self.edges):
+                return inner
+            outer = inner
 
-def _winning(model, edges, objective):
-    every = {n: [Zone.universe(1 + len(model.place(n[0]).clocks) + n[1].slots)] for n in edges}
-
-    def fixpoint(start, step):
-        current, changed = dict(start), set(edges)
+    def _fixpoint(self, start, step):
+        current, changed = dict(start), set(self.edges)
         while changed:
             before, changed = changed, set()
-            for node in reversed(edges):
-                if node in before or any(edge[3] in before for edge in edges[node]):
+            for node in reversed(self.edges):
+                if node in before or any(edge.target in before for edge in self.edges[node]):
                     new = step(node, current)
                     if not (fed.includes(new, current[node]) and fed.includes(current[node], new)):
                         current[node] = new
                         changed.add(node)
         return current
 
-    def pre(node, x, y):
-        return _round(model.place(node[0]), node[1], edges[node], every[node], x, y, objective)
+    def _pre(self, node, x, y):
+        """Where the controller can force a step of progress into `y`, or another into `x`."""
+        number, shape = node
+        configuration, deadline = self.model.arena.follow(number), self.model.place(number).deadline
+        if self.objective == "safe" and configuration.final and not shape.satisfied:
+            return []
+        if self.forever and shape.lost:
+            return []
+        size = self._size(node)
+        everywhere = [Zone.universe(size)]
+        enabled, bad = ({"controller": [], "environment": [], "exogenous": []} for _ in range(2))
+        good = {}
+        for edge in self.edges[node]:
+            possible = fed.constrain(everywhere, edge.guard)
+            wins = fed.preimage((y if edge.progress else x)[edge.target], edge.update, size)
+            enabled[edge.owner] += reaching(possible, deadline)
+            if edge.owner == "controller":
+                good.setdefault(edge.action, []).extend(fed.intersection(possible, wins))
+            else:
+                bad[edge.owner] += fed.subtraction(possible, wins)
+        danger = fed.merged(bad["environment"] + bad["exogenous"])
+        acts = [z for goal in good.values() for z in self._acts(goal, danger, deadline, size)]
 
-    if objective == "safe":
-        return fixpoint(every, lambda node, y: pre(node, y, y))
-    outer = every
-    while True:
-        inner = fixpoint({node: [] for node in edges}, lambda node, x, y=outer: pre(node, x, y))
-        if all(fed.includes(inner[node], outer[node]) for node in edges):
-            return inner
-        outer = inner
+        if self.forever:
+            may_rest = configuration.idle and not deadline
+            passes = (everywhere if shape.satisfied else []) if may_rest else enabled["environment"]
+        elif configuration.final:
+            passes, danger = everywhere if shape.satisfied else [], bad["environment"]
+        elif self.objective == "finish":
+            passes = enabled["environment"]
+        else:
+            stuck = [] if configuration.cut else fed.subtraction(everywhere, enabled["controller"])
+            passes = enabled["environment"] + enabled["exogenous"] + stuck
+        return fed.merged(acts + fed.subtraction(passes, reaching(danger, deadline)))
+
+    def _acts(self, goal, danger, deadline, size):
+        """Where an action wins that is good if it happens in `goal`."""
+        timely = fed.constrain(goal, deadline)
+        if self.slack:
+            windows = throughout(fed.subtraction(timely, danger), self.slack, size)
+            return safe_timed_predecessor(windows, danger)
+        return fed.subtraction(goal, danger) + safe_timed_predecessor(timely, danger)
 
 
-def _round(place, shape, edges, everywhere, x, y, objective):
-    if objective == "safe" and place.final and not shape.satisfied:
-        return []
-    enabled, good, bad = ({"controller": [], "environment": [], "exogenous": []} for _ in range(3))
-    for owner, guard, update, target in edges:
-        possible = fed.constrain(everywhere, guard)
-        wins = fed.preimage((y if owner == "exogenous" else x)[target], update, everywhere[0].size)
-        enabled[owner] += fed.reaching(possible, place.deadline)
-        good[owner] += fed.intersection(possible, wins)
-        bad[owner] += fed.subtraction(possible, wins)
-    danger = fed.merged(bad["environment"] + bad["exogenous"])
-    timely = fed.constrain(good["controller"], place.deadline)
-    act = fed.subtraction(good["controller"], danger) + fed.safe_timed_predecessor(timely, danger)
-    if place.final:
-        allowed, danger = everywhere if shape.satisfied else [], bad["environment"]
-    elif objective == "finish":
-        allowed = enabled["environment"]
-    else:
-        nobody = fed.subtraction(everywhere, enabled["controller"])
-        allowed = enabled["environment"] + enabled["exogenous"] + nobody
-    return fed.merged(act + fed.subtraction(allowed, fed.reaching(danger, place.deadline)))
+def past(zones):
+    return fed.reduced(zone.past() for zone in zones)
+
+
+def reaching(zones, deadline):
+    """The valuations from which an allowed delay leads into `zones`. Zero is always allowed."""
+    return fed.reduced([*past(fed.constrain(zones, deadline)), *zones])
+
+
+def safe_timed_predecessor(good, bad):
+    """The valuations from which a delay reaches `good` without touching `bad`, even at its end."""
+    result = []
+    for goal in good:
+        # For a convex goal, the least of the delays that avoid each bad zone avoids them all.
+        safe = [goal.past()]
+        for danger in bad:
+            threatened = danger.past()
+            before = fed.subtraction(fed.intersection([goal], [threatened]), [danger])
+            clear = fed.subtraction([goal.past()], [threatened])
+            safe = fed.intersection(safe, clear + past(before))
+        result += safe
+    return fed.merged(result)
+
+
+def throughout(zones, ticks, size):
+    """The valuations from which every delay up to `ticks` stays in `zones`."""
+    same = tuple(range(size))
+    outside = fed.subtraction([Zone.universe(size)], zones)
+    # One more clock measures the delay.
+    timed = fed.constrain(fed.preimage(outside, same, size + 1), [(size, 0, bound(ticks, False))])
+    leaving = [zone.image(same) for zone in fed.constrain(past(timed), [(size, 0, ZERO)])]
+    return fed.merged(fed.subtraction(zones, leaving))

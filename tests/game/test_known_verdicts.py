@@ -1,30 +1,29 @@
 """Problems whose verdicts come from a separate solver, with all the evidence for each answer."""
 
+import random
+
+import known
 import pytest
-from support import assert_lost_run, assert_wins_plays, known_problems
+from crosscheck import against_known, textbook_against_known
 
-import gocos_pl
+SHARE = 40
+"""Of each folder's generated problems. `tests/crosscheck.py known` runs them all."""
 
-KNOWN = known_problems()
+KNOWN = {}
+for folder in known.FOLDERS:
+    KNOWN |= known.named(folder)
+    KNOWN |= random.Random(0).sample(sorted(known.generated(folder).items()), SHARE)
 
 
 @pytest.mark.parametrize("name", KNOWN)
-def test_verdicts_and_evidence(name, tmp_path):
-    text, expected = KNOWN[name]
-    problem = gocos_pl.load(text=text)
-    unbounded = name.startswith("unbounded_")
-    for objective, verdict in expected.items():
-        for engine in ("regions", "auto" if unbounded else "zones"):
-            result = gocos_pl.synthesize(problem, objective, engine)
-            assert result.verdict == verdict, (objective, engine, result.reason)
-            if verdict == "uncontrollable":
-                assert_lost_run(problem, result.losing_run)
-                continue
-            result.controller.save(tmp_path / "controller.json")
-            controller = gocos_pl.Controller.load(tmp_path / "controller.json")
-            finished = assert_wins_plays(problem, controller)
-            assert finished or result.may_not_finish
-            if expected["finish"] == "uncontrollable":
-                assert result.may_not_finish
-            if not unbounded:
-                assert gocos_pl.verify(problem, controller).verdict == "verified"
+def test_verdicts_and_evidence(name):
+    undecided = {who for who, what in against_known(name, *KNOWN[name]) if what == "unknown"}
+    assert undecided <= ({"cases, verifier"} if "unbounded" in name else set())
+
+
+@pytest.mark.parametrize("folder", known.FOLDERS)
+def test_the_textbook_solver_knows_them_too(folder):
+    problems = known.named(folder)
+    tallies = [textbook_against_known(name, *problem) for name, problem in problems.items()]
+    undecided = [tally for tally in tallies if tally[f"{folder}, textbook", "unknown"]]
+    assert len(undecided) <= len(problems) // 5

@@ -1,4 +1,4 @@
-"""Small random problems that use every construct of the language."""
+"""Programs that end, with every classic construct, clocks, durations and formulas of the future."""
 
 from generator.dice import Dice
 
@@ -6,10 +6,10 @@ ACTIONS = "abcd"
 
 FIXED = """\
 rel_fluent(p). rel_fluent(q). rel_fluent(r(1)). rel_fluent(r(2)). fun_fluent(n). initially(n, 0).
-prim_action(set(V)) :- member(V, [1, 2]).
+prim_action(mark(V)) :- member(V, [1, 2]).
 prim_action(clear(V)) :- member(V, [1, 2]).
 prim_action(count).
-poss(set(_), true). causes_true(set(V), r(V), true).
+poss(mark(_), true). causes_true(mark(V), r(V), true).
 poss(clear(V), r(V)). causes_false(clear(V), r(V), true).
 poss(count, n < 2). causes_val(count, n, N, N is n + 1).
 proc(again, ndet([b, again], c))."""
@@ -39,7 +39,7 @@ class Generator(Dice):
 
     def program(self, depth):
         if depth == 0:
-            return self.pick(*ACTIONS, *ACTIONS, "pi(v, [1, 2], set(v))")
+            return self.pick(*ACTIONS, *ACTIONS, "pi(v, [1, 2], mark(v))")
         one, other, test = (
             self.program(depth - 1),
             self.program(self.rng.randrange(depth)),
@@ -136,15 +136,17 @@ class Generator(Dice):
                 yield f"proc({state}, [{self.pick(*ACTIONS)}, {self.pick(*states)}])."
         yield f"proc({states[-1]}, {self.pick('[]', *ACTIONS)})."
 
+    def main(self):
+        yield f"proc(main, {self.program(self.pick(1, 2, 2, 3))})."
+
+    def requirement(self):
+        kind = self.pick("require", "require", "forbid")
+        return f"{kind}({self.formula(self.pick(1, 1, 2, 3))})."
+
     def problem(self):
         lines = [*self.theory(), *self.effects()]
-        if self.chance(0.25):
-            lines += self.state_machine()
-        else:
-            lines.append(f"proc(main, {self.program(self.pick(1, 2, 2, 3))}).")
+        lines += self.state_machine() if self.chance(0.25) else self.main()
         if self.chance(0.15):
             lines.append(f"maintenance({self.program(1)}).")
-        for _ in range(self.pick(1, 1, 2)):
-            kind = self.pick("require", "require", "forbid")
-            lines.append(f"{kind}({self.formula(self.pick(1, 1, 2, 3))}).")
+        lines += [self.requirement() for _ in range(self.pick(1, 1, 2))]
         return "\n".join(lines) + "\n"
