@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from gocos_pl.arena.configurations import After, Along, Condition, Conjunction, Negation, Query
 from gocos_pl.mtl import formula as mtl
-from gocos_pl.mtl.formula import TRUE, And, Atom, Formula, Interval, Not, Or, Requirement, Until
+from gocos_pl.mtl.formula import TRUE, And, Atom, Formula, Interval, Not, Or, Requirement
 
 
 def requirement(entry: list[Any], atoms: Sequence[str]) -> Requirement:
@@ -34,7 +34,7 @@ def formula(tree: list[Any], atoms: Sequence[str]) -> Formula:
 def _temporal(operator: str, interval: Interval, operands: list[Formula]) -> Formula:
     match operator:
         case "until":
-            return Until(interval, *operands)
+            return mtl.Until(interval, *operands)
         case "release":
             return mtl.release(interval, *operands)
         case "until_incl":
@@ -49,6 +49,14 @@ def _temporal(operator: str, interval: Interval, operands: list[Formula]) -> For
             return mtl.until_incl(interval, TRUE, *operands)
         case "always_incl":
             return Not(mtl.until_incl(interval, TRUE, Not(*operands)))
+        case "since":
+            return mtl.Since(interval, *operands)
+        case "once":
+            return mtl.once(interval, *operands)
+        case "historically":
+            return mtl.historically(interval, *operands)
+        case "previous":
+            return mtl.previous(interval, *operands)
     raise AssertionError(f"unknown operator {operator}")
 
 

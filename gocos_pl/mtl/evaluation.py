@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
 
@@ -17,8 +18,9 @@ from gocos_pl.mtl.formula import (
     Interval,
     Not,
     Or,
+    Since,
     Until,
-    subformulas,
+    mentions,
 )
 from gocos_pl.mtl.notation import notation
 
@@ -38,43 +40,70 @@ class Fault:
 
 
 class Evaluation:
-    """The truth of each subformula at each position, a byte apiece."""
+    """The truth of each subformula at each position, a byte apiece.
 
-    def __init__(self, letters: Sequence[int], times: Sequence[Fraction]) -> None:
+    A `prefix` is a word that goes on. It fails a formula only where the monitor would be `lost`.
+    """
+
+    def __init__(
+        self, letters: Sequence[int], times: Sequence[Fraction], prefix: bool = False
+    ) -> None:
+        self._prefix = prefix
         self._letters = letters
         self._times = times
         self._scale, self._scaled = _on_common_scale(times)
-        self._truth: dict[int, tuple[Formula, bytes]] = {}
+        self._truth: dict[tuple[int, bool], tuple[Formula, bytes]] = {}
 
-    def truth(self, formula: Formula) -> bytes:
-        if id(formula) not in self._truth:
-            self._truth[id(formula)] = (formula, self._column(formula))
-        return self._truth[id(formula)][1]
+    def truth(self, formula: Formula, in_doubt: bool = True) -> bytes:
+        """`in_doubt` is the value where a prefix leaves the answer open."""
+        key = (id(formula), in_doubt and self._prefix)
+        if key not in self._truth:
+            self._truth[key] = (formula, self._column(formula, key[1]))
+        return self._truth[key][1]
 
     def fault(self, formula: Formula) -> Fault | None:
         """None if the formula holds at position 0."""
         return None if self.truth(formula)[0] else self._blame(formula, 0, True, None)
 
-    def _column(self, formula: Formula) -> bytes:
+    def _column(self, formula: Formula, in_doubt: bool) -> bytes:
         length = len(self._letters)
         match formula:
             case Atom(index):
                 return bytes(letter >> index & 1 for letter in self._letters)
             case Not(operand):
-                return self.truth(operand).translate(_NEGATE)
+                return self.truth(operand, not in_doubt).translate(_NEGATE)
             case And(operands) | Or(operands):
                 conjunction = isinstance(formula, And)
                 bits = int.from_bytes(bytes([conjunction]) * length, "big")
                 for operand in operands:
-                    column = int.from_bytes(self.truth(operand), "big")
+                    column = int.from_bytes(self.truth(operand, in_doubt), "big")
                     bits = bits & column if conjunction else bits | column
                 return bits.to_bytes(length, "big")
             case Until(interval, left, right):
-                return self._until(interval, self.truth(left), self.truth(right))
+                lefts, rights = self.truth(left, in_doubt), self.truth(right, in_doubt)
+                met = self._until(interval, lefts, rights, self._scaled)
+                settled = self._first_open(interval, lefts) if in_doubt else length
+                return met[:settled] + b"\1" * (length - settled)
+            case Since(interval, left, right):
+                lefts, rights = self.truth(left)[::-1], self.truth(right)[::-1]
+                mirrored = [-time for time in reversed(self._scaled)]
+                return self._until(interval, lefts, rights, mirrored)[::-1]
 
-    def _until(self, interval: Interval, left: bytes, right: bytes) -> bytes:
+    def _first_open(self, interval: Interval, left: bytes) -> int:
+        """The first position whose until could still find its witness after the last one."""
+        times = self._times
+        return bisect_left(
+            times,
+            True,
+            lo=max(0, left.rfind(0)),
+            key=lambda time: not interval.ends_before(times[-1] - time),
+        )
+
+    def _until(
+        self, interval: Interval, left: bytes, right: bytes, times: Sequence[int | Fraction]
+    ) -> bytes:
         """Backwards, keeping the first later position that could be the witness."""
-        times, length = self._scaled, len(self._scaled)
+        length = len(times)
         low = _plain(interval.low * self._scale)
         high = None if interval.high is None else _plain(interval.high * self._scale)
         column = bytearray(length)
@@ -101,10 +130,13 @@ class Evaluation:
                 return self._blame(operand, i, not wanted, within)
             case Until():
                 return self._unmet(formula, i) if wanted else self._met(formula, i)
-            case And(operands) | Or(operands) if _temporal(formula):
-                wrong = [part for part in operands if self.truth(part)[i] != wanted]
+            case Since():
+                return self._unrecalled(formula, i) if wanted else self._recalled(formula, i)
+            case And(operands) | Or(operands) if mentions(formula, Until, Since):
+                wrong = [part for part in operands if self.truth(part, wanted)[i] != wanted]
                 if isinstance(formula, And) != wanted:  # all are to blame; the last is the promise
-                    wrong = [part for part in reversed(wrong) if _temporal(part)]
+                    kind = Until if mentions(formula, Until) else Since
+                    wrong = [part for part in reversed(wrong) if mentions(part, kind)]
                 return self._blame(wrong[0], i, wanted, within)
         text = f"{notation(formula, 200)} {'does not hold' if wanted else 'holds'} {self._at(i)}"
         if within and within != Interval(within.low):
@@ -113,7 +145,7 @@ class Evaluation:
 
     def _met(self, formula: Until, i: int) -> Fault:
         window = formula.interval.shifted(self._times[i])
-        right = self.truth(formula.right)
+        right = self.truth(formula.right, False)
         j = next(j for j in range(i + 1, len(right)) if right[j] and self._times[j] in window)
         return self._blame(
             formula.right, j, False, None if formula.interval == Interval() else window
@@ -138,13 +170,45 @@ class Evaluation:
                 return Fault(j, self._times[j], window, f"{due}, but {broken}")
         return Fault(last, self._times[last], window, f"{due}, but the run ends without it")
 
+    def _recalled(self, formula: Since, i: int) -> Fault:
+        j = self._last_witness(formula, i)
+        assert j is not None
+        window = self._window_before(formula, i)
+        earlier = self._blame(formula.right, j, False, None).text
+        within = f"in {window}, " * (formula.interval != Interval())
+        return Fault(i, self._times[i], window, f"{earlier}, which lies {within}before step {i}")
+
+    def _unrecalled(self, formula: Since, i: int) -> Fault:
+        window = self._window_before(formula, i)
+        wanted = "a position" if formula.right == TRUE else notation(formula.right, 200)
+        if window is None:
+            reason = "but the run does not reach that far back"
+        elif (j := self._last_witness(formula, i)) is None:
+            reason = f"but there was none in {window}"
+        elif formula.left == FALSE:
+            reason = f"but it last held {self._at(j)}"
+        else:
+            failed = self.truth(formula.left).index(0, j + 1)
+            reason = f"but {notation(formula.left, 200)} failed after it, {self._at(failed)}"
+        needs = f"{notation(formula, 200)} does not hold {self._at(i)}: it needs {wanted} earlier"
+        return Fault(i, self._times[i], window, f"{needs}, {reason}")
+
+    def _last_witness(self, formula: Since, i: int) -> int | None:
+        right, times = self.truth(formula.right), self._times
+        found = (j for j in range(i)[::-1] if right[j] and times[i] - times[j] in formula.interval)
+        return next(found, None)
+
+    def _window_before(self, formula: Since, i: int) -> Interval | None:
+        """The absolute times to which a since looks back, if the run has any of them."""
+        now, interval = self._times[i], formula.interval
+        window = Interval(Fraction(0), now - interval.low, False, interval.low_open)
+        if interval.high is not None and interval.high <= now:
+            window = replace(window, low=now - interval.high, low_open=interval.high_open)
+        return None if window.empty or not i else window
+
     def _at(self, position: int) -> str:
         time = readable(self._times[position])
         return f"at time {time} (step {position})" if position else "in the initial state"
-
-
-def _temporal(formula: Formula) -> bool:
-    return any(isinstance(part, Until) for part in subformulas(formula))
 
 
 def _plain(number: Fraction) -> int | Fraction:

@@ -1,4 +1,4 @@
-"""Formulas of MTL. Every temporal operator is an abbreviation over the strict until."""
+"""Formulas of MTL. Every temporal operator is an abbreviation over strict until and since."""
 
 from __future__ import annotations
 
@@ -92,7 +92,16 @@ class PendingUntilIncl(Until):
     """An `until_incl` that waits for the parameter's value, which decides how it unfolds."""
 
 
-Formula = Atom | Not | And | Or | Until
+@dataclass(frozen=True)
+class Since:
+    """The mirror image of `Until`. Its operands hold no until."""
+
+    interval: Interval
+    left: Formula
+    right: Formula
+
+
+Formula = Atom | Not | And | Or | Until | Since
 
 TRUE: Formula = And(())
 FALSE: Formula = Or(())
@@ -121,13 +130,29 @@ def until_incl(interval: Interval, left: Formula, right: Formula) -> Formula:
     return Or((right, later)) if Fraction(0) in interval else later
 
 
+def once(interval: Interval, operand: Formula) -> Formula:
+    return Since(interval, TRUE, operand)
+
+
+def historically(interval: Interval, operand: Formula) -> Formula:
+    return Not(once(interval, Not(operand)))
+
+
+def previous(interval: Interval, operand: Formula) -> Formula:
+    return Since(interval, FALSE, operand)
+
+
+def negated(formula: Formula) -> Formula:
+    return formula.operand if isinstance(formula, Not) else Not(formula)
+
+
 def operands(formula: Formula) -> tuple[Formula, ...]:
     match formula:
         case Atom():
             return ()
         case Not(operand):
             return (operand,)
-        case Until(_, left, right):
+        case Until(_, left, right) | Since(_, left, right):
             return (left, right)
         case _:
             return formula.operands
@@ -147,9 +172,13 @@ def subformulas(formula: Formula) -> Iterator[Formula]:
     return visit(formula)
 
 
+def mentions(formula: Formula, *operators: type[Until | Since]) -> bool:
+    return any(isinstance(part, operators) for part in subformulas(formula))
+
+
 def constants(formula: Formula) -> Iterator[Fraction]:
     for part in subformulas(formula):
-        if isinstance(part, Until):
+        if isinstance(part, Until | Since):
             yield part.interval.low
             if part.interval.high is not None:
                 yield part.interval.high

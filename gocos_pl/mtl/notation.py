@@ -5,7 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gocos_pl.mtl.formula import FALSE, TRUE, And, Atom, Formula, Interval, Not, Or, Until, always
+from gocos_pl.mtl.formula import (
+    FALSE,
+    TRUE,
+    And,
+    Atom,
+    Formula,
+    Interval,
+    Not,
+    Or,
+    Since,
+    Until,
+    always,
+)
 
 _TOKEN = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[()\[\]{},]""", re.DOTALL)
 _LONGEST_ATOM = 400
@@ -13,8 +25,13 @@ _LONGEST_ATOM = 400
 
 def notation(formula: Formula, width: int = 2000) -> str:
     """The formula as one line, cut off after `width` characters."""
+    return cut_off(_pieces(formula), width)
+
+
+def cut_off(pieces: Iterator[str], width: int) -> str:
+    """Reads no more than it needs: written out, a formula can be exponentially long."""
     text = ""
-    for piece in _pieces(formula):
+    for piece in pieces:
         text += piece
         if len(text) > width:
             return text[: width - 1] + "…"
@@ -68,6 +85,8 @@ def _pieces(formula: Formula) -> Iterator[str]:
             yield from _prefix("□", interval, right)
         case Not(Until(interval, Not(left), Not(right))):
             yield from _infix(f" R{_index(interval)} ", (left, right))
+        case Not(Since(interval, left, Not(right))) if left == TRUE:
+            yield from _prefix("■", interval, right)
         case Not(operand):
             yield "¬"
             yield from _operand(operand)
@@ -75,6 +94,10 @@ def _pieces(formula: Formula) -> Iterator[str]:
             yield from _prefix("◇" if left == TRUE else "○", interval, right)
         case Until(interval, left, right):
             yield from _infix(f" U{_index(interval)} ", (left, right))
+        case Since(interval, left, right) if left in (TRUE, FALSE):
+            yield from _prefix("◆" if left == TRUE else "●", interval, right)
+        case Since(interval, left, right):
+            yield from _infix(f" S{_index(interval)} ", (left, right))
         case Or((Not(premise), conclusion)):
             yield from _infix(" → ", (premise, conclusion))
         case And(()):
@@ -110,7 +133,7 @@ def _operand(formula: Formula) -> Iterator[str]:
             bare = not any(sign in text.partition("(")[0] for sign in " =<>")
         case Not(Until(_, Not(), Not())) | Not(Or((_, And((And(()), _))))):
             bare = False
-        case Until(_, left, _):
+        case Until(_, left, _) | Since(_, left, _):
             bare = left in (TRUE, FALSE)
         case And(operands) | Or(operands):
             bare = len(operands) < 2

@@ -15,6 +15,7 @@ from gocos_pl.mtl.formula import (
     Not,
     Or,
     PendingUntilIncl,
+    Since,
     Until,
     operands,
     until_incl,
@@ -24,9 +25,9 @@ from gocos_pl.mtl.formula import (
 def occurrences(formula: Formula, positive: bool = True) -> Iterator[tuple[Interval, set[bool]]]:
     """Each interval with the parameter, and whether a greater value makes the formula easier.
 
-    An until gets easier as its interval grows, so at both ends the parameter pulls both ways.
+    An until or since gets easier as its interval grows, so at both ends it pulls both ways.
     """
-    if isinstance(formula, Until) and (ends := formula.interval.parameter):
+    if isinstance(formula, Until | Since) and (ends := formula.interval.parameter):
         easier = {"high": {positive}, "low": {not positive}, "both": {True, False}}
         yield formula.interval, easier[ends]
     for operand in operands(formula):
@@ -34,7 +35,7 @@ def occurrences(formula: Formula, positive: bool = True) -> Iterator[tuple[Inter
 
 
 def instantiated(formula: Formula, value: Fraction | None) -> Formula:
-    """None stands for infinity. An until whose interval comes out empty is false."""
+    """None stands for infinity. An until or since whose interval comes out empty is false."""
     match formula:
         case Atom():
             return formula
@@ -42,7 +43,7 @@ def instantiated(formula: Formula, value: Fraction | None) -> Formula:
             return Not(instantiated(operand, value))
         case And(parts) | Or(parts):
             return type(formula)(tuple(instantiated(part, value) for part in parts))
-        case Until(interval, left, right):
+        case Until(interval, left, right) | Since(interval, left, right):
             if interval.parameter == "high":
                 interval = replace(interval, high=value, parameter=None)
             elif interval.parameter:
@@ -51,5 +52,5 @@ def instantiated(formula: Formula, value: Fraction | None) -> Formula:
                 interval = replace(interval, low=value, parameter=None)
             if interval.empty:
                 return FALSE
-            build = until_incl if isinstance(formula, PendingUntilIncl) else Until
+            build = until_incl if isinstance(formula, PendingUntilIncl) else type(formula)
             return build(interval, instantiated(left, value), instantiated(right, value))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Until
+from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Since, Until
 
 TimedWord = Sequence[tuple[int, Fraction]]
 """A letter and a time for each position. Position 0 is the initial state."""
@@ -29,9 +29,10 @@ def holds(formula: Formula, word: TimedWord, position: int = 0) -> bool:
                 return all(at(operand, i) for operand in operands)
             case Or(operands):
                 return any(at(operand, i) for operand in operands)
-            case Until(interval, left, right):
-                for j in range(i + 1, len(word)):
-                    if at(right, j) and word[j][1] - word[i][1] in interval:
+            case Until(interval, left, right) | Since(interval, left, right):
+                others = range(i + 1, len(word)) if isinstance(part, Until) else range(i)[::-1]
+                for j in others:
+                    if at(right, j) and abs(word[j][1] - word[i][1]) in interval:
                         return True
                     if not at(left, j):
                         break

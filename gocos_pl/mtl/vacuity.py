@@ -3,36 +3,81 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from graphlib import CycleError, TopologicalSorter
 
 from gocos_pl.errors import Diagnostic
-from gocos_pl.mtl.formula import Formula, Requirement, specification
-from gocos_pl.mtl.monitor import monitor_for
+from gocos_pl.mtl.formula import (
+    TRUE,
+    And,
+    Formula,
+    Interval,
+    Not,
+    Or,
+    Requirement,
+    Until,
+    mentions,
+    specification,
+    subformulas,
+)
+from gocos_pl.mtl.monitor import Shape, monitor_for
+from gocos_pl.mtl.safety import unsafe_part
+from gocos_pl.mtl.syntax import written
 
 _EFFORT = 2000
 """Steps of the automaton to spend on one formula. This is only a warning, so it must be quick."""
+
+_Graph = dict[Shape, set[Shape]]
 
 
 class _Undecided(Exception):
     pass
 
 
-def vacuous(requirements: Sequence[Requirement], letters: Collection[int]) -> Iterator[Diagnostic]:
-    """`letters` are those of position 0 in each world."""
+def vacuous(
+    requirements: Sequence[Requirement], letters: Collection[int], forever: bool = False
+) -> Iterator[Diagnostic]:
+    """`letters` are those of position 0 in each world. With `forever`, runs need not end."""
     failed = False
     for requirement in requirements:
-        outcome = _constant_outcome(requirement.formula, letters)
-        if outcome is not None:
-            failed |= not outcome
-            message = f"{requirement.text} {'holds' if outcome else 'fails'} whatever happens"
+        formula, text = requirement.formula, requirement.text
+        message = None
+        if when := _when_it_fails(formula, letters, forever):
+            failed, message = True, f"{text} fails {when}"
+        elif _shapes_if_all(True, formula, letters):
+            message = f"{text} holds whatever happens"
+        elif not forever and (remark := _decided_by_the_end(formula)):
+            message = f"in {text}, {remark}"
+        if message:
             yield Diagnostic(message, requirement.file, requirement.line)
     together = len(requirements) > 1 and not failed
-    if together and _constant_outcome(specification(requirements), letters) is False:
-        message = "the requirements contradict each other, so they fail whatever happens"
+    if together and (when := _when_it_fails(specification(requirements), letters, forever)):
+        message = f"the requirements contradict each other, so they fail {when}"
         yield Diagnostic(message, requirements[-1].file, requirements[-1].line)
 
 
-def _constant_outcome(formula: Formula, letters: Collection[int]) -> bool | None:
-    """Tries every letter at every age. That is more than can happen, so an answer is certain."""
+def _when_it_fails(formula: Formula, letters: Collection[int], forever: bool) -> str | None:
+    """Words for the runs on which the formula fails, if those are all that count."""
+    graph = _shapes_if_all(False, formula, letters)
+    if not graph:
+        return None
+    if unsafe_part(formula) or not _can_go_on(graph):
+        return "whatever happens"
+    return None if forever else "whatever happens, if the run ends"
+
+
+def _can_go_on(graph: _Graph) -> bool:
+    try:
+        TopologicalSorter({shape: graph[shape] for shape in graph if not shape.lost}).prepare()
+    except CycleError:
+        return True
+    return False
+
+
+def _shapes_if_all(satisfied: bool, formula: Formula, letters: Collection[int]) -> _Graph | None:
+    """The monitor's graph, if each finite word satisfies the formula, or else if none does.
+
+    Tries every letter at every age. That is more than can happen, so an answer is certain.
+    """
     effort = 0
 
     def spend() -> None:
@@ -41,24 +86,25 @@ def _constant_outcome(formula: Formula, letters: Collection[int]) -> bool | None
         if effort > _EFFORT:
             raise _Undecided
 
-    monitor, _ = monitor_for(formula, spend)
     try:
+        monitor, _ = monitor_for(formula, spend)
         shapes = list({monitor.initial(letter): None for letter in letters})
-        seen = set(shapes)
-        outcomes = {shape.satisfied for shape in shapes}
+        graph: _Graph = {shape: set() for shape in shapes}
+        if any(shape.satisfied != satisfied for shape in shapes):
+            return None
         for shape in shapes:  # grows as shapes are found
             for letter in _subsets(shape.atoms):
-                if len(outcomes) > 1:
-                    return None
                 spend()
-                for case in monitor.cases(shape, letter):
-                    if case.shape not in seen:
-                        seen.add(case.shape)
-                        shapes.append(case.shape)
-                        outcomes.add(case.shape.satisfied)
+                for _, target, _ in monitor.cases(shape, letter):
+                    if target.satisfied != satisfied:
+                        return None
+                    graph[shape].add(target)
+                    if target not in graph:
+                        graph[target] = set()
+                        shapes.append(target)
     except _Undecided:
         return None
-    return outcomes.pop() if len(outcomes) == 1 else None
+    return graph
 
 
 def _subsets(bits: int) -> Iterator[int]:
@@ -67,3 +113,39 @@ def _subsets(bits: int) -> Iterator[int]:
         yield subset
         subset = (subset - 1) & bits
     yield 0
+
+
+def _decided_by_the_end(formula: Formula) -> str | None:
+    """Finds `always(eventually(F))`, `eventually(always(F))` and their like.
+
+    No position follows the last, so there each eventually fails and each always holds.
+    """
+    parts = list(subformulas(formula))
+    negations = {id(part.operand) for part in parts if isinstance(part, Not)}
+    for part in parts:
+        if not isinstance(part, Until) or part.left != TRUE or part.interval != Interval():
+            continue
+        if mentions(part.right, Until) and _at_the_end(part.right):
+            inner, outer, outcome = part.right, "eventually", "holds"
+            if isinstance(inner, Not) and id(part) in negations:
+                inner, outer, outcome = inner.operand, "always", "fails"
+            return (
+                f"{written(inner)} {outcome} at the last position of a run, as no position "
+                f"follows. So the {outer} around it {outcome} if the run ends after a step; "
+                "a program that goes on needs the objective forever"
+            )
+    return None
+
+
+def _at_the_end(formula: Formula) -> bool | None:
+    """Its truth at the last position of a word, or None if that depends on the word."""
+    match formula:
+        case Until():
+            return False
+        case Not(operand):
+            return None if (truth := _at_the_end(operand)) is None else not truth
+        case And(operands) | Or(operands):
+            decisive = isinstance(formula, Or)
+            truths = set(map(_at_the_end, operands))
+            return decisive if decisive in truths else None if None in truths else not decisive
+    return None

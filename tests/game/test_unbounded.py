@@ -9,11 +9,12 @@ from support import assert_wins_plays, case
 
 import gocos_pl
 from gocos_pl.base.budget import Budget
-from gocos_pl.game.claims import GRAIN, Rules
+from gocos_pl.game.claims import GRAIN
 from gocos_pl.game.regions.game import RegionGame
 from gocos_pl.game.regions.region import ABOVE, normalised
 from gocos_pl.game.regions.survey import Survey
 from gocos_pl.game.regions.words import Word, dominates
+from gocos_pl.game.rules import Goal, Rules
 from gocos_pl.game.solver import Solver
 from gocos_pl.mtl.formula import constants, specification
 
@@ -27,7 +28,7 @@ def search_on_words(problem):
     formula, [start] = specification(problem.requirements), problem.starts
     survey = Survey(problem.arena, start, constants(formula), Budget(nodes=2500))
     solver = Solver(partial(RegionGame, survey, True), survey.model, formula, start)
-    return solver.solve(Rules(finish=False, safe=True), 1, 1)
+    return solver.solve(Rules(Goal.SAFE), 1, 1)
 
 
 @pytest.mark.parametrize("name", UNBOUNDED)

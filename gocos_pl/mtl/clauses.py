@@ -1,0 +1,68 @@
+"""A specification as a conjunction of small clauses, however it was written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gocos_pl.mtl.formula import (
+    TRUE,
+    And,
+    Formula,
+    Interval,
+    Not,
+    Or,
+    Until,
+    always,
+    mentions,
+    negated,
+)
+
+
+def conjuncts(formula: Formula) -> list[Formula]:
+    """Through negations too. None is a conjunction or a double negation."""
+    match formula:
+        case Not(Not(operand)):
+            return conjuncts(operand)
+        case Not(Or(operands)):
+            return [part for operand in operands for part in conjuncts(negated(operand))]
+        case And(operands):
+            return [part for operand in operands for part in conjuncts(operand)]
+        case Not(And() as operand) if len(only := conjuncts(operand)) == 1:
+            return conjuncts(negated(only[0]))
+        case Or((operand,)):
+            return conjuncts(operand)
+    return [formula]
+
+
+def disjuncts(formula: Formula) -> list[Formula]:
+    return [negated(part) for part in conjuncts(negated(formula))]
+
+
+def as_always(formula: Formula) -> tuple[Interval, Formula] | None:
+    """The interval and the operand, if the formula is an always."""
+    match formula:
+        case Not(Until(interval, left, right)) if left == TRUE:
+            return interval, negated(right)
+    return None
+
+
+def clauses(formula: Formula) -> Iterator[Formula]:
+    """Its conjuncts, with each always at the top split over the promises that it makes."""
+    for conjunct in conjuncts(formula):
+        found = as_always(conjunct)
+        parts = [one for part in conjuncts(found[1]) for one in _promises(part)] if found else []
+        if found and len(parts) > 1:
+            yield from (always(found[0], part) for part in parts)
+        else:
+            yield conjunct
+
+
+def _promises(formula: Formula) -> list[Formula]:
+    """Turns `A → (F ∧ G)` into `A → F` and `A → G`, if only F and G speak of the future."""
+    present: list[Formula] = []
+    future: list[Formula] = []
+    for part in disjuncts(formula):
+        (future if mentions(part, Until) else present).append(part)
+    if len(future) != 1 or len(promises := conjuncts(future[0])) == 1:
+        return [formula]
+    return [Or((*present, promise)) for promise in promises]
