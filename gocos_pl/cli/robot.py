@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import json
 import os
 import sys
@@ -13,15 +12,16 @@ import click
 
 import gocos_pl
 from gocos_pl.base.files import read_text, write_atomically
-from gocos_pl.cli import options
-from gocos_pl.cli.outcome import YES, Command, say
-from gocos_pl.errors import FormatError, ObservationError
+from gocos_pl.cli import options, stamps
+from gocos_pl.cli.outcome import YES, Command, say, warn
+from gocos_pl.errors import FormatError
 
 
 @click.command(cls=Command)
 @click.argument("controller")
 @options.world
-def run(controller: str, world: int | None) -> int:
+@stamps.options
+def run(controller: str, world: int | None, origin: str | None, unit: str | None) -> int:
     """Execute a saved controller over JSON lines.
 
     It reads each action that happens, its own too, and answers with its advice.
@@ -30,7 +30,8 @@ def run(controller: str, world: int | None) -> int:
     Example:
       echo '{"action": "start(boot)", "time": 0}' | gocos run controller.json
     """
-    from gocos_pl.analysis.traces import parse_line
+    from gocos_pl.analysis.traces.timebase import Timebase
+    from gocos_pl.cli.dialogue import Dialogue
 
     saved = gocos_pl.Controller.load(controller)
     options.require_world(saved.worlds, world)
@@ -39,26 +40,11 @@ def run(controller: str, world: int | None) -> int:
         raise click.UsageError(
             f"the controller has several worlds; name one with --world:{listing}"
         )
-    execution = saved.start(world)
-    click.echo(json.dumps(_standing(execution)))
+    dialogue = Dialogue(saved, world, Timebase(origin, unit, lambda text: warn([text])))
+    click.echo(json.dumps(dialogue.standing()))
     for line in sys.stdin.buffer:
-        try:
-            if text := line.removeprefix(codecs.BOM_UTF8).decode().strip():
-                execution.observe(*parse_line(text))
-            reply = _standing(execution)
-        except (ValueError, ObservationError) as error:
-            reply = {"error": str(error)}
-        click.echo(json.dumps(reply))
+        click.echo(json.dumps(dialogue.reply(line.decode("utf-8-sig", "replace"))))
     return YES
-
-
-def _standing(execution: gocos_pl.Run) -> dict[str, Any]:
-    move = execution.advise()
-    advice = move and {
-        key: value if value is None or isinstance(value, bool) else str(value)
-        for key, value in vars(move).items()
-    }
-    return {"advice": advice, "finished": execution.finished}
 
 
 @click.command(cls=Command)

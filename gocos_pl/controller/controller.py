@@ -13,6 +13,7 @@ from gocos_pl.arena.configurations import Objective
 from gocos_pl.arena.worlds import check_world
 from gocos_pl.base.files import read_text, write_atomically
 from gocos_pl.base.times import readable
+from gocos_pl.base.views import render
 from gocos_pl.controller import storage
 from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.reduction import reduced
@@ -72,19 +73,13 @@ class Controller:
 
     def export(self, format: str, world: int | None = None) -> str:
         """As dot, svg, uppaal or tchecker, for one world or all. Raises `FormatError`."""
-        from gocos_pl.output.export import export
-
-        return export(self._contents, format, world)
+        return render("export", self._contents, format, world)
 
     def _repr_html_(self) -> str:
-        from gocos_pl.output.report.rules import controller_html
-
-        return controller_html(self._contents)
+        return render("controller_html", self._contents)
 
     def _repr_svg_(self) -> str:
-        from gocos_pl.output.report.rules import controller_svg
-
-        return controller_svg(self._contents)
+        return render("controller_svg", self._contents)
 
     def __repr__(self) -> str:
         slack = f", slack {readable(self.slack)}" if self.slack else ""

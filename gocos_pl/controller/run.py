@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import lcm
 
 from gocos_pl.base.times import Time, exact, readable
+from gocos_pl.base.views import render
 from gocos_pl.controller.automaton import Location, Rule, Transition, check_spelling
 from gocos_pl.controller.storage import Contents
 from gocos_pl.controller.wording import broken_bound, broken_guard
@@ -109,10 +110,8 @@ class Run:
         raise ObservationError(f"{action} at {readable(now)} {reason}")
 
     def _repr_html_(self) -> str:
-        from gocos_pl.output.report.runs import card
-
         values = (self.time - reset for reset in self._resets[1:])
-        return card(self, zip(self._location.clocks, values, strict=True))
+        return render("live_run_html", self, zip(self._location.clocks, values, strict=True))
 
     def _point(self, resets: list[Fraction]) -> tuple[list[int], int]:
         """The clocks in ticks, as `span` needs them. Integers are far quicker than fractions."""

@@ -10,7 +10,7 @@ _RENDERERS: dict[View, tuple[str, str]] = {
     "export": ("export", "export"),
     "controller_html": ("report.rules", "controller_html"),
     "controller_svg": ("report.rules", "controller_svg"),
-    "live_run_html": ("report.runs", "card"),
+    "live_run_html": ("report.card", "card"),
     "run_html": ("report.runs", "run_html"),
     "run_svg": ("report.gantt", "gantt"),
 }

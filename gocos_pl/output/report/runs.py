@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from fractions import Fraction
+from collections.abc import Iterator
 
 from gocos_pl.analysis.timeline import Timeline
 from gocos_pl.base.times import readable
-from gocos_pl.controller.run import Run, window_of
-from gocos_pl.output.report.elements import Page, facts, folded, frame, paged, row, table, words
+from gocos_pl.output.report.elements import Page, folded, frame, paged, row, table, words
 from gocos_pl.output.report.gantt import gantt_part, parts, time_at
 from gocos_pl.output.report.style import styled
 
@@ -62,19 +60,3 @@ def _steps(run: Timeline, first: int, last: int) -> str:
 def run_html(run: Timeline, won: bool | None = None) -> str:
     heading = "" if won is None else words("b", *(("Won", "good") if won else ("Lost", "bad")))
     return styled("\n".join((heading, *run_section(run))))
-
-
-def card(run: Run, clocks: Iterable[tuple[str, Fraction]]) -> str:
-    """Where a live run stands."""
-    move, deadline = run.advise(), run.deadline
-    standing = {"time": readable(run.time), "finished": "yes" if run.finished else "no"}
-    standing["advice"] = f"{move.action} at {readable(move.time)}" if move else "pass"
-    if move:
-        standing["window"] = str(window_of(move))
-    if deadline is not None:
-        standing["deadline"] = readable(deadline)
-    rows = [
-        row((f"c{number}", readable(value), words("span", name)))
-        for number, (name, value) in enumerate(clocks, 1)
-    ]
-    return styled(facts(standing) + (table(("Clock", "Value", "Measures"), rows) if rows else ""))

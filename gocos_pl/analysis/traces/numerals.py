@@ -1,0 +1,78 @@
+"""Numbers as spreadsheets write them, with a decimal comma or with grouped digits."""
+
+from __future__ import annotations
+
+import re
+from collections import deque
+from collections.abc import Iterator
+
+from gocos_pl.analysis.traces.fields import BadLine, Step
+from gocos_pl.analysis.traces.timebase import Timebase
+
+_LOOK_AHEAD = 10_000
+
+_DECIMAL = re.compile(r"[+-]?\d*(?P<mark>[.,])\d+([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<group>[.,' \u00a0\u202f\u2019])\d{3}((?P=group)\d{3})*"
+    r"((?!(?P=group))(?P<mark>[.,])\d+)?",
+    re.ASCII,
+)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
+_ROUNDED = re.compile(r"\d[.,]\d{2,5}E\+(09|1\d)", re.ASCII)
+
+
+def with_plain_numbers(steps: Iterator[Step], separator: str, timebase: Timebase) -> Iterator[Step]:
+    """Gives each number a decimal point, and no groups.
+
+    1,234 could be a decimal or a thousand. It is a decimal if other rows have that decimal mark
+    or, where none has a mark, if that is the one that goes with the table's separator.
+    """
+    usual = "," if separator == ";" else "."
+    mark: str | None = None
+    ahead: deque[Step] = deque()
+    while step := ahead.popleft() if ahead else next(steps, None):
+        number, action, stamp = step
+        if isinstance(stamp, str) and not stamp.isdigit():
+            if either := _EITHER.fullmatch(stamp):
+                mark = mark or _next_mark(steps, ahead) or usual
+                if either["mark"] != mark:
+                    raise BadLine(number, _ambiguity(stamp))
+            else:
+                mark = _mark_of(stamp) or mark
+            if _ROUNDED.fullmatch(stamp):
+                advice = "format its cells as text, or use the log itself"
+                timebase.warn("rounded", f"a spreadsheet seems to have rounded {stamp}; {advice}")
+            stamp = _plain(stamp)
+        yield number, action, stamp
+
+
+def _mark_of(text: object) -> str | None:
+    """The decimal mark of a number that can be read in one way only."""
+    if not isinstance(text, str) or _EITHER.fullmatch(text):
+        return None
+    found = _DECIMAL.fullmatch(text) or _GROUPED.fullmatch(text)
+    return found["mark"] if found else None
+
+
+def _next_mark(steps: Iterator[Step], ahead: deque[Step]) -> str | None:
+    for step in steps:
+        ahead.append(step)
+        if (mark := _mark_of(step[2])) or len(ahead) >= _LOOK_AHEAD:
+            return mark
+    return None
+
+
+def _plain(text: str) -> str:
+    if _DECIMAL.fullmatch(text):
+        return text.replace(",", ".")
+    if grouped := _GROUPED.fullmatch(text):
+        return text.replace(grouped["group"], "").replace(",", ".")
+    return text
+
+
+def _ambiguity(text: str) -> str:
+    whole, part = text[:-4], text[-3:]
+    return (
+        f"the time {text} is ambiguous, as its {text[-4]!r} could be a decimal mark or a thousands "
+        f"separator: write {whole}{part}, or {text}0 for the decimal"
+    )

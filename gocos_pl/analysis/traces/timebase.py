@@ -1,0 +1,114 @@
+"""From a robot's time stamps to the domain's time."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from fractions import Fraction
+
+from gocos_pl.analysis.traces.stamps import Kind, Stamp, stamp_of
+from gocos_pl.base.times import exact, readable
+
+Warn = Callable[[str], object]
+
+_EPOCH_UNITS = {1: "seconds", 10**3: "milliseconds", 10**6: "microseconds", 10**9: "nanoseconds"}
+_YEAR = 365 * 86_400
+
+
+class Timebase:
+    """`origin` is the stamp of time 0, or "first". `unit` is the domain's, in the stamps' unit.
+
+    `warn` hears of stamps that plainly do not fit them. Bad values raise ValueError.
+    """
+
+    def __init__(
+        self, origin: object = None, unit: object = None, warn: Warn | None = None
+    ) -> None:
+        self._from_first = isinstance(origin, str) and origin.strip().lower() == "first"
+        self._origin = None if origin is None or self._from_first else stamp_of(origin)
+        self._unit = None if unit is None else exact(unit)
+        if self._unit is not None and self._unit <= 0:
+            raise ValueError("the unit must be above zero")
+        self._warn = warn or warnings.warn
+        self._warned: set[str] = set()
+        self._kind: Kind | None = None
+        self._first = self._last = Fraction(0)
+
+    def time(self, given: object) -> Fraction:
+        stamp = stamp_of(given)
+        if self._kind is None:
+            self._begin(stamp)
+        elif stamp.kind != self._kind:
+            raise ValueError(f"{given!r:.60} is {stamp.kind}, but the first time is {self._kind}")
+        self._last = self._converted(stamp.value)
+        return self._last
+
+    def stamp(self, time: Fraction) -> Fraction | None:
+        """The inverse of `time`, as a number. None if it is the same, or not yet known."""
+        if self._origin is None and (self._from_first or self._unit is None):
+            return None
+        return time * (self._unit or 1) + (self._origin.value if self._origin else 0)
+
+    def warn(self, topic: str, text: str) -> None:
+        """Only once for each topic."""
+        if topic not in self._warned:
+            self._warned.add(topic)
+            self._warn(text)
+
+    def expect_unit(self, evidence: str) -> None:
+        if self._unit is None:
+            advice = "give the length of the domain's unit with --unit, even if it is 1"
+            self.warn("unit", f"{evidence}, and are taken to be in the domain's unit; {advice}")
+
+    def review(self) -> None:
+        """At the end: a short run long after time 0 was stamped by a clock such as the uptime."""
+        length = self._last - self._first
+        if self._origin is None and length > 0 and self._first > max(1000, 100 * length):
+            self._doubt_origin()
+
+    def _converted(self, value: Fraction) -> Fraction:
+        if self._origin:
+            value -= self._origin.value
+        return value / self._unit if self._unit else value
+
+    def _begin(self, stamp: Stamp) -> None:
+        if self._from_first:
+            self._origin = stamp
+        elif self._origin and not _comparable(self._origin.kind, stamp.kind):
+            raise ValueError(
+                f"the first time is {stamp.kind}, but the origin is {self._origin.kind}; "
+                "write --origin as the times are written"
+            )
+        self._kind, self._first = stamp.kind, self._converted(stamp.value)
+        if self._origin is not None and self._first < 0:
+            self.warn("origin", "the first step lies before the origin; check --origin")
+        elif self._far(stamp):
+            self._doubt_origin()
+        if (ticks := _epoch_ticks(stamp.value)) and ticks > 1:
+            self.expect_unit(f"the times look like {_EPOCH_UNITS[ticks]} since 1970")
+
+    def _far(self, first: Stamp) -> bool:
+        """Whether the first step is too long after time 0 to be believed."""
+        if self._origin is not None:
+            # An origin of another order of size is in another unit. One of 0 is meant.
+            return 0 < 100 * self._origin.value < first.value and self._first >= 10**6
+        if first.kind != "a number":
+            return first.value >= (3600 if first.kind == "a time of day" else _YEAR)
+        return self._first >= (10**4 if _epoch_ticks(first.value) else 10**6)
+
+    def _doubt_origin(self) -> None:
+        self.warn(
+            "origin",
+            f"the first step is at time {readable(self._first):.40}, so the times do not seem to "
+            "count from 0; give the time stamp of time 0 with --origin, or --origin first",
+        )
+
+
+def _comparable(first: Kind, second: Kind) -> bool:
+    """A number can count from 1970 in UTC, but it says nothing of local time."""
+    return first == second or {first, second} == {"a number", "a date with a time zone"}
+
+
+def _epoch_ticks(value: Fraction) -> int | None:
+    """The ticks in a second, if the value could be a moment from 2000 to 2100."""
+    return next((t for t in _EPOCH_UNITS if 30 * _YEAR * t <= value <= 130 * _YEAR * t), None)
