@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar, get_args
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
 
 from gocos_pl.arena.configurations import Objective
 from gocos_pl.arena.worlds import check_world
-from gocos_pl.base.budget import Budget, Progress
+from gocos_pl.base.budget import Progress
 from gocos_pl.base.times import Time, exact
 from gocos_pl.controller.controller import Controller
-from gocos_pl.domain import Problem, load_problem
+from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
-from gocos_pl.mtl.formula import specification
 from gocos_pl.mtl.monitor import CLOCK_LIMIT
-from gocos_pl.mtl.vacuity import vacuous
-from gocos_pl.synthesis.engines import Engine, Task
+from gocos_pl.synthesis.deepening import deepest_judgement, unfolded_for
+from gocos_pl.synthesis.engines import Engine
+from gocos_pl.synthesis.limits import Limits
+from gocos_pl.synthesis.reading import PARAMETER, Formulas, Path, Reading
 from gocos_pl.synthesis.result import Result
 from gocos_pl.synthesis.solving import solve
+from gocos_pl.synthesis.tasks import exact_slack, objective_for, one_of, task_for
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.monitoring import Judgement
@@ -30,10 +32,6 @@ if TYPE_CHECKING:
 
 # Each analysis is imported where it is called, as start-up is most of a small problem's time.
 
-Path = str | os.PathLike[str]
-Formulas = str | Iterable[str]
-T = TypeVar("T")
-
 
 def load(
     *files: Path,
@@ -43,11 +41,11 @@ def load(
     forbid: Formulas = (),
     trusted: bool = False,
     time_limit: float | None = None,
+    memory_limit: int | None = None,
 ) -> Problem:
     """Reads the files, then `text`, as one problem. Raises `DomainError` with every mistake."""
-    problem = _load(files, program, text, require, forbid, trusted, Budget(time_limit))
-    problem.warnings.extend(_vacuous(problem))
-    return problem
+    budget = Limits(time_limit, memory_limit=memory_limit).budget()
+    return Reading(files, program, text, require, forbid, trusted).load(budget)
 
 
 def check(
@@ -57,16 +55,20 @@ def check(
     require: Formulas = (),
     forbid: Formulas = (),
     trusted: bool = False,
+    parameter: str | None = None,
+    objective: Objective | None = None,
     time_limit: float | None = None,
+    memory_limit: int | None = None,
 ) -> tuple[list[Diagnostic], list[Diagnostic]]:
-    """The errors and the warnings, those included that show only when the program runs."""
-    budget = Budget(time_limit)
+    """The errors and the warnings, those included that show only when the program runs.
+
+    The files may hold `tighten`'s parameter, which needs naming only if it is not `t`.
+    """
+    reading = Reading(files, program, text, require, forbid, trusted, parameter)
     try:
-        problem = _load(files, program, text, require, forbid, trusted, budget)
-        problem.walk(budget)
+        return [], reading.check(objective, Limits(time_limit, memory_limit=memory_limit).budget())
     except DomainError as error:
         return error.errors, error.warnings
-    return [], problem.warnings + [new for new in _vacuous(problem) if new not in problem.warnings]
 
 
 def synthesize(
@@ -75,6 +77,7 @@ def synthesize(
     engine: Engine = "auto",
     time_limit: float | None = None,
     *,
+    slack: Time | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
     clock_limit: int = CLOCK_LIMIT,
@@ -83,11 +86,13 @@ def synthesize(
 ) -> Result:
     """Finds a controller, or shows that there is none. At a limit, the verdict is `unknown`.
 
-    `time_limit` is in seconds and `memory_limit` in megabytes. `executor` is one of
-    `concurrent.futures`, or a Dask client; the worlds are spread over it.
+    `slack` is how late each action may come. `time_limit` is in seconds and `memory_limit` in
+    megabytes. `executor` is one of `concurrent.futures`, or a Dask client; the worlds are spread
+    over it.
     """
-    task = _task(problem, objective, engine, clock_limit)
-    return solve(problem, task, Budget(time_limit, node_limit, memory_limit, progress), executor)
+    budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
+    task = task_for(problem, objective, slack, engine, clock_limit)
+    return solve(problem, task, budget, executor)
 
 
 def verify(
@@ -96,18 +101,23 @@ def verify(
     objective: Objective | None = None,
     time_limit: float | None = None,
     *,
+    slack: Time | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
     progress: Progress | None = None,
 ) -> Verification:
-    """Proves that the controller wins, by default under the objective that it was made for."""
+    """Proves that the controller wins, by default under the objective that it was made for.
+
+    The slack is by default the greater of the controller's and the domain's.
+    """
     from gocos_pl.analysis.verification import verification
 
     if not isinstance(controller, Controller):
         raise TypeError(f"verify takes a Controller, such as result.controller, not {controller!r}")
-    objective = _one_of(objective or controller.objective, Objective, "objective")
-    budget = Budget(time_limit, node_limit, memory_limit, progress)
-    return verification(problem, controller, objective, budget)
+    budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
+    objective = objective_for(problem, objective or controller.objective)
+    late = None if slack is None else exact_slack(slack)
+    return verification(unfolded_for(problem, controller), controller, objective, budget, late)
 
 
 def explain(
@@ -116,6 +126,7 @@ def explain(
     engine: Engine = "auto",
     time_limit: float | None = None,
     *,
+    slack: Time | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
     progress: Progress | None = None,
@@ -123,34 +134,54 @@ def explain(
     """Finds a minimal set of requirements that cannot hold together."""
     from gocos_pl.synthesis.conflicts import explanation
 
-    budget = Budget(time_limit, node_limit, memory_limit, progress)
-    return explanation(problem, _task(problem, objective, engine), budget)
+    budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
+    return explanation(problem, task_for(problem, objective, slack, engine), budget)
 
 
 def tighten(
-    *files: Path,
-    parameter: str,
+    *files: Path | Problem,
+    parameter: str | None = None,
     program: str = "main",
     text: str | None = None,
     require: Formulas = (),
     forbid: Formulas = (),
     trusted: bool = False,
     objective: Objective | None = None,
+    slack: Time | None = None,
     resolution: Time | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
     progress: Progress | None = None,
 ) -> Tightening:
-    """The best controllable value of `parameter`, a name that stands at an end of an interval."""
+    """The best controllable value of `parameter`, a name that stands for a bound, `t` by default.
+
+    With `slack="max"` it finds the greatest slack instead, and then a loaded problem may stand in
+    place of the files.
+    """
+    from gocos_pl.synthesis import families
     from gocos_pl.synthesis.tightening import tightening
 
     asked = None if resolution is None else exact(resolution)
     if asked is not None and asked <= 0:
         raise ValueError("the resolution must be above zero")
-    budget = Budget(time_limit, node_limit, memory_limit, progress)
-    problem = _load(files, program, text, require, forbid, trusted, budget, parameter)
-    return tightening(problem, parameter, _task(problem, objective), asked, budget)
+    if slack == "max" and parameter is not None:
+        raise ValueError("either the slack or a parameter can be sought, but not both")
+    name = None if slack == "max" else parameter or PARAMETER
+    budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
+    paths = [file for file in files if not isinstance(file, Problem)]
+    reading = Reading(paths, program, text, require, forbid, trusted, name)
+    if len(paths) == len(files):
+        problem = reading.load(budget)
+    elif len(files) == 1 and reading == Reading([], parameter=name):
+        [problem] = (file for file in files if isinstance(file, Problem))
+    else:
+        raise TypeError("tighten takes either one loaded problem, or what to load it from")
+    if name is None:
+        family = families.of_slack(problem, task_for(problem, objective, 0))
+    else:
+        family = families.of_parameter(problem, name, task_for(problem, objective, slack))
+    return tightening(family, asked, budget)
 
 
 def simulate(
@@ -162,42 +193,60 @@ def simulate(
     environment: Temper | Environment = "random",
     world: int | None = None,
     objective: Objective | None = None,
+    slack: Time | None = None,
     max_steps: int | None = None,
 ) -> list[Play]:
     """Plays the controller, or a new one if none is given. The runs take the worlds in turn.
 
     Raises ValueError if the problem has no controller to play.
     """
-    from gocos_pl.analysis.simulation import Seeded, Temper, play
+    from gocos_pl.analysis.simulation import Temper, plays
 
+    check_world(problem.worlds, world)
+    if not callable(environment):
+        one_of(environment, Temper, "environment")
     if controller is None:
-        result = synthesize(problem, objective)
+        result = synthesize(problem, objective, slack=slack)
         if result.controller is None:
             raise ValueError(f"there is no controller to play, as {result.reason}")
-        controller = result.controller
-    objective = _one_of(objective or controller.objective, Objective, "objective")
-    most = max_steps or 200 + 4 * controller.size
-    check_world(problem.worlds, world)
-    plays = []
-    for number in range(runs):
-        index = number % len(problem.worlds) if world is None else world
-        if callable(environment):
-            opponent = environment
-        else:
-            opponent = Seeded(_one_of(environment, Temper, "environment"), (seed, number))
-        plays.append(play(problem, controller, objective, index, opponent, most))
-    return plays
+        problem, controller, slack = result.problem, result.controller, result.slack
+    return plays(
+        unfolded_for(problem, controller),
+        controller,
+        objective_for(problem, objective or controller.objective),
+        runs=runs,
+        seed=seed,
+        environment=environment,
+        world=world,
+        max_steps=max_steps,
+        slack=None if slack is None else exact_slack(slack),
+    )
 
 
-def monitor(problem: Problem, trace: Path | Iterable[Any], world: int | None = None) -> Judgement:
-    """Judges a run, given as a file of JSON lines or as pairs of an action and a time."""
-    from gocos_pl.analysis.monitoring import judgement
+def monitor(
+    problem: Problem,
+    trace: Path | Iterable[Any],
+    world: int | None = None,
+    *,
+    objective: Objective | None = None,
+    origin: Any = None,
+    unit: Time | None = None,
+    warn: Callable[[str], None] | None = None,
+) -> Judgement:
+    """Judges a run, given as a file or as pairs of an action and a time.
+
+    `origin` is the stamp of time 0, or "first", and `unit` the length of the domain's unit in the
+    stamps' unit. Doubts about the stamps go to `warn`, or else to the problem's warnings.
+    """
     from gocos_pl.analysis.traces import entries, read_trace
 
-    trace = getattr(trace, "events", trace)
-    steps = read_trace(trace) if isinstance(trace, str | os.PathLike) else entries(trace)
     check_world(problem.worlds, world)
-    return judgement(problem, world, steps)
+    objective = objective_for(problem, objective)
+    stamps = (origin, unit, warn or (lambda text: problem.warnings.append(Diagnostic(text))))
+    trace = getattr(trace, "events", trace)
+    is_file = isinstance(trace, str | os.PathLike)
+    steps = read_trace(trace, *stamps) if is_file else entries(trace, *stamps)
+    return deepest_judgement(problem, world, steps, objective)
 
 
 def query(
@@ -212,57 +261,8 @@ def query(
     """Decides a condition that may use `after`, `along` and `box`."""
     from gocos_pl.analysis.queries import Answer, answer
 
-    budget = Budget(time_limit, node_limit, memory_limit, progress)
+    budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
     try:
         return answer(problem.read_query(formula), budget)
     except LimitReached as limit:
         return Answer(None, str(limit))
-
-
-def _load(
-    files: Sequence[Path],
-    program: str,
-    text: str | None,
-    require: Formulas,
-    forbid: Formulas,
-    trusted: bool,
-    budget: Budget,
-    parameter: str | None = None,
-) -> Problem:
-    return load_problem(
-        files,
-        text=text,
-        program=program,
-        require=_listed(require),
-        forbid=_listed(forbid),
-        trusted=trusted,
-        parameter=parameter,
-        budget=budget,
-    )
-
-
-def _vacuous(problem: Problem) -> Iterable[Diagnostic]:
-    return vacuous(problem.requirements, {start.letter for start in problem.starts})
-
-
-def _listed(formulas: Formulas) -> list[str]:
-    return [formulas] if isinstance(formulas, str) else list(formulas)
-
-
-def _one_of(value: T, choices: object, name: str) -> T:
-    if value not in get_args(choices):
-        raise ValueError(f"the {name} must be one of {', '.join(get_args(choices))}, not {value!r}")
-    return value
-
-
-def _task(
-    problem: Problem,
-    objective: Objective | None,
-    engine: Engine = "auto",
-    clocks: int = CLOCK_LIMIT,
-) -> Task:
-    if clocks < 1:
-        raise ValueError("the clock limit must be at least 1")
-    objective = _one_of(objective or problem.objective, Objective, "objective")
-    formula = specification(problem.requirements)
-    return Task(formula, objective, _one_of(engine, Engine, "engine"), clocks)

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import math
 import os
-import time
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, get_args
 
 import click
 
 import gocos_pl
+from gocos_pl.arena.configurations import Objective
 from gocos_pl.arena.worlds import Worlds, check_world
-from gocos_pl.cli.outcome import warn
-from gocos_pl.errors import Diagnostic
+from gocos_pl.base.times import exact
+from gocos_pl.cli.outcome import leave_standard_output, warn
+from gocos_pl.synthesis.inputs import protect as protect
+from gocos_pl.synthesis.limits import Countdown, Limits
 
 Decorator = Callable[[Callable[..., int]], Callable[..., int]]
 
@@ -33,21 +36,56 @@ def _seconds(_: click.Context, __: click.Parameter, value: float | None) -> floa
     return None if value == math.inf else value
 
 
-def _writable(_: click.Context, __: click.Parameter, path: str | None) -> str | None:
+def time_value(text: str) -> Fraction:
+    try:
+        value = exact(text)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+    if value < 0:
+        raise click.BadParameter("it cannot be negative")
+    return value
+
+
+def _writable(context: click.Context, _: click.Parameter, path: str | None) -> str | None:
     """Refuses a hopeless path now, and not after a long search."""
-    if path is not None and not os.path.isdir(os.path.dirname(os.path.abspath(path))):
+    if path is None:
+        return None
+    if path == "-" or _is_standard_output(path):
+        leave_standard_output(context)
+        return "/dev/stdout" if path == "-" else path
+    if os.path.basename(path) in ("", ".", ".."):
+        raise click.BadParameter(f"{path!r} does not name a file")
+    folder = os.path.dirname(os.path.realpath(path))
+    if not os.path.exists(path) and not os.path.isdir(folder):
         raise click.BadParameter(f"the folder of {path} does not exist")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise click.BadParameter(f"{path} cannot be written: permission denied")
     return path
 
 
+def _is_standard_output(path: str) -> bool:
+    try:
+        return path != os.devnull and os.path.samestat(os.stat(path), os.fstat(1))
+    except OSError:
+        return False
+
+
 def output(*names: str, help: str) -> Decorator:
-    return click.option(*names, type=click.Path(dir_okay=False), callback=_writable, help=help)
+    kind = click.Path(dir_okay=False, readable=False, allow_dash=True)
+    return click.option(*names, type=kind, callback=_writable, help=help)
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
 
 objective = click.option(
-    "--objective", type=click.Choice(["finish", "safe"]), help="Overrides the default objective."
+    "--objective", type=click.Choice(get_args(Objective)), help="Overrides the domain's."
+)
+
+slack = click.option(
+    "--slack",
+    metavar="D",
+    callback=lambda _, __, text: None if text is None else time_value(text),
+    help="How late each of the controller's actions may come.",
 )
 
 engine = click.option(
@@ -70,56 +108,61 @@ time_limit = click.option(
     "--time-limit", type=float, callback=_seconds, metavar="S", help="Give up after S seconds."
 )
 
+memory_limit = click.option(
+    "--memory-limit", type=click.IntRange(1), metavar="MB", help="Give up at this size."
+)
+
 limits = _all(
     time_limit,
     click.option(
         "--node-limit", type=click.IntRange(1), metavar="N", help="Give up after N nodes."
     ),
-    click.option(
-        "--memory-limit", type=click.IntRange(1), metavar="MB", help="Give up at this size."
-    ),
+    memory_limit,
 )
 
 
 class Invocation:
-    """One command's problem and limits. Loading counts towards the time limit."""
+    """One command's problem, files and limits. All that it does counts towards one time limit."""
 
-    def __init__(self, options: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        options: dict[str, Any],
+        reads: Iterable[str | None] = (),
+        writes: Iterable[str | None] = (),
+    ) -> None:
+        """`reads` and `writes` are the files besides the domain's. None stands for no file."""
         self.files: tuple[str, ...] = options["files"]
         self.reading = {key: options[key] for key in ("program", "require", "forbid", "trusted")}
-        self._limits = {key: value for key, value in options.items() if key.endswith("_limit")}
-        self._begin = time.monotonic()
-        self._warned: list[Diagnostic] = []
+        self.objective: Objective | None = options.get("objective")
+        self._limits = {key: options[key] for key in Limits._fields if options.get(key) is not None}
+        if "time_limit" in self._limits:
+            self._limits["time_limit"] = Countdown(self._limits["time_limit"])
+        self._writes = list(writes)
+        self._warned: set[str] = set()
+        protect([*self.files, *reads], *self._writes)
 
-    def load(self) -> gocos_pl.Problem:
-        loaded = gocos_pl.load(
-            *self.files, **self.reading, time_limit=self._limits.get("time_limit")
-        )
+    def load(self, parameter: str | None = None, any_program: bool = False) -> gocos_pl.Problem:
+        """With `any_program`, a domain needs no `main`."""
+        from gocos_pl.synthesis.reading import Reading
+
+        reading = Reading(self.files, **self.reading, parameter=parameter)
+        loaded = reading.load(Limits(**self._limits).budget())
+        protect(loaded.files, *self._writes)
         self.warn(loaded)
         return loaded
 
-    def warn(self, loaded: gocos_pl.Problem) -> None:
+    def warn(self, loaded: gocos_pl.Problem, more: Iterable[str] = ()) -> None:
         """Prints the warnings that are new. Some arise only during a search."""
-        warn(loaded.warnings[len(self._warned) :])
-        self._warned = list(loaded.warnings)
+        from gocos_pl.synthesis.tasks import warnings_under
+
+        found = {one.headline: str(one) for one in warnings_under(loaded, self.objective)}
+        found |= {text: text for text in more if text not in found}
+        warn(text for headline, text in found.items() if headline not in self._warned)
+        self._warned.update(found)
 
     def limits(self) -> dict[str, Any]:
-        seconds = self._limits.get("time_limit")
-        elapsed = time.monotonic() - self._begin
-        # The limit is named as it was given, unless so much is gone that the difference matters.
-        if seconds is not None and elapsed > 1:
-            return {**self._limits, "time_limit": max(0, round(seconds - elapsed, 1))}
-        return self._limits
-
-
-def protect(inputs: Sequence[str], *outputs: str | None) -> None:
-    """Refuses to write over a file that the command reads or has just written."""
-    paths = [os.path.realpath(path) for path in outputs if path]
-    if len(set(paths)) < len(paths):
-        raise click.UsageError("two outputs go to the same file")
-    for path in filter(os.path.isfile, filter(None, outputs)):
-        if any(os.path.exists(file) and os.path.samefile(file, path) for file in inputs):
-            raise click.UsageError(f"{path} is an input, and would be overwritten")
+        """As arguments for the API."""
+        return dict(self._limits)
 
 
 def require_world(worlds: Worlds, world: int | None) -> None:

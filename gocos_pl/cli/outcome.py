@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import os
 import sys
@@ -27,6 +28,9 @@ STATUS = {
     "unknown": UNKNOWN,
 }
 
+_TAKEN = "gocos.standard_output_is_taken"
+_WRITE_FAILURES = (errno.EPIPE, errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
+
 
 class Command(click.Command):
     """Its callback returns the exit status. No exception leaves it as a traceback."""
@@ -39,16 +43,28 @@ class Command(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         as_json = "--json" in args
         try:
-            return super().parse_args(ctx, args)
+            rest = super().parse_args(ctx, args)
+            if ctx.params.get("as_json") and ctx.meta.get(_TAKEN):
+                raise click.UsageError("--json needs standard output for itself", ctx)
         except click.UsageError as error:
             say(as_json, findings([Diagnostic(error.format_message())], []), [])
             raise
+        return rest
 
     def invoke(self, ctx: click.Context) -> None:
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):  # no locale may turn a user's name into a crash
                 stream.reconfigure(errors="backslashreplace")
-        ctx.exit(self._status(ctx, ctx.params.get("as_json", False)))
+        try:
+            status = self._status(ctx, ctx.params.get("as_json", False))
+        except OSError as error:
+            # What is left in the buffer would fail once more as Python exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            status = PIPE_CLOSED
+            if not isinstance(error, BrokenPipeError):
+                message = f"standard output cannot be written: {str(error.strerror).lower()}"
+                status = complain(False, [Diagnostic(message)], [])
+        ctx.exit(status)
 
     def _status(self, ctx: click.Context, as_json: bool) -> int:
         try:
@@ -60,9 +76,6 @@ class Command(click.Command):
         except (KeyboardInterrupt, click.Abort):
             click.echo("interrupted", err=True)
             return INTERRUPTED
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return PIPE_CLOSED
         except LimitReached as limit:
             answer = {"verdict": "unknown", "reason": str(limit), **self._undecided}
             say(as_json, answer, [f"unknown: {limit}"])
@@ -72,6 +85,8 @@ class Command(click.Command):
         except GocosError as error:
             return complain(as_json, [Diagnostic(str(error))], [])
         except Exception as error:
+            if isinstance(error, OSError) and error.errno in _WRITE_FAILURES:
+                raise
             if os.environ.get("GOCOS_DEBUG"):
                 import traceback
 
@@ -81,9 +96,17 @@ class Command(click.Command):
             return INTERNAL
 
 
+def leave_standard_output(context: click.Context) -> None:
+    """A file goes there, so what the command has to say goes to standard error."""
+    if context.meta.get(_TAKEN):
+        raise click.UsageError("two outputs go to standard output", context)
+    context.meta[_TAKEN] = True
+
+
 def say(as_json: bool, answer: dict[str, Any], lines: Iterable[str]) -> None:
+    aside = not as_json and _TAKEN in click.get_current_context().meta
     for line in [json.dumps(answer)] if as_json else lines:
-        click.echo(line)
+        click.echo(line, err=aside)
 
 
 def warn(warnings: Iterable[object]) -> None:

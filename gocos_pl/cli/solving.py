@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import gocos_pl
 from gocos_pl.arena.worlds import in_world
-from gocos_pl.base.times import exact, readable
+from gocos_pl.base.times import readable
 from gocos_pl.cli import options
 from gocos_pl.cli.options import Invocation
 from gocos_pl.cli.outcome import (
@@ -25,15 +25,26 @@ from gocos_pl.cli.outcome import (
     shown,
     warn,
 )
+from gocos_pl.cli.pool import pool
+
+if TYPE_CHECKING:
+    from gocos_pl.analysis.timeline import Timeline
 
 _SHOWN_STEPS = 40
+
+_parameter = click.option(
+    "--parameter", metavar="NAME", help="The name that stands for a bound, if it is not t."
+)
 
 
 @click.command(cls=Command, undecided={"errors": [], "warnings": []})
 @options.problem
+@_parameter
+@options.objective
 @options.time_limit
+@options.memory_limit
 @options.as_json
-def check(as_json: bool, **given: Any) -> int:
+def check(as_json: bool, parameter: str | None, **given: Any) -> int:
     """Find the mistakes in a domain, without solving it.
 
     \b
@@ -41,9 +52,8 @@ def check(as_json: bool, **given: Any) -> int:
       gocos check task.pl platform.pl
     """
     invocation = Invocation(given)
-    errors, warnings = gocos_pl.check(
-        *invocation.files, **invocation.reading, **invocation.limits()
-    )
+    how = {**invocation.reading, **invocation.limits(), "objective": given["objective"]}
+    errors, warnings = gocos_pl.check(*invocation.files, parameter=parameter, **how)
     if errors:
         return complain(as_json, errors, warnings)
     warn(warnings)
@@ -55,6 +65,7 @@ def check(as_json: bool, **given: Any) -> int:
 @click.command(cls=Command, undecided={"engine": None, "nodes": 0, "seconds": 0, "warnings": []})
 @options.problem
 @options.objective
+@options.slack
 @options.engine
 @options.output("-o", "--output", help="Save the controller.")
 @options.output("--report", help="Write an HTML report.")
@@ -83,38 +94,35 @@ def synth(
     Example:
       gocos synth task.pl --require "eventually([0, 30], holding)" -o controller.json
     """
-    invocation = Invocation(given)
-    options.protect(invocation.files, output, report, save_trace)
+    invocation = Invocation(given, writes=[output, report, save_trace])
     problem = invocation.load()
-    clocks = {"clock_limit": clock_limit} if clock_limit else {}
-    with progress() as draw, _pool(min(given["jobs"], len(problem.worlds))) as executor:
-        how = {"executor": executor, "progress": draw, **clocks, **invocation.limits()}
-        result = gocos_pl.synthesize(problem, given["objective"], given["engine"], **how)
-    invocation.warn(problem)
-    warn(result.warnings[len(problem.warnings) :])
+    how = {key: given[key] for key in ("objective", "engine", "slack")} | invocation.limits()
+    if clock_limit:
+        how["clock_limit"] = clock_limit
+    with progress() as draw, pool(min(given["jobs"], len(problem.worlds))) as executor:
+        result = gocos_pl.synthesize(problem, executor=executor, progress=draw, **how)
+    invocation.warn(problem, result.warnings)
     answer, status = result.to_json(), STATUS[result.verdict]
     effort = f"{result.engine}, {result.nodes:,} nodes, {result.seconds:.2f} s"
-    headline = result.reason.partition(": ")[0] if result.losing_run else result.reason
+    run, controller = result.losing_run, result.controller
+    headline = result.reason.removesuffix(f": {run.summary}") if run else result.reason
     lines = [f"{result.verdict}: {headline} (objective {result.objective}; {effort})"]
-    run = result.losing_run
-    if result.controller:
-        if prove:
-            with progress() as draw:
-                proof = gocos_pl.verify(
-                    problem, result.controller, progress=draw, **invocation.limits()
-                )
-            answer["verification"] = proof.to_json()
-            lines.append(f"{proof.verdict}: {proof.reason}")
-            status = INTERNAL if proof.verdict == "refuted" else STATUS[proof.verdict]
-        if output and status != INTERNAL:
-            result.controller.save(output)
-            lines.append(f"saved as {output}")
-        lines += [f"note: {caution}" for caution in result.cautions]
-        if save_trace or not as_json:
-            run = gocos_pl.simulate(problem, result.controller)[0].run
-            lines += shown("A sample run:", run, _SHOWN_STEPS)
-    elif run:
-        lines += shown("The environment beats the controller's best attempt:", run, _SHOWN_STEPS)
+    if controller and prove:
+        with progress() as draw:
+            how = {"slack": result.slack, "progress": draw, **invocation.limits()}
+            proof = gocos_pl.verify(result.problem, controller, **how)
+        answer["verification"] = proof.to_json()
+        lines.append(f"{proof.verdict}: {proof.reason}")
+        status = INTERNAL if proof.verdict == "refuted" else STATUS[proof.verdict]
+    if controller and output and status != INTERNAL:
+        controller.save(output)
+        lines.append(f"saved as {output}")
+    lines += _findings(result.cause, result.notes, run)
+    if controller and (save_trace or not as_json):
+        from gocos_pl.analysis.simulation import sample_run
+
+        run = sample_run(result.problem, controller)
+        lines += shown("A sample run:", run, _SHOWN_STEPS)
     if run and save_trace:
         run.save(save_trace)
     if report:
@@ -124,29 +132,21 @@ def synth(
     return status
 
 
-@contextmanager
-def _pool(jobs: int) -> Iterator[Any]:
-    if jobs == 1:
-        yield None
-        return
-    import multiprocessing
-    import signal
-    from concurrent.futures import ProcessPoolExecutor
-
-    # Prolog does not survive a fork. Ctrl-C is this process's business, and it ends the others.
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
-    try:
-        yield pool
-    finally:
-        for worker in multiprocessing.active_children():
-            worker.kill()
-        pool.shutdown(cancel_futures=True)
+def _findings(
+    cause: Sequence[str], notes: Iterable[str], lost: Timeline | None, where: str = ""
+) -> Iterator[str]:
+    yield from (f"note: {note}" for note in notes)
+    if cause:
+        yield from ("", "The cause:", *(f"  {line}" for line in cause))
+    if lost:
+        title = f"The environment beats the controller's best attempt{where}:"
+        yield from shown(title, lost, _SHOWN_STEPS)
 
 
 @click.command(cls=Command)
 @options.problem
 @options.objective
+@options.slack
 @options.engine
 @options.limits
 @options.as_json
@@ -160,55 +160,68 @@ def explain(as_json: bool, **given: Any) -> int:
     invocation = Invocation(given)
     problem = invocation.load()
     with progress() as draw:
-        how = {"progress": draw, **invocation.limits()}
-        found = gocos_pl.explain(problem, given["objective"], given["engine"], **how)
+        how = {key: given[key] for key in ("objective", "engine", "slack")} | invocation.limits()
+        found = gocos_pl.explain(problem, progress=draw, **how)
+    invocation.warn(problem)
     lines = [f"{found.verdict}: {found.reason}", *(f"  {one}" for one in found.conflict)]
     if found.cannot_finish and (found.conflict or found.verdict == "controllable"):
         lines.append("note: the program cannot be made to finish, even without any requirement")
-    if found.run:
-        where = in_world(problem.worlds, found.run.world)
-        title = f"The environment beats the controller's best attempt{where}:"
-        lines += shown(title, found.run, _SHOWN_STEPS)
+    where = in_world(problem.worlds, found.run.world) if found.run else ""
+    lines += _findings(found.cause, found.notes, found.run, where)
     say(as_json, found.to_json(), lines)
     return STATUS[found.verdict]
 
 
-def _resolution(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
-    try:
-        if text is None or exact(text) > 0:
-            return text
-    except ValueError as error:
-        raise click.BadParameter(str(error)) from None
-    raise click.BadParameter("it must be above zero")
+def _resolution(_: click.Context, __: click.Parameter, text: str | None) -> Fraction | None:
+    if (value := None if text is None else options.time_value(text)) == 0:
+        raise click.BadParameter("it must be above zero")
+    return value
 
 
-@click.command(cls=Command)
+def _slack_or_max(_: click.Context, __: click.Parameter, text: str | None) -> object:
+    return text if text is None or text == "max" else options.time_value(text)
+
+
+@click.command(cls=Command, undecided={"value": None, "attained": False})
 @options.problem
-@click.option("--parameter", default="t", show_default=True, metavar="NAME", help="What to vary.")
+@_parameter
+@click.option(
+    "--slack",
+    metavar="D|max",
+    callback=_slack_or_max,
+    help="The slack to keep, or max to find the greatest in place of a bound.",
+)
 @click.option("--resolution", metavar="R", callback=_resolution, help="How closely to find it.")
 @options.objective
 @options.output("-o", "--output", help="Save the controller for the best value.")
 @options.limits
 @options.as_json
-def tighten(as_json: bool, output: str | None, **given: Any) -> int:
-    """Find the best bound that is still controllable.
+def tighten(as_json: bool, output: str | None, parameter: str | None, **given: Any) -> int:
+    """Find the best bound, or the greatest slack, that is still controllable.
 
-    The parameter stands at an end of an interval, in a file or in an option.
+    The parameter t stands at an end of an interval, as a bound of a duration, or in the guard of
+    one of the controller's actions.
 
     \b
     Example:
       gocos tighten task.pl --require "eventually([0, t], holding)"
     """
-    invocation = Invocation(given)
-    options.protect(invocation.files, output)
-    how = {key: given[key] for key in ("parameter", "resolution", "objective")}
+    from gocos_pl.synthesis.reading import PARAMETER
+
+    if given["slack"] != "max":
+        parameter = parameter or PARAMETER
+    elif parameter:
+        raise click.UsageError("--slack max finds the slack, so it takes no --parameter")
+    invocation = Invocation(given, writes=[output])
+    problem = invocation.load(parameter)
+    how = {key: given[key] for key in ("resolution", "objective", "slack")} | invocation.limits()
     with progress() as draw:
-        how |= {"progress": draw, **invocation.reading, **invocation.limits()}
-        found = gocos_pl.tighten(*invocation.files, **how)
+        found = gocos_pl.tighten(problem, parameter=parameter, progress=draw, **how)
+    invocation.warn(problem)
     lines = [f"{found.verdict}: {found.reason}"]
     if found.controller and output:
         found.controller.save(output)
         value = "infinity" if found.controller_value is None else readable(found.controller_value)
-        lines.append(f"the controller for {given['parameter']} = {value} is saved as {output}")
+        lines.append(f"the controller for {parameter or 'slack'} = {value} is saved as {output}")
     say(as_json, found.to_json(), lines)
     return STATUS[found.verdict]

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from gocos_pl.base.times import written
+
 if TYPE_CHECKING:
+    from gocos_pl.analysis.simulation import Temper
     from gocos_pl.analysis.timeline import Timeline
     from gocos_pl.arena.configurations import Objective
     from gocos_pl.controller.controller import Controller
     from gocos_pl.domain import Problem
+    from gocos_pl.output.report.page import Report
     from gocos_pl.synthesis.engines import Verdict
 
 
@@ -26,12 +31,28 @@ class Result:
     seconds: float
     problem: Problem = field(repr=False)
     warnings: list[str] = field(repr=False)
+    """Likely mistakes in the domain, and evidence that a limit cut short."""
     may_not_finish: bool = False
     """Whether a `safe` controller has a run that is stuck or endless."""
     instants: list[str] | None = field(default=None, repr=False)
     """The actions that some run must take at one exact instant. None if that is not known."""
     losing_run: Timeline | None = field(default=None, repr=False)
     """For `uncontrollable`: how the environment beats the controller's best attempt."""
+    slack: Fraction = Fraction(0)
+    cause: list[str] = field(default_factory=list, repr=False)
+    """For `uncontrollable`: the bounds that do not add up, or the resource that is overbooked."""
+    remarks: list[str] = field(default_factory=list, repr=False)
+    """What the verdict hides: an empty victory, a trap, or where a search spent its effort."""
+
+    @property
+    def depth(self) -> int | None:
+        """How far recursion without an action was unfolded, or None if there is none."""
+        return self.problem.depth
+
+    @property
+    def notes(self) -> list[str]:
+        """All that one should know about the answer, in plain words."""
+        return [*self.cautions, *self.remarks]
 
     @property
     def worlds(self) -> list[dict[str, str]]:
@@ -53,7 +74,7 @@ class Result:
                 shown += f" and {len(self.instants) - 6} more"
             found.append(
                 f"The controller relies on exact instants: some runs leave no slack for {shown}. "
-                "A real robot cannot hit an instant, so consider looser bounds."
+                "A real robot cannot hit an instant, so ask for a slack, or consider looser bounds."
             )
         elif self.controller and self.instants is None:
             found.append("A limit was reached while checking whether the controller has slack.")
@@ -63,18 +84,59 @@ class Result:
         """Writes one HTML page that works offline."""
         from gocos_pl.base.files import write_atomically
         from gocos_pl.output.report.page import page
+        from gocos_pl.synthesis.inputs import protect
 
-        write_atomically(path, page(self))
+        protect(self.problem.files, path)
+        write_atomically(path, page(self._report()))
 
     def _repr_html_(self) -> str:
         from gocos_pl.output.report.page import result_html
 
-        return result_html(self)
+        return result_html(self._report())
+
+    def _report(self) -> Report:
+        from gocos_pl.output.report.page import Report
+
+        return Report(
+            problem=self.problem,
+            verdict=self.verdict,
+            reason=self.reason,
+            objective=self.objective,
+            slack=self.slack,
+            engine=self.engine,
+            nodes=self.nodes,
+            seconds=self.seconds,
+            cause=self.cause,
+            cautions=self.notes,
+            warnings=self.warnings,
+            instants=self.instants or [],
+            losing_run=self.losing_run,
+            controller=self.controller,
+            sample=self._sample,
+        )
+
+    def _sample(self, temper: Temper, world: int, seed: int, steps: int) -> Timeline:
+        from gocos_pl.analysis.simulation import plays
+
+        assert self.controller is not None
+        [play] = plays(
+            self.problem,
+            self.controller,
+            self.objective,
+            seed=seed,
+            environment=temper,
+            world=world,
+            max_steps=steps,
+            slack=self.slack,
+        )
+        return play.run
 
     def to_json(self) -> dict[str, Any]:
-        plain = ("verdict", "reason", "objective", "engine", "nodes", "seconds", "warnings")
+        search = ("verdict", "reason", "objective", "engine", "nodes", "seconds", "depth")
+        found = ("warnings", "notes", "cause", "worlds", "may_not_finish", "instants")
         return {
-            **{key: getattr(self, key) for key in (*plain, "worlds", "may_not_finish", "instants")},
+            **{key: getattr(self, key) for key in (*search, *found)},
+            "slack": written(self.slack),
             "locations": self.controller and self.controller.size,
             "losing_run": self.losing_run and self.losing_run.to_json(),
         }

@@ -1,0 +1,61 @@
+"""Recursion without an action: the depths to try, and how the analyses follow a cut problem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from gocos_pl.arena.configurations import DeepeningNeeded, Objective
+from gocos_pl.controller.controller import Controller
+from gocos_pl.domain import Problem
+
+if TYPE_CHECKING:
+    from gocos_pl.analysis.monitoring import Judgement
+    from gocos_pl.analysis.traces import Entry
+
+DEPTHS = (1, 2, 4, 8, 16, 32, 64, 128)
+
+_KEPT_STEPS = 50_000
+"""How much of a trace is kept for a second reading, unless one is known to be needed."""
+
+
+def unfolded_for(problem: Problem, controller: Controller) -> Problem:
+    """The problem as the controller's search saw it."""
+    depth = controller.depth
+    return problem if depth in (None, problem.depth) else problem.at_depth(depth)
+
+
+def deepest_judgement(
+    problem: Problem, world: int | None, trace: Iterable[Entry], objective: Objective
+) -> Judgement:
+    """Unfolds the recursion until the trace is legal and finished, or as far as a search would."""
+    from gocos_pl.analysis.monitoring import judgement
+
+    rest = iter(trace)
+    kept: list[Entry] = []
+    whole = True
+
+    def reading(keep: int | None = None) -> Iterator[Entry]:
+        nonlocal whole
+        yield from kept.copy()
+        for entry in rest:
+            whole = keep is None or len(kept) < keep
+            if whole:
+                kept.append(entry)
+            yield entry
+
+    try:
+        return judgement(problem, world, reading(_KEPT_STEPS), objective)
+    except DeepeningNeeded:
+        if not whole:
+            raise
+    for depth in DEPTHS:
+        found = judgement(problem.at_depth(depth), world, reading(), objective)
+        if found.legal and found.finished:
+            break
+    if found.illegal:
+        return replace(
+            found, illegal=f"{found.illegal} (with the recursion unfolded to depth {depth})"
+        )
+    return found

@@ -1,0 +1,66 @@
+"""Games that differ in one number, and in which the verdict is monotone in that number."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import lcm
+
+from gocos_pl.base.budget import Budget
+from gocos_pl.domain import Problem
+from gocos_pl.mtl.formula import Interval, specification
+from gocos_pl.mtl.parameter import instantiated
+from gocos_pl.mtl.safety import unsafe_part
+from gocos_pl.synthesis import monotonicity
+from gocos_pl.synthesis.engines import Task
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    eases: bool
+    """Whether a greater value helps the controller."""
+    values: Interval
+    """Those that a user could write in the files."""
+    member: Callable[[Fraction | None, Budget], tuple[Problem, Task]]
+    scale: int
+    """The least common denominator of the constants outside the arena."""
+    has_infinity: bool = False
+    """Whether None gives a member that lies beyond all others."""
+    varies_arena: bool = False
+
+
+def of_slack(problem: Problem, task: Task) -> Family:
+    """A controller for some slack serves for less: it names the same times, and less can happen."""
+
+    def member(value: Fraction | None, _: Budget) -> tuple[Problem, Task]:
+        assert value is not None
+        return problem, replace(task, slack=value)
+
+    return Family("slack", False, Interval(), member, _scale(task))
+
+
+def of_parameter(problem: Problem, name: str, task: Task) -> Family:
+    """Raises `DomainError` unless the verdict is known to be monotone in the parameter."""
+    eases = monotonicity.eases(problem, name, task.objective)
+
+    def member(value: Fraction | None, budget: Budget) -> tuple[Problem, Task]:
+        requirements = [
+            replace(one, formula=instantiated(one.formula, value)) for one in problem.requirements
+        ]
+        if value is None and task.objective == "forever":
+            # Only a bound that eases can leave Safety MTL, so to drop it is to ease further.
+            requirements = [one for one in requirements if not unsafe_part(one.formula)]
+        return problem, replace(task, specification=specification(requirements))
+
+    values = monotonicity.admitted(problem, name)
+    return Family(name, eases, values, member, _scale(task), True)
+
+
+def some_member(problem: Problem, budget: Budget) -> Problem:
+    return problem
+
+
+def _scale(task: Task) -> int:
+    return lcm(*(constant.denominator for constant in task.constants))

@@ -1,0 +1,72 @@
+"""From what a user asks for to the task of an engine, with the checks on the way."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TypeVar, get_args
+
+from gocos_pl.arena.configurations import Objective
+from gocos_pl.base.times import Time, exact
+from gocos_pl.domain import Problem
+from gocos_pl.errors import Diagnostic, DomainError
+from gocos_pl.mtl.formula import specification
+from gocos_pl.mtl.monitor import CLOCK_LIMIT
+from gocos_pl.mtl.parameter import occurrences
+from gocos_pl.mtl.safety import unsafe
+from gocos_pl.mtl.vacuity import vacuous
+from gocos_pl.synthesis.engines import Engine, Task
+
+T = TypeVar("T")
+
+
+def task_for(
+    problem: Problem,
+    objective: Objective | None,
+    slack: Time | None,
+    engine: Engine = "auto",
+    clock_limit: int = CLOCK_LIMIT,
+) -> Task:
+    """The domain's objective and slack stand in for those that are None."""
+    if clock_limit < 1:
+        raise ValueError("the clock limit must be at least 1")
+    return Task(
+        specification(problem.requirements),
+        objective_for(problem, objective),
+        one_of(engine, Engine, "engine"),
+        clock_limit,
+        slack=problem.slack if slack is None else exact_slack(slack),
+    )
+
+
+def objective_for(problem: Problem, objective: Objective | None) -> Objective:
+    """Raises `DomainError` if it cannot judge the problem's requirements."""
+    objective = one_of(objective or problem.objective, Objective, "objective")
+    if objective == "forever" and (errors := list(unsafe(problem.requirements))):
+        raise DomainError(errors, warnings_under(problem, objective))
+    return objective
+
+
+def warnings_under(problem: Problem, objective: Objective | None) -> list[Diagnostic]:
+    """The problem's own warnings go by the objective that it declares."""
+    if objective is None or (objective == "forever") == (problem.objective == "forever"):
+        return list(problem.warnings)
+    stale = vacuities(problem, problem.objective)
+    return [one for one in problem.warnings if one not in stale] + vacuities(problem, objective)
+
+
+def vacuities(problem: Problem, objective: Objective) -> list[Diagnostic]:
+    settled = [one for one in problem.requirements if not any(occurrences(one.formula))]
+    letters = {start.letter for start in problem.starts}
+    return list(vacuous(settled, letters, forever=objective == "forever"))
+
+
+def exact_slack(slack: Time) -> Fraction:
+    if (value := exact(slack)) < 0:
+        raise ValueError(f"the slack must be zero or more, not {slack}")
+    return value
+
+
+def one_of(value: T, choices: object, name: str) -> T:
+    if value not in get_args(choices):
+        raise ValueError(f"the {name} must be one of {', '.join(get_args(choices))}, not {value!r}")
+    return value

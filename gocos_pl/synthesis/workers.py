@@ -1,0 +1,145 @@
+"""Spreads the worlds over an executor, and stops its workers once they are of no use."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import tempfile
+import threading
+import time
+from collections.abc import Collection
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from contextlib import suppress
+from typing import Any, NamedTuple, Protocol
+
+from gocos_pl.base.budget import Budget
+from gocos_pl.domain import Problem
+from gocos_pl.errors import Diagnostic, LimitReached
+from gocos_pl.synthesis.engines import Outcome, Task, decide
+from gocos_pl.synthesis.limits import Limits
+
+_BATCHES = 16
+"""Each batch of worlds loads the problem anew, so there are few."""
+
+_GRACE_SECONDS = 3.0
+"""After a loss, what earlier worlds still get, so that as a rule the first lost one is named."""
+
+_POLL_SECONDS = 0.1
+
+
+class _Flag(Protocol):
+    """An event that reaches the workers."""
+
+    def set(self) -> object: ...
+    def is_set(self) -> bool: ...
+    def clear(self) -> object: ...
+
+
+class _FileFlag:
+    """Any executor of this machine can pickle it, which is not so for `multiprocessing.Event`."""
+
+    def __init__(self) -> None:
+        self._path = os.path.join(tempfile.gettempdir(), f"gocos-stop-{os.urandom(12).hex()}")
+
+    def set(self) -> None:
+        with suppress(OSError), open(self._path, "x"):
+            pass
+
+    def is_set(self) -> bool:
+        return os.path.exists(self._path)
+
+    def clear(self) -> None:
+        with suppress(OSError):
+            os.unlink(self._path)
+
+
+class _Batch(NamedTuple):
+    outcomes: list[Outcome]
+    nodes: int
+    warnings: list[Diagnostic]
+
+
+def spread(problem: Problem, task: Task, budget: Budget, executor: Any) -> dict[int, Outcome]:
+    """The outcomes by world, in order: all of them, or some that include a loss or a limit."""
+    stop: _Flag = _FileFlag()
+    deaths: tuple[type[BaseException], ...] = (BrokenExecutor, CancelledError)
+    if dask := hasattr(executor, "get_executor"):
+        import distributed
+
+        stop, executor = distributed.Event(client=executor), executor.get_executor(pure=False)
+        deaths += (distributed.KilledWorker,)
+    total = len(problem.starts)
+    size = -(-total // _BATCHES)
+    waiting: dict[Future[_Batch], int] = {}
+    outcomes: dict[int, Outcome] = {}
+    limit = None
+    try:
+        for first in range(0, total, size):
+            job = (problem, slice(first, first + size), task, Limits.of(budget), stop)
+            waiting[executor.submit(_batch, *job)] = first
+        _gather(waiting, outcomes, problem, budget)
+    except deaths:
+        limit = "a worker was killed, perhaps for lack of memory"
+    except LimitReached as reached:
+        if type(reached) is not LimitReached:  # it asks for deepening
+            raise
+        limit = str(reached)
+    finally:
+        _stop(waiting, stop, clear=not dask)
+    if limit:
+        world = min(set(range(total + 1)) - set(outcomes))
+        outcomes[world] = Outcome(
+            "unknown", "regions" if task.engine == "regions" else "zones", limit
+        )
+    return dict(sorted(outcomes.items()))
+
+
+def _gather(
+    waiting: dict[Future[_Batch], int],
+    outcomes: dict[int, Outcome],
+    problem: Problem,
+    budget: Budget,
+) -> None:
+    """Moves what is done from `waiting` to `outcomes`, until the verdict is known."""
+    lost, due = len(problem.starts), float("inf")
+    while any(first < lost for first in waiting.values()) and time.monotonic() < due:
+        for future in wait(waiting, _POLL_SECONDS, FIRST_COMPLETED).done:
+            first, batch = waiting.pop(future), future.result()
+            budget.nodes += batch.nodes
+            problem.warnings.extend(new for new in batch.warnings if new not in problem.warnings)
+            outcomes.update(enumerate(batch.outcomes, first))
+            if batch.outcomes[-1].verdict == "uncontrollable":
+                lost, due = min(lost, first), min(due, time.monotonic() + _GRACE_SECONDS)
+        if waiting:
+            budget.check()
+
+
+def _stop(futures: Collection[Future[_Batch]], stop: _Flag, clear: bool) -> None:
+    """An executor cannot cancel a job that has begun, so that is told to end itself."""
+    if not futures:
+        return
+    stop.set()
+    left, lock = set(futures), threading.Lock()
+
+    def ended(future: Future[_Batch]) -> None:
+        with lock:
+            left.discard(future)
+            if clear and not left:
+                stop.clear()
+
+    for future in futures:
+        future.cancel()
+        future.add_done_callback(ended)
+
+
+def _batch(problem: Problem, worlds: slice, task: Task, limits: Limits, stop: _Flag) -> _Batch:
+    parent = multiprocessing.parent_process()
+
+    def heed(_nodes: int, _seconds: float) -> None:
+        if stop.is_set() or (parent and not parent.is_alive()):
+            raise CancelledError
+
+    heed(0, 0)
+    budget = limits.budget(heed)
+    outcomes = decide(problem.arena, problem.starts[worlds], task, budget)
+    return _Batch(outcomes, budget.nodes, list(problem.warnings))
