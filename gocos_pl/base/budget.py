@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from gocos_pl.base import memory
 from gocos_pl.errors import LimitReached
 
 Progress = Callable[[int, float], None]
@@ -83,29 +84,7 @@ class Budget:
                 self._progress(self.nodes, elapsed)
 
     def _check_memory(self) -> None:
-        import psutil  # short searches never pay for the import
-
         if self.megabytes is None:
-            self.megabytes = _affordable_megabytes()
-        if psutil.Process().memory_info().rss > self.megabytes * _MEGABYTE:
+            self.megabytes = memory.affordable() // _MEGABYTE
+        if memory.resident() > self.megabytes * _MEGABYTE:
             raise LimitReached(f"the memory limit of {self.megabytes} MB was reached")
-
-
-def _affordable_megabytes() -> int:
-    """Three quarters of what this process may grow to before the system steps in."""
-    import psutil
-
-    process = psutil.Process()
-    used = process.memory_info()
-    ceilings = [used.rss + psutil.virtual_memory().available]
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            with open(path, encoding="ascii") as file:
-                ceilings.append(int(file.read()))
-        except (OSError, ValueError):
-            continue
-    if hasattr(psutil, "RLIMIT_AS"):
-        address_space = process.rlimit(psutil.RLIMIT_AS)[0]
-        if address_space > 0:
-            ceilings.append(used.rss + address_space - used.vms)
-    return min(ceilings) * 3 // 4 // _MEGABYTE

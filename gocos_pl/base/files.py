@@ -1,10 +1,15 @@
-"""Text files as people save them: any common encoding, any line ending, any locale."""
+"""Text files as people save them: any common encoding, any line ending, any locale.
+
+The text `-` names standard input or output. A `Path` of that name is a file.
+"""
 
 from __future__ import annotations
 
 import codecs
 import contextlib
+import errno
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -25,7 +30,7 @@ _MARKS = (  # UTF-32 first, as its little-endian mark begins with that of UTF-16
 def read_text(path: str | os.PathLike[str], limit: int | None = None) -> str:
     """The whole file, with `\\n` for every line ending. `limit` is its greatest size in bytes."""
     name = os.fspath(path)
-    data = b"".join(_chunks(name, limit))
+    data = b"".join(_chunks(path, limit))
     encoding = _wide_encoding(data)
     text = "".join(_decode([data], encoding, name)) if encoding else _decode_narrow(data, name)
     return _without_marks(text.replace("\r\n", "\n").replace("\r", "\n"), name)
@@ -33,8 +38,12 @@ def read_text(path: str | os.PathLike[str], limit: int | None = None) -> str:
 
 def read_lines(path: str | os.PathLike[str], limit: int | None = None) -> Iterator[str]:
     """The lines without their endings, each as soon as it has arrived."""
-    name = os.fspath(path)
-    chunks = _chunks(name, limit)
+    return stream_lines(_chunks(path, limit), os.fspath(path))
+
+
+def stream_lines(pieces: Iterable[bytes], name: str) -> Iterator[str]:
+    """As `read_lines`, for bytes that come from elsewhere. Messages call them `name`."""
+    chunks = iter(pieces)
     start = b""
     for chunk in chunks:
         start += chunk
@@ -49,51 +58,148 @@ def read_lines(path: str | os.PathLike[str], limit: int | None = None) -> Iterat
 
 
 def write_atomically(path: str | os.PathLike[str], text: str) -> None:
-    """Afterwards the file holds all of `text` in UTF-8, or is as it was."""
+    """Afterwards the file holds all of `text` in UTF-8, or is as it was.
+
+    It keeps its owner, mode and links. `-` is standard output. An open stream such as
+    `/dev/stderr` is written where it stands, and a pipe that has closed raises `BrokenPipeError`.
+    """
     name = os.fspath(path)
     try:
         data = text.encode("utf-8")
-        try:
-            old = os.stat(name)
-        except FileNotFoundError:
-            old = None
-        if old and _is_standard_output(old):
-            sys.stdout.flush()
-            with open(1, "wb", closefd=False) as output:
-                output.write(data)
-        elif old and not stat.S_ISREG(old.st_mode):
+        if (descriptor := _descriptor(path)) is not None:
+            _write_stream(descriptor, data)
+        elif (old := _target(name)) and not stat.S_ISREG(old.st_mode):
             with open(name, "wb") as device:
                 device.write(data)
-        elif old and not os.access(name, os.W_OK):
-            raise FormatError(f"{name}: cannot be written: it is read-only")
-        else:
-            _replace(os.path.realpath(name), data, old)
+        elif (old and old.st_nlink > 1) or not _replace(os.path.realpath(name), data, old):
+            _overwrite(name, data)
+    except BrokenPipeError:
+        raise
     except (OSError, ValueError) as error:
-        raise FormatError(f"{name}: cannot be written: {_cause(error)}") from None
+        raise _unwritable(name, error) from None
 
 
-def _is_standard_output(status: os.stat_result) -> bool:
-    """Replacing the file behind `/dev/stdout` would cut it off from what is printed later."""
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raises the `FormatError` that writing would, as far as that can be told beforehand."""
     try:
-        return status.st_ino != 0 and os.path.samestat(status, os.fstat(1))
-    except OSError:
-        return False
+        if _descriptor(path) is None:
+            _target(os.fspath(path))
+    except (OSError, ValueError) as error:
+        raise _unwritable(os.fspath(path), error) from None
 
 
-def _replace(target: str, data: bytes, old: os.stat_result | None) -> None:
+def is_standard_output(path: str | os.PathLike[str]) -> bool:
+    return _descriptor(path) == 1
+
+
+def overwrites(output: str | os.PathLike[str], other: str | os.PathLike[str]) -> bool:
+    """Whether writing `output` would change the regular file `other`, which need not exist yet."""
+    try:
+        written = os.fstat(1) if output == "-" else os.stat(output)
+        read = os.fstat(0) if other == "-" else os.stat(other)
+    except (OSError, ValueError):
+        return "-" not in (output, other) and os.path.realpath(output) == os.path.realpath(other)
+    return stat.S_ISREG(written.st_mode) and os.path.samestat(written, read)
+
+
+def _descriptor(path: str | os.PathLike[str]) -> int | None:
+    """The open stream that `path` stands for. Opening it anew would wipe what it holds."""
+    if path == "-":
+        return 1
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    named = re.fullmatch(r"/(?:dev|proc/self)/fd/(\d+)", os.path.abspath(path))
+    for descriptor in [int(named[1])] if named else [2, 1] if path == "/dev/stderr" else [1, 2]:
+        with contextlib.suppress(OSError):
+            shared = status.st_ino != 0 and os.path.samestat(status, os.fstat(descriptor))
+            if shared and os.fspath(path) != os.devnull:
+                return descriptor
+    return None
+
+
+def _write_stream(descriptor: int, data: bytes) -> None:
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    # A notebook or a test may have put its own stream in the place of standard output.
+    if descriptor == 1 and sys.stdout is not sys.__stdout__:
+        sys.stdout.write(data.decode())
+        return
+    with open(descriptor, "wb", closefd=False) as output:
+        output.write(data)
+
+
+def _target(name: str) -> os.stat_result | None:
+    """The status of a file that may be written, or None if it may be made."""
+    try:
+        old = os.stat(name)
+    except FileNotFoundError:
+        if os.path.basename(name) in ("", ".", ".."):
+            raise ValueError("it names a folder, not a file") from None
+        folder = os.path.dirname(os.path.realpath(name))
+        if not (os.path.isdir(os.path.dirname(name) or ".") and os.path.isdir(folder)):
+            raise ValueError("its folder does not exist") from None
+        if not os.access(folder, os.W_OK):
+            raise ValueError("its folder is read-only") from None
+        return None
+    if stat.S_ISDIR(old.st_mode):
+        raise ValueError("it names a folder, not a file")
+    if not os.access(name, os.W_OK):
+        raise ValueError("it is read-only")
+    return old
+
+
+def _replace(target: str, data: bytes, old: os.stat_result | None) -> bool:
+    """False if no new file can take the old one's place, for its owner, its folder or a mount."""
     temporary = os.path.join(os.path.dirname(target), f".gocos-{os.urandom(8).hex()}.tmp")
     try:
         with open(temporary, "xb") as file:
             if old:
-                os.chmod(temporary, stat.S_IMODE(old.st_mode))
+                _copy_rights(target, old, temporary)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         os.replace(temporary, target)
-    except BaseException:
+    except OSError as error:
+        if old and error.errno in (errno.EPERM, errno.EACCES, errno.EBUSY, errno.EROFS):
+            return False
+        raise
+    finally:
         with contextlib.suppress(OSError):
             os.unlink(temporary)
-        raise
+    return True
+
+
+def _copy_rights(source: str, old: os.stat_result, copy: str) -> None:
+    new = os.stat(copy)
+    if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
+        os.chown(copy, old.st_uid, old.st_gid)
+    os.chmod(copy, stat.S_IMODE(old.st_mode))
+    if hasattr(os, "listxattr"):  # access control lists are kept there
+        with contextlib.suppress(OSError):
+            for attribute in os.listxattr(source):
+                os.setxattr(copy, attribute, os.getxattr(source, attribute))
+
+
+def _overwrite(name: str, data: bytes) -> None:
+    """Writes past the old end first, so that a full disk shows before anything is lost."""
+    with open(os.open(name, os.O_WRONLY | getattr(os, "O_BINARY", 0)), "wb") as file:
+        size = file.seek(0, os.SEEK_END)
+        try:
+            with open(file.fileno(), "wb", closefd=False) as tail:
+                tail.write(data[size:])
+            os.fsync(file.fileno())
+        except OSError:
+            file.truncate(size)
+            raise
+        file.seek(0)
+        file.write(data[:size])
+        file.truncate(len(data))
+
+
+def _unwritable(name: str, error: Exception) -> FormatError:
+    return FormatError(f"{name}: cannot be written: {_cause(error)}")
 
 
 def _cause(error: Exception) -> str:
@@ -101,10 +207,10 @@ def _cause(error: Exception) -> str:
     return text[:1].lower() + text[1:]
 
 
-def _chunks(name: str, limit: int | None) -> Iterator[bytes]:
-    size = 0
+def _chunks(path: str | os.PathLike[str], limit: int | None) -> Iterator[bytes]:
+    name, size = os.fspath(path), 0
     try:
-        with open(name, "rb", buffering=0) as file:
+        with open(0 if path == "-" else name, "rb", buffering=0, closefd=path != "-") as file:
             while chunk := file.read(_CHUNK):
                 size += len(chunk)
                 if limit is not None and size > limit:

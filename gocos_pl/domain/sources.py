@@ -36,6 +36,11 @@ class Sources:
     names: dict[str, str] = field(default_factory=dict)
     """The first name of each real path, so that a file that is named twice is read once."""
 
+    @property
+    def read_paths(self) -> list[str]:
+        """The real path of every file that was read, included ones too."""
+        return list(self.names)
+
     def read(self, files: Sequence[str | os.PathLike[str]], text: str | None) -> None:
         errors = []
         for name in (os.fspath(file) for file in files):
