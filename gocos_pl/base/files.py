@@ -32,29 +32,32 @@ def read_text(path: str | os.PathLike[str], limit: int | None = None) -> str:
     name = os.fspath(path)
     data = b"".join(_chunks(path, limit))
     encoding = _wide_encoding(data)
-    text = "".join(_decode([data], encoding, name)) if encoding else _decode_narrow(data, name)
-    return _without_marks(text.replace("\r\n", "\n").replace("\r", "\n"), name)
+    pieces = _decode([data], encoding, name) if encoding else [_decode_narrow(data, name)]
+    text = "".join(_without_nul(pieces, name))
+    return _without_marks(text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def read_lines(path: str | os.PathLike[str], limit: int | None = None) -> Iterator[str]:
     """The lines without their endings, each as soon as it has arrived."""
-    return stream_lines(_chunks(path, limit), os.fspath(path))
+    return arriving_lines(_chunks(path, limit), os.fspath(path), strict=True)
 
 
-def stream_lines(pieces: Iterable[bytes], name: str) -> Iterator[str]:
-    """As `read_lines`, for bytes that come from elsewhere. Messages call them `name`."""
-    chunks = iter(pieces)
+def arriving_lines(chunks: Iterable[bytes], name: str, strict: bool = False) -> Iterator[str]:
+    """The lines in `chunks`. Unless `strict`, what is not text becomes U+FFFD and is no error."""
+    rest = iter(chunks)
     start = b""
-    for chunk in chunks:
+    for chunk in rest:
         start += chunk
-        if len(start) >= 4:
+        unsure = any(mark != start and mark.startswith(start) for mark, _ in _MARKS)
+        if not unsure and (len(start) > 1 or start in b"\r\n"):
             break
     encoding = _wide_encoding(start)
     # Latin-1 keeps the bytes, so that each line can be decoded when it is complete.
-    for line in _lines(_decode(chain([start], chunks), encoding or "latin-1", name), name):
+    pieces = _decode(chain([start], rest), encoding or "latin-1", name, strict)
+    for line in _lines(_without_nul(pieces, name) if strict else pieces, name):
         if not encoding and not line.isascii():
-            line = _decode_narrow(line.encode("latin-1"), name)
-        yield _without_marks(line, name)
+            line = _decode_narrow(line.encode("latin-1"), name, strict)
+        yield _without_marks(line).replace("\0", "\ufffd")
 
 
 def write_atomically(path: str | os.PathLike[str], text: str) -> None:
@@ -230,8 +233,8 @@ def _wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def _decode(chunks: Iterable[bytes], encoding: str, name: str) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(encoding)()
+def _decode(chunks: Iterable[bytes], encoding: str, name: str, strict: bool = True) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)("strict" if strict else "replace")
     try:
         for chunk in chunks:
             yield decoder.decode(chunk)
@@ -240,11 +243,20 @@ def _decode(chunks: Iterable[bytes], encoding: str, name: str) -> Iterator[str]:
         raise _not_text(name) from None
 
 
-def _decode_narrow(data: bytes, name: str) -> str:
+def _decode_narrow(data: bytes, name: str, strict: bool = True) -> str:
     for encoding in ("utf-8",) if data.startswith(codecs.BOM_UTF8) else ("utf-8", "cp1252"):
         with contextlib.suppress(UnicodeError):
             return data.decode(encoding)
-    raise _not_text(name)
+    if strict:
+        raise _not_text(name)
+    return data.decode(errors="replace")
+
+
+def _without_nul(pieces: Iterable[str], name: str) -> Iterator[str]:
+    for piece in pieces:
+        if "\0" in piece:
+            raise _not_text(name)
+        yield piece
 
 
 def _lines(pieces: Iterable[str], name: str) -> Iterator[str]:
@@ -261,18 +273,14 @@ def _lines(pieces: Iterable[str], name: str) -> Iterator[str]:
             pending, length = [], 0
         pending.append(rest)
         length += len(rest)
-        if "\0" in rest:
-            raise _not_text(name)
         if length > _LONGEST_LINE:
             raise FormatError(f"{name}: has a line of more than {_LONGEST_LINE:,} characters")
     if length:
         yield "".join(pending)
 
 
-def _without_marks(text: str, name: str) -> str:
+def _without_marks(text: str) -> str:
     """Drops byte-order marks, also those of files that were joined, and DOS's end-of-file mark."""
-    if "\0" in text:
-        raise _not_text(name)
     return text.removeprefix("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
 
 

@@ -9,10 +9,11 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(arithmetic).
 :- use_module(builtins).
 :- use_module('../base/diagnostics').
-:- use_module('../base/limits').
 :- use_module('../base/store').
+:- use_module(text).
 
 /** <module> Running the user's Prolog safely
 
@@ -87,7 +88,7 @@ goal(phrase(Body, List, Rest), D, N, Safe) -->
     },
     !,
     goal(( List0 = List, Rest0 = Rest, call(Goal) ), D, N, Safe).
-goal(format(Sink, Format, Values), _, N, gocos_goals:format_text(N, Sink, Format, Values)) -->
+goal(format(Sink, Format, Values), D, N, gocos_goals:formatted(D, N, Sink, Format, Values)) -->
     { nonvar(Sink), ( Sink = atom(_) ; Sink = string(_) ) },
     !.
 goal('$reiter'(Helper), D, _, gocos_reiter:helper(Helper, D)) -->
@@ -96,13 +97,18 @@ goal('$reiter'(Helper), D, _, gocos_reiter:helper(Helper, D)) -->
 goal(term_to_atom(Term, Atom), D, N, Safe) -->         % reading would bypass the limit on nesting
     { \+ recall(D, trusted, true) },
     !,
-    goal(( must_be(ground, Term), format(atom(Atom), "~q", [Term]) ), D, N, Safe).
+    goal(format(atom(Atom), "~q", [Term]), D, N, Safe).
 goal(throw(Ball), _, _, throw(thrown(Ball))) --> !.     % so that it cannot pass for one of ours
 goal(Goal, D, _, Safe) -->
     { interpreter_helper(Goal, D, Safe) },
     !.
+goal(Goal, D, N, gocos_goals:late_bag(D, N, Goal)) -->
+    { open_bag(Goal) },
+    !.
 goal(Goal, D, N, Safe) -->
-    { builtin(Goal, Kind), \+ ( impure_arithmetic(Goal), \+ recall(D, trusted, true) ) },
+    { builtin(Goal, Kind),
+      \+ ( Kind == arithmetic, chance_in(Goal), \+ recall(D, trusted, true) )
+    },
     !,
     builtin_goal(Kind, Goal, D, N, Safe).
 goal(Goal, D, N, Safe) -->
@@ -127,15 +133,53 @@ interpreter_helper(get_integer(Low, X, High), _, between(Low, High, X)).
 
 builtin_goal(pure, Goal, _, _, Goal) --> [].
 builtin_goal(output, _, _, _, true) --> [].
-builtin_goal(text, Goal, _, _, gocos_goals:short_text(Goal)) --> [].
+builtin_goal(arithmetic, Goal, D, _, Safe) -->
+    { guarded(Goal, D, Safe) }.
+builtin_goal(evaluating, Goal, D, _, ( gocos_arithmetic:Vet, Goal )) -->
+    { arg(1, Goal, First),
+      ( Goal = must_be(_, _) -> Vet = vet_type(First, D) ; Vet = vet_elements(First, D) )
+    }.
+builtin_goal(text, Goal, D, _, gocos_text:short_text(M:Goal)) -->
+    { domain_module(D, M) }.
+builtin_goal(numeral, Goal, _, _, gocos_text:short_text(Goal)) --> [].
+builtin_goal(letters, Goal, _, _, gocos_text:any_locale(Goal)) --> [].
 builtin_goal(meta(Specifiers), Goal, D, N, Safe) -->
     { Goal =.. [Name|Arguments] },
     (   { Name == (>>), \+ saturated(Arguments) }
     ->  { Safe = gocos_goals:refuse(N, undefined(Goal)) },
         [undefined(Goal)]
     ;   arguments(Specifiers, Arguments, D, N, Arguments1),
-        { Safe =.. [Name|Arguments1] }
+        { Meta =.. [Name|Arguments1], vetting(Meta, D, Safe) }
     ).
+
+% Some meta-predicates evaluate an argument.
+vetting(limit(Count, Goal), D, ( gocos_arithmetic:vet_expression(Count, D), limit(Count, Goal) )) :- !.
+vetting(Meta, D, Safe) :-
+    Meta =.. [Name, Template|Arguments],
+    memberchk(Name, [aggregate, aggregate_all]),
+    Template \== count,
+    !,
+    once(append(Before, [Goal, Result], Arguments)),
+    followed_by(Goal, gocos_arithmetic:vet_aggregate(Template, D), Vetting),
+    append(Before, [Vetting, Result], Arguments1),
+    Safe =.. [Name, Template|Arguments1].
+vetting(Meta, _, Meta).
+
+followed_by(Goal, Next, Both) :-
+    (   Goal = Variables^Inner
+    ->  Both = Variables^Rest,
+        followed_by(Inner, Next, Rest)
+    ;   Both = (Goal, Next)
+    ).
+
+% The goal of bagof/3 or the like is not known yet, and so neither are the variables before its ^.
+open_bag(Goal) :-
+    Goal =.. [Name, _, Inner, _],
+    memberchk(Name, [bagof, setof, aggregate]),
+    open_goal(Inner).
+
+open_goal(Goal) :-
+    ( var(Goal) -> true ; Goal = _^Inner, open_goal(Inner) ).
 
 % Spare arguments would be added to the lambda's body, and make it another goal than was vetted.
 saturated([Parameters, _|Arguments]) :-
@@ -168,22 +212,6 @@ extended(Closure, Extra, Goal) :-
         Goal =.. Parts1
     ).
 
-impure_arithmetic(Goal) :-
-    compound(Goal),
-    compound_name_arity(Goal, Name, 2),
-    memberchk(Name, [is, <, >, =<, >=, =:=, =\=]),
-    impure(Goal).
-
-impure(Term) :-
-    callable(Term),
-    (   functor(Term, Name, Arity),
-        memberchk(Name/Arity, [random/1, random_float/0, cputime/0, realtime/0])
-    ->  true
-    ;   compound(Term),
-        arg(_, Term, Argument),
-        impure(Argument)
-    ).
-
 % Looks the name up without loading the library that holds it.
 exists(D, Goal) :-
     functor(Goal, Name, Arity),
@@ -204,7 +232,7 @@ solve(D, Goal) :-
 
 :- public
     late/3, late/4, late/5, late/6, late/7, late/8, late/9, late/10,
-    refuse/2, caught/2, short_text/1, format_text/4, in_domain/3, asserted/3.
+    late_bag/3, refuse/2, caught/2, formatted/5, in_domain/3, asserted/3.
 
 late(D, N, Goal) :-
     (   var(Goal)
@@ -229,6 +257,9 @@ late_closure(D, N, Closure, Extra) :-
     ;   throw(error(type_error(callable, Closure), _))
     ).
 
+late_bag(D, N, Goal) :-
+    ( open_bag(Goal) -> throw(error(instantiation_error, _)) ; late(D, N, Goal) ).
+
 refuse(N, Use) :-
     arg(1, Use, Goal),
     refusal(Use, Format, Arguments),
@@ -243,6 +274,11 @@ refusal(undefined(Goal), "wait_exog_action is not supported: to wait for an exog
                           for its effect with ?(Condition)", []) :-
     Goal == wait_exog_action,
     !.
+refusal(Use, "~w needs a constraint solver such as CLP(FD), which is not supported: list the values \c
+              with between/3, and test them with is/2, =:= or <", [Goal]) :-
+    ( Use = undefined(Goal) ; Use = unsafe(Goal) ),
+    constraint(Goal),
+    !.
 refusal(undefined(Goal), "~w is not a fluent, a procedure or a predicate~w",
         [Goal, hint(Goal, [fluent, procedure, predicate, connective])]).
 refusal(unsafe(Goal), "~w is refused: a domain may compute, but may not touch the machine, keep \c
@@ -256,26 +292,9 @@ caught(Exception, Ball) :-
     ;   throw(Exception)
     ).
 
-short_text(Goal) :-
-    call(Goal),
-    limit(text, Limit),
-    (   arg(_, Goal, Text),
-        ( atom(Text) ; string(Text) ),
-        string_length(Text, Length),
-        Length > Limit
-    ->  functor(Goal, Name, Arity),
-        limit_reached(nowhere, "~w built a text of more than ~w characters", [Name/Arity, Limit])
-    ;   true
-    ).
-
-% Other directives of format/3 can call goals or pad without bound.
-format_text(N, Sink, Format, Arguments) :-
-    split_string(Format, "~", "", [_|Parts]),
-    (   forall(member(Part, Parts),
-               ( sub_atom(Part, 0, 1, _, Letter), memberchk(Letter, [w, a, d, q, s]) ))
-    ->  short_text(format(atom(Atom), Format, Arguments)),
-        short_text(atom(Atom)),
-        ( Sink = atom(Text) -> Text = Atom ; Sink = string(Text), atom_string(Atom, Text) )
+formatted(D, N, Sink, Format, Arguments) :-
+    (   plain_format(Format)
+    ->  format_text(Sink, Format, Arguments, D)
     ;   refuse(N, unsafe(format(Sink, Format, Arguments)))
     ).
 

@@ -6,6 +6,7 @@
             add_clause/4                % +Domain, +Clause, +Names, +Place
           ]).
 :- use_module(library(lists)).
+:- use_module(builtins).
 :- use_module('../base/diagnostics').
 :- use_module('../base/limits').
 :- use_module('../base/store').
@@ -127,8 +128,25 @@ attempt(D, In, Options, Outcome) :-
     (   First = term(_)
     ->  Outcome = First
     ;   set_stream_position(In, Position),
+        read_constraints(M, In, Options, Term)
+    ->  Outcome = term(Term)
+    ;   set_stream_position(In, Position),
         setup_call_cleanup(keywords(M, 1150), read_once(M, In, Options, Outcome), keywords(M, 0))
     ).
+
+% A clause that needs the operators of CLP(FD) is read, so that it can be refused by name if it is used.
+read_constraints(M, In, Options, Term) :-
+    findall(op(Priority, Type, M:Name),
+            ( constraint_operator(Priority, Type, Name), \+ current_op(_, _, M:Name) ),
+            Operators),
+    setup_call_cleanup(forall(member(Operator, Operators), Operator),
+                       read_once(M, In, Options, term(Term)),
+                       forall(member(op(_, Type, Name), Operators), op(0, Type, Name))),
+    has_constraint(Term).
+
+has_constraint(Term) :-
+    compound(Term),
+    ( constraint(Term) -> true ; arg(_, Term, Argument), has_constraint(Argument) -> true ).
 
 % Asking for the quasi quotations keeps the reader from calling their parsers.
 read_once(M, In, Options, Outcome) :-
