@@ -1,17 +1,23 @@
 """The one-clock alternating timed automaton of a formula, after Ouaknine and Worrell.
 
 There is a location for each temporal subformula. Transitions are evaluated for the letter at hand,
-so the alphabet is never enumerated. Time is counted in ticks.
+so the alphabet is never enumerated. A since is read like an atom, from a bit that the monitor adds
+to the letter. Time is counted in ticks.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
 
 from gocos_pl.dbm.constraints import INF, ZERO, bound
-from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Until
+from gocos_pl.mtl.decision import Younger
+from gocos_pl.mtl.formula import And, Atom, Formula, Interval, Not, Or, Since, Until, subformulas
+from gocos_pl.mtl.past import AGELESS, NEWBORN, Recall
 
 Obligation = tuple[int, int]
 """A location, and the slot of the clock that holds its age. Lower slots are at least as old."""
@@ -20,13 +26,6 @@ AtaConfiguration = frozenset[Obligation]
 """A conjunction. It accepts the end of the word if it holds no until."""
 
 Disjunction = frozenset[AtaConfiguration]
-
-Younger = Callable[[int, int], bool]
-"""Whether the age in a slot meets an upper bound."""
-
-AGELESS = 0
-NEWBORN = 1 << 20
-"""The slot of the obligations that have age zero after the step at hand."""
 
 EVERYTHING: Disjunction = frozenset({frozenset()})
 NOTHING: Disjunction = frozenset()
@@ -61,32 +60,58 @@ class _Term:
     parts: tuple[int, ...]
 
 
+class _Scope(NamedTuple):
+    """Three sets of bits."""
+
+    letter: int = 0
+    """What a term reads at the present position."""
+    locations: int = 0
+    """The locations in it, at any depth."""
+    recalls: int = 0
+    """Likewise the sinces."""
+
+
 class Automaton:
     def __init__(
         self,
-        formula: Formula,
+        formulas: Sequence[Formula],
         ticks: Callable[[Fraction], int],
         check: Callable[[], None] = lambda: None,
     ) -> None:
-        """`check` is called in the loops that can grow exponentially, so that it may stop them."""
+        """It accepts what satisfies any of the formulas.
+
+        `check` is called in the loops that can grow exponentially, so that it may stop them.
+        """
         self.locations: list[Location] = []
         self.labels: list[Until] = []
         """The subformula of each location."""
         self.ripe: list[int] = []
         """For each location, the one to which it moves when its interval has begun."""
+        self.recalls: list[Recall] = []
+        self.recall_labels: list[Since] = []
+        parts = subformulas(Or(tuple(formulas)))
+        self._width = 1 + max((part.index for part in parts if isinstance(part, Atom)), default=0)
         self._ticks = ticks
         self._check = check
         self._location_numbers: dict[Location, int] = {}
         self._terms: list[_Term] = []
         self._term_numbers: dict[_Term, int] = {}
-        self._masks: list[int] = []
+        self._scopes: list[_Scope] = []
         self._translated: dict[tuple[int, bool], int] = {}
         self._unfolded: dict[tuple[int, int], Disjunction] = {}
-        self._root = self._translate(formula, True)
+        self._roots = [self._translate(formula, True) for formula in formulas]
 
-    def initial(self, letter: int) -> Disjunction:
-        """The configurations after position 0."""
-        return self._unfold(self._root, letter)
+    def components(self) -> list[list[int]]:
+        """The terms of its formulas, in groups that have no location in common."""
+        groups: list[tuple[int, list[int]]] = []
+        for root in dict.fromkeys(self._roots):
+            own = self._scopes[root].locations
+            joined = [group for group in groups if group[0] & own]
+            if joined:
+                groups = [group for group in groups if not group[0] & own]
+            roots = [other for _, others in joined for other in others]
+            groups.append((reduce(or_, (used for used, _ in joined), own), [*roots, root]))
+        return [roots for _, roots in groups]
 
     def successors(
         self, configurations: Iterable[AtaConfiguration], letter: int, younger: Younger
@@ -107,19 +132,58 @@ class Automaton:
     def accepts(self, configuration: AtaConfiguration) -> bool:
         return not any(self.locations[location].until for location, _ in configuration)
 
-    def atoms(self, configuration: AtaConfiguration) -> int:
-        """The bits of the next letter on which its successors depend."""
-        mask = 0
-        for number, _ in configuration:
-            location = self.locations[number]
-            mask |= self._masks[location.left] | self._masks[location.right]
-        return mask
+    def untouched(self, disjunction: Disjunction, letter: int) -> bool:
+        """Whether each obligation just goes on waiting."""
+        for location in self._pending(disjunction):
+            waiting = (EVERYTHING, NOTHING) if location.until else (NOTHING, EVERYTHING)
+            if (self.unfold(location.left, letter), self.unfold(location.right, letter)) != waiting:
+                return False
+        return True
+
+    def read_by(self, disjunction: Disjunction) -> set[int]:
+        """The operands of its obligations, and of the sinces that those may yet ask about."""
+        recalls = [self.recalls[number] for number in bits(self.recalls_ahead(disjunction))]
+        return {*_operands(self._pending(disjunction)), *_operands(recalls)}
+
+    def atoms(self, terms: Iterable[int]) -> int:
+        """The bits of a letter that the terms read."""
+        return self.without_past(self._scope(terms).letter)
+
+    def without_past(self, letter: int) -> int:
+        return letter & ((1 << self._width) - 1)
+
+    def bit_of(self, recall: int) -> int:
+        return 1 << (self._width + recall)
+
+    def recalls_ahead(self, disjunction: Disjunction) -> int:
+        """The sinces that may be asked about at any later position, as bits."""
+        return self._scope(_operands(self._pending(disjunction))).recalls if self.recalls else 0
+
+    def recalls_needed(self, terms: Iterable[int], letter: int) -> int:
+        """The sinces on which the terms depend at this position, given its atoms."""
+        found = 0
+        for number in terms:
+            if read := self._scopes[number].letter >> self._width:
+                term = self._terms[number]
+                if term.kind == "literal":
+                    found |= read
+                    continue
+                decisive = EVERYTHING if term.kind == "or" else NOTHING
+                needs = {part: self.recalls_needed([part], letter) for part in term.parts}
+                if all(
+                    need or self.unfold(part, letter) != decisive for part, need in needs.items()
+                ):
+                    found = reduce(or_, needs.values(), found)
+        return found
+
+    def _pending(self, disjunction: Disjunction) -> Iterator[Location]:
+        return (self.locations[number] for c in disjunction for number, _ in c)
 
     def _transition(self, obligation: Obligation, letter: int, younger: Younger) -> Disjunction:
         number, slot = obligation
         location = self.locations[number]
         over = NOTHING if location.until else EVERYTHING
-        left, right = self._unfold(location.left, letter), self._unfold(location.right, letter)
+        left, right = self.unfold(location.left, letter), self.unfold(location.right, letter)
         if left == over and right == over:
             return over
         if location.timely != INF and not younger(slot, location.timely):
@@ -138,9 +202,9 @@ class Automaton:
         waiting = self.minimal(left | stay)
         return waiting if early else self._both(right, waiting)
 
-    def _unfold(self, number: int, letter: int) -> Disjunction:
+    def unfold(self, number: int, letter: int) -> Disjunction:
         """What a term asks of the later positions, given the letter at the present one."""
-        key = (number, letter & self._masks[number])
+        key = (number, letter & self._scopes[number].letter)
         if key not in self._unfolded:
             term = self._terms[number]
             if term.kind == "literal":
@@ -150,11 +214,11 @@ class Automaton:
                 slot = NEWBORN if self.locations[term.parts[0]].timed else AGELESS
                 models = frozenset({frozenset({(term.parts[0], slot)})})
             elif term.kind == "or":
-                models = self.minimal(m for part in term.parts for m in self._unfold(part, letter))
+                models = self.minimal(m for part in term.parts for m in self.unfold(part, letter))
             else:
                 models = EVERYTHING
                 for part in term.parts:
-                    models = self._both(models, self._unfold(part, letter))
+                    models = self._both(models, self.unfold(part, letter))
             self._unfolded[key] = models
         return self._unfolded[key]
 
@@ -217,32 +281,44 @@ class Automaton:
     def _translation(self, formula: Formula, positive: bool) -> int:
         match formula:
             case Atom(index):
-                return self._term(_Term("literal", (index, int(positive))), 1 << index)
+                return self._term(_Term("literal", (index, int(positive))), _Scope(1 << index))
             case Not(operand):
                 return self._translate(operand, not positive)
             case And(operands) | Or(operands):
                 parts = tuple(self._translate(operand, positive) for operand in operands)
-                mask = 0
-                for part in parts:
-                    mask |= self._masks[part]
                 kind = "and" if isinstance(formula, And) == positive else "or"
-                return self._term(_Term(kind, parts), mask)
+                return self._term(_Term(kind, parts), self._scope(parts))
             case Until(interval, left, right):
-                high = interval.high
-                location = Location(
-                    positive,
-                    self._translate(left, positive),
-                    self._translate(right, positive),
-                    bound(self._ticks(interval.low), not interval.low_open),
-                    INF if high is None else bound(self._ticks(high), interval.high_open),
+                sides = self._translate(left, positive), self._translate(right, positive)
+                number = self._location(Location(positive, *sides, *self._ends(interval)), formula)
+                _, locations, recalls = self._scope(sides)
+                scope = _Scope(0, locations | 1 << self.ripe[number], recalls)
+                return self._term(_Term("location", (number,)), scope)
+            case Since(interval, left, right):
+                sides = self._translate(left, positive), self._translate(right, positive)
+                early, timely = self._ends(interval)
+                joining = bound(
+                    (timely >> 1) - (early >> 1), interval.low_open and interval.high_open
                 )
-                return self._term(_Term("location", (self._location(location, formula),)), 0)
+                number = self._recall(Recall(positive, *sides, early, timely, joining), formula)
+                scope = _Scope(self.bit_of(number), 0, self._scope(sides).recalls | 1 << number)
+                return self._term(_Term("literal", (self._width + number, int(positive))), scope)
 
-    def _term(self, term: _Term, mask: int) -> int:
+    def _ends(self, interval: Interval) -> tuple[int, int]:
+        early = bound(self._ticks(interval.low), not interval.low_open)
+        if interval.high is None:
+            return early, INF
+        return early, bound(self._ticks(interval.high), interval.high_open)
+
+    def _scope(self, terms: Iterable[int]) -> _Scope:
+        scopes = (self._scopes[term] for term in terms)
+        return _Scope(*(reduce(or_, column) for column in zip(*scopes, strict=True)))
+
+    def _term(self, term: _Term, scope: _Scope) -> int:
         if term not in self._term_numbers:
             self._term_numbers[term] = len(self._terms)
             self._terms.append(term)
-            self._masks.append(mask)
+            self._scopes.append(scope)
         return self._term_numbers[term]
 
     def _location(self, location: Location, label: Until) -> int:
@@ -257,3 +333,19 @@ class Automaton:
             self.locations.append(location)
             self.labels.append(label)
         return self._location_numbers[location]
+
+    def _recall(self, recall: Recall, label: Since) -> int:
+        if recall not in self.recalls:
+            self.recalls.append(recall)
+            self.recall_labels.append(label)
+        return self.recalls.index(recall)
+
+
+def _operands(operators: Iterable[Location | Recall]) -> Iterator[int]:
+    return (term for operator in operators for term in (operator.left, operator.right))
+
+
+def bits(mask: int) -> Iterator[int]:
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1

@@ -1,33 +1,29 @@
 """The specification as a deterministic timed automaton, built on the fly.
 
-Its locations are *shapes*: sets of configurations of the ATA for the undesired behaviour. Its
-clocks are *slots*, numbered from 1 by age, the oldest first.
+Its locations are *shapes*: sets of configurations of the ATA for the undesired behaviour, with what
+is remembered of the past. Its clocks are *slots*, numbered from 1. A shape is a product of parts,
+one for each group of clauses, and a letter steps only the parts that it touches.
 """
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import partial
-from itertools import pairwise
+from functools import cached_property, partial, reduce
 from math import lcm
+from operator import or_
 from typing import NamedTuple
 
 from gocos_pl.base.budget import Budget
-from gocos_pl.dbm.constraints import INF, ZERO, Constraints, Update, advance, meets
+from gocos_pl.dbm.constraints import INF, Constraints, Update, negation
 from gocos_pl.errors import LimitReached
-from gocos_pl.mtl.ata import (
-    AGELESS,
-    EVERYTHING,
-    NEWBORN,
-    AtaConfiguration,
-    Automaton,
-    Disjunction,
-    Younger,
-)
-from gocos_pl.mtl.formula import Formula, Not, constants
+from gocos_pl.mtl.ata import AtaConfiguration, Automaton
+from gocos_pl.mtl.clauses import clauses
+from gocos_pl.mtl.decision import Fork, Inquiry, Younger, decision, leaves, tightened
+from gocos_pl.mtl.evaluation import Evaluation
+from gocos_pl.mtl.formula import FALSE, TRUE, Formula, Since, Until, constants, negated
 from gocos_pl.mtl.notation import notation
+from gocos_pl.mtl.parts import Outcome, Part, Parts, remembered_slots
 from gocos_pl.mtl.semantics import TimedWord
 
 CLOCK_LIMIT = 16
@@ -35,28 +31,57 @@ CLOCK_LIMIT = 16
 
 _DEAR = 400_000
 
+_Wiring = tuple[Update, ...]
+"""For each part, the shape's slot for each of its own. Those begun by one step share a slot."""
+
+_Moves = list[tuple[int, "Outcome | Fork[Outcome]"]]
+"""The steps of the parts that a letter touches, each with its part's position."""
+
 
 class Shape:
-    """Interned by its monitor, so identity is equality."""
+    """Interned by its monitor, so identity is equality.
 
-    __slots__ = ("atoms", "cases", "configurations", "crowded", "lost", "satisfied", "slots")
+    Slots are numbered part by part, and not by age, so that the order in which unrelated
+    obligations arose leaves no trace.
+    """
 
-    def __init__(self, automaton: Automaton, disjunction: Disjunction, crowded: bool) -> None:
-        # Those that can lose the specification come first: they end a case split early.
-        self.configurations = sorted(
-            disjunction, key=lambda c: (not automaton.accepts(c), len(c), sorted(c))
-        )
-        self.satisfied = not any(map(automaton.accepts, disjunction))
+    def __init__(self, parts: tuple[Part, ...], wiring: _Wiring, slots: int) -> None:
+        self.parts = parts
+        self.wiring = wiring
+        self.slots = slots
+        self.satisfied = all(part.satisfied for part in parts)
         """Whether the word satisfies the specification if it ends here."""
-        self.lost = disjunction == EVERYTHING
-        """Whether no continuation does."""
-        self.crowded = crowded
+        self.lost = parts[0].lost
+        """Whether no continuation does. Such a shape has no other part."""
+        self.crowded = any(part.crowded for part in parts)
         """Whether it has more ages than the limit allows."""
-        self.slots = max((slot for c in disjunction for _, slot in c), default=0)
-        self.atoms = 0
-        for configuration in disjunction:
-            self.atoms |= automaton.atoms(configuration)
+        self.timely: dict[int, list[Case]] = {}
         self.cases: dict[int, list[Case]] = {}
+
+    @cached_property
+    def atoms(self) -> int:
+        """The bits of the next letter on which its successors depend."""
+        return reduce(or_, [part.atoms for part in self.parts])
+
+    @cached_property
+    def configurations(self) -> list[AtaConfiguration]:
+        return [
+            frozenset([(number, wires[slot]) for number, slot in configuration])
+            if len(wires) > 1
+            else configuration
+            for part, wires in zip(self.parts, self.wiring, strict=True)
+            for configuration in part.disjunction
+        ]
+
+    @cached_property
+    def deadlines(self) -> Constraints:
+        """Upper bounds on slots. Once one has passed, any step loses the specification."""
+        due = [
+            (wires[slot], 0, limit)
+            for part, wires in zip(self.parts, self.wiring, strict=True)
+            for slot, _, limit in part.deadlines
+        ]
+        return tightened((), tuple(sorted(due, reverse=True)))[::-1]
 
 
 class Case(NamedTuple):
@@ -76,95 +101,128 @@ class Monitor:
         ages: int = INF,
         forget: bool = False,
     ) -> None:
-        """One location may be pending at `ages` different ages before a shape is `crowded`.
+        """A shape is `crowded` if a location is pending at more than `ages` different ages, or a
+        since has more spans than that.
 
         With `forget`, the monitor instead drops the newest ways to fail. It then stands for a
         weaker specification: what breaks that one breaks the real one.
         """
-        self.automaton = Automaton(Not(specification), ticks, check)
+        breaches = [negated(clause) for clause in clauses(specification)] or [FALSE]
+        self.automaton = Automaton(breaches, ticks, check)
         self.ages = ages
-        self._forget = forget
-        self._shapes: dict[Disjunction, Shape] = {}
+        self._check = check
+        self._parts = Parts(self.automaton, ages, forget)
+        self._components = self.automaton.components()
+        self._shapes: dict[tuple[tuple[Part, ...], _Wiring], Shape] = {}
+        self._names: dict[int, str] = {}
+        self.lost = Shape((self._parts.lost,), ((0,),), 0)
 
     def initial(self, letter: int) -> Shape:
         """All its slots start at zero."""
-        return self._numbered(self.automaton.initial(letter))[0]
-
-    def step(self, shape: Shape, letter: int, younger: Younger) -> tuple[Shape, Update]:
-        automaton = self.automaton
-        reached = automaton.successors(shape.configurations, letter, younger)
-        # Obligations begun at one instant share a clock, or a burst of actions would use them up.
-        reborn = {number for c in reached for number, slot in c if slot == NEWBORN}
-        rivals = [slot for c in reached for n, slot in c if n in reborn and slot != NEWBORN]
-        if rivals and younger(twin := max(rivals), ZERO):
-            reached = automaton.minimal(
-                automaton.strongest(frozenset((n, NEWBORN if s >= twin else s) for n, s in c))
-                for c in reached
-            )
-        while self._forget and (crowded := self.crowded(reached)):
-            newest = max((n, slot) for c in reached for n, slot in c if n in crowded)
-            reached = frozenset(c for c in reached if newest not in c)
-        return self._numbered(reached)
+        parts = [self._parts.initial(terms, letter) for terms in self._components]
+        if any(part.lost for part in parts):
+            return self.lost
+        return self._joined(parts, [(0,) * len(part.stay[1]) for part in parts])[0]
 
     def cases(self, shape: Shape, letter: int) -> list[Case]:
         """The steps on one letter. Their guards partition the valuations of the slots."""
         letter &= shape.atoms
         if letter not in shape.cases:
-            found = []
-            unexplored: list[Constraints] = [()]
-            while unexplored:
-                split = _Split(unexplored.pop(), unexplored)
-                target, update = self.step(shape, letter, split.younger)
-                found.append(Case(split.guard, target, update))
+            due, found = shape.deadlines, self.timely(shape, letter)
+            if due and any(case.shape is not self.lost for case in found):
+                late = [(*due[:k], negation(due[k])) for k in range(len(due))]
+                found = [case._replace(guard=tightened(due, case.guard)) for case in found]
+                found += [Case(guard, self.lost, (0,)) for guard in reversed(late)]
             shape.cases[letter] = found
         return shape.cases[letter]
 
-    def crowded(self, configurations: Iterable[AtaConfiguration]) -> list[int]:
-        """The locations that are pending at more ages than the limit."""
-        pending = {obligation for c in configurations for obligation in c}
-        ages = Counter(number for number, slot in pending if slot != AGELESS)
-        return [number for number, count in ages.items() if count > self.ages]
+    def timely(self, shape: Shape, letter: int) -> list[Case]:
+        """The steps on one letter within the shape's deadlines, which their guards leave out."""
+        letter &= shape.atoms
+        if letter not in shape.timely:
+            step = partial(self._step, shape, self._moves(shape, letter))
+            tree = decision(step, shape.deadlines, by_age=False)
+            shape.timely[letter] = [Case(guard, *leaf) for guard, leaf in leaves(tree)]
+        return shape.timely[letter]
+
+    def case_at(self, shape: Shape, letter: int, younger: Younger) -> Case:
+        """As `timely`, but only the case that holds at one valuation."""
+        inquiry = Inquiry(younger, shape.deadlines)
+        outcome = self._step(shape, self._moves(shape, letter), inquiry.younger)
+        return Case(tightened((), inquiry.answers), *outcome)
+
+    def at_least_as_good(self, shape: Shape, other: Shape) -> bool:
+        """True only if, from equal valuations, what fails from `shape` fails from `other` too."""
+        if shape.lost or other.lost:
+            return other.lost
+        pairs = zip(shape.parts, other.parts, shape.wiring, other.wiring, strict=True)
+        return all(
+            (wires == their_wires or len(wires) == 1 or len(their_wires) == 1)
+            and (ours is theirs or self._parts.at_least_as_good(ours, theirs))
+            for ours, theirs, wires, their_wires in pairs
+        )
+
+    def timed_by(self, shape: Shape) -> list[list[Until | Since]]:
+        """For each slot from 1 on, the subformulas that read it."""
+        automaton = self.automaton
+        found: list[list[Until | Since]] = [[] for _ in range(shape.slots + 1)]
+        for part, wires in zip(shape.parts, shape.wiring, strict=True):
+            if len(wires) > 1:
+                for number, slot in sorted({one for c in part.disjunction for one in c}):
+                    found[wires[slot]].append(automaton.labels[number])
+                for number, slot in remembered_slots(part.memory):
+                    found[wires[slot]].append(automaton.recall_labels[number])
+        return found[1:]
+
+    def clock_names(self, shape: Shape) -> list[str]:
+        """For each slot, a name that tells the user what it times."""
+        labels = [readers[0] for readers in self.timed_by(shape)]
+        for label in labels:
+            if id(label) not in self._names:
+                self._names[id(label)] = f"age of {notation(label, 60)}"
+        return [self._names[id(label)] for label in labels]
 
     def slot_names(self, configurations: Iterable[AtaConfiguration], slots: int) -> list[str]:
-        """For each slot, a name that tells the user what it times."""
         pending = sorted({obligation for c in configurations for obligation in c})
-        first = {slot: number for number, slot in reversed(pending)}
-        labels = self.automaton.labels
-        return [f"age of {notation(labels[first[slot]], 60)}" for slot in range(1, slots + 1)]
+        first = {slot: self.automaton.labels[number] for number, slot in reversed(pending)}
+        return [f"age of {notation(first.get(k, TRUE), 60)}" for k in range(1, slots + 1)]
 
-    def shape(self, disjunction: Disjunction) -> Shape:
-        """Requires its slots to be numbered from 1 without a gap."""
-        if disjunction not in self._shapes:
-            crowded = bool(self.crowded(disjunction))
-            self._shapes[disjunction] = Shape(self.automaton, disjunction, crowded)
-        return self._shapes[disjunction]
+    def _moves(self, shape: Shape, letter: int) -> _Moves:
+        step = self._parts.step
+        moves: _Moves = [
+            (position, tree)
+            for position, part in enumerate(shape.parts)
+            if (tree := part.steps.get(letter & part.atoms) or step(part, letter)) is not part.stay
+        ]
+        # Those that ask nothing come first: if one of them loses, nothing need be asked.
+        return sorted(moves, key=lambda move: isinstance(move[1], Fork))
 
-    def _numbered(self, disjunction: Disjunction) -> tuple[Shape, Update]:
-        slots = sorted({AGELESS} | {slot for c in disjunction for _, slot in c})
-        number = {slot: position for position, slot in enumerate(slots)}
-        renumbered = frozenset(frozenset((n, number[slot]) for n, slot in c) for c in disjunction)
-        return self.shape(renumbered), tuple(0 if slot == NEWBORN else slot for slot in slots)
+    def _step(self, shape: Shape, moves: _Moves, younger: Younger) -> tuple[Shape, Update]:
+        self._check()
+        if not moves:
+            return shape, tuple(range(shape.slots + 1))
+        parts, sources = list(shape.parts), list(shape.wiring)
+        for position, tree in moves:
+            wires = sources[position]
+            while isinstance(tree, Fork):
+                tree = tree.younger if younger(wires[tree.slot], tree.limit) else tree.older
+            parts[position], update = tree
+            if parts[position].lost:
+                return self.lost, (0,)
+            sources[position] = tuple([wires[slot] for slot in update])
+        return self._joined(parts, sources)
 
-
-class _Split:
-    """Answers the questions about ages for one case, and leaves the other answers for later."""
-
-    def __init__(self, guard: Constraints, unexplored: list[Constraints]) -> None:
-        self.guard = guard
-        self._unexplored = unexplored
-
-    def younger(self, slot: int, limit: int) -> bool:
-        for i, j, known in self.guard:
-            if 0 < i <= slot and known <= limit:
-                return True
-            if j >= slot and 1 - known >= limit:
-                return False
-        self._unexplored.append(self._with((0, slot, 1 - limit)))
-        self.guard = self._with((slot, 0, limit))
-        return True
-
-    def _with(self, constraint: tuple[int, int, int]) -> Constraints:
-        return (*(c for c in self.guard if c[:2] != constraint[:2]), constraint)
+    def _joined(self, parts: Sequence[Part], sources: list[Update]) -> tuple[Shape, Update]:
+        """`sources` gives, for each slot of each part, the slot whose value it takes."""
+        slots: dict[int, int] = {}
+        for position, own in enumerate(sources):
+            if len(own) > 1:
+                wires = (0, *[slots.setdefault(source, len(slots) + 1) for source in own[1:]])
+                sources[position] = own if wires == own else wires
+        key = (tuple(parts), tuple(sources))
+        if (shape := self._shapes.get(key)) is None:
+            shape = self._shapes[key] = Shape(*key, len(slots))
+        return shape, (0, *slots)
 
 
 def more_clocks(ages: int, limit: int, spent: int) -> int | None:
@@ -199,23 +257,6 @@ def monitor_for(formula: Formula, check: Callable[[], None] = lambda: None) -> t
     return Monitor(formula, lambda constant: int(constant * scale), check), scale
 
 
-def shapes_along(formula: Formula, word: TimedWord) -> Iterator[Shape]:
-    """The monitor's shape at each position of a word."""
-    monitor, scale = monitor_for(formula)
-    shape = monitor.initial(word[0][0])
-    ages: Sequence[Fraction] = [Fraction(0)] * (shape.slots + 1)
-    yield shape
-    for (_, before), (letter, time) in pairwise(word):
-        ages = advance(ages, (time - before) * scale, tuple(range(len(ages))))
-        shape, update = monitor.step(shape, letter, partial(_younger, ages))
-        ages = [ages[source] for source in update]
-        yield shape
-
-
-def _younger(ages: Sequence[Fraction], slot: int, limit: int) -> bool:
-    return meets(ages, ((slot, 0, limit),))
-
-
 def irreparable(formula: Formula, word: TimedWord) -> bool:
-    """Whether the monitor sees that no continuation of the word satisfies the formula."""
-    return any(shape.lost for shape in shapes_along(formula, word))
+    letters, times = zip(*word, strict=True)
+    return not Evaluation(letters, times, prefix=True).truth(formula)[0]

@@ -1,11 +1,8 @@
 import pytest
+from formulas import parsed
 
-import gocos_pl
 from gocos_pl.mtl.notation import notation
-
-DOMAIN = """
-rel_fluent(p). rel_fluent(q). rel_fluent('a, (b'). prim_action(a). poss(a, true). proc(main, a).
-"""
+from gocos_pl.mtl.syntax import written
 
 
 @pytest.mark.parametrize(
@@ -21,5 +18,6 @@ rel_fluent(p). rel_fluent(q). rel_fluent('a, (b'). prim_action(a). poss(a, true)
     ],
 )
 def test_notation(formula, expected):
-    [requirement] = gocos_pl.load(text=DOMAIN, require=formula).requirements
-    assert notation(requirement.formula) == expected
+    stated = parsed(formula).formula
+    assert notation(stated) == expected
+    assert notation(parsed(written(stated)).formula) == expected

@@ -14,7 +14,7 @@ from gocos_pl.game.regions.region import Region
 from gocos_pl.game.regions.strategy import Imitation, Plan, locations
 from gocos_pl.game.regions.survey import Survey
 from gocos_pl.game.regions.words import dominates
-from gocos_pl.mtl.monitor import Monitor, Shape
+from gocos_pl.mtl.monitor import Monitor
 
 _ORIGIN = (0,)
 """A region node has no valuations to tell apart, so every claim is about this point."""
@@ -29,7 +29,6 @@ class RegionGame:
         self._monitor = monitor
         self._serials = count()
         self._peers: dict[tuple[int, Region, bool], list[RegionNode]] = {}
-        self._order: dict[tuple[Shape, Shape], bool] = {}
 
     def root(self, start: Start) -> RegionNode:
         return self._graph.root(start)
@@ -89,14 +88,7 @@ class RegionGame:
     def at_least_as_good(self, node: RegionNode, other: RegionNode) -> bool:
         if node.exact is None or other.exact is None:
             return dominates(node.words, other.words)
-        key = (node.exact.shape, other.exact.shape)
-        if key not in self._order:
-            entails = self._monitor.automaton.entails
-            self._order[key] = all(
-                any(entails(ours, theirs) for theirs in key[1].configurations)
-                for ours in key[0].configurations
-            )
-        return self._order[key]
+        return self._monitor.at_least_as_good(node.exact.shape, other.exact.shape)
 
     def _ray(self, node: RegionNode | None) -> Iterator[RegionNode]:
         """The node in each region that an allowed delay reaches."""

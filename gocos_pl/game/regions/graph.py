@@ -14,8 +14,8 @@ from gocos_pl.game.regions import words as canonical_words
 from gocos_pl.game.regions.region import ABOVE, Region, Regions, normalised
 from gocos_pl.game.regions.survey import Survey
 from gocos_pl.game.regions.words import Aged, Word
-from gocos_pl.mtl.ata import AGELESS
 from gocos_pl.mtl.monitor import Monitor
+from gocos_pl.mtl.past import AGELESS
 
 
 class RegionNode(Node):
@@ -50,8 +50,11 @@ class Move(NamedTuple):
 
 class RegionGraph:
     def __init__(self, survey: Survey, monitor: Monitor, rules: Rules, blind: bool) -> None:
-        """With `blind`, play goes on where an obligation gets no clock. Else that is a loss."""
-        self._blind = blind
+        """With `blind`, play goes on where an obligation gets no clock. Else that is a loss.
+
+        Canonical words hold no memory, so with a since in the formula play is never blind.
+        """
+        self._blind = blind and not monitor.automaton.recalls
         self.product = Product(survey.model, monitor, rules)
         self._survey = survey
         self._budget = survey.model.budget
@@ -99,12 +102,13 @@ class RegionGraph:
 
     def _maxima_of(self, node: ProductNode) -> tuple[int, ...]:
         if node not in self._maxima:
-            slots = [0] * (node.shape.slots + 1)
-            for configuration in node.shape.configurations:
-                for number, slot in configuration:
-                    greatest = self._automaton.locations[number].greatest_constant
-                    slots[slot] = max(slots[slot], greatest)
-            self._maxima[node] = (*self._survey.maxima(node.place.number), *slots[1:])
+            slots = [
+                self._survey.model.ticks(
+                    max(one.interval.high or one.interval.low for one in readers)
+                )
+                for readers in self._monitor.timed_by(node.shape)
+            ]
+            self._maxima[node] = (*self._survey.maxima(node.place.number), *slots)
         return self._maxima[node]
 
     def _exact_node(self, node: ProductNode, region: Region) -> RegionNode:

@@ -13,7 +13,8 @@ from functools import cached_property
 from gocos_pl.dbm.constraints import satisfies
 from gocos_pl.game.claims import GRAIN
 from gocos_pl.game.regions.region import ABOVE, INACTIVE, delay_to_next, normalised
-from gocos_pl.mtl.ata import AGELESS, NEWBORN, Automaton
+from gocos_pl.mtl.ata import Automaton
+from gocos_pl.mtl.past import AGELESS, NEWBORN
 
 Aged = tuple[int, int]
 """A location of the ATA with its age, written as a region's values are."""

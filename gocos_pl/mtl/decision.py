@@ -1,0 +1,72 @@
+"""Decision trees on the ages in slots. A step asks few questions, and these record which."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from gocos_pl.dbm.constraints import Constraint, Constraints, negation
+
+T = TypeVar("T")
+
+Younger = Callable[[int, int], bool]
+"""Whether the age in a slot meets an upper bound."""
+
+
+@dataclass(frozen=True, slots=True)
+class Fork(Generic[T]):
+    slot: int
+    limit: int
+    younger: T | Fork[T]
+    older: T | Fork[T]
+
+
+class Inquiry:
+    """Puts to `younger` the questions whose answers do not follow from what is known."""
+
+    def __init__(self, younger: Younger, known: Constraints, by_age: bool = False) -> None:
+        """With `by_age`, lower slots are at least as old."""
+        self._younger = younger
+        self._known = known
+        self._by_age = by_age
+        self.answers: Constraints = ()
+
+    def younger(self, slot: int, limit: int) -> bool:
+        for i, j, known in self._known + self.answers:
+            if (i == slot or (self._by_age and 0 < i < slot)) and known <= limit:
+                return True
+            if (j == slot or (self._by_age and j > slot)) and 1 - known >= limit:
+                return False
+        answer = self._younger(slot, limit)
+        self.answers += ((slot, 0, limit) if answer else (0, slot, 1 - limit),)
+        return answer
+
+
+def decision(step: Callable[[Younger], T], known: Constraints, by_age: bool) -> T | Fork[T]:
+    """Runs `step` once for each leaf. A question whose answer changes nothing is left out."""
+    inquiry = Inquiry(lambda slot, limit: True, known, by_age)
+    tree: T | Fork[T] = step(inquiry.younger)
+    asked = list(inquiry.answers)
+    while asked:
+        last = asked.pop()
+        older = decision(step, (*known, *asked, negation(last)), by_age)
+        if older != tree:
+            tree = Fork(last[0], last[2], tree, older)
+    return tree
+
+
+def leaves(tree: T | Fork[T], guard: Constraints = ()) -> Iterator[tuple[Constraints, T]]:
+    """Each with its guard. The guards partition the valuations."""
+    if isinstance(tree, Fork):
+        question = (tree.slot, 0, tree.limit)
+        yield from leaves(tree.younger, tightened(guard, (question,)))
+        yield from leaves(tree.older, tightened(guard, (negation(question),)))
+    else:
+        yield guard, tree
+
+
+def tightened(guard: Constraints, more: Constraints) -> Constraints:
+    """Requires each new bound to be tighter than those before it on the same side of its slot."""
+    sides: dict[tuple[int, int], Constraint] = {c[:2]: c for c in guard + more}
+    return tuple(sides.values())

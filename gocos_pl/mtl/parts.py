@@ -1,0 +1,165 @@
+"""The determinised ATA of a few clauses that share subformulas: one factor of the monitor."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+from gocos_pl.dbm.constraints import INF, ZERO, Constraints, Update
+from gocos_pl.mtl.ata import EVERYTHING, AtaConfiguration, Automaton, Disjunction, bits
+from gocos_pl.mtl.decision import Fork, Younger, decision
+from gocos_pl.mtl.past import AGELESS, NEWBORN, Spans
+
+Memory = tuple[tuple[int, Spans], ...]
+"""The spans of each since that has any."""
+
+
+class Part:
+    """Interned, so identity is equality. Its slots are numbered from 1 by age, the oldest first."""
+
+    def __init__(
+        self, automaton: Automaton, disjunction: Disjunction, memory: Memory, crowded: bool
+    ) -> None:
+        self.disjunction = disjunction
+        self.memory = memory
+        self.crowded = crowded
+        self.satisfied = not any(map(automaton.accepts, disjunction))
+        self.lost = disjunction == EVERYTHING
+        self.terms = automaton.read_by(disjunction)
+        """Those on whose values at the next position its step depends."""
+        self.atoms = automaton.atoms(self.terms)
+        self.deadlines, self.patient = _deadlines(automaton, disjunction)
+        self.stay: Outcome = (self, tuple(range(len(_slots(disjunction, memory)))))
+        self.steps: dict[int, Outcome | Fork[Outcome]] = {}
+
+
+Outcome = tuple[Part, Update]
+
+
+class Parts:
+    def __init__(self, automaton: Automaton, ages: int, forget: bool) -> None:
+        self._automaton = automaton
+        self._ages = ages
+        self._forget = forget
+        self._known: dict[tuple[Disjunction, Memory], Part] = {}
+        self._order: dict[tuple[Part, Part], bool] = {}
+        self.lost = self._numbered(EVERYTHING, ())[0]
+
+    def initial(self, terms: Iterable[int], letter: int) -> Part:
+        """After position 0, where no since holds."""
+        automaton = self._automaton
+        letter = automaton.without_past(letter)
+        reached = automaton.minimal(c for term in terms for c in automaton.unfold(term, letter))
+        return self._numbered(reached, self._remembered(reached, {}, letter, lambda *_: True))[0]
+
+    def step(self, part: Part, letter: int) -> Outcome | Fork[Outcome]:
+        """Within the part's deadlines. It is `part.stay` itself if nothing changes."""
+        letter &= part.atoms
+        if letter not in part.steps:
+            tree = decision(partial(self._step, part, letter), part.deadlines, by_age=True)
+            part.steps[letter] = part.stay if tree == part.stay else tree
+        return part.steps[letter]
+
+    def at_least_as_good(self, part: Part, other: Part) -> bool:
+        """Requires the slots that both have to hold the same ages."""
+        if (part, other) not in self._order:
+            self._order[part, other] = part.memory == other.memory and all(
+                any(self._automaton.entails(ours, theirs) for theirs in other.disjunction)
+                for ours in part.disjunction
+            )
+        return self._order[part, other]
+
+    def _step(self, part: Part, letter: int, younger: Younger) -> Outcome:
+        automaton, memory = self._automaton, dict(part.memory)
+        for number in bits(automaton.recalls_needed(part.terms, letter)):
+            if automaton.recalls[number].holds(memory.get(number, ()), younger):
+                letter |= automaton.bit_of(number)
+        # What the letter leaves alone is not asked its age, or k of them would make 2^k cases.
+        # Nothing is born then, so nothing piles up that ripening or expiry would have removed.
+        reached = part.disjunction
+        if not (part.patient and automaton.untouched(reached, letter)):
+            reached = self._with_twins(automaton.successors(reached, letter, younger), younger)
+        while self._forget and (crowded := self._crowded(reached)):
+            newest = max((n, slot) for c in reached for n, slot in c if n in crowded)
+            reached = frozenset(c for c in reached if newest not in c)
+        return self._numbered(reached, self._remembered(reached, memory, letter, younger))
+
+    def _with_twins(self, reached: Disjunction, younger: Younger) -> Disjunction:
+        """Obligations begun at one instant share a clock, or a burst would use them all up."""
+        reborn = {number for c in reached for number, slot in c if slot == NEWBORN}
+        rivals = [slot for c in reached for n, slot in c if n in reborn and slot != NEWBORN]
+        if not rivals or not younger(twin := max(rivals), ZERO):
+            return reached
+        return self._automaton.minimal(
+            self._automaton.strongest(frozenset((n, NEWBORN if s >= twin else s) for n, s in c))
+            for c in reached
+        )
+
+    def _remembered(
+        self, reached: Disjunction, memory: dict[int, Spans], letter: int, younger: Younger
+    ) -> Memory:
+        automaton, found = self._automaton, []
+        for number in bits(automaton.recalls_ahead(reached)):
+            recall = automaton.recalls[number]
+            left, right = (
+                bool(automaton.unfold(term, letter)) == recall.positive
+                for term in (recall.left, recall.right)
+            )
+            spans = memory.get(number, ()) if left else ()
+            if right:
+                spans = recall.witnessed(spans, younger)
+            if self._forget and len(spans) > self._ages:
+                spans = recall.forgetting(spans)
+            if spans:
+                found.append((number, spans))
+        return tuple(found)
+
+    def _crowded(self, configurations: Iterable[AtaConfiguration]) -> list[int]:
+        """The locations that are pending at more ages than the limit."""
+        pending = {obligation for c in configurations for obligation in c}
+        ages = Counter(number for number, slot in pending if slot != AGELESS)
+        return [number for number, count in ages.items() if count > self._ages]
+
+    def _numbered(self, disjunction: Disjunction, memory: Memory) -> Outcome:
+        slots = _slots(disjunction, memory)
+        number = {slot: position for position, slot in enumerate(slots)}
+        key = (
+            frozenset(frozenset((n, number[slot]) for n, slot in c) for c in disjunction),
+            tuple((n, tuple((number[a], number[b]) for a, b in spans)) for n, spans in memory),
+        )
+        if key not in self._known:
+            piled = any(len(spans) > self._ages for _, spans in memory)
+            self._known[key] = Part(self._automaton, *key, piled or bool(self._crowded(key[0])))
+        return self._known[key], tuple(0 if slot == NEWBORN else slot for slot in slots)
+
+
+def remembered_slots(memory: Memory) -> Iterator[tuple[int, int]]:
+    """Each since, with each slot that it reads."""
+    return ((number, slot) for number, spans in memory for span in spans for slot in span)
+
+
+def _slots(disjunction: Disjunction, memory: Memory) -> list[int]:
+    pending = {slot for c in disjunction for _, slot in c}
+    return sorted({AGELESS, *pending, *(slot for _, slot in remembered_slots(memory))})
+
+
+def _deadlines(automaton: Automaton, disjunction: Disjunction) -> tuple[Constraints, bool]:
+    """The bounds past which any step loses, and whether time alone can lose in no other way.
+
+    A release that expires is met. If it stood alone, that leaves the empty configuration.
+    """
+    due, patient = [], True
+    for configuration in disjunction:
+        for number, slot in configuration:
+            location = automaton.locations[number]
+            if not location.until and location.timely != INF:
+                if len(configuration) == 1:
+                    due.append((slot, 0, location.timely))
+                else:
+                    patient = False
+    needed: Constraints = ()
+    for deadline in sorted(due):
+        if not needed or deadline[2] < needed[-1][2]:
+            needed += (deadline,)
+    return needed, patient

@@ -1,0 +1,70 @@
+"""What a monitor remembers of the past, so that it can tell at each position if a since holds.
+
+A *witness* of `since(I, F, G)` is an earlier position with G, after which F has always held. It
+makes the since true while its age lies in I. Witnesses whose stretches of time join make a *span*,
+of which only the first and the last need a clock.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from gocos_pl.dbm.constraints import INF, ZERO
+from gocos_pl.mtl.decision import Younger
+
+AGELESS = 0
+"""The slot of all whose age no longer matters."""
+NEWBORN = 1 << 20
+"""The slot of all that have age zero after the step at hand."""
+
+Span = tuple[int, int]
+"""The slots of its first and its last witness."""
+
+Spans = tuple[Span, ...]
+"""The oldest first."""
+
+
+@dataclass(frozen=True)
+class Recall:
+    """A since. Its operands are terms of the automaton, and are negated where it is."""
+
+    positive: bool
+    left: int
+    right: int
+    early: int
+    """An age that meets this upper bound lies before the interval; 0 if none does."""
+    timely: int
+    """An age that breaks this upper bound lies after the interval; INF if none does."""
+    joining: int
+    """The stretches of two witnesses join if the time between them meets this upper bound."""
+
+    def holds(self, spans: Spans, younger: Younger) -> bool:
+        for first, last in spans:
+            if first != AGELESS and younger(first, self.early):
+                return False
+            if last == AGELESS or younger(last, self.timely):
+                return True
+        return False
+
+    def witnessed(self, spans: Spans, younger: Younger) -> Spans:
+        """With the present position as one more witness."""
+        if self.timely == INF:
+            return spans or ((NEWBORN if self.early else AGELESS, AGELESS),)
+        if not self.early:
+            return ((AGELESS, NEWBORN),)
+        kept: list[Span] = []
+        for first, last in spans:
+            if first != AGELESS and younger(first, self.early):
+                kept.append((first, last))
+            else:  # it has begun, and outlasts all older ones
+                kept = [(AGELESS, last)] if younger(last, self.timely) else []
+        if not kept or not younger(kept[-1][1], self.joining):
+            return (*kept, (NEWBORN, NEWBORN))
+        first, last = kept.pop()
+        begun_now = first == last and ZERO in (self.early, self.joining)
+        return (*kept, (NEWBORN if begun_now else first, NEWBORN))
+
+    def forgetting(self, spans: Spans) -> Spans:
+        """With one span less, and such that its literal is true no more often than it should be."""
+        *older, before, newest = spans
+        return (*older, before if self.positive else (before[0], newest[1]))
