@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from gocos_pl.analysis.conduct import applicable, enabled, greatest_constant, idle
-from gocos_pl.analysis.reachability import Hop, Passage, at_once, passages
+from gocos_pl.analysis.conduct import greatest_constant
+from gocos_pl.analysis.naming import Namer
+from gocos_pl.analysis.reachability import Hop, Passage, at_once, disabled, passages
 from gocos_pl.analysis.timeline import Ending
-from gocos_pl.arena.configurations import Objective, Start
+from gocos_pl.arena.configurations import Objective, Owner, Start
 from gocos_pl.arena.model import Model, Place, TimedStep, clock_update
 from gocos_pl.controller.automaton import Location, Rule, action_key
+from gocos_pl.controller.choices import choices
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import Constraints, Update, renamed, scaled, uppers
@@ -20,7 +22,7 @@ from gocos_pl.mtl.monitor import Monitor, Shape
 
 
 class State(NamedTuple):
-    """The three parts each map their clocks to the zone's. Clocks reset together share one."""
+    """The parts each map their clocks to the zone's. Clocks reset together share one."""
 
     place: int
     location: int
@@ -28,6 +30,8 @@ class State(NamedTuple):
     domain_clocks: Update
     controller_clocks: Update
     slots: Update
+    entry: Update
+    """The time since the last step, where lateness counts from a named moment."""
 
 
 class Loss(NamedTuple):
@@ -39,59 +43,75 @@ class Loss(NamedTuple):
     """An action that it advises and the model rules out."""
 
 
+class Lateness(NamedTuple):
+    """When an advised action happens. All counts are the model's ticks."""
+
+    slack: int
+    grain: int | None = None
+    """With one, from the named moment to `slack` after it. Without, anywhere in its window."""
+    certain: bool = False
+    """Where the named moment is bracketed: whether to take too few moments, or too many."""
+
+
 class ClosedLoop:
     """A hop's label is its `TimedStep`, or a `Loss`."""
 
     def __init__(
-        self, model: Model, monitor: Monitor, contents: Contents, objective: Objective
+        self,
+        model: Model,
+        monitor: Monitor,
+        contents: Contents,
+        objective: Objective,
+        lateness: Lateness,
     ) -> None:
         self._model = model
         self._monitor = monitor
-        self._finish = objective == "finish"
+        self._objective = objective
+        self._lateness = lateness
         self._locations = contents.locations
-        self._rescaled = partial(scaled, factor=1 / (model.tick * contents.scale))
+        tick = int(1 / (model.tick * contents.scale))
+        self._rescaled = partial(scaled, factor=tick)
+        self._own_slack = contents.slack_ticks * tick
+        self._namer = Namer(tick, self._own_slack, lateness.grain) if lateness.grain else None
+        self._entry = (0, 0) if self._namer else (0,)
         self._greatest = 0
         self._views: dict[State, tuple[Place, Location]] = {}
         self.crowded = False
         """Whether some runs were left out for having too many obligations."""
+        self.bracketed = False
+        """Whether some named moment was known only roughly."""
 
     @property
     def greatest(self) -> int:
-        return max(self._greatest, self._model.greatest)
+        return max(self._greatest, self._model.greatest) + self._lateness.slack
 
     def root(self, start: Start, location: int) -> tuple[State, Zone]:
         shape = self._monitor.initial(start.letter)
         counts = self._model.place(start.configuration).clocks, self._locations[location].clocks
         parts = [(0,) * (n + 1) for n in (*map(len, counts), shape.slots)]
-        update, maps = _shared(parts)
+        update, maps = _shared([*parts, self._entry])
         return State(start.configuration, location, shape, *maps), Zone.origin(len(update))
 
     def hops(self, state: State, zone: Zone) -> Iterator[Hop]:
         place, location = self._view(state)
-        judged = place.final and not self._finish
-        if (judged and not state.shape.satisfied) or (self._finish and state.shape.lost):
+        shape = state.shape
+        if (place.final and not shape.satisfied) if self._objective == "safe" else shape.lost:
             yield Hop(at_once(zone), Loss("broken"))
             return
-        if state.shape.crowded:
+        if shape.crowded:
             self.crowded = True
             return
-        for rule, part in applicable(location, zone):
-            if rule is None:
-                yield Hop(
-                    at_once(part), Loss("fault", "the controller has no rule for this moment")
-                )
-                continue
-            if rule.action is None:
-                yield from self._passing(state, part)
-            else:
-                yield from self._acting(state, rule, part)
-            over = rule.action is None and place.final
-            for step in place.steps:
-                if step.owner == "environment" or (step.owner == "exogenous" and not over):
-                    # It may come as long as the controller has not acted, ties included.
-                    timely = step.guard + uppers(rule.window)
-                    for passage in passages(part, place.deadline):
-                        yield from self._following(state, step, passage.within(timely))
+        for number, _, parts in choices(location, zone, self._own_slack):
+            for part in parts:
+                if number is None:
+                    note = "the controller has no rule for this moment"
+                    yield Hop(at_once(part), Loss("fault", note))
+                elif (rule := location.rules[number]).action is None:
+                    yield from self._passing(state, part)
+                elif self._namer:
+                    yield from self._acting_as_named(state, rule, part, self._namer)
+                else:
+                    yield from self._acting_in_window(state, rule, part)
 
     def _view(self, state: State) -> tuple[Place, Location]:
         """The place and the location, with their constraints on the zone's clocks."""
@@ -110,54 +130,91 @@ class ClosedLoop:
         return self._views[state]
 
     def _passing(self, state: State, zone: Zone) -> Iterator[Hop]:
+        place, _ = self._view(state)
+        forever = self._objective == "forever"
+        losses = self._resting(state, zone) if forever else self._ending(state, zone)
+        yield from (Hop(at_once(part), loss) for part, loss in losses)
+        yield from self._answering(state, zone, (), exogenous=forever or not place.final)
+
+    def _resting(self, state: State, zone: Zone) -> Iterator[tuple[Zone, Loss]]:
+        """Where the environment wins by taking no step ever again."""
+        place, _ = self._view(state)
+        if not place.idle or place.deadline:
+            unanswered = disabled(zone, _guards(place, "environment"), place.deadline)
+            yield from ((part, Loss("stuck")) for part in unanswered)
+        elif not state.shape.satisfied:
+            yield zone, Loss("rested")
+
+    def _ending(self, state: State, zone: Zone) -> Iterator[tuple[Zone, Loss]]:
+        """Where a pass loses, for a program that is meant to end."""
         place, location = self._view(state)
-
-        def guards(*owners: str) -> list[Constraints]:
-            return [step.guard for step in place.steps if step.owner in owners]
-
         if place.final and not state.shape.satisfied:
-            yield Hop(at_once(zone), Loss("finished"))
+            yield zone, Loss("finished")
         elif place.final != location.final:
             claim = "done, but it is not" if location.final else "not done, but it is"
-            yield Hop(
-                at_once(zone), Loss("fault", f"the controller takes the program to be {claim}")
-            )
+            yield zone, Loss("fault", f"the controller takes the program to be {claim}")
         elif not place.final:
-            unanswered = idle(zone, guards("environment"), place.deadline)
+            unanswered = disabled(zone, _guards(place, "environment"), place.deadline)
             for part in unanswered:
-                for alone in idle(part, guards("exogenous"), place.deadline):
-                    for guard in guards("controller"):
-                        for able in enabled(alone, guard, place.deadline):
-                            note = "the controller passes where only it can move"
-                            yield Hop(at_once(able), Loss("fault", note))
-            if self._finish:
-                yield from (Hop(at_once(part), Loss("stuck")) for part in unanswered)
+                for alone in disabled(part, _guards(place, "exogenous"), place.deadline):
+                    unable = disabled(alone, _guards(place, "controller"), place.deadline)
+                    for able in federation.subtraction([alone], [] if place.cut else unable):
+                        yield able, Loss("fault", "the controller passes where only it can move")
+            if self._objective == "finish":
+                yield from ((part, Loss("stuck")) for part in unanswered)
 
-    def _acting(self, state: State, rule: Rule, zone: Zone) -> Iterator[Hop]:
+    def _acting_in_window(self, state: State, rule: Rule, zone: Zone) -> Iterator[Hop]:
         place, location = self._view(state)
-        assert rule.action is not None
-        illegal = Loss("fault", advised=rule.action)
-        key = action_key(rule.action)
-        step = next((s for s in place.steps if action_key(s.action) == key), None)
         advised = [p for one in passages(zone, location.deadline) if (p := one.within(rule.window))]
-        if step is None or step.owner != "controller":
-            yield from (Hop(passage, illegal) for passage in advised)
-            return
-        # A window may reach past the time by which a running action must end: that end comes
-        # first, and voids the advice. But all of the window before it must be legal.
-        for never in idle(zone, [rule.window], place.deadline):
-            for passage in passages(never, location.deadline):
-                if late := passage.within(rule.window):
-                    yield Hop(late, illegal)
-        ends = self._ends(state)
-        for passage in advised:
-            if not (reached := passage.within(ends) if passage.delay else passage):
-                continue
-            yield from (Hop(part, illegal) for part in reached.outside(step.guard))
-            yield from (Hop(part, illegal) for part in _overdue(reached, place.deadline))
+        reached = advised
+        if not self._lateness.slack and not set(place.deadline) <= set(location.deadline):
+            # A window may reach past the time by which a running action must end: that end comes
+            # first, and voids the advice. But all of the window before it must be legal.
+            ends = self._ends(state)
+            reached = [p for one in advised if (p := one.within(ends) if one.delay else one)]
+            for never in disabled(zone, [rule.window], place.deadline):
+                for passage in passages(never, location.deadline):
+                    if late := passage.within(rule.window):
+                        yield Hop(late, Loss("fault", advised=rule.action))
+        yield from self._acting(state, rule, advised, reached)
+        yield from self._answering(state, zone, uppers(rule.window))
+
+    def _acting_as_named(self, state: State, rule: Rule, zone: Zone, namer: Namer) -> Iterator[Hop]:
+        _, location = self._view(state)
+        slack, _, certain = self._lateness
+        for naming in namer.namings(zone, rule.window + location.deadline, state.entry[1]):
+            self.bracketed |= naming.least != naming.most
+            window = naming.certain(slack) if certain else naming.possible(slack)
+            if passage := Passage(naming.zone, True, naming.zone.future()).within(window):
+                yield from self._acting(state, rule, [passage], [passage])
+            yield from self._answering(state, naming.zone, uppers(window))
+
+    def _acting(
+        self, state: State, rule: Rule, advised: list[Passage], reached: list[Passage]
+    ) -> Iterator[Hop]:
+        """The action happens as advised, and must be legal wherever that can be `reached`."""
+        place, _ = self._view(state)
+        assert rule.action is not None
+        key = action_key(rule.action)
+        steps = [s for s in place.steps if s.owner == "controller" and action_key(s.action) == key]
+        for passage in reached:
+            wrong = passage.outside(*(s.guard for s in steps)) + _overdue(passage, place.deadline)
+            yield from (Hop(part, Loss("fault", advised=rule.action)) for part in wrong)
         for passage in advised:
             for allowed in _also_allowed(passage, place.deadline):
-                yield from self._following(state, step, allowed.within(step.guard))
+                for step in steps:
+                    yield from self._following(state, step, allowed.within(step.guard))
+
+    def _answering(
+        self, state: State, zone: Zone, until: Constraints, exogenous: bool = True
+    ) -> Iterator[Hop]:
+        """The environment's steps may come as long as the controller's has not, ties included."""
+        place, _ = self._view(state)
+        for passage in passages(zone, place.deadline):
+            if timely := passage.within(until):
+                for step in place.steps:
+                    if step.owner == "environment" or (exogenous and step.owner == "exogenous"):
+                        yield from self._following(state, step, timely.within(step.guard))
 
     def _ends(self, state: State) -> Constraints:
         """The deadlines of the running actions."""
@@ -196,8 +253,13 @@ class ClosedLoop:
         controller = [state.controller_clocks[k] for k in update]
         for case in self._monitor.cases(state.shape, step.letter):
             if part := passage.within(renamed(case.guard, state.slots)):
-                shared, maps = _shared([domain, controller, [state.slots[k] for k in case.update]])
+                slots = [state.slots[k] for k in case.update]
+                shared, maps = _shared([domain, controller, slots, self._entry])
                 yield Hop(part, step, shared, State(step.target, location, case.shape, *maps))
+
+
+def _guards(place: Place, owner: Owner) -> Iterator[Constraints]:
+    return (step.guard for step in place.steps if step.owner == owner)
 
 
 def _shared(parts: Sequence[Sequence[int]]) -> tuple[Update, list[Update]]:

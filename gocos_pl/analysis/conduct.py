@@ -7,47 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from gocos_pl.analysis.reachability import Hop, Passage, ZoneGraph, at_once, passages
+from gocos_pl.analysis.lassos import endless
+from gocos_pl.analysis.reachability import Hop, Passage, ZoneGraph, at_once, disabled, passages
 from gocos_pl.base.budget import Budget
 from gocos_pl.controller.automaton import Location, Rule
+from gocos_pl.controller.choices import choices
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm import federation
-from gocos_pl.dbm.constraints import Constraints, opened, uppers
-from gocos_pl.dbm.federation import Federation
+from gocos_pl.dbm.constraints import opened, uppers
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.errors import LimitReached
-
-
-def applicable(location: Location, zone: Zone) -> Iterator[tuple[Rule | None, Zone]]:
-    """Splits a zone by the rule that the controller follows there, which is None if it has none."""
-    rest = [zone]
-    for rule in location.rules:
-        parts = federation.constrain(rest, rule.when)
-        if rule.window:
-            parts = [
-                able for part in parts for able in enabled(part, rule.window, location.deadline)
-            ]
-        if parts:
-            yield from ((rule, part) for part in parts)
-            rest = federation.subtraction(rest, parts)
-            if not rest:
-                return
-    yield from ((None, part) for part in rest)
-
-
-def enabled(zone: Zone, guard: Constraints, deadline: Constraints) -> Federation:
-    """The part of a zone from which an allowed delay meets the guard."""
-    return [part for passage in passages(zone, deadline) if (part := passage.before(guard))]
-
-
-def idle(zone: Zone, guards: Iterable[Constraints], deadline: Constraints) -> Federation:
-    """The part of a zone in which none of the guards is enabled."""
-    rest = [zone]
-    for guard in guards:
-        rest = federation.subtraction(rest, enabled(zone, guard, deadline))
-        if not rest:
-            break
-    return rest
 
 
 def greatest_constant(locations: Iterable[Location]) -> int:
@@ -59,18 +28,23 @@ class _Alone:
 
     def __init__(self, contents: Contents) -> None:
         self._locations = contents.locations
+        self._slack = contents.slack_ticks
+        self._ends = contents.objective != "forever"
         self.greatest = greatest_constant(contents.locations)
 
     def hops(self, state: int, zone: Zone) -> Iterator[Hop]:
         location = self._locations[state]
-        for rule, part in applicable(location, zone):
-            if rule is None:
+        for number, _, parts in choices(location, zone, self._slack):
+            if number is None:
                 continue  # only the graph's excess leads here
-            if rule.action is None and not location.final:
-                guards = (t.guard for t in location.transitions if t.owner == "environment")
-                yield from (Hop(at_once(z), None) for z in idle(part, guards, location.deadline))
-            for passage, window in self._timing(location, rule, part):
-                yield from self._steps(location, rule, passage, window)
+            rule = location.rules[number]
+            for part in parts:
+                if rule.action is None and not location.final:
+                    guards = (t.guard for t in location.transitions if t.owner == "environment")
+                    stuck = disabled(part, guards, location.deadline)
+                    yield from (Hop(at_once(one), None) for one in stuck)
+                for passage, window in self._timing(location, rule, part):
+                    yield from self._steps(location, rule, passage, window)
 
     def _timing(
         self, location: Location, rule: Rule, zone: Zone
@@ -83,7 +57,7 @@ class _Alone:
     def _steps(
         self, location: Location, rule: Rule, waiting: Passage, acting: Passage | None
     ) -> Iterator[Hop]:
-        over = rule.action is None and location.final
+        over = self._ends and rule.action is None and location.final
         for step in location.transitions:
             if step.target is None or (over and step.owner == "exogenous"):
                 continue
@@ -128,7 +102,7 @@ def _graphs(system: _Alone, contents: Contents, budget: Budget) -> Iterator[Zone
 def may_not_finish(contents: Contents, budget: Budget) -> bool:
     """Whether some run is stuck or endless."""
     return any(
-        graph.first_goal() or graph.endless(lambda _: True)
+        graph.first_goal() or endless(graph, lambda _: True)
         for graph in _graphs(_Alone(contents), contents, budget)
     )
 

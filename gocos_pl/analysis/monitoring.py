@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from gocos_pl.analysis.narration import violations
 from gocos_pl.analysis.referee import IllegalStep, Referee
 from gocos_pl.analysis.timeline import Violation, requirement_to_json
 from gocos_pl.analysis.traces import Entry
@@ -33,11 +34,36 @@ class Judgement:
     violations: tuple[Violation, ...]
     fits: tuple[int, ...] = ()
     """The worlds in which the trace is legal."""
+    objective: Objective = "finish"
+    pending: tuple[Requirement, ...] = ()
+    """Under `forever`: those of the violations that later steps could still mend."""
+
+    @property
+    def broken(self) -> bool:
+        """Whether a requirement fails, and under `forever` whatever comes next."""
+        return len(self.violations) > len(self.pending)
+
+    @property
+    def accepted(self) -> bool:
+        """Legal and not broken, and finished unless the objective is `forever`."""
+        return self.legal and not self.broken and (self.finished or self.objective == "forever")
 
     def to_json(self) -> dict[str, Any]:
-        requirements = [{**v.to_json(), "holds": False} for v in self.violations]
+        requirements = [
+            {**v.to_json(), "holds": False, "pending": v.requirement in self.pending}
+            for v in self.violations
+        ]
         requirements += [{**requirement_to_json(r), "holds": True} for r in self.held]
-        plain = ("legal", "finished", "satisfied", "world", "fits", "steps", "illegal")
+        plain: tuple[str, ...] = (
+            "legal",
+            "finished",
+            "satisfied",
+            "world",
+            "fits",
+            "steps",
+            "illegal",
+        )
+        plain += ("objective", "broken", "accepted")
         return {**{key: getattr(self, key) for key in plain}, "requirements": requirements}
 
 
@@ -63,8 +89,8 @@ def judgement(
             break
         for number in complaints:
             del referees[number]
-    judgements = (_judge(problem, number, referee, illegal) for number, referee in referees.items())
-    kindest = max(judgements, key=lambda one: (one.finished and one.satisfied, one.satisfied))
+    judgements = (_judge(problem, objective, *followed, illegal) for followed in referees.items())
+    kindest = max(judgements, key=lambda one: (one.accepted, one.satisfied))
     return kindest if illegal else replace(kindest, fits=tuple(referees))
 
 
@@ -75,12 +101,25 @@ def _check_spelling(action: str, place: str) -> None:
         raise FormatError(f"{place}: {error}") from None
 
 
-def _judge(problem: Problem, world: int, referee: Referee, illegal: str | None) -> Judgement:
-    evaluation = Evaluation(referee.letters, referee.times)
-    faults = [(r, evaluation.fault(r.formula)) for r in problem.requirements]
-    violations = tuple(Violation(r, fault) for r, fault in faults if fault)
-    held = tuple(r for r, fault in faults if not fault)
-    final, steps = referee.configuration.final, len(referee.times) - 1
+def _judge(
+    problem: Problem, objective: Objective, world: int, referee: Referee, illegal: str | None
+) -> Judgement:
+    failing = violations(problem.requirements, Evaluation(referee.letters, referee.times))
+    unmet = [violation.requirement for violation in failing]
+    pending: list[Requirement] = []
+    if objective == "forever" and failing:
+        broken = violations(unmet, Evaluation(referee.letters, referee.times, prefix=True))
+        pending = [one for one in unmet if all(one is not v.requirement for v in broken)]
+        failing = broken + [one for one in failing if one.requirement in pending]
     return Judgement(
-        illegal is None, final, not violations, world, steps, illegal, held, violations
+        legal=illegal is None,
+        finished=referee.configuration.final,
+        satisfied=not failing,
+        world=world,
+        steps=len(referee.times) - 1,
+        illegal=illegal,
+        held=tuple(one for one in problem.requirements if one not in unmet),
+        violations=tuple(failing),
+        objective=objective,
+        pending=tuple(pending),
     )

@@ -1,4 +1,4 @@
-"""Reachability and endless runs in a timed system without players.
+"""Reachability in a timed system without players.
 
 The forward graph may hold too much: extrapolation is not exact where guards compare two clocks,
 and loops are widened. So every answer is then computed backwards inside that graph, which is exact.
@@ -13,6 +13,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 from gocos_pl.base.budget import Budget
+from gocos_pl.controller.choices import lies_ahead
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import (
     Constraints,
@@ -44,8 +45,11 @@ class Passage(NamedTuple):
         firing = self.firing.constrain(constraints)
         return self._replace(firing=firing) if firing else None
 
-    def outside(self, constraints: Constraints) -> list[Passage]:
-        return [self._replace(firing=part) for part in self.firing.without(constraints)]
+    def outside(self, *alternatives: Constraints) -> list[Passage]:
+        rest = [self.firing]
+        for constraints in alternatives:
+            rest = federation.without(rest, constraints)
+        return [self._replace(firing=part) for part in rest]
 
     def before(self, constraints: Constraints) -> Zone | None:
         """The part of `entry` from which it can end in the constraints."""
@@ -66,6 +70,17 @@ def passages(zone: Zone, deadline: Constraints) -> list[Passage]:
     if (entry := zone.constrain(deadline)) and (firing := entry.future().constrain(deadline)):
         found.append(Passage(entry, True, firing))
     return found
+
+
+def disabled(zone: Zone, guards: Iterable[Constraints], deadline: Constraints) -> Federation:
+    """The part of a zone from which no allowed delay meets any of the guards."""
+    timely, overdue = federation.constrain([zone], deadline), zone.without(deadline)
+    for guard in guards:
+        if not timely and not overdue:
+            break
+        timely = federation.without(timely, lies_ahead(guard + deadline))
+        overdue = federation.without(overdue, guard)
+    return timely + overdue
 
 
 class Hop(NamedTuple):
@@ -113,13 +128,13 @@ class Stride(NamedTuple):
 class ZoneGraph:
     def __init__(self, system: System, state: Hashable, zone: Zone, budget: Budget) -> None:
         self._system = system
-        self._budget = budget
+        self.budget = budget
         self.root = Vertex(state, zone, None)
         self._vertices: dict[Hashable, list[Vertex]] = {state: [self.root]}
         self._visits: Counter[Hashable] = Counter()
         self._waiting = deque([self.root])
         self._unexpanded = {self.root}
-        self._expanded: list[Vertex] = []
+        self.expanded: list[Vertex] = []
         self.goals: list[Lead] = []
 
     def explore(self, enough: Callable[[], bool] = lambda: False) -> None:
@@ -130,8 +145,8 @@ class ZoneGraph:
             if vertex not in self._unexpanded:
                 continue
             self._unexpanded.remove(vertex)
-            self._expanded.append(vertex)
-            self._budget.count()
+            self.expanded.append(vertex)
+            self.budget.count()
             for hop in self._system.hops(vertex.state, vertex.zone):
                 if hop.target is not None:
                     self._vertex(hop, vertex).arrivals.append((vertex, hop))
@@ -180,7 +195,7 @@ class ZoneGraph:
         known: dict[Vertex, Federation] = {}
         waiting = deque(goals)
         while waiting:
-            self._budget.check()
+            self.budget.check()
             lead = waiting.popleft()
             zones = known.setdefault(lead.vertex, [])
             if any(zone.includes(lead.zone) for zone in zones):
@@ -193,74 +208,13 @@ class ZoneGraph:
                 if zone := hop.passage.before(renamed(constraints, hop.update)):
                     waiting.append(Lead(source, zone, hop, lead))
 
-    def endless(self, counts: Callable[[Any], bool]) -> tuple[list[Stride], int] | None:
-        """A run from the zero valuation that can go on forever by hops whose labels count.
-
-        It comes as its strides up to the end of one lap, and how many come before that lap.
-        """
-        onward: dict[Vertex, list[tuple[Hop, Vertex]]] = {vertex: [] for vertex in self._expanded}
-        for vertex in self._expanded:
-            for source, hop in vertex.arrivals:
-                if counts(hop.label):
-                    onward[source].append((hop, vertex))
-        alive = self._greatest_fixpoint(onward)
-        goals = (Lead(vertex, zone, None, None) for vertex in alive for zone in alive[vertex])
-        lead = next(self.leads(goals), None)
-        if lead is None:
-            return None
-        strides, vertex, values = walk(lead, [Fraction(0)] * self.root.zone.size)
-        met: dict[Vertex, int] = {}
-        while vertex not in met:
-            met[vertex] = len(strides)
-            hop, vertex, delay = next(
-                (hop, target, delay)
-                for hop, target in onward[vertex]
-                for zone in alive.get(target, ())
-                if (delay := _delay(hop, zone, values)) is not None
-            )
-            strides.append(Stride(hop.label, (strides[-1].time if strides else 0) + delay))
-            values = advance(values, delay, hop.update)
-        return strides, met[vertex]
-
-    def _greatest_fixpoint(
-        self, onward: dict[Vertex, list[tuple[Hop, Vertex]]]
-    ) -> dict[Vertex, Federation]:
-        alive = {vertex: [vertex.zone] for vertex in onward}
-        # Most vertices lie on no cycle, and fall away without a look at their zones.
-        degree = {vertex: len(hops) for vertex, hops in onward.items()}
-        sources: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in onward}
-        for vertex, hops in onward.items():
-            for _, target in hops:
-                sources[target].append(vertex)
-        dead = [vertex for vertex in onward if not degree[vertex]]
-        for vertex in dead:  # grows as vertices die
-            del alive[vertex]
-            for source in sources[vertex]:
-                degree[source] -= 1
-                if not degree[source]:
-                    dead.append(source)
-        doubtful = dict.fromkeys(alive)
-        while doubtful:
-            self._budget.check()
-            vertex, _ = doubtful.popitem()
-            zones = federation.merged(
-                zone
-                for hop, target in onward[vertex]
-                for later in alive.get(target, ())
-                if (zone := hop.passage.before(renamed(later.constraints(), hop.update)))
-            )
-            if not federation.includes(zones, alive[vertex]):
-                alive[vertex] = zones
-                doubtful.update((source, None) for source in sources[vertex] if alive.get(source))
-        return alive
-
 
 def walk(lead: Lead, values: Sequence[Fraction]) -> tuple[list[Stride], Vertex, Sequence[Fraction]]:
     """Follows leads from a valuation in the first. Also gives the last vertex and valuation."""
     strides: list[Stride] = []
     time = Fraction(0)
     while lead.hop:
-        delay = _delay(lead.hop, lead.next and lead.next.zone, values)
+        delay = early_delay(lead.hop, lead.next and lead.next.zone, values)
         assert delay is not None
         time += delay
         strides.append(Stride(lead.hop.label, time))
@@ -270,7 +224,7 @@ def walk(lead: Lead, values: Sequence[Fraction]) -> tuple[list[Stride], Vertex, 
     return strides, lead.vertex, values
 
 
-def _delay(hop: Hop, target: Zone | None, values: Sequence[Fraction]) -> Fraction | None:
+def early_delay(hop: Hop, target: Zone | None, values: Sequence[Fraction]) -> Fraction | None:
     """An early delay with which the hop leads from the valuation into `target`, if one does."""
     passage = hop.passage
     wanted = passage.firing.constraints() + (

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import partial
+from itertools import pairwise
+from typing import Any
 
-from gocos_pl.analysis.timeline import Ending, Event, Timeline, Violation
-from gocos_pl.arena.configurations import Arena, Bound, Configuration, Objective, Start, Step
+from gocos_pl.analysis.times import Times
+from gocos_pl.arena.configurations import Arena, Bound, Configuration, Start, Step
 from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import action_key
-from gocos_pl.mtl.evaluation import Evaluation
-from gocos_pl.mtl.formula import Interval, Requirement
-from gocos_pl.mtl.monitor import irreparable
-from gocos_pl.mtl.semantics import holds
+from gocos_pl.mtl.formula import Interval
 
 Trace = Sequence[tuple[str, Fraction]]
 
@@ -33,151 +31,134 @@ class IllegalStep(Exception):
 
 class Referee:
     def __init__(self, arena: Arena, start: Start) -> None:
-        self._arena = arena
+        self.arena = arena
         self.number = start.configuration
         self.configuration: Configuration = arena.follow(self.number)
+        self.now = Fraction(0)
         self.letters = [start.letter]
-        self.times = [Fraction(0)]
+        self.times = Times([self.now])
         self._resets: dict[int, Fraction] = {}
 
-    @property
-    def now(self) -> Fraction:
-        return self.times[-1]
-
-    def step_for(self, action: str) -> Step:
+    def steps_for(self, action: str) -> list[Step]:
+        """One for each alternative of the action's guard."""
         steps = self.configuration.steps
-        for step in steps:
-            if step.action == action:
-                return step
+        if found := [step for step in steps if step.action == action]:
+            return found
         key = action_key(action)
-        for step in steps:
-            if action_key(step.action) == key:
-                return step
-        raise IllegalStep(self._arena.why_not(self.number, action))
+        if found := [step for step in steps if action_key(step.action) == key]:
+            return found
+        raise IllegalStep(self.arena.why_not(self.number, action))
 
-    def check(self, step: Step, time: Fraction) -> None:
+    def step_at(self, action: str, time: Fraction) -> Step:
+        """Raises `IllegalStep` unless the action can happen at that time."""
+        steps = self.steps_for(action)
         if time < self.now:
             raise IllegalStep(f"time runs backwards: the step before was at {readable(self.now)}")
-        self._require(step.guard, time, "its guard")
-        if time != self.now:
-            self._require(self.configuration.deadlines, time, "a deadline")
+        for step in steps:
+            if not any(self.broken(step.guard, time)):
+                break
+        else:
+            raise self._illegal(
+                [next(self.broken(s.guard, time)) for s in steps], time, "its guard"
+            )
+        if time != self.now and (past := list(self.broken(self.configuration.deadlines, time))):
+            raise self._illegal(past[:1], time, "a deadline")
+        return step
 
     def take(self, action: str, time: Fraction) -> Step:
-        step = self.step_for(action)
-        self.check(step, time)
+        step = self.step_at(action, time)
         for clock in step.resets:
             self._resets[clock] = time
-        self.number, self.configuration = step.target, self._arena.follow(step.target)
+        self.number, self.configuration = step.target, self.arena.follow(step.target)
+        self.now = time
         self.letters.append(step.letter)
         self.times.append(time)
         return step
 
+    def objection(self, action: str, named: Fraction, latest: Fraction) -> str | None:
+        """Why the controller may not advise an action that happens from `named` to `latest`."""
+        time = named
+        try:
+            steps = self.steps_for(action)
+            if steps[0].owner != "controller":
+                return f"the controller advises {action}, which belongs to the environment"
+            for time in self._telling(steps, named, latest):
+                self.step_at(action, time)
+        except IllegalStep as illegal:
+            late = f"it may be as late as {readable(time)}, and then " * (time != named)
+            return f"the controller advises {action} at {readable(named)}, but {late}{illegal}"
+        return None
+
+    def _telling(self, steps: list[Step], first: Fraction, last: Fraction) -> list[Fraction]:
+        """A time in each stretch in which the guards stay the same."""
+        if first == last:
+            return [first]
+        edges = {self.moment(bound) for step in steps for bound in step.guard}
+        inner = sorted(edge for edge in edges if first < edge < last)
+        middles = [(one + other) / 2 for one, other in pairwise(inner)]
+        return [first, last, *middles, *inner]
+
     def window(self, step: Step) -> Interval | None:
         """The absolute times at which the step can be taken, if it is enabled."""
+        return next((window for _, window in self.enabled([step])), None)
+
+    def enabled(self, steps: Iterable[Step]) -> Iterator[tuple[Step, Interval]]:
         now = self.now
-        ends = self._limits(self.configuration.deadlines, "<", "=<", "=")
+        due = self._limits(self.configuration.deadlines, "<", "=<", "=")
         # An end is a time, and whether that time itself is allowed. The present always is.
-        ends = [max(min(ends), (now, True))] if ends else []
-        ends += self._limits(step.guard, "<", "=<", "=")
-        starts = [(time, not closed) for time, closed in self._limits(step.guard, ">", ">=", "=")]
-        low, low_open = max([(now, False), *starts])
-        high, closed = min(ends) if ends else (None, True)
-        window = Interval(low, high, low_open, not closed)
-        return None if window.empty else window
+        due = [max(min(due), (now, True))] if due else []
+        for step in steps:
+            starts = (
+                (time, not closed) for time, closed in self._limits(step.guard, ">", ">=", "=")
+            )
+            low, low_open = max([(now, False), *starts])
+            high, closed = min(due + self._limits(step.guard, "<", "=<", "="), default=(None, True))
+            if not (window := Interval(low, high, low_open, not closed)).empty:
+                yield step, window
 
     def expiry(self, step: Step) -> tuple[bool, Fraction]:
         """Orders steps by the time at which their guards stop holding."""
         ends = [time for time, _ in self._limits(step.guard, "<", "=<", "=")]
         return not ends, min(ends, default=self.now)
 
-    def where_stuck(self) -> str:
-        reasons = [reason.headline for reason in self._arena.blocked(self.number)]
-        for step in self.configuration.steps:
-            if step.owner != "exogenous" and self.window(step) is None:
-                reasons.append(f"no allowed delay meets the guard of {step.action}")
-        waiting = [s.action for s in self.configuration.steps if s.owner == "exogenous"]
-        if waiting:
-            reasons.append(f"nothing obliges {' or '.join(waiting[:3])} to happen")
-        return "; ".join((f"the program is stuck at {self.remaining()}", *reasons[:4]))
+    def moment(self, bound: Bound) -> Fraction:
+        """When the bound's clock reads its value, unless it is reset."""
+        reset = self._resets.get(bound.clock)
+        return bound.value if reset is None else reset + bound.value
 
-    def remaining(self) -> str:
-        text = " or ".join(self._arena.remaining(self.number))
-        return text if len(text) <= 200 else f"{text[:200]}..."
+    def broken(self, bounds: Iterable[Bound], time: Fraction) -> Iterator[Bound]:
+        return (one for one in bounds if not _RELATIONS[one.relation](time, self.moment(one)))
+
+    def written(self, bound: Bound) -> str:
+        name, durative = self.arena.clocks[bound.clock]
+        return f"{'time in ' * durative}{name} {bound.relation} {readable(bound.value)}"
+
+    def reading(self, bound: Bound, time: Fraction) -> str:
+        """What the bound's clock reads at that time."""
+        return readable(time - self._resets.get(bound.clock, 0))
 
     def _limits(self, bounds: Iterable[Bound], *relations: str) -> list[tuple[Fraction, bool]]:
-        return [
-            (self._resets.get(clock, 0) + value, "=" in relation)
-            for clock, relation, value in bounds
-            if relation in relations
-        ]
+        return [(self.moment(b), "=" in b.relation) for b in bounds if b.relation in relations]
 
-    def _require(self, bounds: Iterable[Bound], time: Fraction, kind: str) -> None:
-        for clock, relation, limit in bounds:
-            value = time - self._resets[clock] if clock in self._resets else time
-            if not _RELATIONS[relation](value, limit):
-                name, durative = self._arena.clocks[clock]
-                measure = f"time in {name}" if durative else name
-                raise IllegalStep(
-                    f"it breaks {'a duration' if durative else kind}: "
-                    f"{measure} {relation} {readable(limit)} must hold, but it is {readable(value)}"
-                )
-
-
-def narrate(
-    arena: Arena,
-    start: Start,
-    requirements: Sequence[Requirement],
-    world: int,
-    trace: Trace,
-    ending: Ending,
-    loop_start: int | None = None,
-    note: str = "",
-    *,
-    objective: Objective = "finish",
-    slack: Fraction = Fraction(0),
-    named: Mapping[int, Fraction] | None = None,
-) -> Timeline:
-    """Replays a legal trace, and judges its word by the definition."""
-    referee = Referee(arena, start)
-    events = []
-    for action, time in trace:
-        step = referee.take(action, time)
-        state = partial(arena.fluents, step.target)
-        events.append(Event(step.action, time, step.owner, state, (named or {}).get(len(events))))
-    word = list(zip(referee.letters, referee.times, strict=True))
-    evaluation = Evaluation(referee.letters, referee.times)
-    failing = [r for r in requirements if not _holds(r, word, evaluation)]
-    final = referee.configuration.final
-    blamed = failing if ending in ("finished", "broken", "rested") else []
-    if ending == "broken" and not final:
-        blamed = [r for r in failing if irreparable(r.formula, word)] or failing
-    violations = [Violation(r, fault) for r in blamed if (fault := evaluation.fault(r.formula))]
-    violations.sort(key=lambda violation: violation.fault.position)
-    if ending == "stuck":
-        note = note or referee.where_stuck()
-    elif ending == "loop" and loop_start is not None:
-        steps = (
-            f"step {len(trace)}"
-            if loop_start + 1 == len(trace)
-            else f"steps {loop_start + 1} to {len(trace)}"
+    def _illegal(self, bounds: list[Bound], time: Fraction, kind: str) -> IllegalStep:
+        """Any one of the bounds would have to hold. It names the most narrowly missed."""
+        nearest = min(bounds, key=lambda one: abs(time - self.moment(one)))
+        kind = "a duration" if self.arena.clocks[nearest.clock].durative else kind
+        if len(bounds) > 1:
+            kind = f"each of the {len(bounds)} alternatives of its guard. In the nearest"
+        return IllegalStep(
+            f"it breaks {kind}: {self.written(nearest)} must hold, "
+            f"but it is {self.reading(nearest, time)}"
         )
-        note = f"the run need never end: {steps} can come again and again, at {referee.remaining()}"
-    initial = arena.fluents(start.configuration)
-    return Timeline(
-        world,
-        initial,
-        tuple(events),
-        ending,
-        final,
-        not failing,
-        tuple(violations),
-        note,
-        loop_start,
-    )
+
+    def step_for(self, action: str) -> Step:
+        return self.steps_for(action)[0]
+
+    def check(self, step: Step, time: Fraction) -> None:
+        self.step_at(step.action, time)
 
 
-def _holds(requirement: Requirement, word: list[tuple[int, Fraction]], table: Evaluation) -> bool:
-    """The definition takes quadratic time, so long words get the table, which agrees with it."""
-    if len(word) <= 200:
-        return holds(requirement.formula, word)
-    return bool(table.truth(requirement.formula)[0])
+def narrate(*arguments: Any, **options: Any) -> Any:
+    from gocos_pl.analysis.narration import narrate
+
+    return narrate(*arguments, **options)

@@ -2,96 +2,47 @@
 
 from __future__ import annotations
 
-import random
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
-from gocos_pl.analysis.referee import Referee, narrate
-from gocos_pl.analysis.timeline import Ending, Timeline
-from gocos_pl.analysis.verification import controller_world, illegal_advice
-from gocos_pl.arena.configurations import Objective, Owner
+from gocos_pl.analysis.environments import Environment, Option, Seeded, Temper, Turn
+from gocos_pl.analysis.narration import narrate
+from gocos_pl.analysis.referee import Referee
+from gocos_pl.analysis.timeline import Ending, Timeline, requirement_to_json
+from gocos_pl.analysis.verification import controller_world, slack_for
+from gocos_pl.arena.configurations import Objective
+from gocos_pl.base.views import render
 from gocos_pl.controller.controller import Controller
-from gocos_pl.controller.run import Move
+from gocos_pl.controller.run import Move, Run
 from gocos_pl.domain import Problem
 from gocos_pl.errors import ObservationError
-from gocos_pl.mtl.formula import Interval, specification
-from gocos_pl.mtl.semantics import holds
+from gocos_pl.mtl.evaluation import Evaluation
+from gocos_pl.mtl.formula import Interval, Requirement, constants, specification
+from gocos_pl.mtl.syntax import written
+from gocos_pl.mtl.triggers import triggers
 
-Temper = Literal["random", "earliest", "latest"]
+__all__ = ["Environment", "Match", "Play", "Temper", "Trigger", "plays", "sample_run", "totals"]
 
+_STEPS = 200
+"""Where a run is cut off by default. One that is meant to end gets more for each location."""
 
-class Option(NamedTuple):
-    action: str
-    owner: Owner
-    window: Interval
-
-
-class Turn(NamedTuple):
-    """What the environment has to decide."""
-
-    time: Fraction
-    move: Move | None
-    """The controller's advice. No option comes later than that."""
-    options: list[Option]
-    """Those whose guards expire first come first."""
-    obliged: bool
-    """Whether it must take one."""
-    last: tuple[str, Fraction] | None
-    """The step before."""
+_SAMPLE_STEPS = 40
+_SAMPLE_TRIES = 4
 
 
-Environment = Callable[[Turn], tuple[str, Fraction] | None]
-"""Picks an option and a time in its window, or None to let the controller act or the run end."""
+class Trigger(NamedTuple):
+    """How often the condition that raises a requirement's obligation held after a step."""
 
+    requirement: Requirement
+    condition: str
+    met: int
 
-class Seeded:
-    """Takes its steps at their earliest, at their latest, or at random with a liking for both."""
-
-    def __init__(self, temper: Temper, seed: object) -> None:
-        self._temper = temper
-        self._random = random.Random(repr(seed))
-        self._whims = 0
-
-    def __call__(self, turn: Turn) -> tuple[str, Fraction] | None:
-        due = [option for option in turn.options if option.owner == "environment"]
-        whims = [option for option in turn.options if option.owner == "exogenous"]
-        if turn.move is None and not turn.obliged:
-            due, whims = [], turn.options
-        # Each step that nothing forces makes the next less likely, so that runs come to an end.
-        waiting = (
-            turn.move is None
-            and not turn.obliged
-            and not any(o.owner != "exogenous" for o in whims)
-        )
-        if whims and self._random.random() < (8 if waiting else 2) / (6 + self._whims**2):
-            self._whims += 1
-            due = whims
-        elif not turn.obliged and not self._preempts():
-            return None
-        picks = [(option.action, self._time(option.window)) for option in due]
-        if self._temper == "random":
-            self._random.shuffle(picks)
-        else:
-            picks.sort(key=lambda pick: pick[1], reverse=self._temper == "latest")
-        return picks[0] if picks else None
-
-    def _preempts(self) -> bool:
-        return (
-            self._random.random() < 0.5 if self._temper == "random" else self._temper == "earliest"
-        )
-
-    def _time(self, window: Interval) -> Fraction:
-        if window.high is None:
-            window = replace(window, high=window.low + 4)
-        first, last = window.early(Fraction(1, 8)), window.late(Fraction(1, 8))
-        if self._temper != "random":
-            return first if self._temper == "earliest" else last
-        inside = first + (last - first) * Fraction(self._random.randrange(1, 8), 8)
-        rounded = Fraction(round(inside * 4), 4)
-        return self._random.choice([first, last, *[rounded if rounded in window else inside] * 2])
+    def to_json(self) -> dict[str, Any]:
+        return {**requirement_to_json(self.requirement), "trigger": self.condition, "met": self.met}
 
 
 @dataclass(frozen=True)
@@ -99,48 +50,19 @@ class Play:
     run: Timeline
     won: bool
     """A run that was cut short counts as won if nothing has lost it so far."""
+    triggers: tuple[Trigger, ...] = ()
+    exogenous: dict[str, int] = field(default_factory=dict, hash=False)
+    """How often each exogenous action happened, of those that were possible on the way."""
 
     def to_json(self) -> dict[str, Any]:
-        return {**self.run.to_json(), "won": self.won}
+        met = [trigger.to_json() for trigger in self.triggers]
+        return {**self.run.to_json(), "won": self.won, "triggers": met, "exogenous": self.exogenous}
 
     def _repr_html_(self) -> str:
-        from gocos_pl.output.report.runs import run_html
-
-        return run_html(self.run, self.won)
+        return render("run_html", self.run, self.won)
 
     def _repr_svg_(self) -> str:
         return self.run._repr_svg_()
-
-
-def play(
-    problem: Problem,
-    controller: Controller,
-    objective: Objective,
-    world: int,
-    environment: Environment,
-    most_steps: int,
-) -> Play:
-    trace: list[tuple[str, Fraction]] = []
-    finals: list[int] = []
-    referee = Referee(problem.arena, problem.starts[world])
-    try:
-        own = controller_world(problem, controller, world)
-        if own is None:
-            raise ObservationError(f"it does not know the world {problem.worlds[world]}")
-        ending, note = _play_out(referee, controller, own, environment, most_steps, trace, finals)
-    except ObservationError as error:
-        ending, note = "fault", f"the controller cannot follow: {error}"
-    if objective == "safe":
-        formula = specification(problem.requirements)
-        word = list(zip(referee.letters, referee.times, strict=True))
-        for length in finals:
-            if not holds(formula, word[: length + 1]):
-                trace, ending, note = trace[:length], "broken", ""
-                break
-    tell = partial(narrate, problem.arena, problem.starts[world], problem.requirements, world)
-    run = tell(trace, ending, note=note)
-    excused = ending == "cut" or (ending == "stuck" and objective == "safe")
-    return Play(run, excused or (ending == "finished" and run.satisfied))
 
 
 def plays(
@@ -155,64 +77,200 @@ def plays(
     max_steps: int | None = None,
     slack: Fraction | None = None,
 ) -> list[Play]:
-    """The runs take the worlds in turn."""
-    most = max_steps or 200 + 4 * controller.size
+    """The runs take the worlds in turn, and each favours what those before it did not try."""
+    slack = slack_for(problem, controller, slack)
+    most = max_steps or _most_steps(controller, objective)
+    whims = most // 5 if objective == "forever" else 8
+    spans, tried = _spans(problem), Counter[str]()
     found = []
     for number in range(runs):
         index = number % len(problem.worlds) if world is None else world
-        opponent = environment if callable(environment) else Seeded(environment, (seed, number))
-        found.append(play(problem, controller, objective, index, opponent, most))
+        if callable(environment):
+            opponent = environment
+        else:
+            opponent = Seeded(environment, (seed, number), whims, spans, tried)
+        found.append(Match(problem, controller, objective, slack, index, opponent, most).play())
     return found
 
 
-def sample_run(problem: Problem, controller: Controller) -> Timeline:
-    return plays(problem, controller, controller.objective)[0].run
+def totals(played: Sequence[Play]) -> tuple[list[Trigger], dict[str, int]]:
+    """The triggers and the exogenous actions, counted over all the runs."""
+    columns = zip(*(play.triggers for play in played), strict=True)
+    met = [column[0]._replace(met=sum(one.met for one in column)) for column in columns]
+    exogenous = Counter[str]()
+    for play in played:
+        exogenous.update(play.exogenous)
+    return met, dict(exogenous)
 
 
-def _play_out(
-    referee: Referee,
+def sample_run(
+    problem: Problem,
     controller: Controller,
+    temper: Temper = "random",
+    world: int = 0,
+    seed: int = 0,
+    max_steps: int | None = None,
+) -> Timeline:
+    """A run to show. If the controller does nothing in it, a few more are tried."""
+    for attempt in range(_SAMPLE_TRIES):
+        run = sample_match(problem, controller, temper, world, (seed, attempt), max_steps).told()
+        if len(run.events) > _SAMPLE_STEPS or any(e.owner == "controller" for e in run.events):
+            break
+    return run
+
+
+def sample_match(
+    problem: Problem,
+    controller: Controller,
+    temper: Temper,
     world: int,
-    environment: Environment,
-    most_steps: int,
-    trace: list[tuple[str, Fraction]],
-    finals: list[int],
-) -> tuple[Ending, str]:
-    """Appends the steps to `trace`, and its length at each final configuration to `finals`."""
-    run = controller.start(world)
-    while True:
-        final, move = referee.configuration.final, run.advise()
-        if final:
-            finals.append(len(trace))
-        if len(trace) >= most_steps:
-            return "cut", f"the run was cut off after {most_steps} steps"
-        if move and (complaint := illegal_advice(referee, move.action, move.time)):
-            return "fault", complaint
-        options, mine = _options(referee, move)
-        if move is None and not final and mine and not options:
-            return "fault", "the controller passes where only it can move"
-        obliged = not (move or final) and any(o.owner == "environment" for o in options)
-        step = environment(Turn(referee.now, move, options, obliged, trace[-1] if trace else None))
-        if step is None and move:
-            step = (move.action, move.time)
-        if step is None:
-            return "finished" if final else "stuck", ""
-        trace.append((referee.take(*step).action, step[1]))
-        run.observe(*step)
+    seed: object,
+    max_steps: int | None,
+) -> Match:
+    """A run with few disturbances, under the objective and the slack that it was made for."""
+    objective = controller.objective
+    most = _SAMPLE_STEPS if objective == "forever" else _most_steps(controller, objective)
+    opponent = Seeded(temper, seed, 4, _spans(problem), Counter())
+    most = min(most, max_steps or most)
+    return Match(problem, controller, objective, controller.slack, world, opponent, most)
 
 
-def _options(referee: Referee, move: Move | None) -> tuple[list[Option], bool]:
-    """What the environment can do, and whether the controller can move."""
-    options, mine = [], False
-    over = move is None and referee.configuration.final
-    for step in sorted(referee.configuration.steps, key=referee.expiry):
-        window = referee.window(step)
-        if window is None or (over and step.owner == "exogenous"):
-            continue
-        if step.owner == "controller":
-            mine = True
-        elif move is None or not window.starts_after(move.time):
-            if move and not window.ends_before(move.time):
-                window = replace(window, high=move.time, high_open=False)
-            options.append(Option(step.action, step.owner, window))
-    return options, mine
+def _most_steps(controller: Controller, objective: Objective) -> int:
+    return _STEPS if objective == "forever" else _STEPS + 4 * controller.size
+
+
+def _spans(problem: Problem) -> list[Fraction]:
+    return sorted(set(filter(None, constants(specification(problem.requirements)))))
+
+
+class Match:
+    """One run of the game, which is played as this is made."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        controller: Controller,
+        objective: Objective,
+        slack: Fraction,
+        world: int,
+        environment: Environment,
+        most_steps: int,
+    ) -> None:
+        self._problem = problem
+        self._objective = objective
+        self._slack = slack
+        self._world = world
+        self.referee = Referee(problem.arena, problem.starts[world])
+        self._trace: list[tuple[str, Fraction]] = []
+        self._named: dict[int, Fraction] = {}
+        self._finals: list[int] = []
+        """The length of the trace at each final configuration."""
+        self._possible: dict[str, int] = {}
+        """The exogenous actions that were possible on the way."""
+        try:
+            own = controller_world(problem, controller, world)
+            if own is None:
+                raise ObservationError(f"it does not know the world {problem.worlds[world]}")
+            self._ending, self._note = self._play(controller.start(own), environment, most_steps)
+        except ObservationError as error:
+            self._ending, self._note = "fault", f"the controller cannot follow: {error}"
+
+    def play(self) -> Play:
+        run = self.told()
+        excused = run.ending == "cut" or (run.ending == "stuck" and self._objective == "safe")
+        won = excused or (run.ending in ("finished", "rested") and run.satisfied)
+        word = self._word(len(run.events))
+        met = tuple(
+            Trigger(requirement, written(trigger), sum(word.truth(trigger)[1:]))
+            for requirement in self._problem.requirements
+            for trigger in triggers(requirement.formula)
+        )
+        taken = Counter(event.action for event in run.events if event.owner == "exogenous")
+        return Play(run, won, met, {**self._possible, **taken})
+
+    def told(self) -> Timeline:
+        problem, trace, ending, note = self._problem, self._trace, self._ending, self._note
+        if (length := self._broken_after()) is not None:
+            trace, ending, note = trace[:length], "broken", ""
+        return narrate(
+            problem.arena,
+            problem.starts[self._world],
+            problem.requirements,
+            self._world,
+            trace,
+            ending,
+            note=note,
+            objective=self._objective,
+            slack=self._slack,
+            named=self._named,
+        )
+
+    def _word(self, length: int, prefix: bool = False) -> Evaluation:
+        referee = self.referee
+        return Evaluation(referee.letters[: length + 1], referee.times[: length + 1], prefix)
+
+    def _broken_after(self) -> int | None:
+        """The number of steps after which the run is lost, however it goes on."""
+        formula, steps = specification(self._problem.requirements), len(self._trace)
+
+        def hopeless(length: int) -> bool:
+            return not self._word(length, prefix=True).truth(formula)[0]
+
+        if self._objective == "safe":
+            return next((n for n in self._finals if not self._word(n).truth(formula)[0]), None)
+        if self._ending != "finished" and hopeless(steps):
+            return bisect_left(range(steps), True, key=hopeless)
+        return None
+
+    def _play(self, run: Run, environment: Environment, most_steps: int) -> tuple[Ending, str]:
+        referee, trace = self.referee, self._trace
+        forever = self._objective == "forever"
+        while True:
+            configuration, move = referee.configuration, run.advise()
+            if configuration.final:
+                self._finals.append(len(trace))
+            if len(trace) >= most_steps:
+                return "cut", f"the run goes on, and was cut off after {len(trace)} steps"
+            if move and (
+                wrong := referee.objection(move.action, move.time, move.time + self._slack)
+            ):
+                return "fault", wrong
+            options = list(self._options(move))
+            done = configuration.final
+            if forever:
+                done = (done or configuration.idle) and not configuration.deadlines
+            elif not (move or done or options) and self._able():
+                return "fault", "the controller passes where only it can move"
+            obliged = not (move or done) and any(o.owner == "environment" for o in options)
+            turn = Turn(referee.now, move, options, obliged, trace[-1] if trace else None)
+            step = environment(turn) or (move and (move.action, move.time))
+            if not step:
+                return "stuck" if not done else "rested" if forever else "finished", ""
+            taken = referee.take(*step)
+            if move and taken.owner == "controller":
+                self._named[len(trace)] = move.time
+            trace.append((taken.action, step[1]))
+            run.observe(*step)
+
+    def _able(self) -> bool:
+        """Whether the controller can move."""
+        configuration = self.referee.configuration
+        mine = (step for step in configuration.steps if step.owner == "controller")
+        return configuration.cut or any(self.referee.enabled(mine))
+
+    def _options(self, move: Move | None) -> Iterator[Option]:
+        referee = self.referee
+        theirs = [step for step in referee.configuration.steps if step.owner != "controller"]
+        self._possible.update((step.action, 0) for step in theirs if step.owner == "exogenous")
+        if move is None and referee.configuration.final and self._objective != "forever":
+            theirs = [step for step in theirs if step.owner != "exogenous"]
+        latest = move.time + self._slack if move else None
+        if len(theirs) > 1:
+            theirs.sort(key=referee.expiry)
+        for step, window in referee.enabled(theirs):
+            if latest is None or window.ends_before(latest):
+                yield Option(step.action, step.owner, window)
+            elif not window.starts_after(latest):
+                yield Option(step.action, step.owner, replace(window, high=latest, high_open=False))
+        if move and self._slack:
+            yield Option(move.action, "controller", Interval(move.time, latest))

@@ -12,7 +12,8 @@ from typing import Any, Literal
 
 from gocos_pl.arena.configurations import Owner
 from gocos_pl.base.files import write_atomically
-from gocos_pl.base.times import readable
+from gocos_pl.base.times import readable, written
+from gocos_pl.base.views import render
 from gocos_pl.mtl.evaluation import Fault
 from gocos_pl.mtl.formula import Requirement
 
@@ -34,6 +35,10 @@ class Event:
         """The state after it. Relational fluents that are false are left out."""
         return self._state()
 
+    def to_json(self) -> dict[str, Any]:
+        late = {} if self.named is None else {"named": written(self.named)}
+        return {"action": self.action, "time": written(self.time), "owner": self.owner, **late}
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Event, (self.action, self.time, self.owner, self.fluents.copy, self.named)
 
@@ -51,7 +56,7 @@ class Violation:
         return {
             **requirement_to_json(requirement),
             "step": fault.position,
-            "time": str(fault.time),
+            "time": written(fault.time),
             "interval": fault.interval and str(fault.interval),
             "reason": fault.text,
         }
@@ -91,10 +96,24 @@ class Timeline:
     def summary(self) -> str:
         """One sentence on how it ends."""
         if self.violations and self.ending != "fault":
-            return str(self.violations[0])
+            return "; ".join(filter(None, (str(self.violations[0]), self.lateness)))
         if self.ending == "finished" and not self.note:
             return "the program finishes, and every requirement holds"
+        if self.ending == "rested" and not self.note:
+            return "the program waits, nothing more happens, and every requirement holds"
         return self.note
+
+    @property
+    def lateness(self) -> str:
+        """Which actions came later than the controller had named, if any did."""
+        late = [
+            f"{event.action} (step {number}) was named for {readable(event.named)} "
+            f"and came at {readable(event.time)}"
+            for number, event in enumerate(self.events, 1)
+            if event.named is not None
+        ]
+        earlier = f", after {len(late) - 2} more that came late" * (len(late) > 2)
+        return ", and ".join(late[-2:]) + earlier
 
     def lines(self, most: int | None = None) -> Iterator[str]:
         """The steps as a table, with the middle left out if there are more than `most`."""
@@ -123,27 +142,23 @@ class Timeline:
             if (value := event.fluents.get(name, "false")) != before.get(name, "false")
             and not name.startswith("running(")
         ]
+        if event.named is not None:
+            changes.append(f"late by {readable(event.time - event.named)}")
         return str(number), readable(event.time), event.owner, event.action, ", ".join(changes)
 
     def __str__(self) -> str:
         return "\n".join((*self.lines(), self.summary))
 
     def _repr_html_(self) -> str:
-        from gocos_pl.output.report.runs import run_html
-
-        return run_html(self)
+        return render("run_html", self)
 
     def _repr_svg_(self) -> str:
-        from gocos_pl.output.report.gantt import gantt
-
-        return gantt(self)
+        return render("run_svg", self)
 
     def to_json(self) -> dict[str, Any]:
         return {
             "world": self.world,
-            "trace": [
-                {"action": e.action, "time": str(e.time), "owner": e.owner} for e in self.events
-            ],
+            "trace": [event.to_json() for event in self.events],
             "ending": self.ending,
             "finished": self.finished,
             "satisfied": self.satisfied,
@@ -154,5 +169,5 @@ class Timeline:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes it as a trace, which `monitor` reads."""
-        lines = (json.dumps({"action": e.action, "time": str(e.time)}) for e in self.events)
+        lines = (json.dumps({"action": e.action, "time": written(e.time)}) for e in self.events)
         write_atomically(path, "".join(f"{line}\n" for line in lines))

@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from gocos_pl.analysis.closed_loop import ClosedLoop, Loss
+from gocos_pl.analysis.closed_loop import ClosedLoop, Lateness, Loss
+from gocos_pl.analysis.lassos import endless, zeno
+from gocos_pl.analysis.narration import narrate
 from gocos_pl.analysis.reachability import Stride, ZoneGraph, walk
-from gocos_pl.analysis.referee import IllegalStep, Referee, narrate
+from gocos_pl.analysis.referee import Referee, Trace
 from gocos_pl.analysis.timeline import Timeline
 from gocos_pl.arena.configurations import Objective
 from gocos_pl.arena.model import Model, with_model
 from gocos_pl.base.budget import Budget
-from gocos_pl.base.times import readable
+from gocos_pl.base.times import readable, written
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.domain import Problem
-from gocos_pl.errors import LimitReached
+from gocos_pl.errors import LimitReached, ObservationError
 from gocos_pl.mtl.formula import constants, specification
 from gocos_pl.mtl.monitor import with_enough_clocks
+
+_BRACKETS = (2, 8, 32)
+"""Into how many parts a tick of the controller is cut, in turn, to bracket a named moment."""
 
 
 @dataclass(frozen=True)
@@ -31,9 +38,15 @@ class Verification:
     """A run that the controller loses. Every step of it is legal."""
     nodes: int
     seconds: float
+    slack: Fraction = Fraction(0)
 
     def to_json(self) -> dict[str, Any]:
-        return {**vars(self), "run": self.run and self.run.to_json()}
+        return {**vars(self), "run": self.run and self.run.to_json(), "slack": written(self.slack)}
+
+
+def slack_for(problem: Problem, controller: Controller, given: Fraction | None) -> Fraction:
+    """The caller's, else the one that the controller was made for, else the domain's."""
+    return controller.slack or problem.slack if given is None else given
 
 
 def controller_world(problem: Problem, controller: Controller, world: int) -> int | None:
@@ -52,75 +65,117 @@ def verification(
     budget: Budget,
     slack: Fraction | None = None,
 ) -> Verification:
-    known = [*constants(specification(problem.requirements))]
-    known.append(Fraction(1, contents_of(controller).scale))
+    slack = slack_for(problem, controller, slack)
+
+    def answer(verdict: Any, reason: str, run: Timeline | None = None) -> Verification:
+        return Verification(verdict, reason, objective, run, budget.nodes, budget.elapsed, slack)
+
     limit = None
     for world in range(len(problem.worlds)):
         try:
             with budget.guarded():
-                job = partial(_lost_run, problem, controller, objective, world)
-                run = with_model(problem.arena, known, budget, job)
+                run = _Trial(problem, controller, objective, slack, world, budget).lost_run()
         except LimitReached as reached:
             limit = limit or str(reached)
             continue
         if run:
-            return Verification(
-                "refuted", run.summary, objective, run, budget.nodes, budget.elapsed
-            )
+            return answer("refuted", run.summary, run)
     if limit:
-        return Verification("unknown", limit, objective, None, budget.nodes, budget.elapsed)
-    reason = f"the controller wins every run under {objective}"
-    return Verification("verified", reason, objective, None, budget.nodes, budget.elapsed)
+        return answer("unknown", limit)
+    late = f", with a slack of {readable(slack)}" if slack else ""
+    return answer("verified", f"the controller wins every run under {objective}{late}")
 
 
-def _lost_run(
-    problem: Problem, controller: Controller, objective: Objective, world: int, model: Model
-) -> Timeline | None:
-    start, contents = problem.starts[world], contents_of(controller)
-    tell = partial(narrate, problem.arena, start, problem.requirements, world)
-    own = controller_world(problem, controller, world)
-    if own is None:
-        return tell(
-            [], "fault", note=f"the controller does not know the world {problem.worlds[world]}"
+class _Finding(NamedTuple):
+    run: Timeline | None
+    bracketed: bool
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """One controller in one world."""
+
+    problem: Problem
+    controller: Controller
+    objective: Objective
+    slack: Fraction
+    world: int
+    budget: Budget
+
+    def lost_run(self) -> Timeline | None:
+        if (own := controller_world(self.problem, self.controller, self.world)) is None:
+            note = f"the controller does not know the world {self.problem.worlds[self.world]}"
+            return self._told([], Loss("fault", note))
+        if self.slack <= self.controller.slack:
+            # Its own promise is that an action may happen anywhere in its window. That covers
+            # every lateness, and takes one clock less to prove.
+            run = self._search(own).run
+            if run is None or not self.slack:
+                return run
+        for parts in _BRACKETS:
+            run, bracketed = self._search(own, parts)
+            if run is None or not bracketed or (run := self._search(own, parts, True).run):
+                return run
+        raise LimitReached(
+            "the verdict rests on the very middle of a window whose width varies; "
+            "synthesize a controller for this slack"
         )
 
-    def timed(strides: list[Stride]) -> list[tuple[str, Fraction]]:
-        return [(step.action, ticks * model.tick) for step, ticks in strides]
+    def _search(self, own: int, parts: int | None = None, certain: bool = False) -> _Finding:
+        contents, formula = contents_of(self.controller), specification(self.problem.requirements)
+        grain = Fraction(1, contents.scale * (parts or 1))
 
-    def lost(strides: list[Stride]) -> Timeline:
-        loss: Loss = strides[-1].label
-        trace, time = timed(strides[:-1]), strides[-1].time * model.tick
-        if loss.step:
-            trace.append((loss.step.action, time))
-        note = loss.note
-        if loss.advised:
-            referee = Referee(problem.arena, start)
-            for event in trace:
-                referee.take(*event)
-            note = illegal_advice(referee, loss.advised, time) or ""
-        return tell(trace, loss.ending, note=note)
+        def search(model: Model) -> _Finding:
+            lateness = Lateness(model.ticks(self.slack), parts and model.ticks(grain), certain)
+            start = self.problem.starts[self.world]
+            for monitor in with_enough_clocks(formula, model.ticks, self.budget):
+                loop = ClosedLoop(model, monitor, contents, self.objective, lateness)
+                graph = ZoneGraph(loop, *loop.root(start, contents.starts[own]), self.budget)
+                if (run := self._lost_in(graph, model.tick)) or not loop.crowded:
+                    break
+            return _Finding(run, loop.bracketed)
 
-    for monitor in with_enough_clocks(
-        specification(problem.requirements), model.ticks, model.budget
-    ):
-        loop = ClosedLoop(model, monitor, contents, objective)
-        graph = ZoneGraph(loop, *loop.root(start, contents.starts[own]), model.budget)
+        known = [*constants(formula), grain, self.slack]
+        return with_model(self.problem.arena, known, self.budget, search)
+
+    def _lost_in(self, graph: ZoneGraph, tick: Fraction) -> Timeline | None:
+        def timed(strides: list[Stride]) -> list[tuple[str, Fraction]]:
+            return [(step.action, ticks * tick) for step, ticks in strides]
+
         if lead := graph.first_goal():
-            return lost(walk(lead, [Fraction(0)] * graph.root.zone.size)[0])
-        if objective == "finish" and (lasso := graph.endless(lambda s: s.owner != "exogenous")):
-            return tell(timed(lasso[0]), "loop", lasso[1])
-        if not loop.crowded:
-            break
-    return None
+            *strides, (loss, ticks) = walk(lead, [Fraction(0)] * graph.root.zone.size)[0]
+            trace = timed(strides)
+            if loss.step:
+                trace.append((loss.step.action, ticks * tick))
+            elif loss.advised:
+                loss = loss._replace(note=self._complaint(trace, loss.advised, ticks * tick))
+            return self._told(trace, loss)
+        if self.objective != "safe":
+            loop = endless if self.objective == "finish" else zeno
+            if lasso := loop(graph, lambda step: step.owner != "exogenous"):
+                return self._told(timed(lasso.strides), Loss("loop"), lasso.start)
+        return None
 
+    def _complaint(self, trace: Trace, action: str, time: Fraction) -> str:
+        referee = Referee(self.problem.arena, self.problem.starts[self.world])
+        for event in trace:
+            referee.take(*event)
+        named = dict(self._named([*trace, (action, time)])).get(len(trace), time)
+        return referee.objection(action, named, time) or ""
 
-def illegal_advice(referee: Referee, action: str, time: Fraction) -> str | None:
-    """Why the controller may not take the action at that time, or None if it may."""
-    try:
-        step = referee.step_for(action)
-        referee.check(step, time)
-    except IllegalStep as illegal:
-        return f"the controller advises {action} at {readable(time)}, but {illegal}"
-    if step.owner != "controller":
-        return f"the controller advises {action}, which belongs to the environment"
-    return None
+    def _named(self, trace: Trace) -> Iterator[tuple[int, Fraction]]:
+        """For each step that came late, the time that the controller had named."""
+        if self.slack and trace:
+            run = self.controller.start(controller_world(self.problem, self.controller, self.world))
+            with suppress(ObservationError):  # the last step may be one that it cannot follow
+                for position, (action, time) in enumerate(trace):
+                    move = run.advise()
+                    if move and move.action == action and move.time < time:
+                        yield position, move.time
+                    run.observe(action, time)
+
+    def _told(self, trace: Trace, loss: Loss, loop_start: int | None = None) -> Timeline:
+        problem = self.problem
+        tell = partial(narrate, problem.arena, problem.starts[self.world], problem.requirements)
+        how = {"objective": self.objective, "slack": self.slack, "named": dict(self._named(trace))}
+        return tell(self.world, trace, loss.ending, loop_start, loss.note, **how)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import gocos_pl
 from gocos_pl.arena.worlds import in_world
-from gocos_pl.cli import options
+from gocos_pl.base.times import readable
+from gocos_pl.cli import options, stamps
 from gocos_pl.cli.options import Invocation, require_world
 from gocos_pl.cli.outcome import (
     NO,
@@ -24,11 +25,19 @@ from gocos_pl.cli.outcome import (
     warn,
 )
 
+if TYPE_CHECKING:
+    from gocos_pl.analysis.monitoring import Judgement
+    from gocos_pl.analysis.simulation import Play
+
+_SHOWN_STEPS = 40
+"""Of a run that is won and could go on for ever."""
+
 
 @click.command(cls=Command)
 @options.problem
 @click.option("--controller", required=True, metavar="FILE", help="A saved controller.")
 @options.objective
+@options.slack
 @options.output("--save-trace", help="Save the run that it loses as a trace.")
 @options.limits
 @options.as_json
@@ -39,16 +48,12 @@ def verify(as_json: bool, controller: str, save_trace: str | None, **given: Any)
     Example:
       gocos verify task.pl --controller controller.json
     """
-    invocation = Invocation(given)
-    options.protect([*invocation.files, controller or ""], save_trace)
+    invocation = Invocation(given, reads=[controller], writes=[save_trace])
     saved = gocos_pl.Controller.load(controller)
-    problem = invocation.load()
-    if not given["objective"] and saved.objective != problem.objective:
-        warn([f"the controller is judged under {saved.objective}, for which it was made"])
+    problem = _load_for(saved, invocation, given)
     with progress() as draw:
-        proof = gocos_pl.verify(
-            problem, saved, given["objective"], progress=draw, **invocation.limits()
-        )
+        how = {"slack": given["slack"], "progress": draw, **invocation.limits()}
+        proof = gocos_pl.verify(problem, saved, given["objective"], **how)
     invocation.warn(problem)
     lines = [f"{proof.verdict}: {proof.reason}"]
     if proof.run:
@@ -59,6 +64,20 @@ def verify(as_json: bool, controller: str, save_trace: str | None, **given: Any)
             proof.run.save(save_trace)
     say(as_json, proof.to_json(), lines)
     return STATUS[proof.verdict]
+
+
+def _load_for(
+    saved: gocos_pl.Controller, invocation: Invocation, given: dict[str, Any]
+) -> gocos_pl.Problem:
+    """Warns where the controller's own objective or slack goes before that of the files."""
+    invocation.objective = given["objective"] or saved.objective
+    problem = invocation.load()
+    if not given["objective"] and saved.objective != problem.objective:
+        warn([f"the controller is judged under {saved.objective}, for which it was made"])
+    if given["slack"] is None and 0 < saved.slack < problem.slack:
+        own, wanted = readable(saved.slack), readable(problem.slack)
+        warn([f"the controller is judged with its own slack of {own}; try --slack {wanted}"])
+    return problem
 
 
 @click.command(cls=Command, undecided={"runs": []})
@@ -78,6 +97,7 @@ def verify(as_json: bool, controller: str, save_trace: str | None, **given: Any)
 @click.option("--max-steps", type=click.IntRange(1), metavar="N", help="Cut each run off there.")
 @options.output("--save-trace", help="Save each run as a trace; several get numbered names.")
 @options.objective
+@options.slack
 @options.limits
 @options.as_json
 def simulate(
@@ -89,74 +109,119 @@ def simulate(
     Example:
       gocos simulate task.pl --runs 3 --environment latest --save-trace run.jsonl
     """
-    invocation = Invocation(given)
-    options.protect([*invocation.files, controller or ""], save_trace)
+    names = _numbered(save_trace, given["runs"]) if save_trace else []
+    invocation = Invocation(given, reads=[controller], writes=names)
     played = gocos_pl.Controller.load(controller) if controller else None
-    problem = invocation.load()
+    problem = _load_for(played, invocation, given) if played else invocation.load()
     require_world(problem.worlds, given["world"])
     if played is None:
         with progress() as draw:
-            result = gocos_pl.synthesize(
-                problem, given["objective"], progress=draw, **invocation.limits()
-            )
+            how = {"slack": given["slack"], "progress": draw, **invocation.limits()}
+            result = gocos_pl.synthesize(problem, given["objective"], **how)
+        invocation.warn(problem, result.warnings)
         if result.controller is None:
             say(as_json, {**result.to_json(), "runs": []}, [f"{result.verdict}: {result.reason}"])
             return STATUS[result.verdict]
         played = result.controller
-    keys = ("runs", "seed", "environment", "world", "objective", "max_steps")
+    keys = ("runs", "seed", "environment", "world", "objective", "slack", "max_steps")
     how = {key: given[key] for key in keys}
     if interactive:
         from gocos_pl.cli.interactive import ask
 
         how["environment"] = ask
     plays = gocos_pl.simulate(problem, played, **how)
-    lines = []
-    for number, play in enumerate(plays, 1):
-        where = in_world(problem.worlds, play.run.world)
-        title = f"Run {number}{where}: {'won' if play.won else 'LOST'}"
-        lines += shown(title, play.run)
-        if save_trace:
-            stem, suffix = os.path.splitext(save_trace)
-            play.run.save(name := f"{stem}-{number}{suffix}" if len(plays) > 1 else save_trace)
-            lines.append(f"  saved as {name}")
+    for name, play in zip(names, plays, strict=False):
+        play.run.save(name)
+    forever = (given["objective"] or played.objective) == "forever"
     won = sum(play.won for play in plays)
-    lines += ["", f"the controller won {won} of {len(plays)}"]
-    say(as_json, {"runs": [play.to_json() for play in plays], "won": won}, lines[1:])
+    counts, remarks = _exercised(plays, forever)
+
+    def lines() -> Iterator[str]:
+        for number, play in enumerate(plays):
+            where = in_world(problem.worlds, play.run.world)
+            title = f"Run {number + 1}{where}: {'won' if play.won else 'LOST'}"
+            yield from shown(title, play.run, _SHOWN_STEPS if forever and play.won else None)[1:]
+            yield from [f"  saved as {names[number]}", ""] if names else [""]
+        yield from remarks
+        yield f"the controller won {won} of {len(plays)}"
+
+    say(as_json, {"runs": [play.to_json() for play in plays], "won": won, **counts}, lines())
     return YES if won == len(plays) else NO
+
+
+def _numbered(path: str, runs: int) -> list[str]:
+    if runs == 1:
+        return [path]
+    if path == "-":
+        raise click.UsageError("only one run can be saved to standard output")
+    stem, suffix = os.path.splitext(path)
+    return [f"{stem}-{number}{suffix}" for number in range(1, runs + 1)]
+
+
+def _exercised(plays: list[Play], forever: bool) -> tuple[dict[str, Any], list[str]]:
+    """What the runs put to the test, as JSON and as text."""
+    from gocos_pl.analysis.simulation import totals
+
+    triggers, exogenous = totals(plays)
+    lines = []
+    if exogenous:
+        lines += ["How often each exogenous action happened:"]
+        lines += [f"{count:8,}  {action}" for action, count in exogenous.items()]
+    if triggers:
+        lines += ["How often each requirement's trigger was met:"]
+        lines += [f"{one.met:8,}  {one.condition} in {one.requirement}" for one in triggers]
+    if 0 in exogenous.values() or any(not one.met for one in triggers):
+        lines += ["note: these runs say nothing of what never happened in them"]
+        if exogenous and not any(exogenous.values()) and not forever:
+            lines[-1] += "; if the program is to wait for it, use --objective forever"
+    return {"triggers": [one.to_json() for one in triggers], "exogenous": exogenous}, lines
 
 
 @click.command(cls=Command, undecided={"legal": None, "finished": None, "satisfied": None})
 @options.problem
-@click.option("--trace", required=True, metavar="FILE", help="JSON lines; - is standard input.")
+@click.option(
+    "--trace", required=True, metavar="FILE", help="JSON lines, CSV or TSV; - is standard input."
+)
+@stamps.options
 @options.world
+@options.objective
 @options.as_json
 def monitor(as_json: bool, trace: str, world: int | None, **given: Any) -> int:
     """Judge a recorded run: is it legal, finished and within the requirements?
+
+    Under the objective forever it need only be legal, and not have broken a requirement yet.
 
     \b
     Example:
       gocos monitor task.pl --trace run.jsonl
     """
-    problem = Invocation(given).load()
+    invocation = Invocation(given)
+    problem = invocation.load()
     require_world(problem.worlds, world)
-    found = gocos_pl.monitor(problem, "/dev/stdin" if trace == "-" else trace, world)
+    doubts: list[str] = []
+    how = {key: given[key] for key in ("objective", "origin", "unit")}
+    source = "/dev/stdin" if trace == "-" else trace
+    found = gocos_pl.monitor(problem, source, world, warn=doubts.append, **how)
+    invocation.warn(problem, doubts)
+    say(as_json, {**found.to_json(), "warnings": doubts}, _judged(found, problem))
+    return YES if found.accepted else NO
 
-    def lines() -> Iterator[str]:
-        yield (
-            found.illegal
-            or f"legal: all {found.steps} steps{in_world(problem.worlds, found.world)}"
-        )
-        if len(found.fits) > 1:
-            yield f"note: it fits {len(found.fits)} worlds, and this is the kindest; see --world"
-        if not found.legal:
-            yield f"of the {found.steps} steps before it:"
+
+def _judged(found: Judgement, problem: gocos_pl.Problem) -> Iterator[str]:
+    yield found.illegal or f"legal: all {found.steps} steps{in_world(problem.worlds, found.world)}"
+    if len(found.fits) > 1:
+        yield f"note: it fits {len(found.fits)} worlds, and this is the kindest; see --world"
+    if not found.legal:
+        yield f"of the {found.steps} steps before it:"
+    if found.objective == "forever":
+        yield "broken" if found.broken else "no requirement is broken so far"
+    else:
         yield "finished" if found.finished else "not finished: the program has more to do"
         yield "satisfied" if found.satisfied else "not satisfied"
-        yield from (f"  {violation}" for violation in found.violations)
-        yield from (f"  {requirement} holds" for requirement in found.held)
-
-    say(as_json, found.to_json(), lines())
-    return YES if found.legal and found.finished and found.satisfied else NO
+    for violation in found.violations:
+        pending = violation.requirement in found.pending
+        yield f"  {violation.requirement} awaits later steps" if pending else f"  {violation}"
+    yield from (f"  {requirement} holds" for requirement in found.held)
 
 
 @click.command(cls=Command, undecided={"holds": None})

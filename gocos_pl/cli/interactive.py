@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import click
 
-from gocos_pl.analysis.simulation import Turn
+from gocos_pl.analysis.environments import Turn
 from gocos_pl.base.times import exact, readable
 
 

@@ -1,0 +1,149 @@
+"""Turns a trace into a timeline: replays it, judges its word, and says why it stops."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import groupby, pairwise
+
+from gocos_pl.analysis.referee import Referee, Trace
+from gocos_pl.analysis.timeline import Ending, Event, Timeline, Violation
+from gocos_pl.arena.configurations import Arena, Objective, Start, Step
+from gocos_pl.base.times import readable
+from gocos_pl.errors import Diagnostic
+from gocos_pl.mtl.evaluation import Evaluation
+from gocos_pl.mtl.formula import Interval, Requirement
+
+_REASONS = 2
+"""How many reasons are given for a run that is stuck."""
+
+
+def narrate(
+    arena: Arena,
+    start: Start,
+    requirements: Sequence[Requirement],
+    world: int,
+    trace: Trace,
+    ending: Ending,
+    loop_start: int | None = None,
+    note: str = "",
+    *,
+    objective: Objective = "finish",
+    slack: Fraction = Fraction(0),
+    named: Mapping[int, Fraction] | None = None,
+) -> Timeline:
+    """The trace must be legal. `named` gives, by step from 0, the time named for a late one."""
+    referee = Referee(arena, start)
+    events: list[Event] = []
+    for action, time in trace:
+        step = referee.take(action, time)
+        state = partial(arena.fluents, step.target)
+        meant = (named or {}).get(len(events), time)
+        events.append(Event(step.action, time, step.owner, state, meant if meant < time else None))
+    failing = violations(requirements, Evaluation(referee.letters, referee.times))
+    final = referee.configuration.final
+    blamed = failing if ending in ("finished", "broken", "rested") else []
+    if ending == "broken" and (objective == "forever" or not final):
+        prefix = Evaluation(referee.letters, referee.times, prefix=True)
+        blamed = violations([one.requirement for one in failing], prefix) or failing
+    if ending == "stuck":
+        note = note or _why_stuck(referee, trace, objective, slack)
+    elif ending == "loop" and loop_start is not None:
+        note = _why_endless(referee, loop_start + 1, len(trace), objective)
+    blamed.sort(key=lambda violation: violation.fault.position)
+    initial = arena.fluents(start.configuration)
+    return Timeline(
+        world, initial, tuple(events), ending, final, not failing, tuple(blamed), note, loop_start
+    )
+
+
+def violations(requirements: Sequence[Requirement], word: Evaluation) -> list[Violation]:
+    return [Violation(r, fault) for r in requirements if (fault := word.fault(r.formula))]
+
+
+def brief(text: str, most: int = 120) -> str:
+    return text if len(text) <= most else f"{text[:most]}..."
+
+
+def _remaining(referee: Referee) -> str:
+    return brief(" or ".join(referee.arena.remaining(referee.number)))
+
+
+def _why_endless(referee: Referee, first: int, last: int, objective: Objective) -> str:
+    steps = f"step {last}" if first == last else f"steps {first} to {last}"
+    harm = "time need never go on" if objective == "forever" else "the run need never end"
+    return f"{harm}: {steps} can come again and again, at {_remaining(referee)}"
+
+
+def _why_stuck(referee: Referee, trace: Trace, objective: Objective, slack: Fraction) -> str:
+    """The step that was meant to happen and what stopped it come first, the program last."""
+    configuration = referee.configuration
+    if objective == "forever" and (configuration.idle or configuration.final):
+        due = " and ".join(map(referee.written, configuration.deadlines[:_REASONS]))
+        return f"time cannot go on: the deadline {due} is in force, and no step has to come"
+    reasons = list(_missed(referee, slack)) or _blocked(referee, trace)
+    if len(reasons) > _REASONS:
+        reasons[_REASONS:] = [f"likewise for {len(reasons) - _REASONS} more"]
+    if waiting := list(
+        dict.fromkeys(s.action for s in configuration.steps if s.owner == "exogenous")
+    ):
+        reasons.append(f"nothing obliges {' or '.join(waiting[:3])} to happen")
+    if not reasons:
+        return f"the program is stuck at {_remaining(referee)}"
+    return f"the program is stuck: {'; '.join(reasons)}; what remains is {_remaining(referee)}"
+
+
+def _missed(referee: Referee, slack: Fraction) -> Iterator[str]:
+    """What keeps each step that the program offers from happening. Timing comes first."""
+    offered = (step for step in referee.configuration.steps if step.owner != "exogenous")
+    shunned = []
+    for action, group in groupby(offered, lambda step: step.action):
+        steps = list(group)
+        windows = [window for _, window in referee.enabled(steps)]
+        ends = [window.high for window in windows if window.high is not None]
+        if not windows:
+            yield f"{action} cannot happen, as {_out_of_reach(referee, steps)}"
+        elif slack and len(ends) == len(windows) and not _lasts(referee, action, windows, slack):
+            room = " or ".join(map(str, windows[:3]))
+            yield f"{action} fits only in {room}, which leaves no slack of {readable(slack)}"
+        else:
+            shunned.append(f"{action} could happen, but the controller waits")
+    yield from shunned
+
+
+def _lasts(referee: Referee, action: str, windows: list[Interval], slack: Fraction) -> bool:
+    """Whether the controller could name a time for it. Windows that touch count as one."""
+    edges = {edge for w in windows if w.high is not None for edge in (w.low, w.high - slack)}
+    times = [*edges, *((one + other) / 2 for one, other in pairwise(sorted(edges)))]
+    return any(not referee.objection(action, time, time + slack) for time in times)
+
+
+def _out_of_reach(referee: Referee, steps: list[Step]) -> str:
+    """Speaks of the alternative of the guard that lasts longest."""
+    guard, now = max(steps, key=referee.expiry).guard, referee.now
+    unmet = list(referee.broken(guard, now))
+    for bound in unmet:
+        if "<" in bound.relation or referee.moment(bound) < now:
+            reading = referee.reading(bound, now)
+            return f"its guard {referee.written(bound)} has expired: the clock reads {reading}"
+    start = max(unmet, key=referee.moment)
+    ends = [b for b in guard if ">" not in b.relation and b != start]
+    end = min((*ends, *referee.configuration.deadlines), key=referee.moment)
+    kind = "its guard" if end in ends else "the deadline"
+    return f"its guard {referee.written(start)} holds only after {kind} {referee.written(end)} ends"
+
+
+def _blocked(referee: Referee, trace: Trace) -> list[str]:
+    """The tests and preconditions that fail. What is done, or fails for many alike, comes last."""
+    taken = {action for action, _ in trace}
+    found = referee.arena.blocked(referee.number)
+    alike = Counter((one.file, one.line, one.column) for one in found)
+
+    def rank(one: Diagnostic) -> tuple[bool, int]:
+        action = one.message.partition(" is not possible")[0]
+        return action in taken or f"start({action})" in taken, alike[one.file, one.line, one.column]
+
+    found = sorted(found, key=rank)
+    return [one.headline for one in found if not rank(one)[0] or rank(found[0])[0]]
