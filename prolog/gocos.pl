@@ -89,15 +89,18 @@ initial(D, Configuration) :-
 
 step(D, Configuration, Action, Owner, Next) :-
     worded(D, expand(D, Configuration, [_, _, _|Steps])),
-    member([Label, Next, _], Steps),
-    entry(D, label, Label, step(Event, Owner, _, _)),
+    findall(Event-Owner-Next,
+            ( member([Label, Next, _], Steps), entry(D, label, Label, step(Event, Owner, _, _)) ),
+            All),
+    list_to_set(All, Distinct),         % a guard with `or` gives a step for each window
+    member(Event-Owner-Next, Distinct),
     event_term(Event, Action).
 
 %!  final(+Domain, +Configuration) is semidet.
 
 final(D, Configuration) :-
-    worded(D, expand(D, Configuration, [_, Final|_])),
-    Final == 1.
+    worded(D, expand(D, Configuration, [_, Status|_])),
+    Status /\ 1 =:= 1.
 
 %!  holds(+Domain, +Configuration, +Condition) is nondet.
 

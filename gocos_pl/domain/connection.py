@@ -10,7 +10,7 @@ from collections import deque
 from fractions import Fraction
 from typing import Any
 
-from gocos_pl.arena.configurations import Bound, Clock
+from gocos_pl.arena.configurations import Bound, Clock, DeepeningNeeded
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain import jobs
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
@@ -61,6 +61,8 @@ class Connection:
         errors = list(dict.fromkeys(Diagnostic(*fields) for fields in answer))
         if status == "limit":
             raise LimitReached(errors[0].headline)
+        if status == "deepening":
+            raise DeepeningNeeded(errors[0].headline)
         files = list(dict.fromkeys(error.file for error in errors))
         errors.sort(key=lambda error: (files.index(error.file), error.line or 0, error.column or 0))
         raise DomainError(errors, self._warnings)

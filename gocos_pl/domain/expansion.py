@@ -71,10 +71,11 @@ class PrologArena:
 
     def _configuration(self, description: list[Any]) -> Configuration:
         labels = self._connection.labels
-        state, final, timing, *steps = description
+        state, status, timing, *steps = description
         deadlines, running = labels[timing]
         made = [Step._make((*labels[label], target, letter)) for label, target, letter in steps]
-        return Configuration(state, bool(final), deadlines, running, tuple(made))
+        final, idle, cut = bool(status & 1), bool(status & 2), bool(status & 4)
+        return Configuration(state, final, deadlines, running, tuple(made), idle, cut)
 
     def fluents(self, number: int) -> dict[str, str]:
         return dict(self._connection.ask(f"fluents({number:d})"))

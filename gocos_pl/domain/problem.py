@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import threading
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gocos_pl.arena.configurations import Arena, Objective, ParameterUse, QueryArena, Start
+from gocos_pl.arena.configurations import (
+    Arena,
+    DeepeningNeeded,
+    Objective,
+    ParameterUse,
+    QueryArena,
+    Start,
+)
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain import formulas
 from gocos_pl.domain.connection import Connection
@@ -16,6 +24,8 @@ from gocos_pl.domain.expansion import PrologArena, PrologQueryArena
 from gocos_pl.domain.sources import Sources
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import Requirement
+
+_CHECKED_DEPTH = 8
 
 
 class _Loaded(NamedTuple):
@@ -56,7 +66,9 @@ class Problem:
     def _load(self, budget: Budget | None) -> _Loaded:
         connection = Connection(self.warnings)
         sources = self._sources
-        answer = connection.ask(sources.request(), budget, sources.fetch)
+        options = [] if self.depth is None else [f"depth({self.depth:d})"]
+        request = f"variant([{','.join(options)}],{sources.request()})"
+        answer = connection.ask(request, budget, sources.fetch)
         self.objective, slack, worlds, atoms, requirements = answer
         self.slack = Fraction(slack)
         self.worlds = [dict(assignment) for assignment, *_ in worlds]
@@ -80,6 +92,13 @@ class Problem:
         """One for each world."""
         return self._live().starts
 
+    def at_depth(self, depth: int, budget: Budget | None = None) -> Problem:
+        """This problem, with each procedure recursing at most `depth` times without an action."""
+        variant = copy.copy(self)
+        variant.depth = depth
+        variant._loaded = variant._load(budget)
+        return variant
+
     def read_query(self, text: str) -> QueryArena:
         """Raises `DomainError` for a mistake in `text`."""
         loaded = self._live()
@@ -90,7 +109,10 @@ class Problem:
 
         Raises `DomainError`, or `LimitReached` for a fluent or a program that grows without bound.
         """
-        self._live().connection.ask("check", budget)
+        try:
+            self._live().connection.ask("check", budget)
+        except DeepeningNeeded:
+            self.at_depth(_CHECKED_DEPTH, budget).walk(budget)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_lock": None, "_loaded": None}

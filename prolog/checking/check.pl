@@ -2,8 +2,11 @@
           [ check_domain/2              % +Domain, +Programs
           ]).
 :- use_module(library(lists)).
+:- use_module('../theory/bat').
+:- use_module('../theory/condition').
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
+:- use_module('../theory/durative').
 :- use_module('../theory/formula').
 :- use_module('../reading/goals').
 :- use_module(references).
@@ -11,7 +14,7 @@
 :- use_module('../reading/signature').
 :- use_module('../base/store').
 :- use_module('../theory/timing').
-:- autoload(typos, [check_stray/3]).
+:- autoload(typos, [check_stray/3, check_yielded/2]).
 
 /** <module> Finding the mistakes in declarations
 
@@ -36,6 +39,8 @@ check_domain(D, Programs) :-
            check_declaration(D, Head, N, IsFact)),
     forall(entry(D, atoms(main), Index, Atom), check_atom(D, Index, Atom)),
     forall(entry(D, own, _, N-Indicator), check_stray(D, N, Indicator)),
+    forall(( yielding(Name/Arity), recall(D, ordinary(Name, Arity), _) ),
+           check_yielded(D, Name/Arity)),
     forall(entry(D, singleton, _, N-Variable), check_singleton(D, N, Variable)),
     forall(entry(D, directive, _, Goal-Place), check_not_declaration(D, Goal, Place)),
     (   recall(D, trusted, true)
@@ -46,7 +51,7 @@ check_domain(D, Programs) :-
 checked_elsewhere(proc(_, _)).
 checked_elsewhere(maintenance(_)).
 checked_elsewhere(Head) :-
-    sensing_declaration(_, Head).
+    knowledge_declaration(_, Head).
 
 check_main(D, N, Main) :-
     (   callable(Main),
@@ -82,7 +87,7 @@ is_condition(D, Body) :-
 
 % A rule is checked as it is written, and then for each answer that it can give unprompted.
 check_declaration(D, Head, N, IsFact) :-
-    ( idle(D, Head) -> Severity = warning ; Severity = error ),
+    ( unreached(D, Head) -> Severity = warning ; Severity = error ),
     Site = site(D, N, written, Severity),
     check_rules(D, N, Severity),
     checking(Site, parts(Head, IsFact, Site)),
@@ -99,19 +104,16 @@ answers_matter(Head) :-
     \+ memberchk(Name, [prim_fluent, fun_fluent, rel_fluent, prim_action, exog_action, require,
                         forbid]).
 
-idle(D, Head) :-
+unreached(D, Head) :-
     functor(Head, Name, _),
     memberchk(Name, [poss, causes_val, causes_true, causes_false]),
     arg(1, Head, Written),
     callable(Written),
-    ( Written =.. [Half, A], half(Half), \+ named(D, action, Written) -> true ; A = Written ),
+    ( part_of(Written, A), \+ named(D, action, Written) -> true ; A = Written ),
     callable(A),
     named(D, action, A),
     \+ named(D, exogenous, A),
     \+ reached(D, A).
-
-half(start).
-half(end).
 
 parts(poss(A, C), IsFact, Site) :-
     action(whole, A, Site),
@@ -172,6 +174,38 @@ parts(duration(A, Min, Max), _, Site) :-
     ->  duration_bounds(D, N, duration(A, Min, Max), _, _)
     ;   true
     ).
+parts(duration(A, Min, Max, C), IsFact, Site) :-
+    check_condition(C, Site),
+    parts(duration(A, Min, Max), IsFact, Site),
+    (   IsFact == true,
+        member(Bound, [Min, Max]),
+        var(Bound),
+        \+ shares_variable(Bound, A-C)
+    ->  flag(Site, _, "a bound of this duration is a variable that nothing binds", [])
+    ;   true
+    ).
+parts(exog_failure(A, C), _, Site) :-
+    interruptible(A, C, "fail", Site).
+parts(cancellable(A, C), _, Site) :-
+    interruptible(A, C, "be cancelled", Site).
+parts(senses(A, F), _, Site) :-
+    Site = site(D, N, _, _),
+    (   callable(A),
+        \+ named(D, action, A),
+        \+ named(D, exogenous, A),
+        called_anywhere(D, senses/2)
+    ->  true
+    ;   action(own, A, Site),
+        check_fluent(F, Site),
+        (   callable(A), reached(D, A), callable(F), has_instance(D, fluent, F)
+        ->  must_be_readable(D, N, F)
+        ;   true
+        )
+    ).
+parts(sensed_value(F, V, C), _, Site) :-
+    check_fluent(F, Site),
+    value(F, V, Site),
+    check_condition(C, Site).
 parts(unknown(F, _), _, Site) :-
     check_fluent(F, Site).
 parts(assume(C), _, Site) :-
@@ -182,6 +216,16 @@ parts(require(F), _, Site) :-
     check_formula(F, Site).
 parts(forbid(F), _, Site) :-
     check_formula(F, Site).
+
+interruptible(A, C, Verb, Site) :-
+    Site = site(D, _, Origin, _),
+    action(own, A, Site),
+    check_condition(C, Site),
+    (   Origin == written, callable(A), has_instance(D, action, A), \+ lasts(D, A)
+    ->  flag(Site, A, "~w has no duration, so it cannot ~w: add duration(~w, Min, Max)",
+             [A, text(Verb), A])
+    ;   true
+    ).
 
 listed_name(D, Kind, Pattern) :-
     entry(D, names(Kind), _, Name/Arity),
@@ -217,9 +261,9 @@ action(Place, A, Site) :-
     ( Place == whole -> true ; check_pattern(A, Site) ),
     (   ( Place == halves ; Place == ends, subsumes_term(end(_), A) )
     ->  check_event(A, effect, Site)
-    ;   compound(A),
-        A =.. [Half, Whole],
-        half(Half),
+    ;   switch(D, A, _, _)
+    ->  flag(Site, A, "~w is built in, and only guards, resets and effects can name it", [A])
+    ;   part_of(A, Whole),
         \+ named(D, action, A),
         \+ named(D, exogenous, A)
     ->  flag(Site, A, "only guards, resets and effects can name ~w; write ~w here", [A, Whole])
@@ -253,7 +297,7 @@ timing_bounds(Kind, Guard, Site) :-
     (   ground(Guard)
     ->  bounds(D, N, Kind, Guard, _)
     ;   nonvar(Guard),
-        Guard = and(G1, G2)
+        ( Guard = and(G1, G2) ; Guard = or(G1, G2) ; Guard = (G1, G2) ; Guard = (G1 ; G2) )
     ->  timing_bounds(Kind, G1, Site),
         timing_bounds(Kind, G2, Site)
     ;   compound(Guard),
@@ -293,8 +337,8 @@ varies(D, Written) :-
             functor(F, Name, Arity)
         ),
         member(Axiom, [ causes_true(_, F, _), causes_false(_, F, _), causes_val(_, F, _, _),
-                        ssa(F, _, _), unknown(F, _) ]),
-        declares(D, Axiom)
+                        ssa(F, _, _), unknown(F, _), senses(_, F) ]),
+        ( declares(D, Axiom) ; switchable(D, F) )
     ;   true
     ).
 

@@ -4,11 +4,14 @@
             check_formula/2,            % +Formula, +Site
             check_fluent/2,             % ?Fluent, +Site
             check_event/3,              % ?Term, +Place, +Site
+            step_of/3,                  % +Domain, +Term, -Action
+            lasts/2,                    % +Domain, +Pattern
             check_pattern/2,            % ?Term, +Site
             check_arguments/4,          % ?Term, +Kind, +Use, +Site
             check_rules/3,              % +Domain, +Clause, +Severity
             reachable_use/5,            % +Domain, +Uses, +Visit, -Clause, -Use
             reached/2,                  % +Domain, +Action
+            switchable/2,               % +Domain, +Fluent
             checking/2,                 % +Site, :Goal
             flag/4                      % +Site, +Culprit, +Format, +Arguments
           ]).
@@ -17,6 +20,7 @@
 :- use_module('../theory/condition').
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
+:- use_module('../theory/durative').
 :- use_module('../theory/formula').
 :- use_module('../reading/goals').
 :- use_module('../base/limits').
@@ -77,15 +81,18 @@ check_program(Source, Site) :-
     ;   checking(Site, ( construct(D, Source, Meaning), check_construct(Meaning, Source, Site) ))
     ).
 
-check_construct(unbound, _, _).
+check_construct(unbound, _, site(D, N, _, _)) :-
+    remember(D, variable_program(N), true).
 check_construct(mistake(Format, Arguments), Source, Site) :-
     flag(Site, Source, Format, Arguments).
 check_construct(same(Meaning), Source, Site) :-
-    (   Source = interrupt(C, _),
-        C == true
-    ->  Site = site(D, N, _, _),
-        warn(D, in(N, Source), "this interrupt is a loop whose condition always holds, so the \c
-                                program never finishes", [])
+    Site = site(D, N, _, _),
+    (   Source = interrupt(C, Body),
+        C == true,
+        \+ construct(D, Body, core(wait)),
+        \+ recall(D, objective, forever)
+    ->  warn(D, in(N, Source), "this interrupt is a loop whose condition always holds, so the \c
+                                program never finishes, which suits only the objective forever", [])
     ;   true
     ),
     check_program(Meaning, Site).
@@ -101,7 +108,7 @@ check_construct(core(Core), _, Site) :-
     ->  open_scope(V, Domains, P, Site, Instance),
         ( var(Instance) -> taken(Instance, Site) ; check_program(Instance, Site) )
     ;   Core =.. [Name, C|Ps],
-        memberchk(Name, [test, if, while])
+        memberchk(Name, [test, if, while, gexec])
     ->  check_condition(C, Site),
         forall(member(P, Ps), check_program(P, Site))
     ;   Core =.. [_|Ps],
@@ -117,9 +124,15 @@ reached(D, A) :-
     ( recall(D, reached(Name, Arity), _) ; recall(D, reached(any), _) ),
     !.
 
-taken(A, site(D, _, _, _)) :-
+taken(A, Site) :-
+    Site = site(D, _, _, _),
+    switch(D, A, F, _),
+    !,
+    check_switched(F, Site).
+taken(A, site(D, N, _, _)) :-
     var(A),
     !,
+    remember(D, variable_program(N), true),
     remember(D, reached(any), true).
 taken(Written, Site) :-
     Site = site(D, _, _, _),
@@ -134,11 +147,31 @@ taken(Written, Site) :-
         is_instance(D, exogenous, A)
     ->  flag(Site, A, "~w is exogenous, so a program cannot take it: declare it with prim_action \c
                        and env_action instead", [A])
-    ;   few_answers(Finding, sensing(D, A, Finding), [finding(_, Format, Arguments)|_]),
+    ;   few_answers(Finding, unsupported_sensing(D, A, Finding), [finding(_, Format, Arguments)|_]),
         unvisited(D, sensing(Name, Arity))
     ->  flag(Site, Written, Format, Arguments)
     ;   true
     ).
+
+check_switched(F, Site) :-
+    Site = site(D, _, _, _),
+    (   callable(F),
+        named(D, fluent, F)
+    ->  functor(F, Name, Arity),
+        remember(D, switched(Name, Arity), true),
+        fluent_instance(F, Site)
+    ;   check_fluent(F, Site),
+        remember(D, switched(any), true)
+    ).
+
+%!  switchable(+Domain, +Fluent) is semidet.
+%
+%   The program may `set` or `unset` a fluent of that name.
+
+switchable(D, F) :-
+    functor(F, Name, Arity),
+    ( recall(D, switched(Name, Arity), _) ; recall(D, switched(any), _) ),
+    !.
 
 no_instance(Term, Noun, Kind, Site) :-
     Site = site(D, N, Origin, _),
@@ -332,7 +365,18 @@ atomic_condition(C, Role, Site) :-
         must_last(Pattern, C, Site),
         check_arguments(A, action, read, Site)
     ;   abbreviation(D, C, Meaning)
-    ->  condition(Meaning, Role, Site)
+    ->  (   Role == formula, C = once(F), ground(F)
+        ->  warn(D, in(N, C), "~w is Prolog's once/1, and reads the present: for the past, write ~w",
+                 [C, once([0, inf], F)])
+        ;   true
+        ),
+        condition(Meaning, Role, Site)
+    ;   C =.. [Name|Operands],
+        past(Name, Count),
+        length(Operands, Count),
+        \+ defined(D, C)
+    ->  Timed =.. [Name, [0, inf]|Operands],
+        flag(Site, C, "a past operator always has an interval: write ~w", [Timed])
     ;   ( C = findall(_, Inner, _) ; C = aggregate_all(_, Inner, _) ),
         \+ defined(D, C)
     ->  condition(Inner, Role, Site)
@@ -422,7 +466,7 @@ fluent_instance(F, Site) :-
 
 %!  check_event(?Term, +Place, +Site) is det.
 %
-%   Term names an action, or the start or end of one. Place is `occurs`, `ssa` or `effect`; only the
+%   Term names an action, or a step of a durative one. Place is `occurs`, `ssa` or `effect`; only the
 %   last gives a meaning to a durative action's own name.
 
 check_event(Term, Place, Site) :-
@@ -440,8 +484,11 @@ check_event(Term, Place, Site) :-
         ;   warn(D, in(N, Term), "this axiom never sees ~w, which has a duration, but only ~w and ~w",
                  [Term, start(Term), end(Term)])
         )
-    ;   ( Term = start(A) ; Term = end(A) )
-    ->  must_last(A, Term, Site)
+    ;   switch(D, Term, F, _)
+    ->  check_fluent(F, Site)
+    ;   step_of(D, Term, A)
+    ->  must_last(A, Term, Site),
+        check_closing(Term, Site)
     ;   callable(Term),
         member(Kind, [action, exogenous]),
         named(D, Kind, Term)
@@ -450,15 +497,40 @@ check_event(Term, Place, Site) :-
              [Term, hint(Term, [action, exogenous, declared_by("prim_action")])])
     ).
 
+%!  step_of(+Domain, +Term, -Action) is semidet.
+%
+%   Term is meant as a step of Action, and not as an action of the domain that has such a name.
+
+step_of(D, Term, A) :-
+    part_of(Term, A),
+    (   ( named(D, action, Term) ; named(D, exogenous, Term) )
+    ->  callable(A),
+        named(D, action, A)
+    ;   true
+    ).
+
+check_closing(Term, site(D, N, Origin, _)) :-
+    (   Origin == written,
+        closed_by(Term, Declaration),
+        \+ declares(D, Declaration)
+    ->  functor(Declaration, Name, Arity),
+        warn(D, in(N, Term), "~w never happens, as no ~w is declared for it", [Term, Name/Arity])
+    ;   true
+    ).
+
+closed_by(end(A, _), senses(A, _)).
+closed_by(failed(A), exog_failure(A, _)).
+closed_by(cancel(A), cancellable(A, _)).
+
 %!  check_pattern(?Term, +Site) is det.
 %
 %   Term is matched with the actions that happen, and their arguments have been evaluated by then.
 
 check_pattern(Term, Site) :-
     Site = site(D, _, _, _),
-    (   nonvar(Term),
-        ( Term = start(A) ; Term = end(A) ),
-        \+ named(D, action, Term)
+    (   part_of(Term, A),
+        \+ named(D, action, Term),
+        \+ named(D, exogenous, Term)
     ->  check_pattern(A, Site)
     ;   unlisted(D, action, Term),
         argument_of(Term, F),
@@ -505,19 +577,23 @@ must_last(A, Term, Site) :-
     (   var(A)
     ->  true
     ;   \+ ( callable(A), has_instance(D, action, A) ),
-        A \= start(_), A \= end(_),
+        \+ part_of(A, _),
         \+ ( callable(A), has_instance(D, exogenous, A) )
     ->  check_event(A, effect, Site)
     ;   lasts(D, A)
     ->  true
     ;   Origin == derived, named(D, action, A), compound(A),
-        functor(A, Name, Arity), functor(Other, Name, Arity), declares(D, duration(Other, _, _))
+        functor(A, Name, Arity), functor(Other, Name, Arity), may_last(D, Other)
     ->  true
     ;   flag(Site, Term, "there is no ~w, as ~w has no duration~w", [Term, A, hint(duration, [])])
     ).
 
+%!  lasts(+Domain, +Pattern) is semidet.
+%
+%   Some instance of Pattern is durative, or there is no telling.
+
 lasts(D, A) :-
-    declares(D, duration(A, _, _)),
+    may_last(D, A),
     (   ground(A)
     ->  durative(D, A)
     ;   few_answers(Actions, durative_instances(D, A, Actions), [Found])

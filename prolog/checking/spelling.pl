@@ -74,13 +74,14 @@ name_of(predicate, D, Name/Arity) :- !,
     \+ sub_atom(Name, 0, _, _, $).
 name_of(construct, _, Indicator) :- !,
     member(Indicator, [ ndet/2, conc/2, pconc/2, star/1, iconc/1, if/3, while/2, pi/2, pi/3,
-                        search/1, interrupt/2, interrupt/3, prioritized_interrupts/1 ]).
+                        search/1, interrupt/2, interrupt/3, prioritized_interrupts/1,
+                        gexec/2, wait/0, set/1, unset/1 ]).
 name_of(connective, _, Indicator) :- !,
     member(Indicator, [ and/2, or/2, neg/1, impl/2, some/2, some/3, all/3, poss/1, running/1,
                         occurs/1, true/0, false/0, until/3, release/3, eventually/2, always/2,
                         next/2, until_incl/3, eventually_incl/2, always_incl/2, until/2, release/2,
                         eventually/1, always/1, next/1, until_incl/2, eventually_incl/1,
-                        always_incl/1 ]).
+                        always_incl/1, since/3, once/2, historically/2, previous/2 ]).
 name_of(Kind, D, Indicator) :-
     atom(Kind),
     entry(D, names(Kind), _, Indicator).

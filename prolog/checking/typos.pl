@@ -1,6 +1,7 @@
 :- module(gocos_typos,
           [ check_comparison/2,         % +Comparison, +Site
             check_constant/4,           % +Constant, +Term, +Use, +Site
+            check_yielded/2,            % +Domain, +Name/Arity
             check_stray/3               % +Domain, +Clause, +Name/Arity
           ]).
 :- use_module(library(lists)).
@@ -171,9 +172,11 @@ note_values(D, F, SpeltOut) :-
 value(D, F, V) :-
     (   declared_clause(D, initially(F, V), _, _)
     ;   declared_clause(D, causes_val(_, F, V, _), _, _)
+    ;   declared_clause(D, sensed_value(F, V, _), _, _)
     ;   declared_clause(D, unknown(F, Values), _, _),
         ( is_list(Values) -> member(V, Values) ; true )
     ;   once(( named(D, relational, F)
+             ; switchable(D, F)
              ; member(Axiom, [causes_true(_, F, _), causes_false(_, F, _), ssa(F, _, _)]),
                declares(D, Axiom)
              )),
@@ -235,14 +238,18 @@ count_all([Term|Terms], D, Place) :-
 %   Clause is the first of a predicate. If nothing calls it, it may be meant as a declaration.
 
 check_stray(D, N, Name/Arity) :-
+    entry(D, clause, N, clause(Own, _, _, _)),
     findall(Other/Count,
-            ( declaration(Head), \+ sensing_declaration(_, Head), functor(Head, Other, Count) ),
+            ( declaration(Head), functor(Head, Other, Count), may_be_meant(D, Head, Own) ),
             Declarations),
     (   memberchk(Name/Arity, [causes/3, causes/4]),
         unused(D, Name/Arity)
     ->  complain(D, in(N, _), "~w is not supported, and its effects would be lost: state them with \c
                                causes_val/4, causes_true/3 or causes_false/3", [Name/Arity])
-    ;   memberchk(Name/Count, Declarations)
+    ;   findall(Count, member(Name/Count, Declarations), Counts),
+        last(Counts, Most),
+        Counts = [Least|_],
+        ( Arity > Most -> Count = Most ; Count = Least )
     ->  (   unused(D, Name/Arity)
         ->  ( Count == 1 -> Noun = argument ; Noun = arguments ),
             complain(D, in(N, _), "~w takes ~w ~w, and has ~w here", [Name, Count, Noun, Arity])
@@ -256,6 +263,36 @@ check_stray(D, N, Name/Arity) :-
         ->  complain(D, in(N, _), Format, [Name/Arity, Closest/Arity])
         ;   warn(D, in(N, _), Format, [Name/Arity, Closest/Arity])
         )
+    ;   true
+    ).
+
+% A name that older domains were free to use is meant only where the first argument fits it.
+may_be_meant(D, Declaration, Own) :-
+    \+ knowledge_declaration(_, Declaration),
+    (   subject(Declaration, Kind)
+    ->  compound(Own),
+        arg(1, Own, First),
+        ( callable(First) -> named(D, Kind, First) ; var(First) ),
+        \+ ( Declaration = senses(_, _), arg(2, Own, F), \+ ( callable(F), named(D, fluent, F) ) )
+    ;   true
+    ).
+
+subject(senses(_, _), action).
+subject(exog_failure(_, _), action).
+subject(cancellable(_, _), action).
+subject(sensed_value(_, _, _), fluent).
+
+%!  check_yielded(+Domain, +Indicator) is det.
+%
+%   The domain keeps the name of a declaration for itself, which may not be what was meant.
+
+check_yielded(D, Name/Arity) :-
+    functor(Own, Name, Arity),
+    (   entry(D, clause, N, clause(Own, _, _, _)),
+        arg(1, Own, First),
+        ( Name == min_slack ; callable(First), ( named(D, action, First) ; named(D, fluent, First) ) )
+    ->  warn(D, in(N, _), "the domain calls ~w, so it is read as your own predicate, and declares \c
+                           nothing", [Name/Arity])
     ;   true
     ).
 
@@ -273,19 +310,5 @@ likely_slip(D, N, Name, Closest) :-
     ),
     !.
 
-unused(D, Name/Arity) :-
-    \+ ( entry(D, read, _, clause(Head, Body, _, _)),
-         ( Part = Body ; compound(Head), arg(_, Head, Part) ),
-         names(Part, Name, Arity)
-       ).
-
-% A term with fewer arguments may be a closure, unless it means something as it stands.
-names(Term, Name, Arity) :-
-    callable(Term),
-    (   functor(Term, Name, Count),
-        ( Count == Arity ; Count < Arity, \+ declaration(Term), Term \= poss(_) )
-    ->  true
-    ;   compound(Term),
-        arg(_, Term, Argument),
-        names(Argument, Name, Arity)
-    ).
+unused(D, Indicator) :-
+    \+ called_anywhere(D, Indicator).

@@ -3,7 +3,9 @@
             install_clause/3,           % +Domain, +Clause, -Number
             rule_for/3,                 % +Domain, +Goal, -Clause
             declaration/1,              % ?Head
-            sensing_declaration/2,      % ?Action, ?Head
+            knowledge_declaration/2,    % ?Action, ?Head
+            yielding/1,                 % ?Name/Arity
+            called_anywhere/2,          % +Domain, +Name/Arity
             declared/3,                 % +Domain, +Declaration, -Clause
             declared_clause/4,          % +Domain, ?Declaration, -Clause, -IsFact
             declares/2                  % +Domain, +Declaration
@@ -15,6 +17,7 @@
 :- use_module(goals).
 :- use_module(scope).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 :- autoload(reiter, [from_reiter/3]).
 :- autoload(trusted, [load_libraries/1, run_directives/1]).
 
@@ -39,20 +42,72 @@ declarations([ prim_fluent/1, fun_fluent/1, rel_fluent/1, initially/2, prim_acti
                causes_val/4, causes_true/3, causes_false/3, exog_action/1, proc/2, senses/2,
                senses/5, settles/5, rejects/5, forget/2, ssa/3, env_action/1, clock/1, guard/2,
                resets/3, deadline/2, duration/3, exog_limit/1, unknown/2, assume/1, maintenance/1,
-               require/1, forbid/1, objective/1, min_slack/1 ]).
+               require/1, forbid/1, objective/1, min_slack/1, duration/4, exog_failure/2,
+               cancellable/2, sensed_value/3 ]).
 
 %!  declaration(?Head) is nondet.
 
 declaration(Head) :-
     numbered(Head, _, _).
 
-%!  sensing_declaration(?Action, ?Head) is nondet.
+%!  knowledge_declaration(?Action, ?Head) is nondet.
+%
+%   What IndiGolog's evaluator for incomplete knowledge reads about Action.
 
-sensing_declaration(A, senses(A, _)).
-sensing_declaration(A, senses(A, _, _, _, _)).
-sensing_declaration(A, settles(A, _, _, _, _)).
-sensing_declaration(A, rejects(A, _, _, _, _)).
-sensing_declaration(A, forget(A, _)).
+knowledge_declaration(A, senses(A, _, _, _, _)).
+knowledge_declaration(A, settles(A, _, _, _, _)).
+knowledge_declaration(A, rejects(A, _, _, _, _)).
+knowledge_declaration(A, forget(A, _)).
+
+%!  yielding(?Indicator) is nondet.
+%
+%   These declarations are younger than some domains, so a domain that calls one keeps it for its own.
+
+yielding(min_slack/1).
+yielding(duration/4).
+yielding(exog_failure/2).
+yielding(cancellable/2).
+yielding(sensed_value/3).
+
+yield_names(D, Clauses) :-
+    forall(( yielding(Name/Arity),
+             functor(Head, Name, Arity),
+             memberchk(clause(Head, _, _, _), Clauses),
+             \+ ( member(Kind, [prim_action, exog_action]),
+                  Own =.. [Kind, Pattern],
+                  member(clause(Own, _, _, _), Clauses),
+                  nonvar(Pattern),
+                  functor(Pattern, Name, Arity)
+                ),
+             called_anywhere(D, Name/Arity)
+           ),
+           remember(D, ordinary(Name, Arity), true)).
+
+%!  called_anywhere(+Domain, +Indicator) is semidet.
+%
+%   A body or a condition names the predicate. What the yielding declarations call does not count.
+
+called_anywhere(D, Name/Arity) :-
+    entry(D, read, _, clause(Head, Body, _, _)),
+    \+ ( yielding(Name/Arity), functor(Head, Caller, Count), yielding(Caller/Count) ),
+    ( Part = Body ; compound(Head), arg(_, Head, Part) ),
+    subterm(Part, Term),
+    callable(Term),
+    functor(Term, Name, Given),
+    (   Given == Arity
+    ;   Given < Arity,                  % a closure, unless it means something as it stands
+        \+ declaration(Term),
+        Term \= poss(_),
+        ( yielding(Name/Arity) -> closure_in(Part, Term) ; true )
+    ),
+    !.
+
+closure_in(Part, Closure) :-
+    subterm(Part, Goal),
+    compound(Goal),
+    compound_name_arguments(Goal, Name, [First|_]),
+    First == Closure,
+    memberchk(Name, [call, maplist, foldl, include, exclude, partition]).
 
 %!  declared(+Domain, +Declaration, -Clause) is nondet.
 %
@@ -90,6 +145,7 @@ install_clauses(D) :-
     ->  from_reiter(D, Read, Clauses)
     ;   Clauses = Read
     ),
+    yield_names(D, Clauses),
     forall(declaration(Declaration), prepare_declaration(D, Declaration)),
     forall(( entry(D, dynamic, _, Indicator) ; head_in(Clauses, Indicator) ), define(D, Indicator)),
     forall(entry(D, table, _, Indicator), tabled(D, Indicator)),

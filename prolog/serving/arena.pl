@@ -9,12 +9,14 @@
 :- use_module(library(pairs)).
 :- use_module('../theory/bat').
 :- use_module('../theory/condition').
+:- use_module('../theory/durative').
 :- use_module('../theory/formula').
 :- use_module('../theory/golog').
 :- use_module('../base/limits').
 :- use_module('../theory/program').
 :- use_module('../base/store').
 :- use_module('../theory/timing').
+:- use_module('../theory/waiting').
 :- autoload(growth, [program_grows/2, too_many_configurations/1]).
 
 /** <module> The arena: configurations, numbered, with their steps
@@ -48,28 +50,58 @@ state_context(D, Number, In) :-
 
 %!  expand(+Domain, +Number, -Description) is det.
 %
-%   Description is `[State, Final, Timing|Steps]`, where Final is 0 or 1 and each step is
-%   `[Label, Target, Letter]`.
+%   Description is `[State, Status, Timing|Steps]`, and each step is `[Label, Target, Letter]`. Status
+%   is the sum of 1 if the configuration is final, 2 if it is idle, and 4 if a call is cut off.
 
-expand(D, Number, [State, Final, Timing|Steps]) :-
+expand(D, Number, [State, Status, Timing|Steps]) :-
     entry(D, configuration, Number, c(Arena, Members, State)),
     maplist(member_program(D), Members, Programs),
     state_context(D, State, In),
-    (   member(Program, Programs), \+ \+ final(Program, In)
-    ->  Final = 1
-    ;   Final = 0
-    ),
+    status(Programs, In, Status),
     findall(Event-Rest, successor(Programs, In, Event, Rest), Successors),
-    by_event(Successors, Offered),
-    (   Arena == main, table_size(D, names(exogenous), Count), Count > 0
-    ->  while_searching(D, exogenous(State), Events, exogenous_events(In, Events)),
-        findall(Event-Members, member(Event, Events), Exogenous),
-        append(Offered, Exogenous, All)
-    ;   All = Offered
-    ),
+    by_event(Successors, Grouped),
     ( Members == [any] -> Timed = untimed ; Timed = timed ),
+    with_exogenous(Arena, Timed, Grouped, Programs-Members, State, In, All),
     timing(Timed, State, In, Timing),
-    maplist(step(Arena, Timed, State, In), All, Steps).
+    foldl(steps(Arena, Timed, State, In), All, Steps, []).
+
+status(Programs, In, Status) :-
+    (   member(P, Programs), \+ \+ final(P, In)
+    ->  Rest = 3
+    ;   In = in(D, _, _, _),
+        \+ table_size(D, names(exogenous), 0),
+        forall(member(P, Programs), waits(P, In)),
+        disturbable(In)
+    ->  Rest = 2
+    ;   Rest = 0
+    ),
+    ( member(Q, Programs), cut_off(Q, In) -> Status is Rest + 4 ; Status = Rest ).
+
+% The failures come after the program's other steps, and then each `exog_action`. A query has neither.
+with_exogenous(_, untimed, Grouped, _, _, _, Grouped) :- !.
+with_exogenous(query(_), _, Grouped, _, _, _, Offered) :-
+    exclude(is_failure, Grouped, Offered).
+with_exogenous(main, _, Grouped, Programs-Members, State, In, All) :-
+    In = in(D, _, _, _),
+    partition(is_failure, Grouped, Failures, Offered),
+    (   \+ table_size(D, names(exogenous), 0),
+        while_searching(D, exogenous(State), Events, exogenous_events(In, Events)),
+        Events \== []
+    ->  disturbed(Programs, Members, In, Woken),
+        findall(Event-Woken, member(Event, Events), Exogenous)
+    ;   Exogenous = []
+    ),
+    append([Offered, Failures, Exogenous], All).
+
+is_failure(failed(_)-_).
+
+disturbed(Programs, Members, In, Woken) :-
+    In = in(D, _, _, _),
+    (   may_wait(D)
+    ->  findall(Member, ( member(P, Programs), woken(P, In, Rest), remainder(D, Rest, Member) ), All),
+        sort(All, Woken)
+    ;   Woken = Members
+    ).
 
 %!  after(+Domain, +Label, +Number, -Target) is semidet.
 %
@@ -79,11 +111,11 @@ after(D, Label, Number, Target) :-
     entry(D, label, Label, step(Event, Owner, _, _)),
     entry(D, configuration, Number, c(Arena, Members0, State0)),
     state_context(D, State0, In),
-    (   Owner == exogenous
+    maplist(member_program(D), Members0, Programs),
+    (   Owner-Event = exogenous-act(_)
     ->  once(possible_exogenous(In, Event)),
-        Members = Members0
-    ;   maplist(member_program(D), Members0, Programs),
-        findall(Rest, successor(Programs, In, Event, Rest), [First|Rests]),
+        disturbed(Programs, Members0, In, Members)
+    ;   findall(Rest, successor(Programs, In, Event, Rest), [First|Rests]),
         sort([First|Rests], Members)
     ),
     progress(Event, In, Values),
@@ -94,6 +126,9 @@ successor(Programs, In, Event, Member) :-
     In = in(D, _, _, _),
     member(Program, Programs),
     trans(Program, In, Event, Rest),
+    remainder(D, Rest, Member).
+
+remainder(D, Rest, Member) :-
     normal(D, Rest, Normal),
     within_limits(D, Normal),
     member_of_set(D, Normal, Member).
@@ -154,29 +189,35 @@ timing(timed, State, In, Label) :-
     while_searching(D, timing(State), Label,
                     ( deadlines(In, Bounds), intern(D, label, timing(Bounds, Running), Label) )).
 
-step(Arena, Timed, State, In, Event-Members, [Label, Target, Letter]) :-
+% One step for each window of the guard.
+steps(Arena, Timed, State, In, Event-Members, Steps0, Steps) :-
     In = in(D, _, _, _),
-    while_searching(D, edge(Arena, Timed, Event, State), edge(Label, Next, Letter),
-                    edge(Arena, Timed, In, Event, Label, Next, Letter)),
-    configuration_number(D, Arena, Members, Next, Target).
+    while_searching(D, edge(Arena, Timed, Event, State), edge(Labels, Next, Letter),
+                    edge(Arena, Timed, In, Event, Labels, Next, Letter)),
+    configuration_number(D, Arena, Members, Next, Target),
+    foldl(step(Target, Letter), Labels, Steps0, Steps).
 
-edge(Arena, Timed, In, Event, Label, Next, Letter) :-
+step(Target, Letter, Label, [[Label, Target, Letter]|Steps], Steps).
+
+edge(Arena, Timed, In, Event, Labels, Next, Letter) :-
     In = in(D, _, _, _),
     resets(Event, In, Resets),
-    memo(D, label(Timed, Event, Resets), Label, label(Timed, D, Event, Resets, Label)),
+    ( Timed == timed -> windows(Event, In, Windows) ; Windows = [[]] ),
+    short_key(Windows, Key),
+    memo(D, labels(Timed, Event, Resets, Key), Labels,
+         maplist(label(Timed, D, Event, Resets), Windows, Labels)),
     progress(Event, In, State),
     intern(D, state, State, Next),
     letter(D, Arena, Next, Event, Letter).
 
-label(timed, D, Event, Resets, Label) :-
+label(timed, D, Event, Resets, Guard, Label) :-
     arg(1, Event, A),
-    ( sensing(D, A, Finding) -> throw(gocos(mistake, Finding)) ; true ),
+    ( unsupported_sensing(D, A, Finding) -> throw(gocos(mistake, Finding)) ; true ),
     owner(D, Event, Owner),
-    guard(D, Event, Guard),
     intern(D, label, step(Event, Owner, Guard, Resets), Label).
-label(untimed, D, Event, Resets, Label) :-
+label(untimed, D, Event, Resets, Guard, Label) :-
     ( owner(D, Event, controller) -> Owner = controller ; Owner = environment ),
-    intern(D, label, step(Event, Owner, [], Resets), Label).
+    intern(D, label, step(Event, Owner, Guard, Resets), Label).
 
 configuration_number(D, Arena, Members, State, Number) :-
     intern(D, configuration, c(Arena, Members, State), Number),

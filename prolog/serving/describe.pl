@@ -10,7 +10,7 @@
 :- use_module(arena).
 :- use_module('../theory/bat').
 :- use_module('../theory/condition').
-:- use_module('../theory/golog').
+:- use_module('../theory/golog', except([front/3])).
 :- use_module('../theory/program').
 :- use_module('../reading/reader').
 :- use_module('../reading/signature').
@@ -54,6 +54,8 @@ items(nil, _, Items, Items) :- !.
 items(shared(N, _), D, Items0, Items) :- !,
     shared_program(D, N, Program),
     items(Program, D, Items0, Items).
+items(partial(P), D, Items0, Items) :- !,
+    items(P, D, Items0, Items).
 items(seq(P, Q), D, Items0, Items) :- !,
     items(P, D, Items0, Items1),
     items(Q, D, Items1, Items).
@@ -67,6 +69,8 @@ written(end(A),             end(A),           [],     []).
 written(call(Head),         Head,             [],     []).
 written(later(Source),      Source,           [],     []).
 written(test(C),            ?(C),             [],     []).
+written(wait,               wait,             [],     []).
+written(gexec(C, P),        gexec(C, P1),     [P],    [P1]).
 written(any,                star(pi(a, a)),   [],     []).
 written(pi(V, [], P),       pi(V, P),         [],     []).
 written(pi(V, [Domain], P), pi(V, Domain, P), [],     []).

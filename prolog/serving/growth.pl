@@ -177,6 +177,8 @@ parts(D, shared(N, _), Parts) :-
 parts(_, seq(P, Q), [P, Q]).
 parts(_, conc(P, Q), [P, Q]).
 parts(_, pconc(P, Q), [P, Q]).
+parts(_, gexec(_, P), [P]).
+parts(_, partial(P), [P]).
 
 %!  program_grows(+Domain, +Programs)
 %

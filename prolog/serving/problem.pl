@@ -26,7 +26,7 @@
 %!  load_problem(+Domain, :Fetch, +Sources, +Options) is det.
 %
 %   Sources is a list of `Name-Text`. Options are `program(Text)`, `require(Text)`, `forbid(Text)`,
-%   `parameter(Name)` and `trusted(true)`. Mistakes are recorded. If there are none,
+%   `parameter(Name)`, `depth(N)` and `trusted(true)`. Mistakes are recorded. If there are none,
 %   Domain has its `objective` and `slack`, and these tables:
 %
 %     - `requirement`: `requirement(Declaration, Clause, Formula)`;
@@ -36,6 +36,7 @@ load_problem(D, Fetch, Sources, Options) :-
     forall(member(trusted(Trusted), Options), remember(D, trusted, Trusted)),
     forall(member(parameter(Text), Options),
            ( atom_string(Parameter, Text), remember(D, parameter, Parameter) )),
+    forall(member(depth(Depth), Options), remember(D, depth, Depth)),
     pairs_values(Sources, Texts),
     prepare_syntax(D, Texts),
     forall(member(Name-Text, Sources), read_source(D, Fetch, Name, Text)),

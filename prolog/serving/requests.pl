@@ -5,6 +5,7 @@
 :- use_module(library(lists)).
 :- use_module(arena).
 :- use_module('../theory/condition').
+:- use_module('../theory/deepening').
 :- use_module('../base/diagnostics').
 :- use_module('../base/limits').
 :- use_module(problem).
@@ -24,8 +25,8 @@
 %
 %   Request is `request(Dropped, Handle, Labels, Warnings, Question)`. Dropped lists the handles to
 %   free. Labels and Warnings count those that the caller has. Reply is
-%   `[Status, Answer, NewLabels, NewWarnings]`; for the status `mistake` or `limit`, Answer is a
-%   list of diagnostics.
+%   `[Status, Answer, NewLabels, NewWarnings]`; for the status `mistake`, `limit` or `deepening`,
+%   Answer is a list of diagnostics.
 
 reply(request(Dropped, Handle, Labels, Warnings, Question), Fetch,
       [Status, Answer, NewLabels, NewWarnings]) :-
@@ -71,6 +72,9 @@ refusal(error(type_error(Type, _), _), D, Status, Answer) :-
 refusal(Exception, _, _, _) :-
     throw(Exception).
 
+answer(variant(More, load(Sources, Options)), D, Fetch, Answer) :-
+    append(More, Options, All),
+    answer(load(Sources, All), D, Fetch, Answer).
 answer(load(Sources, Options), D, Fetch, [Objective, Slack, Worlds, Atoms, Requirements]) :-
     catch(load_problem(D, Fetch, Sources, Options),
           gocos(limit, Finding),
@@ -86,11 +90,11 @@ answer(expand(Numbers), D, _, integers(Descriptions)) :-
 answer(follow(Number), D, _, integers(Description)) :-
     with_growth_limits(false, bounded_expand(D, Number, Description)).
 answer(probe(Purpose), D, _, null) :-
-    explore(D, Purpose).
+    noticing_recursion(D, explore(D, Purpose)).
 answer(check, D, _, null) :-
-    catch(explore(D, mistakes),
-          gocos(limit, Finding),
-          ( without_errors(D), throw(gocos(limit, Finding)) )),
+    noticing_recursion(D, catch(explore(D, mistakes),
+                                gocos(limit, Finding),
+                                ( without_errors(D), throw(gocos(limit, Finding)) ))),
     without_errors(D).
 answer(fluents(Number), D, _, Fluents) :-
     bounded(step, fluents(D, Number, Pairs)),
@@ -114,7 +118,7 @@ answer(enter(Id, Program, State), D, _, [Number, Letter]) :-
     bounded(step, enter(D, Id, Program, State, Number, Letter)).
 
 bounded_expand(D, Number, Description) :-
-    bounded(step, expand(D, Number, Description)).
+    noticing_recursion(D, bounded(step, expand(D, Number, Description))).
 
 without_errors(D) :-
     (   \+ recorded_error(D, _)

@@ -1,13 +1,14 @@
 :- module(gocos_bat,
           [ possible/3,                 % ?Action, +Context, -Event
             possible_exogenous/2,       % +Context, -Event
+            disturbable/1,              % +Context
             possible_term/2,            % ?Term, +Context
-            ground_event/2,             % +Domain, -Event
+            switch/4,                   % +Domain, +Action, -Fluent, -Value
+            ground_event/2,             % +Context, -Event
             preconditions/3,            % +Domain, +Action, -Conditions
             owner/3,                    % +Domain, +Event, -Owner
             durative/2,                 % +Domain, +Action
             durative_instances/3,       % +Domain, +Pattern, -Actions
-            sensing/3,                  % +Domain, ?Action, -Finding
             written_for/5,              % +Domain, +Event, +Plain, +Declaration, -Answers
             progress/3                  % +Event, +Context, -State
           ]).
@@ -17,9 +18,12 @@
 :- use_module(condition).
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
+:- use_module(durative).
 :- use_module('../reading/signature').
 :- use_module(state).
 :- use_module('../base/store').
+:- use_module('../base/terms').
+:- use_module(timing).
 
 /** <module> The basic action theory: preconditions and progression
 */
@@ -28,6 +32,13 @@
 %
 %   A program can take Action here, which begins with Event. Binds Action's variables.
 
+possible(Written, In, act(A)) :-
+    In = in(D, _, _, _),
+    switch(D, Written, F, _),
+    !,
+    switched(F, In, Instance),
+    functor(Written, Name, 1),
+    A =.. [Name, Instance].
 possible(Written, In, Event) :-
     In = in(D, state(_, Running, _), _, _),
     action_reference(Written, action, In, A),
@@ -39,6 +50,28 @@ possible(Written, In, Event) :-
 first_event(instant, A, _, act(A)).
 first_event(durative, A, Running, start(A)) :-
     \+ memberchk(A, Running).
+
+%!  switch(+Domain, +Action, -Fluent, -Value) is semidet.
+%
+%   Action is IndiGolog's `set` or `unset`, and not the domain's own.
+
+switch(D, A, F, V) :-
+    nonvar(A),
+    ( A = set(F) -> V = true ; A = unset(F), V = false ),
+    \+ named(D, action, A),
+    \+ named(D, exogenous, A),
+    \+ named(D, procedure, A).
+
+switched(Written, In, F) :-
+    In = in(D, _, _, _),
+    (   nonvar(Written),
+        fluent_reference(Written, In, F),
+        instances(D, fluent, F, Instances),
+        member(F, Instances)
+    *-> must_be_ground(F)
+    ;   mistake(near(Written), "only a declared fluent can be set or unset, and ~w is none~w",
+                [Written, hint(Written, [fluent])])
+    ).
 
 action_reference(Written, Kind, In, A) :-
     In = in(D, _, _, _),
@@ -71,7 +104,8 @@ precondition_holds(D, A, In) :-
 %   Conditions holds `Action-C` for each `poss` that matches.
 
 preconditions(D, A, Conditions) :-
-    memo(D, poss(A), Conditions, findall(A-C, declared(D, poss(A, C), _), Conditions)).
+    memo(D, poss(A), Found, findall(A-C, declared(D, poss(A, C), _), Found)),
+    Conditions = Found.
 
 must_be_ground(A) :-
     (   ground(A)
@@ -81,14 +115,15 @@ must_be_ground(A) :-
     ).
 
 action_kind(D, A, Kind) :-
-    memo(D, kind(A), Kind, find_kind(D, A, Kind)).
+    memo(D, kind(A), Found, find_kind(D, A, Found)),
+    Kind = Found.
 
 find_kind(D, A, Kind) :-
     (   is_instance(D, exogenous, A)
     ->  Kind = exogenous
     ;   \+ is_instance(D, action, A)
     ->  Kind = undeclared
-    ;   declared(D, duration(A, _, _), N)
+    ;   lasting(D, A, N)
     ->  (   member(Half, [start(A), end(A)]),
             ( is_instance(D, action, Half) ; is_instance(D, exogenous, Half) )
         ->  mistake(in(N, A), "~w cannot have a duration, as ~w is an action already", [A, Half])
@@ -103,7 +138,7 @@ find_kind(D, A, Kind) :-
 durative(D, A) :-
     (   ground(A)
     ->  action_kind(D, A, durative)
-    ;   declares(D, duration(A, _, _)),
+    ;   may_last(D, A),
         \+ ( instances(D, exogenous, A, Exogenous), member(X, Exogenous), subsumes_term(X, A) )
     ).
 
@@ -121,12 +156,27 @@ possible_exogenous(In, act(A)) :-
     exogenous_precondition_holds(D, A, In).
 
 exogenous_precondition_holds(D, A, In) :-
+    unhindered(D, A, In),
+    must_be_ground(A),
+    action_kind(D, A, exogenous).
+
+unhindered(D, A, In) :-
     (   preconditions(D, A, [])
     ->  true
     ;   precondition_holds(D, A, In)
-    ),
-    must_be_ground(A),
-    action_kind(D, A, exogenous).
+    ).
+
+%!  disturbable(+Context) is semidet.
+%
+%   An `exog_action` is possible, `exog_limit` aside.
+
+disturbable(In) :-
+    In = in(D, _, _, _),
+    instances(D, exogenous, _, Actions),
+    member(A, Actions),
+    unhindered(D, A, In),
+    ( ground(A) -> is_instance(D, exogenous, A) ; true ),
+    !.
 
 %!  possible_term(?Term, +Context) is nondet.
 %
@@ -135,11 +185,15 @@ exogenous_precondition_holds(D, A, In) :-
 possible_term(Term, In) :-
     In = in(D, state(_, Running, _), _, _),
     entering(poss(Term), In, In1),
-    (   nonvar(Term),
+    (   part_of(Term, A),
         \+ named(D, action, Term),
-        ( Term = start(A) ; Term = end(A) )
-    ->  ( Term = start(_) -> possible(A, In1, Term) ; member(A, Running) )
-    ;   ( var(Term) -> true ; named(D, action, Term) ),
+        \+ named(D, exogenous, Term)
+    ->  (   Term = start(_)
+        ->  possible(A, In1, Term)
+        ;   member(A, Running),
+            ( Term = end(_) -> true ; closing(A, In1, Term) )
+        )
+    ;   ( ( var(Term) ; named(D, action, Term) ; switch(D, Term, _, _) ) -> true ),
         possible(Term, In1, _)
     ;   ( var(Term) -> true ; named(D, exogenous, Term) ),
         evaluate_arguments(Term, In1, A),
@@ -148,42 +202,56 @@ possible_term(Term, In) :-
         exogenous_precondition_holds(D, A, In1)
     ).
 
-%!  ground_event(+Domain, -Event) is nondet.
+%!  ground_event(+Context, -Event) is nondet.
 %
-%   Every event there is, possible or not.
+%   Every event there is, possible or not. A `set` or `unset` counts if some program names it.
 
-ground_event(D, Event) :-
+ground_event(In, Event) :-
+    In = in(D, _, _, _),
     member(Kind, [action, exogenous]),
     instances(D, Kind, _, Actions),
     member(A, Actions),
     must_be_ground(A),
     (   durative(D, A)
-    ->  ( Event = start(A) ; Event = end(A) )
+    ->  ( Event = start(A) ; conceivable_closing(A, In, Event) )
     ;   Event = act(A)
     ).
+ground_event(in(D, _, _, _), act(A)) :-
+    memo(D, switches, Switches, findall(Switch, written_switch(D, Switch), Switches)),
+    member(A, Switches).
 
-%!  sensing(+Domain, ?Action, -Finding) is semidet.
-%
-%   Action senses or forgets a fluent, and Finding refuses it.
+written_switch(D, A) :-
+    ( declared_clause(D, proc(_, Program), _, _) ; declared_clause(D, maintenance(Program), _, _) ),
+    subterm(Program, Written),
+    switch(D, Written, Fluent, _),
+    callable(Fluent),
+    ( ground(Fluent), is_instance(D, fluent, Fluent) -> F = Fluent ; same_functor(Fluent, F) ),
+    instances(D, fluent, F, Instances),
+    member(F, Instances),
+    must_be_ground(F),
+    functor(Written, Name, 1),
+    A =.. [Name, F].
 
-sensing(D, A, finding(near(A), Format, [A, Name])) :-
-    sensing_declaration(A, Declaration),
-    declared(D, Declaration, _),
-    !,
-    functor(Declaration, Name, _),
-    Format = "~w is a sensing action (see ~w), and is not supported: a controller is told its \c
-              world, so use unknown/2, or an env_action for each outcome".
+same_functor(Term, Pattern) :-
+    functor(Term, Name, Arity),
+    functor(Pattern, Name, Arity).
 
 %!  owner(+Domain, +Event, -Owner) is det.
 
 owner(D, Event, Owner) :-
-    memo(D, owner(Event), Owner, find_owner(D, Event, Owner)).
+    memo(D, owner(Event), Found, find_owner(D, Event, Found)),
+    Owner = Found.
 
+find_owner(_, end(_), environment) :- !.
+find_owner(_, end(_, _), environment) :- !.
+find_owner(_, failed(_), exogenous) :- !.
+find_owner(_, cancel(_), controller) :- !.
 find_owner(D, Event, Owner) :-
     arg(1, Event, A),
     (   action_kind(D, A, exogenous)
     ->  Owner = exogenous
-    ;   ( Event = end(_) ; declared(D, env_action(A), _) )
+    ;   \+ switch(D, A, _, _),
+        declared(D, env_action(A), _)
     ->  Owner = environment
     ;   Owner = controller
     ).
@@ -192,8 +260,14 @@ find_owner(D, Event, Owner) :-
 %
 %   Answers holds `Clause-Answer` for the answers to Declaration that apply to Event, in the order
 %   of the text. Its first argument is the action's place. One that names a durative action by
-%   itself applies to its half Plain, which is `start` or `end`.
+%   itself applies to its half Plain, which is `start` or `end`. An end with a reading gets all that
+%   the end without it would.
 
+written_for(D, end(A, V), Plain, Declaration, Answers) :- !,
+    answers(D, end(A, V), Declaration, Own),
+    written_for(D, end(A), Plain, Declaration, Shared),
+    append(Own, Shared, All),
+    keysort(All, Answers).
 written_for(D, Event, Plain, Declaration, Answers) :-
     event_term(Event, Term),
     answers(D, Term, Declaration, Direct),
@@ -216,7 +290,9 @@ progress(Event, In, state(Left, Running, Bits)) :-
     findall(F-Change, change(Event, In, F, Change), Changes),
     keysort(Changes, Sorted),
     group_pairs_by_key(Sorted, Grouped),
-    foldl(apply_changes(D, Event), Grouped, Bits0, Bits),
+    foldl(apply_changes(D, Event), Grouped, Bits0, Bits1),
+    findall(Change, imposed(Event, In, Change), Imposed),
+    foldl(assign(D), Imposed, Bits1, Bits),
     running(Event, Running0, Running),
     (   integer(Left0),
         owner(D, Event, exogenous)
@@ -224,11 +300,20 @@ progress(Event, In, state(Left, Running, Bits)) :-
     ;   Left = Left0
     ).
 
-running(act(_), Running, Running).
-running(start(A), Running0, Running) :-
+running(act(_), Running, Running) :- !.
+running(start(A), Running0, Running) :- !,
     sort([A|Running0], Running).
-running(end(A), Running0, Running) :-
+running(Closing, Running0, Running) :-
+    arg(1, Closing, A),
     exclude(==(A), Running0, Running).
+
+% What an event does by its very kind, whatever the axioms say.
+imposed(act(A), in(D, _, _, _), F-V) :-
+    switch(D, A, F, V).
+imposed(end(A, V), in(D, _, _, _), F-V) :-
+    sensed(D, A, F).
+imposed(Event, In, Change) :-
+    duration_change(Event, In, Change).
 
 % The changes come in order of precedence, so the first wins.
 apply_changes(D, Event, F-[change(Source, V, N)|Others], Bits0, Bits) :-
@@ -311,7 +396,7 @@ effect(D, Event, effect(Source, F, V, C, N)) :-
 affected(D, Event, Declaration) :-
     arg(2, Declaration, F),
     findall(F-IsFact,
-            ( ( event_term(Event, Term) ; Event = end(Term) ),
+            ( effects_named(Event, Term),
               arg(1, Declaration, Term),
               declared_clause(D, Declaration, _, IsFact)
             ),
@@ -323,6 +408,12 @@ affected(D, Event, Declaration) :-
         member(F, Instances)
     ;   Heads \== []
     ).
+
+effects_named(Event, Term) :-
+    event_term(Event, Term).
+effects_named(end(A), A).
+effects_named(end(A, _), Term) :-
+    effects_named(end(A), Term).
 
 effect_applies(F, V, C, N, In) :-
     In = in(D, state(_, _, Bits), _, _),
@@ -361,8 +452,5 @@ suits(D, F, V, N) :-
     ->  warn(D, in(N, F), "~w is not a declared fluent, so this effect is lost~w",
              [F, hint(F, [fluent])]),
         fail
-    ;   V \== true, V \== false,
-        is_instance(D, relational, F)
-    ->  mistake(in(N, F), "the relational fluent ~w is true or false, and cannot be ~w", [F, V])
-    ;   true
+    ;   must_suit(D, N, F, V)
     ).

@@ -4,11 +4,14 @@
             entering/3,                 % +Call, +Context0, -Context
             holds/2,                    % +Condition, +Context
             evaluate_arguments/3,       % +Term, +Context, -Evaluated
+            fluent_reference/3,         % +Written, +Context, -Fluent
             relaxed/3,                  % +Condition, +Fluent, -Relaxed
             binds_nothing/1,            % +Goal
             choose/2,                   % +Ranges, +Domain
             abbreviation/3,             % +Domain, +Condition, -Meaning
-            event_term/2                % ?Event, ?Term
+            own_condition/2,            % +Domain, +Term
+            event_term/2,               % ?Event, ?Term
+            part_of/2                   % +Term, -Action
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -26,7 +29,7 @@
 
 A state is `state(Left, Running, Bits)`: how many exogenous actions may still happen, or `inf`; the
 ordered set of the durative actions under way; and the fluents' values (see state.pl). An event is
-`act(A)`, `start(A)` or `end(A)`.
+`act(A)`, or a step of a durative action: `start(A)`, `end(A)`, `end(A, V)`, `failed(A)` or `cancel(A)`.
 */
 
 %!  context(+Domain, +State, -Context) is det.
@@ -51,6 +54,19 @@ entering(Call, in(D, State, Event, Calls0), in(D, State, Event, Calls)) :-
 event_term(act(A), A).
 event_term(start(A), start(A)).
 event_term(end(A), end(A)).
+event_term(end(A, V), end(A, V)).
+event_term(failed(A), failed(A)).
+event_term(cancel(A), cancel(A)).
+
+%!  part_of(+Term, -Action) is semidet.
+%
+%   Term is written as a step of the durative Action.
+
+part_of(Term, A) :-
+    compound(Term),
+    Term \= act(_),
+    event_term(Term, _),
+    arg(1, Term, A).
 
 %!  holds(+Condition, +Context) is nondet.
 %
@@ -216,7 +232,10 @@ atomic_condition(running, running(A), In) :-
         atomic_condition(goal, running(A), In)
     ).
 atomic_condition(occurs, occurs(A), in(_, _, Event, _)) :-
-    ( Event == withheld -> throw(event_needed) ; event_term(Event, A) ).
+    (   Event == withheld
+    ->  throw(event_needed)
+    ;   ( event_term(Event, A) ; Event = end(Sensing, _), A = end(Sensing) )
+    ).
 atomic_condition(comparison, Goal, In) :-
     evaluate_arguments(Goal, In, Goal1, Unbound),
     (   Goal1 = (Left = Right),
@@ -263,9 +282,15 @@ same_action(Written, Action, In) :-
 
 abbreviation(D, C, Meaning) :-
     connective(C, Meaning),
-    \+ defined(D, C),
-    \+ named(D, fluent, C),
-    \+ named(D, procedure, C).
+    \+ own_condition(D, C).
+
+%!  own_condition(+Domain, +Term) is semidet.
+%
+%   A fluent, a procedure or a predicate of the domain has the name of Term.
+
+own_condition(D, C) :-
+    ( named(D, fluent, C) ; named(D, procedure, C) ; defined(D, C) ),
+    !.
 
 connective(\+ C,           neg(C)).
 connective(not(C),         neg(C)).
@@ -362,7 +387,10 @@ no_value(F) :-
     mistake(near(F), "the fluent ~w is read before it has a value: add initially(~w, Value)",
             [F, F]).
 
-% A fluent's arguments are evaluated, unless it is declared just as it is written.
+%!  fluent_reference(+Written, +Context, -Fluent) is nondet.
+%
+%   A fluent's arguments are evaluated, unless it is declared just as it is written.
+
 fluent_reference(F, In, F1) :-
     In = in(D, _, _, _),
     (   ( atom(F) ; recall(D, instance(fluent, F), _) )

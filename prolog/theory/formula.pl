@@ -5,6 +5,7 @@
             operator/3,                 % +Domain, +Source, -Kind
             must_not_share/2,           % +Clause, +Operands
             temporal/4,                 % +Source, -Name, -Interval, -Operands
+            past/2,                     % ?Name, ?Operands
             letter/5                    % +Domain, +Alphabet, +State, +Event, -Letter
           ]).
 :- use_module(library(apply)).
@@ -31,10 +32,10 @@ is a time, `inf` or `parameter`.
 
 formula(D, Alphabet, N, Source, Formula) :-
     limit(formula_nesting, Room),
-    translate(scope(D, Alphabet, N), Room, Source, Formula).
+    translate(scope(D, Alphabet, N, anywhere), Room, Source, Formula).
 
 translate(Scope, Room, Source, Formula) :-
-    Scope = scope(D, Alphabet, N),
+    Scope = scope(D, Alphabet, N, Within),
     Inner is Room - 1,
     ( recall(D, operators(Alphabet), Before) -> Size is Before + 1 ; Size = 1 ),
     remember(D, operators(Alphabet), Size),
@@ -58,7 +59,8 @@ translate(Scope, Room, Source, Formula) :-
     ->  temporal(Source, Name, Written, Operands),
         interval(D, N, Written, Interval),
         must_not_share(N, Operands),
-        maplist(translate(Scope, Inner), Operands, Formulas),
+        within(Name, Source, N, Within, Inside),
+        maplist(translate(scope(D, Alphabet, N, Inside), Inner), Operands, Formulas),
         Formula = [Name, Interval|Formulas]
     ;   splits(D, Source),
         boolean(D, Source, Connective, Operands),
@@ -76,11 +78,20 @@ translate(Scope, Room, Source, Formula) :-
         Formula = [atom, Index]
     ).
 
+within(Name, Source, N, Within, Inside) :-
+    (   past(Name, _)
+    ->  Inside = past(Name)
+    ;   Within = past(Outer)
+    ->  mistake(in(N, Source), "~w looks into the future, so it cannot stand inside ~w",
+                [Source, Outer])
+    ;   Inside = Within
+    ).
+
 splits(D, Source) :-
     ( Source = neg(_) ; mentions(D, temporal, Source) ; mentions(D, occurs, Source) ),
     !.
 
-atom_index(scope(D, Alphabet, N), Atom, Index) :-
+atom_index(scope(D, Alphabet, N, _), Atom, Index) :-
     intern(D, atoms(Alphabet), Atom, Index),
     (   recall(D, atom_clause(Alphabet, Index), _)
     ->  true
@@ -151,7 +162,7 @@ operands(Source, Connective) -->
 %!  operator(+Domain, +Source, -Kind) is semidet.
 %
 %   Source is `temporal`, `occurs` or `modal` at its top. A domain may use these names itself; an
-%   interval then tells the operator apart.
+%   interval then tells a future operator apart, and a past one is the domain's.
 
 operator(D, Source, Kind) :-
     compound(Source),
@@ -162,8 +173,9 @@ operator(D, Source, Kind) :-
     ;   ( Source = after(_, _) ; Source = along(_, _) ; Source = box(_) )
     ->  Kind = modal
     ),
-    (   ( named(D, fluent, Source) ; named(D, procedure, Source) ; defined(D, Source) )
-    ->  arg(_, Source, Argument),
+    (   own_condition(D, Source)
+    ->  \+ ( compound_name_arity(Source, Name, _), past(Name, _) ),
+        arg(_, Source, Argument),
         looks_like_formula(D, Argument),
         !
     ;   true
@@ -182,21 +194,30 @@ looks_like_formula(D, Term) :-
 
 temporal(Source, Name, Interval, Operands) :-
     compound_name_arguments(Source, Name, Arguments),
-    arity(Name, Arity),
-    length(Operands, Arity),
-    (   Arguments = Operands
-    ->  Interval = [0, inf]
-    ;   Arguments = [Interval|Operands]
+    (   future(Name, Arity),
+        length(Arguments, Arity)
+    ->  Interval = [0, inf],
+        Operands = Arguments
+    ;   ( future(Name, Arity) -> true ; past(Name, Arity) ),
+        Arguments = [Interval|Operands],
+        length(Operands, Arity)
     ).
 
-arity(until, 2).
-arity(release, 2).
-arity(until_incl, 2).
-arity(eventually, 1).
-arity(always, 1).
-arity(next, 1).
-arity(eventually_incl, 1).
-arity(always_incl, 1).
+future(until, 2).
+future(release, 2).
+future(until_incl, 2).
+future(eventually, 1).
+future(always, 1).
+future(next, 1).
+future(eventually_incl, 1).
+future(always_incl, 1).
+
+%!  past(?Name, ?Operands) is nondet.
+
+past(since, 2).
+past(once, 1).
+past(historically, 1).
+past(previous, 1).
 
 %!  mentions(+Domain, +Kind, +Source) is semidet.
 %
@@ -325,7 +346,7 @@ atoms(D, Alphabet, Kind, Atoms) :-
 
 atom_kind(D, Atom, Kind) :-
     (   Atom = occurs(_),
-        \+ ( named(D, fluent, Atom) ; named(D, procedure, Atom) ; defined(D, Atom) )
+        \+ own_condition(D, Atom)
     ->  Kind = occurs
     ;   Kind = condition
     ).

@@ -1,10 +1,18 @@
 :- module(gocos_golog,
           [ trans/4,                    % +Program, +Context, -Event, -Rest
-            final/2                     % +Program, +Context
+            final/2,                    % +Program, +Context
+            passed/2,                   % +Program, +Context
+            has_step/2,                 % +Program, +Context
+            cut_off/2,                  % +Program, +Context
+            front/3,                    % +Program, +Context, ?Next
+            entered/7,                  % +Program, +Context0, -Test, -Part, -Context, ?Part1, -Rest
+            unfolded/4                  % +Program, +Context0, -Body, -Context
           ]).
 :- use_module(bat).
 :- use_module(condition).
+:- use_module(deepening).
 :- use_module('../base/diagnostics').
+:- use_module(durative).
 :- use_module(program).
 
 /** <module> The transition semantics of Golog
@@ -18,7 +26,8 @@ where it holds.
 trans(act(A), In, Event, Rest) :-
     possible(A, In, Event),
     ( Event = start(Started) -> Rest = end(Started) ; Rest = nil ).
-trans(end(A), _, end(A), nil).
+trans(end(A), In, Event, nil) :-
+    closing(A, In, Event).
 trans(seq(P, Q), In, Event, seq(P1, Q)) :-
     trans(P, In, Event, P1).
 trans(seq(P, Q), In, Event, Q1) :-
@@ -38,10 +47,10 @@ trans(star(P), In, Event, seq(P1, star(P))) :-
 trans(pconc(P, Q), In, Event, pconc(P1, Q)) :-
     trans(P, In, Event, P1).
 trans(pconc(P, Q), In, Event, pconc(P, Q1)) :-
-    (   \+ \+ trans(P, In, _, _)
+    (   has_step(P, In)
     ->  trans(Q, In, Event, Q1),
         In = in(D, _, _, _),
-        owner(D, Event, environment)
+        \+ owner(D, Event, controller)
     ;   trans(Q, In, Event, Q1)
     ).
 trans(iconc(P), In, Event, conc(P1, iconc(P))) :-
@@ -55,6 +64,13 @@ trans(if(C, _, Q), In, Event, Q1) :-
 trans(while(C, P), In, Event, seq(P1, while(C, P))) :-
     holds(C, In),
     trans(P, In, Event, P1).
+trans(gexec(C, P), In, Event, gexec(C, P1)) :-
+    (   holds(C, In)
+    *-> trans(P, In, Event, P1)
+    ;   runs(P, In),
+        trans(P, In, Event, P1),
+        closes(Event)
+    ).
 trans(pi(V, Domains, Source), In, Event, P1) :-
     In = in(D, _, _, _),
     picked(D, V, Domains, Source, P),
@@ -62,6 +78,8 @@ trans(pi(V, Domains, Source), In, Event, P1) :-
 trans(call(Head), In, Event, P1) :-
     body(Head, In, P, In1),
     trans(P, In1, Event, P1).
+trans(partial(P), In, Event, partial(P1)) :-
+    trans(P, In, Event, P1).
 trans(shared(N, _), In, Event, P1) :-
     In = in(D, _, _, _),
     shared_program(D, N, P),
@@ -69,8 +87,8 @@ trans(shared(N, _), In, Event, P1) :-
 trans(later(Source), In, Event, P1) :-
     understood(Source, In, P),
     trans(P, In, Event, P1).
-trans(any, in(D, _, _, _), Event, any) :-
-    ground_event(D, Event).
+trans(any, In, Event, any) :-
+    ground_event(In, Event).
 
 %!  final(+Program, +Context) is nondet.
 %
@@ -102,6 +120,11 @@ final(if(C, _, Q), In) :-
     final(Q, In).
 final(while(C, _), In) :-
     \+ holds(C, In).
+final(gexec(_, P), In) :-
+    final(P, In).
+final(gexec(C, P), In) :-
+    \+ holds(C, In),
+    \+ runs(P, In).
 final(pi(V, Domains, Source), In) :-
     In = in(D, _, _, _),
     picked(D, V, Domains, Source, P),
@@ -109,6 +132,8 @@ final(pi(V, Domains, Source), In) :-
 final(call(Head), In) :-
     body(Head, In, P, In1),
     final(P, In1).
+final(partial(P), In) :-
+    final(P, In).
 final(shared(N, _), In) :-
     In = in(D, _, _, _),
     shared_program(D, N, P),
@@ -118,7 +143,10 @@ final(later(Source), In) :-
     final(P, In).
 final(any, _).
 
-% As final/2, but once for each binding. Else the proofs of consecutive tests would multiply.
+%!  passed(+Program, +Context) is nondet.
+%
+%   As final/2, but once for each binding. Else the proofs of consecutive tests would multiply.
+
 passed(P, In) :-
     term_variables(P, Variables),
     (   Variables == []
@@ -128,13 +156,89 @@ passed(P, In) :-
         lists:member(Variables, Bindings)
     ).
 
+%!  has_step(+Program, +Context) is semidet.
+%!  cut_off(+Program, +Context) is semidet.
+%
+%   A call that is cut off counts as a step, since it might have one (see deepening.pl).
+
+has_step(P, In) :-
+    \+ \+ ( trans(P, In, _, _) ; cut_off(P, In) ).
+
+cut_off(P, In) :-
+    deepening(In),
+    \+ \+ front(P, In, cut(_)).
+
+%!  front(+Program, +Context, ?Next) is nondet.
+%
+%   Program can go on with Next, which is `wait`, or `cut(Procedure)`. Priorities play no part.
+
+front(wait, _, wait).
+front(call(Head), In, cut(Procedure)) :-
+    too_deep(Head, In, Procedure).
+front(partial(P), In, cut(earlier)) :-
+    \+ final(P, In).
+front(seq(P, Q), In, Next) :-
+    ( front(P, In, Next) ; passed(P, In), front(Q, In, Next) ).
+front(ndet(P, Q), In, Next) :-
+    ( front(P, In, Next) ; front(Q, In, Next) ).
+front(conc(P, Q), In, Next) :-
+    ( front(P, In, Next) ; front(Q, In, Next) ).
+front(pconc(P, Q), In, Next) :-
+    ( front(P, In, Next) ; front(Q, In, Next) ).
+front(Program, In, Next) :-
+    entered(Program, In, _, P, In1, _, _),
+    front(P, In1, Next).
+
+%!  entered(+Program, +Context0, -Test, -Part, -Context, ?Part1, -Rest) is nondet.
+%
+%   Test holds, so Program can go on as its one Part does. Where that leaves Part1, it leaves Rest.
+
+entered(star(P), In, true, P, In, P1, seq(P1, star(P))).
+entered(iconc(P), In, true, P, In, P1, conc(P1, iconc(P))).
+entered(if(C, P, _), In, C, P, In, P1, P1) :-
+    holds(C, In).
+entered(if(C, _, Q), In, neg(C), Q, In, Q1, Q1) :-
+    \+ holds(C, In).
+entered(while(C, P), In, C, P, In, P1, seq(P1, while(C, P))) :-
+    holds(C, In).
+entered(gexec(C, P), In, true, P, In, P1, gexec(C, P1)) :-
+    holds(C, In).
+entered(partial(P), In, true, P, In, P1, partial(P1)).
+entered(Program, In, true, P, In1, P1, P1) :-
+    unfolded(Program, In, P, In1).
+
+%!  unfolded(+Program, +Context0, -Body, -Context) is nondet.
+%
+%   Program stands for the choice among each Body.
+
+unfolded(pi(V, Domains, Source), In, P, In) :-
+    In = in(D, _, _, _),
+    picked(D, V, Domains, Source, P).
+unfolded(call(Head), In, P, In1) :-
+    body(Head, In, P, In1).
+unfolded(shared(N, _), In, P, In) :-
+    In = in(D, _, _, _),
+    shared_program(D, N, P).
+unfolded(later(Source), In, P, In) :-
+    understood(Source, In, P).
+
 % The next thread is the same as this one, so its steps stand for both.
 leads(P, conc(Next, _)) :-
     P == Next.
 
-body(Head, In, P, In1) :-
+runs(P, in(D, _, _, _)) :-
+    under_way(D, P).
+
+body(Head, In, Body, In1) :-
     In = in(D, _, _, _),
-    entering(Head, In, In1),
+    \+ too_deep(Head, In, _),
+    calling(Head, In, In1),
+    (   outermost(Head, In, Procedure),
+        \+ \+ ( called(D, Head, P), front(P, In1, cut(Procedure)) )
+    ->  must_be_controlled(D, Head),
+        Body = partial(P)
+    ;   Body = P
+    ),
     called(D, Head, P).
 
 understood(Source, in(D, _, _, _), P) :-

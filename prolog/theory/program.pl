@@ -5,10 +5,13 @@
             shared_program/3,           % +Domain, +Number, -Program
             called/3,                   % +Domain, ?Call, -Body
             picked/5,                   % +Domain, +Binder, +Domains, +Source, -Body
+            under_way/2,                % +Domain, +Program
+            may_wait/1,                 % +Domain
             weight/2                    % +Program, -Weight
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(bat).
 :- use_module(condition).
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
@@ -22,7 +25,8 @@
 
 A program is `nil`, `act(A)`, `end(A)`, `test(C)`, `seq(P, Q)`, `ndet(P, Q)`, `conc(P, Q)`,
 `pconc(P, Q)`, `star(P)`, `iconc(P)`, `if(C, P, Q)`, `while(C, P)`, `pi(Binder, Domains, Source)`,
-`call(Head)`, `later(Source)` for text that cannot be understood yet, or `any`.
+`wait`, `gexec(C, P)`, `call(Head)`, `partial(P)` for what remains of a call that was cut off,
+`later(Source)` for text that cannot be understood yet, or `any`.
 
 Sequences and threads nest to the right and hold no `nil`. Ground parts are stored once, as
 `shared(Number, Weight)`, so a step costs the same however much of the program lies behind it.
@@ -42,12 +46,16 @@ program(D, Source, Program) :-
 construct(D, Source, Meaning) :-
     (   var(Source)
     ->  Meaning = unbound
+    ;   Source == ?(wait_exog_action),
+        \+ own_condition(D, wait_exog_action)
+    ->  Meaning = core(wait)
     ;   core(Source, Meaning0)
     ->  Meaning = Meaning0
     ;   callable(Source),
         declared_as(D, Source, Meaning0)
     ->  Meaning = Meaning0
-    ;   extension(Source, D, Meaning0)
+    ;   \+ ( callable(Source), named(D, exogenous, Source) ),
+        extension(Source, D, Meaning0)
     ->  Meaning = Meaning0
     ;   refused(Source, Reason)
     ->  functor(Source, Name, Arity),
@@ -59,6 +67,8 @@ construct(D, Source, Meaning) :-
     ;   callable(Source),
         named(D, fluent, Source)
     ->  Meaning = mistake("~w is a fluent, not a program: a test is written ?(~w)", [Source, Source])
+    ;   misused(Source, D, Meaning0)
+    ->  Meaning = Meaning0
     ;   Meaning = mistake("~w is not an action or a procedure~w",
                           [Source, hint(Source, [action, procedure, construct])])
     ).
@@ -93,6 +103,10 @@ declared_as(D, Source, Meaning) :-
     ).
 
 % A domain's own action or procedure takes any of these names over.
+extension(wait,           _, core(wait)).
+extension(gexec(C, P),    _, core(gexec(C, P))).
+extension(set(F),         D, action) :- switch(D, set(F), _, _).
+extension(unset(F),       D, action) :- switch(D, unset(F), _, _).
 extension(search(P),      _, same(P)).
 extension(search(P, _),   _, same(P)).
 extension(searchc(P),     _, same(P)).
@@ -139,14 +153,28 @@ refused(Source, Reason) :-
 
 refused_names([wndet/2, rrobin/1, atomic/1, sync/1, star/2, achieve/1],
               "its meaning in a game is not clear").
-refused_names([gexec/2, goal/4, abort/0, abort/1, exogint/2, stop_interrupts/0, start_interrupts/0],
-              "it would break off a program; use a loop whose condition ends it").
-refused_names([wait/0, sim/1],
-              "to wait for an exogenous action, test for its effect with ?(Condition)").
-refused_names([set/1, unset/1],
-              "declare an action with that effect, so that it has a name and an owner").
+refused_names([goal/4, abort/0, abort/1, exogint/2, stop_interrupts/0, start_interrupts/0],
+              "it would break off a program; use gexec, or a loop whose condition ends it").
+refused_names([sim/1],
+              "to wait for an exogenous action, write wait, or test for its effect").
 refused_names([(??)/1, commit/0, time/2, ttime/2, branch/1, branch_on/1, case/2, followpath/2],
               "it steers the interpreter's own search, and synthesis has none").
+
+% What other dialects of Golog write, and the steps of an action in place of the action.
+misused(Source, _, mistake("~w is not a program: write ~w", [Source, Ours])) :-
+    foreign(Source, Ours),
+    !.
+misused(Source, D, mistake(Format, [Source, A, cancellable(A, true)])) :-
+    part_of(Source, A),
+    callable(A),
+    named(D, action, A),
+    Format = "~w is a step, and a program takes whole actions: write ~w. To let the controller \c
+              break it off, declare ~w".
+
+foreign(P / Q,       ndet(P, Q)).
+foreign('|'(P, Q),   ndet(P, Q)).
+foreign(or(P, Q),    ndet(P, Q)).
+foreign((P, Q),      [P, Q]).
 
 meaning(core(Core), D, _, Program)  :- parts(Core, D, Program).
 meaning(same(Source), D, _, Program) :- program(D, Source, Program).
@@ -169,6 +197,8 @@ subprograms(conc(P, Q),  [P, Q], [P1, Q1], conc(P1, Q1)).
 subprograms(pconc(P, Q), [P, Q], [P1, Q1], pconc(P1, Q1)).
 subprograms(if(C, P, Q), [P, Q], [P1, Q1], if(C, P1, Q1)).
 subprograms(while(C, P), [P],    [P1],     while(C, P1)).
+subprograms(gexec(C, P), [P],    [P1],     gexec(C, P1)).
+subprograms(partial(P),  [P],    [P1],     partial(P1)).
 subprograms(star(P),     [P],    [P1],     star(P1)).
 subprograms(iconc(P),    [P],    [P1],     iconc(P1)).
 
@@ -199,6 +229,12 @@ combined(nil, _, nil) :- !.
 combined(act(A), _, act(A)) :- !.
 combined(end(A), _, end(A)) :- !.
 combined(any, _, any) :- !.
+combined(wait, D, wait) :- !,
+    remember(D, may_wait, true).
+combined(gexec(_, nil), _, nil) :- !.
+combined(gexec(C, P), _, gexec(C, P)) :- !.
+combined(partial(P), _, Program) :- !,
+    ( ( P == nil ; P = partial(_) ) -> Program = P ; Program = partial(P) ).
 combined(test(C), _, nil) :- C == true, !.
 combined(seq(P, Q), D, Program) :- !,
     sequence(P, Q, D, Program).
@@ -264,6 +300,28 @@ share(D, Program, Shared) :-
 shared_program(D, N, Program) :-
     entry(D, program, N, Program).
 
+%!  under_way(+Domain, +Program) is semidet.
+%
+%   An action of Program runs.
+
+under_way(_, end(_)) :- !.
+under_way(D, shared(N, _)) :- !,
+    shared_program(D, N, P),
+    under_way(D, P).
+under_way(D, Program) :-
+    (   ( Program = conc(P, Q) ; Program = pconc(P, Q) )
+    ->  ( under_way(D, P) -> true ; under_way(D, Q) )
+    ;   ( Program = seq(P, _) ; Program = gexec(_, P) ; Program = partial(P) )
+    ->  under_way(D, P)
+    ).
+
+%!  may_wait(+Domain) is semidet.
+%
+%   Some program that has been put into normal form holds a `wait`.
+
+may_wait(D) :-
+    recall(D, may_wait, true).
+
 %!  weight(+Program, -Weight) is det.
 %
 %   Measures what recursion and `iconc` can pile up. A thread counts for more than an item of a
@@ -273,6 +331,8 @@ weight(shared(_, Weight), Weight) :- !.
 weight(seq(P, Q), Weight)   :- !, weights(P, Q, 0, Weight).
 weight(conc(P, Q), Weight)  :- !, weights(P, Q, 40, Weight).
 weight(pconc(P, Q), Weight) :- !, weights(P, Q, 40, Weight).
+weight(gexec(_, P), Weight) :- !, weights(P, nil, 0, Weight).
+weight(partial(P), Weight)  :- !, weight(P, Weight).
 weight(_, 1).
 
 weights(P, Q, Own, Weight) :-

@@ -6,6 +6,7 @@
             known_instance/3,           % +Domain, +Bits, ?Fluent
             true_instance/3,            % +Domain, +Bits, ?Fluent
             open_default/3,             % +Domain, +Fluent, -Value
+            must_suit/4,                % +Domain, +Clause, +Fluent, +Value
             relational/2                % +Domain, +Fluent
           ]).
 :- use_module(library(apply)).
@@ -21,6 +22,9 @@
 The values of a fluent are numbered as they turn up, with 0 for its initial one. The binary digits of
 that number lie at bit positions that the fluent is given as it needs them. So equal states are
 equal integers, and reading or writing one fluent does not depend on how many there are.
+
+`'$duration'(A)` is a fluent of our own: the `Min-Max` that the running action A got at its start,
+where that depends on the state, and `none` otherwise.
 */
 
 % slot(Initial, Positions), where Initial is value(V), `unset` or `undeclared`.
@@ -33,20 +37,23 @@ slot(D, F, Slot) :-
     ).
 
 initial(D, F, Initial) :-
-    (   \+ is_instance(D, fluent, F)
+    (   F = '$duration'(_)
+    ->  Initial = value(none)
+    ;   \+ is_instance(D, fluent, F)
     ->  Initial = undeclared
     ;   declared(D, initially(F, V), N)
-    ->  must_suit(D, N, F, V),
+    ->  ( ground(V) -> true ; mistake(in(N, F), "nothing says which value ~w starts with", [F]) ),
+        must_suit(D, N, F, V),
         Initial = value(V)
     ;   relational(D, F)
     ->  Initial = value(false)
     ;   Initial = unset
     ).
 
+%!  must_suit(+Domain, +Clause, +Fluent, +Value) is det.
+
 must_suit(D, N, F, V) :-
-    (   \+ ground(V)
-    ->  mistake(in(N, F), "nothing says which value ~w starts with", [F])
-    ;   V \== true, V \== false,
+    (   V \== true, V \== false,
         is_instance(D, relational, F)
     ->  mistake(in(N, V), "the relational fluent ~w is true or false, and cannot be ~w", [F, V])
     ;   true

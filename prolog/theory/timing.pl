@@ -1,18 +1,25 @@
 :- module(gocos_timing,
-          [ guard/3,                    % +Domain, +Event, -Bounds
+          [ windows/3,                  % +Event, +Context, -Windows
+            guard/3,                    % +Domain, +Event, -Bounds
+            fixed_duration/4,           % +Domain, +Action, -Min, -Max
+            duration_change/3,          % +Event, +Context, -Change
             resets/3,                   % +Event, +Context, -Clocks
             deadlines/2,                % +Context, -Bounds
             duration_bounds/5,          % +Domain, +Clause, +Duration, -Min, -Max
             bounds/5,                   % +Domain, +Clause, +Kind, +Guard, -Bounds
             time_constant/4             % +Domain, +Where, +Term, -Time
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(bat).
 :- use_module(condition).
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
 :- use_module('../reading/signature').
+:- use_module(state).
 :- use_module('../base/store').
+:- use_module('../base/terms').
+:- autoload(windows, [disjoint_windows/2]).
 
 /** <module> Guards, resets, deadlines and durations
 
@@ -20,30 +27,129 @@ A bound is `bound(Clock, Relation, Time)`. A clock is `clock(X)` if it is declar
 if it times the durative action A. Time is an integer or a rational.
 */
 
-%!  guard(+Domain, +Event, -Bounds) is det.
+%!  windows(+Event, +Context, -Windows) is det.
+%
+%   Event can happen where the bounds of one of Windows hold. They are disjoint, and at least one.
 
-guard(D, Event, Bounds) :-
-    memo(D, guard(Event), Bounds,
-         ( findall(Bound, guard_bound(D, Event, Bound), All), list_to_set(All, Bounds) )).
-
-guard_bound(D, Event, Bound) :-
-    written_for(D, Event, start, guard(_, _), Guards),
-    member(N-guard(_, Guard), Guards),
-    bounds(D, N, guard, Guard, Bounds),
-    member(Bound, Bounds).
-guard_bound(D, end(A), Bound) :-
-    duration(D, A, Min, Max),
-    (   Min > 0,
-        Bound = bound(action(A), >=, Min)
-    ;   Max \== inf,
-        Bound = bound(action(A), =<, Max)
+windows(Event, In, Windows) :-
+    In = in(D, _, _, _),
+    memo(D, windows(Event), Written, written_windows(D, Event, Written)),
+    arg(1, Event, A),
+    (   Event \= act(_),
+        varies(D, A)
+    ->  ( Event = start(_) -> must_have_duration(A, In) ; true ),
+        duration(A, In, Min, Max),
+        findall(Bound, duration_bound(Event, Min, Max, Bound), Bounds),
+        maplist(append(Bounds), Written, Windows)
+    ;   Windows = Written
     ).
 
-duration(D, A, Min, Max) :-
+written_windows(D, Event, Windows) :-
+    conjuncts(D, Event, Conjuncts),
+    (   \+ memberchk(or(_, _), Conjuncts)
+    ->  Windows = [Conjuncts]
+    ;   disjoint_windows(Conjuncts, Windows),
+        Windows \== []
+    ->  true
+    ;   once(subterm(Conjuncts, bound(X, _, _))),
+        Windows = [[bound(X, <, 0)]]
+    ).
+
+%!  guard(+Domain, +Event, -Bounds) is det.
+%
+%   Bounds hold whenever Event happens. They leave out each `or`, and a duration that varies.
+
+guard(D, Event, Bounds) :-
+    conjuncts(D, Event, Conjuncts),
+    exclude(subsumes_term(or(_, _)), Conjuncts, Bounds).
+
+conjuncts(D, Event, Conjuncts) :-
+    memo(D, guard(Event), Conjuncts,
+         ( findall(Conjunct, conjunct(D, Event, Conjunct), All), list_to_set(All, Conjuncts) )).
+
+conjunct(D, Event, Conjunct) :-
+    written_for(D, Event, start, guard(_, _), Guards),
+    member(N-guard(_, Guard), Guards),
+    bounds(D, N, guard, Guard, Conjuncts),
+    member(Conjunct, Conjuncts).
+conjunct(D, Event, Bound) :-
+    part_of(Event, A),
+    fixed_duration(D, A, Min, Max),
+    duration_bound(Event, Min, Max, Bound).
+
+duration_bound(end(A), Min, _, bound(action(A), >=, Min)) :-
+    Min > 0.
+duration_bound(end(A), _, Max, bound(action(A), =<, Max)) :-
+    Max \== inf.
+duration_bound(end(A, _), Min, Max, Bound) :-
+    duration_bound(end(A), Min, Max, Bound).
+duration_bound(failed(A), _, Max, Bound) :-
+    duration_bound(end(A), 0, Max, Bound).
+
+%!  fixed_duration(+Domain, +Action, -Min, -Max) is semidet.
+%
+%   The durative Action takes that long in every state.
+
+fixed_duration(D, A, Min, Max) :-
+    \+ varies(D, A),
+    usual_duration(D, A, Min, Max).
+
+varies(D, A) :-
+    conditional_durations(D, A, [_|_]).
+
+conditional_durations(D, A, Durations) :-
+    memo(D, durations(A), Found,
+         findall(N-duration(A, Low, High, C), declared(D, duration(A, Low, High, C), N), Found)),
+    Durations = Found.
+
+usual_duration(D, A, Min, Max) :-
     memo(D, duration(A), Min-Max,
-         ( declared(D, duration(A, Low, High), N),
-           duration_bounds(D, N, duration(A, Low, High), Min, Max)
+         (   declared(D, duration(A, Low, High), N)
+         ->  duration_bounds(D, N, duration(A, Low, High), Min, Max)
+         ;   declared(D, senses(A, _), _),
+             Min-Max = 0-0
          )).
+
+starting_duration(A, In, Min, Max) :-
+    In = in(D, _, _, _),
+    conditional_durations(D, A, Durations),
+    (   member(N-duration(_, Low, High, C), Durations),
+        holds(C, In)
+    ->  duration_bounds(D, N, duration(A, Low, High), Min, Max)
+    ;   usual_duration(D, A, Min, Max)
+    ).
+
+must_have_duration(A, In) :-
+    (   starting_duration(A, In, _, _)
+    ->  true
+    ;   In = in(D, _, _, _),
+        conditional_durations(D, A, [N-_|_]),
+        mistake(in(N, A), "~w can start where none of its durations applies: add \c
+                           duration(~w, Min, Max) for those states", [A, A])
+    ).
+
+% Only `box` starts an action where it has no duration.
+duration(A, in(D, state(_, _, Bits), _, _), Min, Max) :-
+    (   fixed_duration(D, A, Min, Max)
+    ->  true
+    ;   fluent_value(D, Bits, '$duration'(A), value(Min-Max))
+    ->  true
+    ;   Min-Max = 0-inf
+    ).
+
+%!  duration_change(+Event, +Context, -Change) is semidet.
+%
+%   A duration that varies is read at the start, so the state keeps it until the action closes.
+
+duration_change(Event, In, '$duration'(A)-Kept) :-
+    In = in(D, _, _, _),
+    part_of(Event, A),
+    varies(D, A),
+    (   Event = start(_)
+    ->  starting_duration(A, In, Min, Max),
+        Kept = Min-Max
+    ;   Kept = none
+    ).
 
 %!  duration_bounds(+Domain, +Clause, +Duration, -Min, -Max) is det.
 
@@ -91,14 +197,16 @@ deadline(In, Bound) :-
     holds(C, In),
     bounds(D, N, deadline, G, Bounds),
     member(Bound, Bounds).
-deadline(in(D, state(_, Running, _), _, _), bound(action(A), =<, Max)) :-
+deadline(In, bound(action(A), =<, Max)) :-
+    In = in(_, state(_, Running, _), _, _),
     member(A, Running),
-    duration(D, A, _, Max),
+    duration(A, In, _, Max),
     Max \== inf.
 
 %!  bounds(+Domain, +Clause, +Kind, +Guard, -Bounds) is det.
 %
-%   Kind is `guard`, or `deadline` if only upper bounds are allowed.
+%   Kind is `deadline`, which allows only upper bounds, or `guard`. Each `or` in a guard is one item
+%   `or(Bounds, Bounds)`.
 
 bounds(D, N, Kind, Guard, Bounds) :-
     phrase(bounds(Guard, D, N, Kind), Bounds).
@@ -111,6 +219,15 @@ bounds(Guard, D, N, Kind) -->
     !,
     bounds(G1, D, N, Kind),
     bounds(G2, D, N, Kind).
+bounds(Guard, D, N, Kind) -->
+    { nonvar(Guard), ( Guard = or(G1, G2) ; Guard = (G1 ; G2) ) },
+    !,
+    (   { Kind == guard }
+    ->  { bounds(D, N, Kind, G1, Left), bounds(D, N, Kind, G2, Right) },
+        [or(Left, Right)]
+    ;   { mistake(in(N, Guard), "a deadline joins its bounds with and/2 alone: only a guard \c
+                                 can have several windows", []) }
+    ).
 bounds(Guard, D, N, Kind) -->
     { compound(Guard),
       compound_name_arguments(Guard, Written, [Left, Right]),
@@ -132,8 +249,10 @@ bounds(Guard, D, N, Kind) -->
         [bound(clock(X), Relation, Time)]
     ).
 bounds(Guard, _, N, Kind) -->
-    { mistake(in(N, Guard), "~w is not a ~w: compare clocks with constants, using <, =<, =, >= \c
-                             or >, and join the bounds with and/2", [Guard, Kind]) }.
+    { ( Kind == guard -> Joints = "and/2 and or/2" ; Joints = "and/2" ),
+      mistake(in(N, Guard), "~w is not a ~w: compare clocks with constants, using <, =<, =, >= \c
+                             or >, and join the bounds with ~w", [Guard, Kind, text(Joints)])
+    }.
 
 is_clock(D, X) :-
     ground(X),

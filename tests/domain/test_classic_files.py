@@ -241,21 +241,15 @@ def test_constructs_with_a_clear_meaning(program, expected):
     ("program", "name"),
     [
         ("wndet(a, b)", "wndet"),
-        ("gexec(true, a)", "gexec"),
         ("goal(true, a, false, b)", "goal"),
         ("rrobin([a, b])", "rrobin"),
         ("exogint(a, true)", "exogint"),
-        ("unset(lit)", "unset"),
-        ("wait", "wait"),
-        ("?(wait_exog_action)", "wait_exog_action"),
-        ("look", "look is a sensing action"),
         ("peek", "peek is a sensing action"),
     ],
 )
 def test_other_constructs_are_refused_only_within_reach(program, name):
     text = f"""{LETTERS}
-        rel_fluent(lit). prim_action(look). senses(look, lit).
-        prim_action(peek). settles(peek, 1, lit, true, true).
+        rel_fluent(lit). prim_action(peek). settles(peek, 1, lit, true, true).
         proc(control(plain), a).
         proc(control(fancy), [a, helper]).
         proc(helper, {program}).

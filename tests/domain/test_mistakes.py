@@ -63,7 +63,7 @@ RELATIVES = [
     ("guard(grasp, `d > T) :- between(1, 2, T).", "not a declared clock"),
     ("guard(grasp, c > `soon).", "not a time"),
     ("guard(grasp, c > `-1).", "cannot be negative"),
-    ("guard(grasp, `or(c < 1, c > 2)).", "is not a guard"),
+    ("guard(grasp, `neg(c < 1)).", "is not a guard"),
     ("resets(grasp, `d, true).", "not a declared clock"),
     ("resets(grasp, c, `camra_on).", "did you mean camera_on?"),
     ("deadline(camera_on, `c > 1).", "upper bound"),

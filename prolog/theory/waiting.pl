@@ -1,0 +1,94 @@
+:- module(gocos_waiting,
+          [ waits/2,                    % +Program, +Context
+            woken/3                     % +Program, +Context, -Rest
+          ]).
+:- use_module(golog).
+
+/** <module> When a program waits, and what an exogenous action does to `wait`
+*/
+
+%!  waits(+Program, +Context) is semidet.
+%
+%   Program owes no step: all that it can still do here is optional.
+
+waits(P, In) :-
+    \+ \+ ( final(P, In) ; parts_wait(P, In) ; \+ has_step(P, In) ).
+
+parts_wait(conc(P, Q), In) :-
+    waits(P, In),
+    waits(Q, In).
+parts_wait(pconc(P, Q), In) :-
+    waits(P, In),
+    waits(Q, In).
+parts_wait(seq(P, _), In) :-
+    \+ final(P, In),
+    waits(P, In).
+parts_wait(seq(P, Q), In) :-
+    \+ \+ final(P, In),
+    \+ has_step(P, In),
+    forall(passed(P, In), waits(Q, In)).
+parts_wait(Program, In) :-
+    Program \= pi(_, _, _),
+    findall(P-In1, unfolded(Program, In, P, In1), [P-In1]),
+    waits(P, In1).
+
+%!  woken(+Program, +Context, -Rest) is multi.
+%
+%   Rest may remain of Program after an `exog_action` that happens in Context.
+
+woken(P, In, Rest) :-
+    ( ended(P, In, Rest) ; unwoken(P, In, Rest) ).
+
+unwoken(P, In, Rest) :-
+    ( listens(P, In) -> alternative(P, In, Rest) ; Rest = P ).
+
+listens(P, In) :-
+    \+ \+ front(P, In, wait).
+
+% As trans/4 with `wait` for the action, but in all threads at once.
+ended(wait, _, nil).
+ended(seq(P, Q), In, seq(P1, Q)) :-
+    ended(P, In, P1).
+ended(seq(P, Q), In, Q1) :-
+    passed(P, In),
+    ended(Q, In, Q1).
+ended(ndet(P, Q), In, Rest) :-
+    ( ended(P, In, Rest) ; ended(Q, In, Rest) ).
+ended(conc(P, Q), In, conc(P1, Q1)) :-
+    either_ended(P, Q, In, P1, Q1).
+ended(pconc(P, Q), In, pconc(P1, Q1)) :-
+    either_ended(P, Q, In, P1, Q1).
+ended(Program, In, Rest) :-
+    entered(Program, In, _, P, In1, P1, Rest),
+    ended(P, In1, P1).
+
+either_ended(P, Q, In, P1, Q1) :-
+    (   ended(P, In, P1), woken(Q, In, Q1)
+    ;   unwoken(P, In, P1), ended(Q, In, Q1)
+    ).
+
+% The ways on that avoid each `wait` at the front. Their tests are still to be read.
+alternative(seq(P, Q), In, seq(P1, Q)) :-
+    kept(P, In, P1).
+alternative(seq(P, Q), In, Rest) :-
+    passed(P, In),
+    kept(Q, In, Q1),
+    ( listens(P, In) -> Rest = Q1 ; Rest = seq(P, Q1) ).
+alternative(ndet(P, Q), In, Rest) :-
+    ( kept(P, In, Rest) ; open(Q, In, Rest) ).
+alternative(conc(P, Q), In, conc(P1, Q1)) :-
+    unwoken(P, In, P1),
+    unwoken(Q, In, Q1).
+alternative(pconc(P, Q), In, pconc(P1, Q1)) :-
+    unwoken(P, In, P1),
+    unwoken(Q, In, Q1).
+alternative(Program, In, seq(test(C), Rest)) :-
+    entered(Program, In, C, P, In1, P1, Rest),
+    kept(P, In1, P1).
+
+kept(P, In, Rest) :-
+    (   listens(P, In)
+    ->  alternative(P, In, Rest)
+    ;   has_step(P, In),
+        Rest = P
+    ).
