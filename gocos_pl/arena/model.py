@@ -9,10 +9,13 @@ from typing import NamedTuple, TypeVar
 
 from gocos_pl.arena.configurations import Arena, Bound, Configuration, Owner, Step
 from gocos_pl.base.budget import Budget
-from gocos_pl.dbm.constraints import LARGEST, Constraint, Constraints, Update, bound, negation
+from gocos_pl.dbm.constraints import LARGEST, ZERO, Constraints, Update, bound, negation
 from gocos_pl.errors import LimitReached
 
 T = TypeVar("T")
+
+_Half = tuple[int, bool, int]
+"""A clock of the arena, whether the bound on it is an upper one, and that bound."""
 
 PROGRESS_CLOCK = -1
 """The number of the clock that a paced model adds. It comes last in each place."""
@@ -43,6 +46,18 @@ class Place(NamedTuple):
     """In the order in which a search should try them, with the exogenous ones last."""
     idle: bool
     cut: bool
+    mine: tuple[tuple[TimedStep, ...], ...]
+    theirs: tuple[tuple[TimedStep, ...], ...]
+    """The steps of the controller and the others, those of one action together."""
+
+
+def _by_action(steps: Iterable[TimedStep]) -> tuple[tuple[tuple[TimedStep, ...], ...], ...]:
+    mine: dict[str, tuple[TimedStep, ...]] = {}
+    theirs: dict[str, tuple[TimedStep, ...]] = {}
+    for step in steps:
+        side = mine if step.owner == "controller" else theirs
+        side[step.action] = (*side[step.action], step) if step.action in side else (step,)
+    return tuple(mine.values()), tuple(theirs.values())
 
 
 class FinerTickNeeded(Exception):
@@ -57,10 +72,13 @@ class Model:
         self.budget = budget
         self.greatest = 0
         """The greatest constant met so far, in ticks."""
+        self.least = 0
+        """The least one above 0."""
         self.lap = 0
         """In a paced model, the ticks after which a step counts as progress."""
         self._declared = [k for k, clock in enumerate(arena.clocks) if not clock.durative]
         self._places: dict[int, Place] = {}
+        self._bounds: dict[int, tuple[tuple[Bound, ...], list[_Half]]] = {}
         self._seniority: dict[str, int] = {}
 
     def ticks(self, constant: Fraction) -> int:
@@ -70,6 +88,8 @@ class Model:
         if abs(ticks) >= LARGEST:
             raise LimitReached("the limit of 2^128 on a constant's ratio to the tick was reached")
         self.greatest = max(self.greatest, ticks.numerator)
+        if ticks > 0:
+            self.least = min(self.least or ticks.numerator, ticks.numerator)
         return ticks.numerator
 
     def place(self, number: int) -> Place:
@@ -87,15 +107,16 @@ class Model:
 
     def _place(self, number: int, configuration: Configuration) -> Place:
         clocks = (*self._declared, *sorted(configuration.running))
-        steps = tuple(
-            TimedStep(*s[:2], self._scaled(s.guard, clocks), *s[3:], s.owner == "exogenous")
-            for s in self._in_order(configuration.steps)
-        )
-        deadline = self._scaled(configuration.deadlines, clocks)
-        final, idle, cut = configuration.final, configuration.idle, configuration.cut
-        return Place(
-            number, configuration.state, final, clocks, deadline, steps, idle or final, cut
-        )
+        steps = []
+        for action, owner, guard, resets, target, letter in self._in_order(configuration.steps):
+            scaled = self._scaled(guard, clocks) if guard else ()
+            steps.append(
+                TimedStep(action, owner, scaled, resets, target, letter, owner == "exogenous")
+            )
+        state, final, deadlines, _, _, idle, cut = configuration
+        deadline = self._scaled(deadlines, clocks)
+        timed = clocks, deadline, tuple(steps)
+        return Place(number, state, final, *timed, idle or final, cut, *_by_action(steps))
 
     def _in_order(self, steps: Sequence[Step]) -> list[Step]:
         """First come, first served: a search that starves a thread finds out only at the end."""
@@ -107,18 +128,28 @@ class Model:
         return mine + [step for step in steps if step.owner != "controller"]
 
     def _scaled(self, bounds: tuple[Bound, ...], clocks: tuple[int, ...]) -> Constraints:
-        tightest: dict[tuple[int, int], int] = {}
-        for one in bounds:
-            for i, j, limit in self._halves(one, clocks.index(one.clock) + 1):
-                tightest[i, j] = min(limit, tightest.get((i, j), limit))
-        return tuple((i, j, limit) for (i, j), limit in tightest.items() if i or limit < 1)
+        # The arena shares its tuples of bounds, and fractions are slow to hash.
+        known = self._bounds.get(id(bounds))
+        if known is None:
+            known = self._bounds[id(bounds)] = bounds, self._in_ticks(bounds)
+        index = clocks.index
+        return tuple(
+            [(index(k) + 1, 0, b) if upper else (0, index(k) + 1, b) for k, upper, b in known[1]]
+        )
 
-    def _halves(self, one: Bound, clock: int) -> Iterator[Constraint]:
+    def _in_ticks(self, bounds: tuple[Bound, ...]) -> list[_Half]:
+        tightest: dict[tuple[int, bool], int] = {}
+        for one in bounds:
+            for clock, upper, limit in self._halves(one):
+                tightest[clock, upper] = min(limit, tightest.get((clock, upper), limit))
+        return [(*key, limit) for key, limit in tightest.items() if key[1] or limit < ZERO]
+
+    def _halves(self, one: Bound) -> Iterator[_Half]:
         ticks = self.ticks(one.value)
         if one.relation in ("<", "=<", "="):
-            yield clock, 0, bound(ticks, one.relation == "<")
+            yield one.clock, True, bound(ticks, one.relation == "<")
         if one.relation in (">", ">=", "="):
-            yield 0, clock, bound(-ticks, one.relation == ">")
+            yield one.clock, False, bound(-ticks, one.relation == ">")
 
 
 class _Paced(Model):
@@ -127,14 +158,16 @@ class _Paced(Model):
     def __init__(self, plain: Model) -> None:
         super().__init__(plain.arena, plain.tick, plain.budget)
         self._plain = plain
-        self.greatest = self.lap = max(1, plain.greatest)
+        self.lap = max(1, plain.least // 2)
 
     def place(self, number: int) -> Place:
         if number not in self._places:
             place = self._plain.place(number)
             clocks = (*place.clocks, PROGRESS_CLOCK)
             steps = tuple(part for step in place.steps for part in self._parts(step, len(clocks)))
-            self._places[number] = place._replace(clocks=clocks, steps=steps)
+            mine, theirs = _by_action(steps)
+            place = place._replace(clocks=clocks, steps=steps, mine=mine, theirs=theirs)
+            self._places[number] = place
         return self._places[number]
 
     def clock_names(self, clocks: Iterable[int]) -> list[str]:

@@ -20,7 +20,7 @@ Point = tuple[int, ...]
 class Node:
     """A node of the game, with the claims about it that searches may use."""
 
-    __slots__ = ("hoped", "lost", "size", "won")
+    __slots__ = ("hoped", "lost", "size", "version", "won")
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -29,6 +29,8 @@ class Node:
         self.lost: list[Claim] = []
         self.hoped: list[Claim] = []
         """Under `finish`: where an exogenous step is taken to be survivable, until disproved."""
+        self.version = 0
+        """Grows whenever these lists or their claims change."""
 
 
 class Tactic:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import groupby
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import PROGRESS_CLOCK, Model, Place, TimedStep, clock_update
@@ -18,42 +19,46 @@ from gocos_pl.mtl.monitor import Case, Monitor, Shape
 class ProductNode(Node):
     """A configuration with a monitor shape. Its clocks are the place's, then the slots."""
 
-    __slots__ = ("edges", "place", "shape")
+    __slots__ = ("edges", "place", "shape", "timely")
 
     def __init__(self, place: Place, shape: Shape) -> None:
         super().__init__(1 + len(place.clocks) + shape.slots)
         self.place = place
         self.shape = shape
         self.edges: list[Edge] | None = None
+        self.timely: dict[str, list[Edge]] = {}
 
 
 class Edge:
     """A step, in one case of the monitor."""
 
-    __slots__ = ("case", "guard", "harm", "key", "shifted", "step", "target", "update")
+    __slots__ = ("case", "guard", "harm", "shifted", "step", "target", "update")
 
     def __init__(self, step: TimedStep, case: Case, offset: int) -> None:
         self.step = step
         self.case = case
-        self.shifted: Constraints = tuple(
-            (i and i + offset, j and j + offset, limit) for i, j, limit in case.guard
-        )
+        self.shifted = _shifted(case.guard, offset) if case.guard else ()
         """The case's guard, on the clocks of the node."""
-        self.guard = step.guard + self.shifted
-        self.harm = self.guard
-        """The guard without the bounds past which the same step breaks the specification."""
-        self.key = (step.target, case.shape)
+        self.guard = self.harm = step.guard + self.shifted
+        """`harm` lacks the bounds past which the same step breaks the specification."""
         self.target: Node | None = None
         """None until the target is made, as that costs a call to Prolog."""
         self.update: Update = ()
+
+
+@lru_cache(1 << 12)
+def _shifted(constraints: Constraints, offset: int) -> Constraints:
+    return tuple([(i and i + offset, j and j + offset, limit) for i, j, limit in constraints])
 
 
 class Product:
     def __init__(self, model: Model, monitor: Monitor, rules: Rules) -> None:
         self.model = model.paced() if rules.goal is Goal.FOREVER else model
         self.monitor = monitor
-        self._rules = rules
-        self._nodes: dict[tuple[int, Shape], ProductNode] = {}
+        self._fragile = rules.goal is not Goal.SAFE
+        """Whether to lose the specification is to lose the game."""
+        self.configurations: dict[int, dict[Shape, ProductNode]] = {}
+        """The nodes made so far."""
         self.broken = _losing_node()
         """Stands for every node in which the specification is lost, if that loses the game."""
         self.crowded = _losing_node()
@@ -63,44 +68,79 @@ class Product:
         return self._node(start.configuration, self.monitor.initial(start.letter))
 
     def edges(self, node: ProductNode) -> list[Edge]:
+        """All of them. Those of one step partition its guard."""
         if node.edges is None:
-            offset = len(node.place.clocks)
-            node.edges = [
-                Edge(step, case, offset)
-                for step in node.place.steps
-                for case in self.monitor.cases(node.shape, step.letter)
-            ]
-            for edge in node.edges:
-                if edge.case.shape.lost and self._rules.goal is not Goal.SAFE:
+            node.edges = self._edges(node, node.place.steps, self.monitor.cases)
+        return node.edges
+
+    def due(self, node: ProductNode) -> Constraints:
+        """Upper bounds past which any step loses the game, by breaking the specification."""
+        return _shifted(node.shape.deadlines, len(node.place.clocks)) if self._fragile else ()
+
+    def timely(self, node: ProductNode, steps: Sequence[TimedStep]) -> list[Edge]:
+        """The edges of one action's steps, for as long as `due` holds. Their guards omit that."""
+        edges = node.timely.get(steps[0].action)
+        if edges is None:
+            cases = self.monitor.timely if self._fragile else self.monitor.cases
+            edges = node.timely[steps[0].action] = self._edges(node, steps, cases)
+        return edges
+
+    def overdue(self, step: TimedStep, past: Constraints) -> Edge:
+        """The edge of a step where `past`, which breaks `due`, holds."""
+        edge = Edge(step, Case(past, self.monitor.lost, (0,)), 0)
+        edge.target = self.broken
+        return edge
+
+    def _edges(
+        self,
+        node: ProductNode,
+        steps: Sequence[TimedStep],
+        cases: Callable[[Shape, int], list[Case]],
+    ) -> list[Edge]:
+        offset = len(node.place.clocks)
+        found = []
+        for step in steps:
+            edges = [Edge(step, case, offset) for case in cases(node.shape, step.letter)]
+            for edge in edges:
+                if edge.case.shape.lost and self._fragile:
                     edge.target = self.broken
                 elif edge.case.shape.crowded:
                     edge.target = self.crowded
-            for _, cases in groupby(node.edges, lambda edge: edge.step.action):
-                _relax(list(cases))
-        return node.edges
+            if len(edges) > 1:
+                _relax(edges)
+            found += edges
+        return found
 
     def clock_names(self, node: ProductNode) -> tuple[str, ...]:
-        slots = self.monitor.slot_names(node.shape.configurations, node.shape.slots)
+        slots = self.monitor.clock_names(node.shape)
         return (*self.model.clock_names(node.place.clocks), *slots)
 
     def known_target(self, source: ProductNode, edge: Edge) -> Node | None:
-        if edge.target is None and edge.key in self._nodes:
+        if edge.target is None and edge.case.shape in self.configurations.get(edge.step.target, ()):
             return self.target(source, edge)
         return edge.target
 
     def target(self, source: ProductNode, edge: Edge) -> Node:
         if edge.target is None:
-            edge.target = target = self._node(*edge.key)
-            offset = len(source.place.clocks)
-            clocks = clock_update(source.place.clocks, edge.step.resets, target.place.clocks)
-            edge.update = (*clocks, *(slot and slot + offset for slot in edge.case.update[1:]))
+            edge.target = target = self._node(edge.step.target, edge.case.shape)
+            clocks = source.place.clocks, edge.step.resets, target.place.clocks
+            edge.update = _update(*clocks, edge.case.update)
         return edge.target
 
     def _node(self, configuration: int, shape: Shape) -> ProductNode:
-        key = (configuration, shape)
-        if key not in self._nodes:
-            self._nodes[key] = ProductNode(self.model.place(configuration), shape)
-        return self._nodes[key]
+        node = self.configurations.get(configuration, {}).get(shape)
+        if node is None:
+            node = ProductNode(self.model.place(configuration), shape)
+            self.configurations.setdefault(configuration, {})[shape] = node
+        return node
+
+
+@lru_cache(1 << 12)
+def _update(
+    source: tuple[int, ...], resets: tuple[int, ...], target: tuple[int, ...], slots: Update
+) -> Update:
+    offset = len(source)
+    return (*clock_update(source, resets, target), *[slot and slot + offset for slot in slots[1:]])
 
 
 def _relax(cases: list[Edge]) -> None:
@@ -116,6 +156,7 @@ def _losing_node() -> Node:
     claim = Claim(node, (0,), False, Zone.universe(1), -1)
     claim.settled = True
     node.lost.append(claim)
+    node.version += 1
     return node
 
 

@@ -35,7 +35,7 @@ class Search:
     def __init__(self, game: Game, budget: Budget) -> None:
         self._game = game
         self._budget = budget
-        self._assumed = not game.rules.finish
+        self._assumed = not game.rules.goal.ranked
         self._ranks = count()
         self._depth = 0
         self._proofs = 0
@@ -81,6 +81,7 @@ class Search:
 
     def _claim(self, node: Node, point: Point, wins: bool) -> Claim:
         universe, _ = _described(node.size, frozenset())
+        node.version += 1
         return Claim(node, point, wins, universe, next(self._ranks))
 
     def _assume(self, node: Node, point: Point) -> Claim:
@@ -117,7 +118,7 @@ class Search:
             try:
                 while True:
                     node, point, exogenous = next(judge)
-                    if exogenous and self._game.rules.finish:
+                    if exogenous and self._game.rules.goal.ranked:
                         self._hope(node, point)
                     else:
                         yield self._examine(self._assume(node, point))
@@ -148,10 +149,12 @@ class Search:
 
     def _confine(self, claim: Claim, constraints: Constraints) -> None:
         claim.zone, claim.constraints = _described(claim.node.size, frozenset(constraints))
+        claim.node.version += 1
         assert claim.holds_at(claim.witness)
 
     def _kill(self, claim: Claim) -> None:
         claim.dead = True
+        claim.node.version += 1
         _list(claim.node, claim.wins).remove(claim)
         _rest_on(claim, [])
         for user in claim.users:
@@ -193,6 +196,7 @@ class Search:
         self._losses += not claim.wins
         claim.settled = True
         claim.users = {}
+        claim.node.version += 1
         claims = _list(claim.node, claim.wins)
         position = 0
         while position < len(claims):
@@ -240,6 +244,7 @@ class Search:
                 return
         else:
             hope.dead = True
+            hope.node.version += 1
             hope.node.hoped.remove(hope)
             _rest_on(hope, [])
         doomed = list(hope.users)

@@ -15,6 +15,7 @@ from gocos_pl.errors import LimitReached
 from gocos_pl.game.claims import Claim, Game, closure
 from gocos_pl.game.rules import Goal, Rules, Window
 from gocos_pl.game.search import Search
+from gocos_pl.game.zeno import may_stop_time
 from gocos_pl.mtl.formula import Formula
 from gocos_pl.mtl.monitor import Monitor, more_clocks
 
@@ -103,13 +104,23 @@ class Solver:
         game = self._make_game(monitor, rules)
         with self.model.budget.at_most(min(max(game.brief, 6 * like), 2 * game.brief)):
             solution = self._search(game, monitor)
-        return solution if solution.claim.wins else None
+        if not solution.claim.wins or (rules.goal is Goal.ENDURE and self._may_stop_time(solution)):
+            return None
+        return solution
 
     def _monitor(self, ages: int, forget: bool) -> Monitor:
         return Monitor(self._specification, self.model.ticks, self.model.budget.check, ages, forget)
 
     def _attempt(self, monitor: Monitor, rules: Rules) -> Solution:
+        if rules.goal is Goal.FOREVER:
+            # Most controllers that keep the specification let time go on without being asked to.
+            solution = self._attempt(monitor, rules._replace(goal=Goal.ENDURE))
+            if not solution.claim.wins or not self._may_stop_time(solution):
+                return solution
         return self._search(self._make_game(monitor, rules), monitor)
+
+    def _may_stop_time(self, win: Solution) -> bool:
+        return may_stop_time(win.game.locations(win.claim), self.model.budget.check)
 
     def _search(self, game: Game, monitor: Monitor) -> Solution:
         begin = self.model.budget.nodes

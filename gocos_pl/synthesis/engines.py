@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Literal
 
-from gocos_pl.arena.configurations import Arena, Objective, Start
+from gocos_pl.arena.configurations import Arena, DeepeningNeeded, Objective, Start
 from gocos_pl.arena.model import Model, with_model
 from gocos_pl.base.budget import Budget
 from gocos_pl.errors import LimitReached
@@ -88,6 +88,8 @@ def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
                 # Regions may be hopeless at this problem's constants, and nobody asked for them.
                 budget.node_limit = outer or budget.nodes + _HANDOVER_NODES
             return _by_regions(arena, start, task, budget)
+    except DeepeningNeeded:
+        raise
     except LimitReached as limit:
         return Outcome("unknown", engine, str(limit))
     finally:

@@ -13,13 +13,27 @@ from itertools import count
 from typing import NamedTuple
 
 from gocos_pl.analysis.timeline import Ending
-from gocos_pl.arena.model import TimedStep
-from gocos_pl.dbm.constraints import advance, delays, meets, renamed
+from gocos_pl.arena.model import Place, TimedStep
+from gocos_pl.dbm.constraints import (
+    advance,
+    allowed_delay,
+    as_interval,
+    as_point,
+    delays,
+    meets,
+    renamed,
+    span,
+)
 from gocos_pl.game.claims import Claim
-from gocos_pl.game.product import ProductNode, spoilt
+from gocos_pl.game.product import ProductNode
+from gocos_pl.game.rules import Goal, spoilt
+from gocos_pl.game.zones.findings import Counter
 from gocos_pl.game.zones.game import ZoneGame
-from gocos_pl.game.zones.round import Counter, Link
+from gocos_pl.game.zones.position import Link
+from gocos_pl.game.zones.ray import joined
 from gocos_pl.mtl.formula import Interval
+
+_ZERO = Fraction(0)
 
 
 class Counterplay(NamedTuple):
@@ -38,8 +52,12 @@ class _Moment(NamedTuple):
     """The time that has passed while the controller could have acted."""
     configuration: int
     steps: int
-    step: TimedStep | None
-    before: _Moment | None
+    step: TimedStep | None = None
+    before: _Moment | None = None
+    late: Fraction = Fraction(0)
+    """By how much the step came after the time that the controller had named."""
+    forced: Fraction = Fraction(0)
+    """The time so far, without the little waits that an open bound asks for."""
 
 
 class _End(NamedTuple):
@@ -52,7 +70,7 @@ class _End(NamedTuple):
 
 def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
     zero = [Fraction(0)] * loss.node.size
-    root = _Moment(_part(loss, zero), zero, zero[0], zero[0], loss.node.place.number, 0, None, None)
+    root = _Moment(_part(loss, zero), zero, zero[0], zero[0], loss.node.place.number, 0)
     depth: dict[int, int] = {}
     ends = list(_ends(game, root, depth)) or [_lap(game, root)]
 
@@ -63,15 +81,20 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
     best = max(earnest or ends, key=merit)
     if best.ending == "stuck":  # if that is to shun a requirement, the requirement says more
         best = max(ends, key=merit)
+    if best.ending == "loop" and game.rules.goal.endless:
+        best = _lap(game, _ancestor(best.moment, best.loop_start or 0))
     moment = best.moment
     # Under `safe`, a specification that is lost counts only at the next final configuration.
     while best.ending == "broken" and (following := list(_following(game, moment))):
         moment = following[-1]
-    trace = []
+    tick = game.product.model.tick
+    trace, named = [], {}
     while moment.before and moment.step:
-        trace.append((moment.step.action, moment.time * game.product.model.tick))
+        trace.append((moment.step.action, moment.time * tick))
+        if moment.late:
+            named[moment.steps - 1] = (moment.time - moment.late) * tick
         moment = moment.before
-    return Counterplay(trace[::-1], best.ending, best.loop_start, {})
+    return Counterplay(trace[::-1], best.ending, best.loop_start, named)
 
 
 def _ends(game: ZoneGame, root: _Moment, depth: dict[int, int]) -> Iterator[_End]:
@@ -87,7 +110,7 @@ def _ends(game: ZoneGame, root: _Moment, depth: dict[int, int]) -> Iterator[_End
         if _hopeless(moment):
             yield _End(moment, "broken", None, bool(avoidable and _own_fault(moment)))
         elif moment.claim in first and moment.claim.move:
-            if _descends(moment, first[moment.claim]):
+            if _ancestor(moment, first[moment.claim].steps) is first[moment.claim] is not moment:
                 yield _End(moment, "loop", first[moment.claim].steps)
         else:
             first[moment.claim] = moment
@@ -112,8 +135,8 @@ def _ending(game: ZoneGame, moment: _Moment, goes_on: bool) -> Ending | None:
     node = moment.claim.node
     if spoilt(node.place, node.shape.satisfied, node.shape.lost, game.rules):
         return "broken"
-    if node.place.final and not node.shape.satisfied:
-        return "finished"
+    if not game.rules.passing(node.place, node.shape.satisfied).possible:
+        return "rested" if game.rules.goal.endless else "finished"
     return None if goes_on else "stuck"
 
 
@@ -123,39 +146,72 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
     if counter is None:
         return
     place = moment.claim.node.place
-    mine = (step for step in place.steps if step.owner == "controller")
-    chances = [w.low for step in mine if (w := delays(moment.values, step.guard, place.deadline))]
+    due, slack = game.product.due(moment.claim.node), game.rules.slack
+    nameable = {steps[0].action: _nameable(moment, place, steps, slack) for steps in place.mine}
+    chances = [spans[0].low for spans in nameable.values() if spans]
 
     def window(link: Link) -> Interval | None:
         edge, claim = link
-        wanted = (edge.guard if edge.step.owner == "controller" else edge.harm) + renamed(
-            claim.constraints, edge.update
+        guard = edge.guard if edge.step.owner == "controller" and not slack else edge.harm
+        return delays(
+            moment.values, guard + renamed(claim.constraints, edge.update), place.deadline
         )
-        return delays(moment.values, wanted, place.deadline)
 
-    def after(link: Link, delay: Fraction) -> _Moment:
+    def after(link: Link, delay: Fraction, least: Fraction, late: Fraction = _ZERO) -> _Moment:
         edge, claim = link
         values = advance(moment.values, delay, tuple(range(len(moment.values))))
-        if game.rules.finish and not meets(values, edge.guard):
+        if game.rules.goal is not Goal.SAFE and not meets(values, edge.guard + due):
             claim = game.product.broken.lost[0]
-        values = advance(values, Fraction(0), edge.update or (0,))
-        time, idle = moment.time + delay, moment.idle + delay - min([delay, *chances])
-        way = edge.step.target, moment.steps + 1, edge.step, moment
-        return _Moment(_part(claim, values), values, time, idle, *way)
+        values = advance(values, _ZERO, edge.update or (0,))
+        idle = moment.idle + delay - late - min([delay - late, *chances])
+        way = edge.step.target, moment.steps + 1, edge.step, moment, late, moment.forced + least
+        return _Moment(_part(claim, values), values, moment.time + delay, idle, *way)
 
     threat = counter.threat and window(counter.threat)
     for link in counter.refutations:
-        own = window(link)
-        if own and threat and not own.ends_before(threat.low):
-            own = Interval(own.low, threat.low, own.low_open, not threat.low_open)
-        if own and not own.empty:
-            yield after(link, own.early())
+        for names in nameable[link[0].step.action] if (losing := window(link)) else ():
+            names = _common(names, _sooner(losing, slack, 0))
+            if threat:
+                names = _common(
+                    names, Interval(_ZERO, threat.low - slack, False, not threat.low_open)
+                )
+            if not names.empty:
+                named = names.early()
+                times = _common(losing, Interval(named, named + slack))
+                delay = named if times.low == named and not times.low_open else times.late()
+                yield after(link, delay, names.low + delay - named, delay - named)
     reply = counter.threat or counter.answer
     if reply and (times := window(reply)):
         # A window without a first instant would give ever finer fractions.
-        yield after(reply, times.early() if chances and not times.low_open else times.late())
+        hasty = (chances and not times.low_open) or game.rules.goal is Goal.FOREVER
+        yield after(reply, times.early() if hasty else times.late(), times.low)
         if counter.answer and counter.answer != reply and (times := window(counter.answer)):
-            yield after(counter.answer, times.early())
+            yield after(counter.answer, times.early(), times.low)
+
+
+def _nameable(
+    moment: _Moment, place: Place, steps: Sequence[TimedStep], slack: int
+) -> list[Interval]:
+    """The delays that the controller may name for the action of these steps."""
+    point, grain = as_point(moment.values)
+    horizon = allowed_delay(point, grain, place.deadline)
+    spans = (span(point, grain, step.guard) for step in steps)
+    allowed = joined((low, last) for low, high in spans if low <= (last := min(high, horizon)))
+    found = (_sooner(as_interval(low, high, grain), 0, slack) for low, high in allowed)
+    return [interval for interval in found if not interval.empty]
+
+
+def _sooner(interval: Interval, low: int, high: int) -> Interval:
+    """With each end moved back by so much."""
+    last = None if interval.high is None else interval.high - high
+    return Interval(interval.low - low, last, interval.low_open, interval.high_open)
+
+
+def _common(one: Interval, other: Interval) -> Interval:
+    low, low_open = max((one.low, one.low_open), (other.low, other.low_open))
+    ends = [(part.high, not part.high_open) for part in (one, other) if part.high is not None]
+    high, closed = min(ends) if ends else (None, False)
+    return Interval(low, high, low_open, not closed)
 
 
 def _part(claim: Claim, values: Sequence[Fraction]) -> Claim:
@@ -165,18 +221,25 @@ def _part(claim: Claim, values: Sequence[Fraction]) -> Claim:
     return claim
 
 
-def _descends(moment: _Moment, ancestor: _Moment) -> bool:
-    while moment.before and moment.steps > ancestor.steps:
+def _ancestor(moment: _Moment, steps: int) -> _Moment:
+    while moment.before and moment.steps > steps:
         moment = moment.before
-        if moment is ancestor:
-            return True
-    return False
+    return moment
 
 
 def _lap(game: ZoneGame, moment: _Moment) -> _End:
-    """Where no play ever ends, any of them comes round."""
-    met: dict[Claim, int] = {}
-    while moment.claim not in met:
-        met[moment.claim] = moment.steps
-        moment = next(_following(game, moment))
-    return _End(moment, "loop", met[moment.claim])
+    """Plays on until the run ends or comes round. Under `forever` a lap must need no time."""
+    met: dict[tuple[Claim, Fraction], list[_Moment]] = {}
+    endless = game.rules.goal.endless
+    while not _hopeless(moment):
+        game.product.model.budget.check()
+        visits = met.setdefault((moment.claim, moment.forced if endless else _ZERO), [])
+        # Clocks that differ, or waits for an open bound, get a few laps to settle.
+        if visits and (not endless or visits[-1].values == moment.values or len(visits) > 2):
+            return _End(moment, "loop", visits[-1].steps)
+        visits.append(moment)
+        following = list(_following(game, moment))
+        if not following:
+            return _End(moment, _ending(game, moment, False) or "stuck")
+        moment = min(following, key=lambda one: (_own_fault(one), one.time))
+    return _End(moment, "broken")

@@ -7,9 +7,12 @@ from collections.abc import Generator
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
 from gocos_pl.controller.automaton import Location, Rule, Transition
-from gocos_pl.game.claims import Claim, Finding, Node, Point, Question, Rules, closure
-from gocos_pl.game.product import Product, ProductNode, location_at, spoilt
-from gocos_pl.game.zones.round import Counter, Plan, Round
+from gocos_pl.game.claims import Claim, Finding, Node, Point, Question, closure
+from gocos_pl.game.product import Product, ProductNode, location_at
+from gocos_pl.game.rules import Rules, spoilt
+from gocos_pl.game.zones.findings import Counter, Plan
+from gocos_pl.game.zones.position import Position
+from gocos_pl.game.zones.round import play
 from gocos_pl.mtl.monitor import Monitor
 
 
@@ -27,9 +30,9 @@ class ZoneGame:
         self.product.model.budget.count()
         if spoilt(node.place, node.shape.satisfied, node.shape.lost, self.rules):
             return Finding(False, (), [], Counter(None, None, []))
-        round_ = Round(self.product, self.rules, node, point)
+        position = Position(self.product, self.rules, node, point)
         # Any claim may have changed while a question was answered, so each pass starts anew.
-        while not isinstance(outcome := round_.play(), Finding):
+        while not isinstance(outcome := play(position), Finding):
             yield outcome
         return outcome
 
@@ -48,9 +51,11 @@ class ZoneGame:
             plans: list[Plan] = [claim.move for claim in own]
             rules = [Rule(c.constraints, c.move.action, c.move.window) for c in own]
             taken = {edge for plan in plans for edge in plan.edges}
+            due = self.product.due(node)
             transitions = [
-                Transition(*edge.step[:3], edge.shifted, edge.update, numbers[edge.target])
-                for edge in self.product.edges(node)
+                Transition(*edge.step[:3], edge.shifted + due, edge.update, numbers[edge.target])
+                for steps in node.place.mine + node.place.theirs
+                for edge in node.timely.get(steps[0].action, ())
                 if edge in taken
             ]
             names = self.product.clock_names(node)

@@ -1,0 +1,57 @@
+"""In which order the controller's choices are tried. No verdict depends on it."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gocos_pl.game.zones.position import Option, Position
+
+
+class Act(NamedTuple):
+    """The action, named for this delay. Its window must lie in one of `Position.windows`."""
+
+    option: Option
+    delay: int
+
+
+def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | None]:
+    """The acts up to `limit` that are not known to lose, and None for the pass if `may_pass`.
+
+    The round tries the first, and asks anew once it has learnt something. So any order is right
+    that offers the pass, and an act in each of the windows of each option.
+    """
+    if may_pass and position.passing.first:
+        yield None
+    if not position.rules.wide:
+        yield from _known_wins(position, limit)
+    yield from _earliest(position, limit)
+    if may_pass:
+        yield None
+
+
+def _known_wins(position: Position, limit: int) -> list[Act]:
+    """They cost no search, and keep the controller small."""
+    met = position.product.configurations
+    acts = [
+        Act(option, low)
+        for option in position.options
+        if option.steps[0].target in met and option.first <= limit
+        for low, _ in position.windows(option, limit, won=True)
+    ]
+    return sorted(acts, key=lambda act: act.delay) if len(acts) > 1 else acts
+
+
+def _earliest(position: Position, limit: int) -> Iterator[Act]:
+    """By delay, and then as the place lists them. An option is looked at only in its turn."""
+    options = position.options
+    waiting = [(one.first, k, False) for k, one in enumerate(options) if one.first <= limit]
+    heapq.heapify(waiting)
+    while waiting:
+        delay, k, seen = heapq.heappop(waiting)
+        if seen:
+            yield Act(options[k], delay)
+        else:
+            for low, _ in position.windows(options[k], limit, won=False):
+                heapq.heappush(waiting, (low, k, True))
