@@ -5,13 +5,14 @@ from __future__ import annotations
 import json
 import os
 import sys
+from io import BufferedIOBase
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import click
 
 import gocos_pl
-from gocos_pl.base.files import read_text, write_atomically
+from gocos_pl.base.files import arriving_lines, read_text, write_atomically
 from gocos_pl.cli import options, stamps
 from gocos_pl.cli.outcome import YES, Command, say, warn
 from gocos_pl.errors import FormatError
@@ -42,8 +43,9 @@ def run(controller: str, world: int | None, origin: str | None, unit: str | None
         )
     dialogue = Dialogue(saved, world, Timebase(origin, unit, lambda text: warn([text])))
     click.echo(json.dumps(dialogue.standing()))
-    for line in sys.stdin.buffer:
-        click.echo(json.dumps(dialogue.reply(line.decode("utf-8-sig", "replace"))))
+    chunks = iter(cast(BufferedIOBase, sys.stdin.buffer).read1, b"")
+    for line in arriving_lines(chunks, "standard input", strict=False):
+        click.echo(json.dumps(dialogue.reply(line)))
     return YES
 
 
@@ -95,7 +97,7 @@ def examples(name: str | None, output: str | None, as_json: bool) -> int:
     if name not in texts:
         raise FormatError(f"there is no example {name}; there are {', '.join(texts)}")
     target = output or f"{name}.pl"
-    if os.path.isfile(target) and read_text(target) != texts[name]:
+    if target != "/dev/stdout" and os.path.isfile(target) and read_text(target) != texts[name]:
         raise FormatError(f"{target} exists, and is left as it is; name another file with -o")
     write_atomically(target, texts[name])
     say(as_json, {"file": target}, [f"wrote {target}; next, try: gocos synth {target}"])

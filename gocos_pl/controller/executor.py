@@ -10,23 +10,26 @@ import time
 from collections import deque
 from collections.abc import Awaitable, Callable
 from fractions import Fraction
-from typing import Any, Literal
+from functools import partial
 
-from gocos_pl.base.times import Time, exact, readable
-from gocos_pl.controller.automaton import Transition
+from gocos_pl.base.times import Time, exact
 from gocos_pl.controller.controller import Controller
-from gocos_pl.controller.run import Move, Run, window_of
-from gocos_pl.dbm.constraints import delays
+from gocos_pl.controller.pacing import Ending, Pacer
+from gocos_pl.controller.run import Move
+from gocos_pl.controller.tasks import Tasks
 from gocos_pl.errors import ObservationError
-from gocos_pl.mtl.formula import Interval
-
-Ending = Literal["finished", "stuck", "broken", "stopped"]
 
 _NANOSECOND = Fraction(1, 10**9)
 
+_HISTORY = 1000
+"""How many steps `trace` keeps under `forever`, unless the caller says otherwise."""
+
+_BATCH = 100
+"""After so many events in a row, other tasks get a turn."""
+
 
 def _monotonic() -> Fraction:
-    return time.perf_counter_ns() * _NANOSECOND
+    return Fraction(time.perf_counter_ns(), 10**9)
 
 
 async def _sleep(seconds: Fraction) -> None:
@@ -45,25 +48,36 @@ class Executor:
         unit: Time = 1,
         tolerance: Time = 0,
         on_broken: Callable[[ObservationError], object] | None = None,
+        on_step: Callable[[str, Fraction], object] | None = None,
+        history: int | None = None,
         clock: Callable[[], Time] = _monotonic,
         sleep: Callable[[Fraction], Awaitable[object]] = _sleep,
     ) -> None:
         """`unit`, `clock` and `sleep` count seconds; `tolerance` is in the domain's unit.
 
-        `act` and `on_broken` may be plain or `async` functions. A plain one must not block.
+        `act` and `on_broken` may be plain or `async` functions, and `on_step` is a plain one.
+        A plain one must not block.
         """
-        self._unit, self._tolerance = exact(unit), exact(tolerance)
-        if self._unit <= 0 or self._tolerance < 0:
+        self._unit, tolerance = exact(unit), exact(tolerance)
+        if self._unit <= 0 or tolerance < 0:
             raise ValueError("the unit must be above zero, and the tolerance must not be below it")
+        if history is not None and history < 0:
+            raise ValueError("the history is a number of steps, zero or more")
+        if inspect.iscoroutinefunction(on_step):
+            raise TypeError("on_step must be a plain function")
         self.trace: list[tuple[str, Fraction]] = []
-        """Each action so far, with the time that the controller was told."""
+        """The last `history` actions, each with the time that the controller was told."""
+        self.dropped = 0
+        """How many steps came before those of `trace`."""
         self.adjusted: dict[int, Fraction] = {}
-        """By position in `trace`, the measured time wherever it differs from that."""
-        self._run = controller.start(world)
-        self._act, self._on_broken = act, on_broken
+        """By `dropped` plus position in `trace`, the measured time where it differs from that."""
+        forever = controller.objective == "forever"
+        self._history = _HISTORY if history is None and forever else history
+        self._pacer = Pacer(controller, world, tolerance, _NANOSECOND / self._unit, self._keep)
+        self._act, self._on_broken, self._on_step = act, on_broken, on_step
+        self._unpublished: deque[Callable[[], object]] = deque()
         self._clock, self._sleep = clock, sleep
-        self._resolution = _NANOSECOND / self._unit
-        self._tasks: set[asyncio.Future[Any]] = set()
+        self._tasks = Tasks(on_failure=self.stop)
         self._wake = asyncio.Event()
         # Reading the clock and the queue is one step under the lock, so that times never go back.
         # It is reentrant, since a signal handler may call `stop` while it is held.
@@ -71,19 +85,29 @@ class Executor:
         self._events: deque[tuple[str, Fraction]] = deque()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._origin: Fraction | None = None
-        self._closed = False
+        self._stopped: Fraction | None = None
+        """When `stop` was first called. Nothing later counts."""
+        self._over = False
+
+    @property
+    def lateness(self) -> Fraction:
+        """The longest that an action was overdue, in the domain's unit. Choose a slack above it."""
+        return self._pacer.lateness
 
     def notify(self, action: str) -> None:
         """Says that the environment takes this action now. Any thread may call it."""
         with self._lock:
-            if not self._closed:
-                self._events.append((action, self._now()))
+            if self._stopped is None and not self._over:
+                self._events.append((str(action), self._now()))
         self._rouse()
 
     def stop(self) -> None:
         """Makes `run` return without starting another action. Any thread may call it."""
         with self._lock:
-            self._closed = True
+            if self._stopped is None:
+                self._stopped = self._pacer.run.time
+                with contextlib.suppress(Exception):  # even a clock that fails cannot prevent it
+                    self._stopped = self._now()
         self._rouse()
 
     async def run(self) -> Ending:
@@ -93,123 +117,106 @@ class Executor:
                 raise RuntimeError("an executor runs only once; make another")
             self._loop, self._origin = asyncio.get_running_loop(), exact(self._clock())
         try:
-            ending = await self._follow()
-            while ending != "broken" and not self._closed and self._busy():
-                await self._pause(None)
-            return ending
+            try:
+                outcome = await self._follow()
+            finally:
+                self._over = True
+                self._publish()
+                await self._tasks.cancel()
+            if not isinstance(outcome, ObservationError):
+                return outcome
+            if self._on_broken is None:
+                raise outcome
+            if inspect.isawaitable(handled := self._on_broken(outcome)):
+                await handled
+            return "broken"
         finally:
-            self.stop()
-            for task in self._tasks:
-                task.cancel()
-            await asyncio.gather(*self._tasks, return_exceptions=True)
+            await self._tasks.join()
 
-    async def _follow(self) -> Ending:
+    async def _follow(self) -> Ending | ObservationError:
         while True:
-            self._busy()
             try:
                 outcome = self._step()
+                if isinstance(outcome, Move):
+                    begun = asyncio.get_running_loop().create_future()
+                    self._tasks.spawn(partial(self._attempt, begun))
+                    await begun
             except ObservationError as error:
-                if self._on_broken is None:
-                    raise
-                if inspect.isawaitable(handled := self._on_broken(error)):
-                    await handled
-                return "broken"
-            if isinstance(outcome, Move):
-                if inspect.isawaitable(started := self._act(outcome.action)):
-                    task = asyncio.ensure_future(started)
-                    task.add_done_callback(lambda _: self._wake.set())
-                    self._tasks.add(task)
-                await asyncio.sleep(0)  # the action begins before the next one is decided
-            elif isinstance(outcome, str):
+                return error
+            self._publish()
+            if isinstance(outcome, str):
+                self._over, self._tasks.on_empty = True, self._wake.set
+                while self._tasks and self._stopped is None:
+                    await self._pause(None)
                 return outcome
-            else:
+            if not isinstance(outcome, Move):
                 await self._pause(outcome)
 
-    def _step(self) -> Move | Ending | Fraction | None:
-        """The move to start, the ending, or the time to wait for, which is None for no limit."""
-        while True:
-            move = self._run.advise()
+    async def _attempt(self, begun: asyncio.Future[None]) -> None:
+        """Decides again and starts the action in one go, as other tasks may have taken long."""
+        if begun.cancelled():
+            return
+        try:
+            move = self._step(start=True)
+        except Exception as error:
+            begun.set_exception(error)
+            return
+        begun.set_result(None)
+        if isinstance(move, Move) and inspect.isawaitable(started := self._act(move.action)):
+            await started
+
+    def _step(self, start: bool = False) -> Move | Ending | Fraction | None:
+        """The move that is due, the ending, or the time to wait for, which is None for no limit."""
+        pacer = self._pacer
+        for _ in range(_BATCH):
             with self._lock:
+                stopped = self._stopped is not None
+                now = self._now() if self._stopped is None else self._stopped
                 event = self._events[0] if self._events else None
-                now, closed = self._now(), self._closed
-            if move is None and (ending := self._lapsed(event[1] if event else now)):
+            if event is None:
+                break
+            if pacer.run.advise() is None and isinstance(ending := pacer.wait(event[1]), str):
                 return ending
-            if event is None or not self._take(*event, move):
+            if not pacer.follow(*event):
                 break
             self._events.popleft()
-        if closed:
-            return "finished" if move is None and self._run.finished else "stopped"
+        else:
+            return now
+        move = pacer.run.advise()
         if move is None:
-            last = _last_chance(_prospects(self._run))
-            return None if last is None else last + self._tolerance + self._resolution
+            outcome = pacer.wait(now)
+            if stopped and not isinstance(outcome, str):
+                return "finished" if pacer.may_end else "stopped"
+            return outcome
+        if stopped:
+            return "stopped"
         if event is None and now < move.time:
             return move.time
-        window = window_of(move)
-        if (told := self._nearest(now, [window])) is None:
-            raise self._overdue(f"{move.action} was due in {window}", now)
-        self._record(move.action, told, now)
+        told = pacer.start_time(move, now)
+        if start:
+            pacer.record(move.action, told, now)
         return move
 
-    def _lapsed(self, now: Fraction) -> Ending | None:
-        """While the controller passes: how the run ends, if the environment can do no more."""
-        prospects = _prospects(self._run)
-        last = _last_chance(prospects)
-        if prospects and (last is None or now <= last + self._tolerance):
-            return None
-        if self._run.finished:
-            return "finished"
-        owed = [
-            f"{s.action} was due in {when}" for s, when in prospects if s.owner == "environment"
-        ]
-        if owed:
-            raise self._overdue(" or ".join(owed[:4]), now)
-        return "stuck"
-
-    def _take(self, action: str, measured: Fraction, move: Move | None) -> bool:
-        """Follows an event, unless it comes so late that the move must go first."""
-        steps = self._run._location.transitions_for(str(action))
-        if any(step.owner == "controller" for step in steps):
-            raise ObservationError(f"{action} is the controller's action, so it is not an event")
-        windows = [when for s in steps if s.target is not None and (when := _timing(self._run, s))]
-        told = self._nearest(measured, windows)
-        if told is None and move and window_of(move).ends_before(measured):
-            return False
-        # Where no time fits, the run says why.
-        self._record(action, measured if told is None else told, measured)
-        return True
-
-    def _nearest(self, measured: Fraction, windows: list[Interval]) -> Fraction | None:
-        """The time in a window that is nearest to the measured one, if within the tolerance."""
-        if any(measured in window for window in windows):
-            return measured
-        ends = (w.early if w.starts_after(measured) else w.late for w in windows)
-        near = [
-            t for end in ends if abs((t := end(self._resolution)) - measured) <= self._tolerance
-        ]
-        return min(near, key=lambda told: abs(told - measured), default=None)
-
-    def _record(self, action: str, told: Fraction, measured: Fraction) -> None:
-        self._run.observe(action, told)
+    def _keep(self, action: str, told: Fraction, measured: Fraction) -> None:
         if told != measured:
-            self.adjusted[len(self.trace)] = measured
+            self.adjusted[self.dropped + len(self.trace)] = measured
         self.trace.append((action, told))
+        if self._history is not None and len(self.trace) > self._history:
+            del self.trace[0]
+            self.adjusted.pop(self.dropped, None)
+            self.dropped += 1
+        if self._on_step:
+            self._unpublished.append(partial(self._on_step, action, told))
 
-    def _overdue(self, due: str, now: Fraction) -> ObservationError:
-        tolerance = f"the tolerance is {readable(self._tolerance)}"
-        return ObservationError(f"{due}, and has not happened by {readable(now)} ({tolerance})")
+    def _publish(self) -> None:
+        """Apart from the decisions, so that `on_step` never comes between one and its action."""
+        while self._unpublished:
+            self._tasks.call(self._unpublished.popleft())
 
     def _now(self) -> Fraction:
         if self._origin is None:
             return Fraction(0)
         return (exact(self._clock()) - self._origin) / self._unit
-
-    def _busy(self) -> bool:
-        """Whether a call of `act` is still under way. Raises what one of them has raised."""
-        for task in [task for task in self._tasks if task.done()]:
-            self._tasks.remove(task)
-            if not task.cancelled():
-                task.result()
-        return bool(self._tasks)
 
     def _rouse(self) -> None:
         if self._loop:
@@ -218,45 +225,13 @@ class Executor:
 
     async def _pause(self, until: Fraction | None) -> None:
         """Until that time, or until there is news."""
-        waits: list[asyncio.Future[Any]] = [asyncio.ensure_future(self._wake.wait())]
-        if until is not None:
-            waits.append(asyncio.ensure_future(self._sleep_until(until)))
-        try:
-            done, _ = await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
-        finally:
-            for wait in waits:
-                wait.cancel()
-        for wait in done:
-            wait.result()
+        alarm = None if until is None else self._tasks.spawn(partial(self._ring, until))
+        await self._wake.wait()
         self._wake.clear()
+        if alarm:
+            alarm.cancel()
 
-    async def _sleep_until(self, until: Fraction) -> None:
+    async def _ring(self, until: Fraction) -> None:
         if (left := until - self._now()) > 0:
             await self._sleep(max(left * self._unit, _NANOSECOND))
-
-
-def _timing(run: Run, step: Transition) -> Interval | None:
-    """When the environment can take the step, before the controller's window closes."""
-    scale, now, move = run._scale, run.time, run.advise()
-    ticks = [(now - reset) * scale for reset in run._resets]
-    found = delays(ticks, step.guard + step.case, run._location.deadline)
-    if found is None:
-        return None
-    ends = [] if found.high is None else [(now + found.high / scale, not found.high_open)]
-    if move and move.latest is not None:
-        ends.append((move.latest, not move.latest_open))
-    high, closed = min(ends) if ends else (None, True)
-    window = Interval(now + found.low / scale, high, found.low_open, not closed)
-    return None if window.empty else window
-
-
-def _prospects(run: Run) -> list[tuple[Transition, Interval]]:
-    """The steps that can answer a pass. In a final configuration, no exogenous one can."""
-    owners = ("environment",) if run.finished else ("environment", "exogenous")
-    steps = (step for step in run._location.transitions if step.owner in owners)
-    return [(step, window) for step in steps if (window := _timing(run, step))]
-
-
-def _last_chance(prospects: list[tuple[Transition, Interval]]) -> Fraction | None:
-    ends = [window.high for _, window in prospects if window.high is not None]
-    return max(ends) if ends and len(ends) == len(prospects) else None
+        self._wake.set()

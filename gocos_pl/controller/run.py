@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
@@ -149,6 +150,25 @@ class Run:
         if move is None:
             return "leaves the controller no way to win: it had advised to wait"
         return f"leaves the controller no way to win: {move.action} was due in {window_of(move)}"
+
+
+def location_of(run: Run) -> Location:
+    """For the package's own use, as is `timings`."""
+    return run._location
+
+
+def timings(run: Run, steps: Iterable[Transition]) -> Iterator[tuple[Transition, Interval]]:
+    """When each of the steps can happen, if it can before the advised action's window closes."""
+    point, grain = run._point(run._resets)
+    choice = _choose(run._location, point, grain, run._slack)
+    assert choice
+    last = choice[2]
+    fine = grain * run._scale
+    now = run.time.numerator * (fine // run.time.denominator)
+    for step in steps:
+        low, high = span(point, grain, step.guard + step.case)
+        if low <= (high := min(high, last)):
+            yield step, as_interval(now + low, now + high, fine)
 
 
 def _choose(

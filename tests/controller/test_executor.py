@@ -43,7 +43,7 @@ class Rig:
         self.time, self.started, self.errors = VirtualTime(lateness), [], []
         options = {"on_broken": self.errors.append, **options}
         timing = {"clock": self.time.clock, "sleep": self.time.sleep}
-        self.executor = Executor(controller, act or self._act, **timing, **options)
+        self.executor = Executor(controller, act or self._act, **timing | options)
         self._events, self._lateness = events, Fraction(str(lateness))
 
     def _act(self, action):
@@ -180,7 +180,7 @@ def test_stop_starts_nothing_more():
     assert (rig.run(), rig.started) == ("stopped", [])
 
 
-def test_the_last_call_is_awaited_and_a_broken_run_cancels_after_its_handler():
+def test_the_last_call_is_awaited_and_a_broken_run_cancels_before_its_handler():
     log = []
 
     async def act(action):
@@ -199,7 +199,74 @@ def test_the_last_call_is_awaited_and_a_broken_run_cancels_after_its_handler():
     assert rig.run() == "finished"
     rig = Rig(controller_for(LOOSE), act=act, on_broken=halt)
     assert rig.run() == "broken"
-    assert log == ["a done", "halted", "start(a) cancelled"]
+    assert log == ["a done", "start(a) cancelled", "halted"]
+
+
+@pytest.mark.parametrize("turns", range(8))
+def test_an_action_is_timed_when_it_begins_however_long_the_loop_was_held(turns):
+    """The loop is held from 2 to 4, after some of its turns at 2."""
+    begun, holding = [], []
+
+    async def act(_):
+        begun.append(rig.time.now)
+
+    async def hold():
+        for _ in range(turns):
+            await asyncio.sleep(0)
+        rig.time.now += 2
+
+    async def sleep(seconds):
+        await rig.time.sleep(seconds)
+        holding.append(asyncio.ensure_future(hold()))
+
+    rig = Rig(controller_for(WINDOW), act=act, sleep=sleep)
+    ending = rig.run()
+    assert (ending, begun, rig.executor.lateness) in [("finished", [2], 0), ("broken", [], 2)]
+    assert [time for _, time in rig.executor.trace] == begun
+
+
+@pytest.mark.parametrize("ending", ["broken", "unhandled", "stopped"])
+def test_what_an_action_raises_as_it_is_cancelled_is_raised(ending):
+    braked = []
+
+    async def act(_):
+        try:
+            await rig.time.sleep(10)
+        finally:
+            await rig.time.sleep(1)
+            raise OSError("the brake is stuck")
+
+    async def brake(_):
+        await rig.time.sleep(2)
+        braked.append(round(rig.time.now))
+
+    events = [("stop", 1)] if ending == "stopped" else []
+    handler = None if ending == "unhandled" else brake
+    rig = Rig(controller_for(LOOSE), *events, act=act, on_broken=handler)
+    with pytest.raises(OSError, match="stuck") as caught:
+        rig.run()
+    assert braked == ([4] if ending == "broken" else [])
+    assert isinstance(caught.value.__context__, ObservationError) == (ending == "unhandled")
+
+
+def test_a_deadline_that_passes_after_stop_breaks_nothing():
+    def act(_):
+        rig.executor.stop()
+        rig.time.now += 10
+
+    rig = Rig(controller_for(LOOSE), act=act)
+    assert (rig.run(), rig.errors) == ("stopped", [])
+
+
+def test_the_history_keeps_the_last_steps_and_on_step_gets_all():
+    steps = []
+    options = {"tolerance": "0.02", "history": 1, "on_step": lambda *step: steps.append(step)}
+    rig = Rig(controller_for(EXACT), ("end(a)", "1.01"), lateness="0.02", **options)
+    assert rig.run() == "finished"
+    assert steps == [("start(a)", 0), ("end(a)", 1), ("b", 3)]
+    executor = rig.executor
+    assert (executor.trace, executor.dropped) == ([("b", 3)], 2)
+    assert (executor.adjusted, executor.lateness) == ({2: Fraction("3.02")}, Fraction("0.02"))
 
 
 @pytest.mark.parametrize("text", [LOOSE, WINDOW])

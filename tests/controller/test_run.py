@@ -7,7 +7,7 @@ import sys
 from fractions import Fraction
 
 import pytest
-from support import cli
+from support import SAVED_FORMS, cli
 
 import gocos_pl
 
@@ -97,6 +97,29 @@ def test_every_line_gets_a_reply(controller, tmp_path):
     controller.save(tmp_path / "controller.json")
     first, second = cli("run", tmp_path / "controller.json", stdin="\r\n").stdout.splitlines()
     assert first == second
+
+
+@pytest.mark.parametrize("form", SAVED_FORMS)
+def test_the_command_reads_lines_as_they_are_saved(controller, form, tmp_path):
+    controller.save(tmp_path / "controller.json")
+    text = f"# größer\n{line(START, 0).decode()}{line(END, 1).decode()[:-1]} // there\n"
+    done = cli("run", tmp_path / "controller.json", stdin=SAVED_FORMS[form](text))
+    replies = list(map(json.loads, done.stdout.splitlines()))
+    assert not any("error" in reply for reply in replies)
+    assert replies[-1]["advice"]["earliest"] == "11/10"
+
+
+def test_the_command_takes_a_robots_stamps(controller, tmp_path):
+    controller.save(tmp_path / "controller.json")
+    first = 1766179860 * 10**9
+    lines = line("grab", first - 5) + line(START, first) + line(END, first + 15 * 10**8)
+    stamped = ("--origin", "first", "--unit", "1e9")
+    done = cli("run", tmp_path / "controller.json", *stamped, stdin=lines)
+    advice = json.loads(done.stdout.splitlines()[-1])["advice"]
+    assert (advice["earliest"], done.stderr) == ("8/5", "")
+    assert Fraction(advice["stamp"]) == first + Fraction(advice["time"]) * 10**9
+    assert "--origin" in cli("run", tmp_path / "controller.json", stdin=lines).stderr
+    assert cli("run", tmp_path / "controller.json", "--unit", "0").exit_code == 2
 
 
 def test_the_command_answers_at_once_and_without_prolog(controller, tmp_path):

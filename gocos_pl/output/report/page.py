@@ -60,22 +60,7 @@ class Report:
     """Plays the controller, given a temper, a world, a seed and the most steps."""
 
 
-def _handed_in(result):  # type: ignore[no-untyped-def]
-    if isinstance(result, Report):
-        return result
-    import gocos_pl
-
-    def sample(temper, world, seed, steps):  # type: ignore[no-untyped-def]
-        options = {"seed": seed, "environment": temper, "world": world, "max_steps": steps}
-        return gocos_pl.simulate(result.problem, result.controller, **options)[0].run
-
-    names = set(Report.__annotations__) - {"sample", "slack", "cause"}
-    known = {name: getattr(result, name) for name in names}
-    return Report(**known, sample=sample, slack=Fraction(0), cause=())
-
-
 def page(report: Report) -> str:
-    report = _handed_in(report)
     names = ", ".join(PurePath(name).name for name in report.problem.files)
     title = f"{names}: {report.verdict}" if names else report.verdict
     return f"""<!DOCTYPE html>
@@ -97,7 +82,6 @@ def page(report: Report) -> str:
 
 def result_html(report: Report) -> str:
     """For a notebook: one sample run, and the first part of the controller."""
-    report = _handed_in(report)
     return styled("".join(_sections(report, whole=False)))
 
 
