@@ -20,11 +20,9 @@ from gocos_pl.errors import LimitReached
 from gocos_pl.mtl.ata import AtaConfiguration, Automaton
 from gocos_pl.mtl.clauses import clauses
 from gocos_pl.mtl.decision import Fork, Inquiry, Younger, decision, leaves, tightened
-from gocos_pl.mtl.evaluation import Evaluation
 from gocos_pl.mtl.formula import FALSE, TRUE, Formula, Since, Until, constants, negated
 from gocos_pl.mtl.notation import notation
 from gocos_pl.mtl.parts import Outcome, Part, Parts, remembered_slots
-from gocos_pl.mtl.semantics import TimedWord
 
 CLOCK_LIMIT = 16
 """By default, the most ages at which one timed subformula may be pending."""
@@ -255,8 +253,3 @@ def monitor_for(formula: Formula, check: Callable[[], None] = lambda: None) -> t
     """A monitor on its own, with the number of its ticks in a unit of time."""
     scale = lcm(*(constant.denominator for constant in constants(formula)))
     return Monitor(formula, lambda constant: int(constant * scale), check), scale
-
-
-def irreparable(formula: Formula, word: TimedWord) -> bool:
-    letters, times = zip(*word, strict=True)
-    return not Evaluation(letters, times, prefix=True).truth(formula)[0]

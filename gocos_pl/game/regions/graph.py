@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Place, TimedStep, clock_update
 from gocos_pl.dbm.constraints import Constraints, Update, satisfies
-from gocos_pl.game.claims import GRAIN, Node, Rules
+from gocos_pl.game.claims import GRAIN, Node
 from gocos_pl.game.product import Edge, Product, ProductNode
 from gocos_pl.game.regions import words as canonical_words
 from gocos_pl.game.regions.region import ABOVE, Region, Regions, normalised
 from gocos_pl.game.regions.survey import Survey
 from gocos_pl.game.regions.words import Aged, Word
+from gocos_pl.game.rules import Rules
 from gocos_pl.mtl.monitor import Monitor
 from gocos_pl.mtl.past import AGELESS
 
@@ -80,6 +81,30 @@ class RegionGraph:
                     node.later = self._inexact_node(node.place, region, node.words)
         return node.later
 
+    def ray(self, node: RegionNode | None) -> Iterator[RegionNode]:
+        """The node in each region that an allowed delay reaches."""
+        while node:
+            self._budget.check()
+            yield node
+            node = self.later(node)
+
+    def window(self, first: RegionNode, slack: int) -> list[RegionNode]:
+        """The nodes that time passes in `slack` ticks, or none if a deadline comes first.
+
+        The slack is whole ticks, so they are the same from each valuation of the region.
+        """
+        if not slack:
+            return [first]
+        last = self._regions.after(first.region, slack * GRAIN)
+        if not satisfies(last.values, GRAIN, first.place.deadline):
+            return []
+        window = []
+        for node in self.ray(first):
+            window.append(node)
+            if node.region is last:
+                break
+        return window
+
     def moves(self, node: RegionNode) -> list[Move]:
         """The steps that can be taken in the node's own region."""
         if node.moves is None:
@@ -100,6 +125,10 @@ class RegionGraph:
         satisfied = not any(self._automaton.accepts(word.obligations) for word in node.words)
         return satisfied, any(not word.obligations for word in node.words)
 
+    def _maxima_in(self, place: Place) -> tuple[int, ...]:
+        maxima, lap = self._survey.maxima(place.number), self.product.model.lap
+        return (*maxima, lap) if lap else maxima
+
     def _maxima_of(self, node: ProductNode) -> tuple[int, ...]:
         if node not in self._maxima:
             slots = [
@@ -108,7 +137,7 @@ class RegionGraph:
                 )
                 for readers in self._monitor.timed_by(node.shape)
             ]
-            self._maxima[node] = (*self._survey.maxima(node.place.number), *slots)
+            self._maxima[node] = (*self._maxima_in(node.place), *slots)
         return self._maxima[node]
 
     def _exact_node(self, node: ProductNode, region: Region) -> RegionNode:
@@ -162,7 +191,7 @@ class RegionGraph:
         place = self.product.model.place(step.target)
         slots = self._slots(node, reached)
         update = (*clock_update(node.place.clocks, step.resets, place.clocks), *slots)
-        maxima = (*self._survey.maxima(place.number), *slots.values())
+        maxima = (*self._maxima_in(place), *slots.values())
         successors = [
             canonical_words.canonical(self._automaton, (clocks[k] for k in update), maxima, aged)
             for clocks, aged in reached

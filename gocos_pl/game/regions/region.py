@@ -89,8 +89,12 @@ class Regions:
     def later(self, region: Region) -> Region | None:
         """The time successor."""
         if region.later is None and (delay := delay_to_next(region.values[1:])):
-            region.later = self.of((0, *(v + delay for v in region.values[1:])), region.maxima)
+            region.later = self.after(region, delay)
         return region.later
+
+    def after(self, region: Region, delay: int) -> Region:
+        """The region in which its valuation lies after a delay."""
+        return self.of((0, *(value + delay for value in region.values[1:])), region.maxima)
 
     def image(self, region: Region, update: Update, maxima: tuple[int, ...]) -> Region:
         key = (update, maxima)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from gocos_pl.arena.model import TimedStep
@@ -10,20 +11,28 @@ from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.dbm.constraints import Constraints, Update, negation
 from gocos_pl.dbm.federation import merged
 from gocos_pl.dbm.zone import Zone
-from gocos_pl.game.claims import Claim, Node
+from gocos_pl.game.claims import Claim, Node, Tactic
 from gocos_pl.game.product import Product, location_at
 from gocos_pl.game.regions.graph import Move, RegionNode
 from gocos_pl.game.regions.region import Region
 
 
-class Plan(NamedTuple):
+class Taken(NamedTuple):
+    """A step that a round may take, in the region of `moment`, and the win to which it leads."""
+
+    moment: RegionNode
+    move: Move
+    claim: Claim
+
+
+@dataclass(slots=True)
+class Plan(Tactic):
     """Take `action` in any region after `before` and up to `last`, or pass if it is None."""
 
     action: str | None
     before: RegionNode | None
     last: RegionNode | None
-    taken: list[tuple[RegionNode, Move, Claim]]
-    """Each step that the round may take, with the node in whose region it does."""
+    taken: list[Taken]
     widened: bool = False
 
     @property
@@ -36,7 +45,8 @@ class Plan(NamedTuple):
         return (*opening, *(self.last.region.exit() if self.last else ()))
 
 
-class Imitation(NamedTuple):
+@dataclass(slots=True)
+class Imitation(Tactic):
     """Continue as from a node that is no better."""
 
     node: RegionNode
@@ -45,24 +55,25 @@ class Imitation(NamedTuple):
 def locations(product: Product, win: Claim) -> list[Location]:
     """Exact nodes that differ in their regions alone share a location."""
     members: dict[Node, list[tuple[RegionNode, Plan]]] = {}
-    seen = {win.node}
-    unvisited = [win]
+    unvisited = [_followed(win)]
+    seen = {unvisited[0][0]}
     while unvisited:
-        claim = unvisited.pop()
-        members.setdefault(claim.node.exact or claim.node, []).append((claim.node, claim.move))
-        for _, _, used in claim.move.taken:
-            if (target := _followed(used)).node not in seen:
-                seen.add(target.node)
+        node, plan = unvisited.pop()
+        members.setdefault(node.exact or node, []).append((node, plan))
+        for step in plan.taken:
+            if (target := _followed(step.claim))[0] not in seen:
+                seen.add(target[0])
                 unvisited.append(target)
     numbers = {key: number for number, key in enumerate(members)}
     return [_location(product, plans, numbers) for plans in members.values()]
 
 
-def _followed(claim: Claim) -> Claim:
-    """Past hopes and imitations, the claim whose plan the controller follows."""
+def _followed(claim: Claim) -> tuple[RegionNode, Plan]:
+    """Past hopes and imitations, the node whose plan the controller follows."""
     while not isinstance(claim.move, Plan):
         claim = claim.uses[0]
-    return claim
+    assert isinstance(claim.node, RegionNode)
+    return claim.node, claim.move
 
 
 def _location(
@@ -74,7 +85,7 @@ def _location(
         product.model.budget.check()
         choices.setdefault((plan.action, plan.window), []).append(node.region)
         for moment, move, used in plan.taken:
-            target = _followed(used).node
+            target, _ = _followed(used)
             targets = outcomes.setdefault((move.step, move.case), {})
             targets.setdefault((move.update, target.exact or target), []).append(moment.region)
     rules = [Rule(when, *choice) for choice, regions in choices.items() for when in _zones(regions)]
