@@ -127,8 +127,9 @@ class Executor:
                 return outcome
             if self._on_broken is None:
                 raise outcome
-            if inspect.isawaitable(handled := self._on_broken(outcome)):
-                await handled
+            with self._tasks.guard():
+                if inspect.isawaitable(handled := self._on_broken(outcome)):
+                    await handled
             return "broken"
         finally:
             await self._tasks.join()
@@ -211,7 +212,8 @@ class Executor:
     def _publish(self) -> None:
         """Apart from the decisions, so that `on_step` never comes between one and its action."""
         while self._unpublished:
-            self._tasks.call(self._unpublished.popleft())
+            with self._tasks.guard():
+                self._unpublished.popleft()()
 
     def _now(self) -> Fraction:
         if self._origin is None:

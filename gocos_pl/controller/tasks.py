@@ -25,18 +25,13 @@ class Tasks:
 
     def spawn(self, job: Callable[[], Awaitable[None]]) -> asyncio.Task[None]:
         async def guarded() -> None:
-            with self._guard():
+            with self.guard():
                 await job()
 
         task = asyncio.ensure_future(guarded())
         self._running.add(task)
         task.add_done_callback(self._forget)
         return task
-
-    def call(self, job: Callable[[], object]) -> None:
-        """At once, and what it raises is kept as a task's would be."""
-        with self._guard():
-            job()
 
     async def cancel(self) -> None:
         """Returns when the tasks have heard of it. It does not wait for a slow cleanup."""
@@ -55,7 +50,8 @@ class Tasks:
                 raise self._failure
 
     @contextmanager
-    def _guard(self) -> Iterator[None]:
+    def guard(self) -> Iterator[None]:
+        """Keeps what is raised inside for `join`."""
         try:
             yield
         except (asyncio.CancelledError, GeneratorExit):

@@ -51,7 +51,7 @@ class Robot:
         self.time = VirtualTime(lateness=rng.choice([0, "1/100"]))
         self.tolerance = rng.choice([0, Fraction(1, 8)])
         self.begun, self.steps, self.raised, self.logged, self.faults = [], [], [], [], []
-        self.driving, self.closed, self.braked, self.slip = 0, False, 0, None
+        self.driving, self.closed, self.braked = 0, False, 0
         self.executor = gocos_pl.Executor(
             self.result.controller,
             rng.choice([self.act, self.plain_act]),
@@ -120,13 +120,12 @@ class Robot:
         self.closed, self.braked = True, self.braked + 1
         if self.driving:
             self.faults.append("an action drives while the handler brakes")
-        if self.chance(20):
-            self.slip = Mishap("in the handler")
-            raise self.slip
+        self.may_raise(10)
 
     async def brake(self, error):
         self.plain_brake(error)
         await self.some_time(2)
+        self.may_raise(10)
 
     def stop(self):
         self.closed = True
@@ -181,7 +180,6 @@ def play(seed):
     outcome, executor = robot.time.run(robot.main()), robot.executor
     assert not robot.faults and not robot.driving
     assert ([outcome, *robot.logged] if robot.raised else robot.logged) == robot.raised
-    assert robot.slip is None or robot.slip in (outcome, outcome.__context__)
     assert robot.steps == executor.trace
 
     measured = [(a, executor.adjusted.get(k, t)) for k, (a, t) in enumerate(executor.trace)]
