@@ -57,15 +57,18 @@ class DeepeningNeeded(LimitReached):
 class ParameterUse(NamedTuple):
     """A place outside the formulas at which the parameter stands."""
 
-    declaration: Literal["duration", "guard"]
-    side: Literal["lower", "upper", "both"]
-    """Which bound it is: a duration's least is `lower`, and a guard's `=` is `both`."""
-    strict: bool
-    action: str
-    owner: Owner
-    """Of the step that it bounds. A duration bounds the environment's `end`."""
+    role: Literal["min", "max", "lower", "upper", "equal"]
+    """A duration's least or greatest, or else the kind of a guard's bound."""
+    text: str
     file: str | None
     line: int | None
+    controlled: bool
+    """It is in a guard, and every step that the guard can match is the controller's."""
+    other: Fraction | None
+    """The duration's other bound, if that is a finite constant."""
+    locks: bool
+    """For `max`: a guard may match that action's end. For `min`: a guard may match any end, or
+    there is a `deadline`. The end can then be disabled while time cannot pass."""
 
 
 class Clock(NamedTuple):
@@ -106,7 +109,7 @@ class Arena(Protocol):
         """The programs that may remain, as a user would write them."""
 
     def blocked(self, number: int) -> list[Diagnostic]:
-        """The tests and preconditions that fail at the front of those programs."""
+        """For each of their threads that has no step, what was meant to happen and what stops it."""
 
     def why_not(self, number: int, action: str) -> str:
         """Why `action` is no step here: it is unknown, impossible, or not offered."""

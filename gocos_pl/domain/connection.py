@@ -7,11 +7,11 @@ import math
 import threading
 import weakref
 from collections import deque
-from fractions import Fraction
 from typing import Any
 
 from gocos_pl.arena.configurations import Bound, Clock, DeepeningNeeded
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.times import exact
 from gocos_pl.domain import jobs
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
 
@@ -76,7 +76,7 @@ class Connection:
         return self._numbers(label[1])
 
     def _bounds(self, bounds: list[Any]) -> tuple[Bound, ...]:
-        found = tuple(Bound(self._number(x), relation, Fraction(t)) for x, relation, t in bounds)
+        found = tuple(Bound(self._number(x), relation, exact(t)) for x, relation, t in bounds)
         self.scale = math.lcm(self.scale, *(bound.value.denominator for bound in found))
         return found
 

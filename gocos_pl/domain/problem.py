@@ -5,27 +5,19 @@ from __future__ import annotations
 import copy
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gocos_pl.arena.configurations import (
-    Arena,
-    DeepeningNeeded,
-    Objective,
-    ParameterUse,
-    QueryArena,
-    Start,
-)
+from gocos_pl.arena.configurations import Arena, Objective, ParameterUse, QueryArena, Start
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.times import exact, written
 from gocos_pl.domain import formulas
 from gocos_pl.domain.connection import Connection
 from gocos_pl.domain.expansion import PrologArena, PrologQueryArena
 from gocos_pl.domain.sources import Sources
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import Requirement
-
-_CHECKED_DEPTH = 8
 
 
 class _Loaded(NamedTuple):
@@ -46,36 +38,51 @@ class Problem:
     """The one that the files declare, or else `finish`."""
     slack: Fraction
     """The `min_slack` that the files declare, or else 0."""
-    depth: int | None = None
+    depth: int | None
     """Where recursion without an action is cut off, if it is."""
-    parameter_uses: Sequence[ParameterUse] = ()
+    parameter_uses: list[ParameterUse]
     warnings: list[Diagnostic]
     """Grows as the search meets more."""
     files: list[str]
     program: str
     requirements: list[Requirement]
 
-    def __init__(self, sources: Sources, files: list[str], budget: Budget | None) -> None:
+    def __init__(
+        self, sources: Sources, files: list[str], budget: Budget | None, needs_program: bool = True
+    ) -> None:
         self.files = files
         self.program = sources.program
+        self.depth = None
         self.warnings = []
         self._sources = sources
+        self._needs_program = needs_program
+        self._value: Fraction | None = None
         self._lock = threading.Lock()
         self._loaded: _Loaded | None = self._load(budget)
 
     def _load(self, budget: Budget | None) -> _Loaded:
         connection = Connection(self.warnings)
-        sources = self._sources
-        options = [] if self.depth is None else [f"depth({self.depth:d})"]
-        request = f"variant([{','.join(options)}],{sources.request()})"
-        answer = connection.ask(request, budget, sources.fetch)
-        self.objective, slack, worlds, atoms, requirements = answer
-        self.slack = Fraction(slack)
+        request = f"variant([{','.join(self._options())}],{self._sources.request()})"
+        answer = connection.ask(request, budget, self._sources.fetch)
+        self.objective, slack, worlds, atoms, requirements, uses = answer
+        self.slack = exact(slack)
         self.worlds = [dict(assignment) for assignment, *_ in worlds]
         self.requirements = [formulas.requirement(entry, atoms) for entry in requirements]
+        self.parameter_uses = [
+            ParameterUse._make((*place, None if other is None else exact(other), locks))
+            for *place, other, locks in uses
+        ]
         starts = [Start(configuration, letter) for _, _, configuration, letter in worlds]
         states = [state for _, state, _, _ in worlds]
         return _Loaded(connection, PrologArena(connection), starts, states)
+
+    def _options(self) -> Iterator[str]:
+        if not self._needs_program:
+            yield "optional_program"
+        if self.depth is not None:
+            yield f"depth({self.depth:d})"
+        if self._value is not None:
+            yield f"value({written(self._value).replace('/', 'r')})"
 
     def _live(self) -> _Loaded:
         with self._lock:
@@ -92,10 +99,26 @@ class Problem:
         """One for each world."""
         return self._live().starts
 
+    @property
+    def read_paths(self) -> list[str]:
+        """The real path of every file that was read, includes too."""
+        return self._sources.read_paths
+
     def at_depth(self, depth: int, budget: Budget | None = None) -> Problem:
         """This problem, with each procedure recursing at most `depth` times without an action."""
+        return self._variant(budget, depth=depth)
+
+    def at_value(self, value: Fraction | None, budget: Budget | None = None) -> Problem:
+        """This problem, with `value` for the parameter in durations and guards.
+
+        Without a value, as when it was loaded, those bounds are left out. Formulas keep the
+        parameter either way.
+        """
+        return self._variant(budget, _value=value)
+
+    def _variant(self, budget: Budget | None, **changes: object) -> Problem:
         variant = copy.copy(self)
-        variant.depth = depth
+        vars(variant).update(changes)
         variant._loaded = variant._load(budget)
         return variant
 
@@ -109,10 +132,7 @@ class Problem:
 
         Raises `DomainError`, or `LimitReached` for a fluent or a program that grows without bound.
         """
-        try:
-            self._live().connection.ask("check", budget)
-        except DeepeningNeeded:
-            self.at_depth(_CHECKED_DEPTH, budget).walk(budget)
+        self._live().connection.ask("check", budget)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_lock": None, "_loaded": None}
@@ -128,14 +148,18 @@ def load_problem(
     files: Sequence[str | os.PathLike[str]],
     *,
     text: str | None = None,
-    program: str = "main",
+    program: str | None = "main",
     require: Sequence[str] = (),
     forbid: Sequence[str] = (),
     trusted: bool = False,
     parameter: str | None = None,
     budget: Budget | None = None,
 ) -> Problem:
-    """Reads `files` and then `text` as one domain. Raises `DomainError` with all its mistakes."""
-    sources = Sources([], program, list(require), list(forbid), trusted, parameter)
+    """Reads `files` and then `text` as one domain. Raises `DomainError` with all its mistakes.
+
+    If `program` is None, it is `main` where there is one, and otherwise empty.
+    """
+    main = "main" if program is None else program
+    sources = Sources([], main, list(require), list(forbid), trusted, parameter)
     sources.read(files, text)
-    return Problem(sources, [os.fspath(file) for file in files], budget)
+    return Problem(sources, [os.fspath(file) for file in files], budget, program is not None)

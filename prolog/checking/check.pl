@@ -14,6 +14,7 @@
 :- use_module('../reading/signature').
 :- use_module('../base/store').
 :- use_module('../theory/timing').
+:- autoload(spelling, [suggestion/4]).
 :- autoload(typos, [check_stray/3, check_yielded/2]).
 
 /** <module> Finding the mistakes in declarations
@@ -28,6 +29,7 @@ the program never takes is only worth a warning.
 %   unbound if the main program could not be read.
 
 check_domain(D, Programs) :-
+    ( few_answers(x, declared(D, exog_limit(0), _), [_|_]) -> remember(D, undisturbed, true) ; true ),
     (   nonvar(Programs)
     ->  Programs = [Clause-Main|_],
         noting_mistakes(D, check_main(D, Clause, Main))
@@ -106,14 +108,39 @@ answers_matter(Head) :-
 
 unreached(D, Head) :-
     functor(Head, Name, _),
-    memberchk(Name, [poss, causes_val, causes_true, causes_false]),
     arg(1, Head, Written),
-    callable(Written),
-    ( part_of(Written, A), \+ named(D, action, Written) -> true ; A = Written ),
-    callable(A),
-    named(D, action, A),
-    \+ named(D, exogenous, A),
-    \+ reached(D, A).
+    (   recall(D, undisturbed, true),
+        ( Name == exog_failure ; about_action(Name), disturbance(D, Written) )
+    ->  true
+    ;   memberchk(Name, [poss, causes_val, causes_true, causes_false]),
+        callable(Written),
+        ( part_of(Written, A), \+ named(D, action, Written) -> true ; A = Written ),
+        callable(A),
+        \+ named(D, exogenous, A),
+        (   named(D, action, A)
+        ->  \+ reached(D, A)
+        ;   Name == poss,
+            \+ switch(D, A, _, _),
+            \+ stands_in_for_poss(D, A)
+        )
+    ).
+
+about_action(Name) :-
+    memberchk(Name, [poss, causes_val, causes_true, causes_false, guard, resets]).
+
+disturbance(D, Term) :-
+    callable(Term),
+    (   named(D, exogenous, Term)
+    ->  \+ ( reached(D, Term), named(D, action, Term), \+ has_instance(D, exogenous, Term) )
+    ;   Term = failed(_),
+        \+ named(D, action, Term)
+    ).
+
+% Slip is close to an action that has no poss, and so is never possible, or always if exogenous.
+stands_in_for_poss(D, Slip) :-
+    suggestion(D, Slip, [action, exogenous], Meant),
+    ( Meant = Name/Arity -> functor(A, Name, Arity) ; A = Meant ),
+    \+ declares(D, poss(A, _)).
 
 parts(poss(A, C), IsFact, Site) :-
     action(whole, A, Site),
@@ -281,6 +308,11 @@ value(F, V, Site) :-
         named(D, relational, F),
         has_instance(D, relational, F)
     ->  flag(Site, V, "the relational fluent ~w is true or false, and cannot be ~w", [F, V])
+    ;   callable(V),
+        named(D, fluent, V),
+        ( atom(V) ; has_instance(D, fluent, V) )
+    ->  warn(D, in(N, V), "~w gets the name ~w, not its value: write a variable X there, and the \c
+                           condition X = ~w", [F, V, V])
     ;   compound(V),
         V =.. [Operator, Left, Right],
         memberchk(Operator, [+, -, *, /]),

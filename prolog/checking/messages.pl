@@ -5,7 +5,10 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../base/diagnostics').
+:- use_module('../reading/domain').
+:- use_module('../reading/goals').
 :- use_module(locate).
+:- use_module('../reading/signature').
 :- use_module('../base/store').
 :- autoload(spelling, [suggestion/4]).
 
@@ -16,7 +19,9 @@
 %
 %   Diagnostic is `[Message, File, Line, Column, Source]`, or as much of that as is known.
 
-diagnostic(D, finding(Where, Format, Arguments), [Message|Place]) :-
+diagnostic(D, Finding, [Message|Place]) :-
+    ( state_in_rule(D, Finding, Better) -> true ; Better = Finding ),
+    Better = finding(Where, Format, Arguments),
     maplist(argument_text(D), Arguments, Texts),
     format(string(Plain), Format, Texts),
     (   locate(D, Where, Place0)
@@ -29,6 +34,35 @@ diagnostic(D, finding(Where, Format, Arguments), [Message|Place]) :-
         \+ sub_string(Source, _, _, _, "<=>")
     ->  string_concat(Plain, "; Prolog writes =< for <=", Message)
     ;   Message = Plain
+    ).
+
+% To the body of a rule, a fluent is just an undefined goal.
+state_in_rule(D, finding(in(N, Goal), Undefined, _), finding(in(N, Goal), Format, Arguments)) :-
+    callable(Goal),
+    refusal(undefined(Goal), Undefined, _),
+    (   named(D, fluent, Goal) -> Kind = "a fluent"
+    ;   named(D, procedure, Goal) -> Kind = "a procedure"
+    ;   Goal = running(_), Kind = "a fluent"
+    ),
+    entry(D, clause, N, clause(Head, false, _, _)),
+    condition_place(Head, Goal, Advice, Term),
+    Format = "~w is ~w, and the body of a rule cannot read the state: ~w ~w",
+    Arguments = [Goal, text(Kind), text(Advice), Term].
+
+condition_place(Head, Goal, Advice, Term) :-
+    functor(Head, Name, _),
+    (   Head = duration(A, Min, Max)
+    ->  Advice = "duration/4 takes a condition, as in",
+        Term = duration(A, Min, Max, Goal)
+    ;   memberchk(Name, [ poss, causes_val, causes_true, causes_false, ssa, resets, deadline,
+                          duration, exog_failure, cancellable, sensed_value, proc ])
+    ->  Advice = "move it into a condition in the head of",
+        Term = Name
+    ;   declaration(Head)
+    ->  Advice = "only a condition can, and there is none in",
+        Term = Name
+    ;   Advice = "pass a value as an argument, or define a condition by",
+        Term = proc(Head, '$VAR'('Condition'))
     ).
 
 %!  errors(+Domain, -Diagnostics) is det.

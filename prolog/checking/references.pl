@@ -28,6 +28,7 @@
 :- use_module('../reading/scope').
 :- use_module('../reading/signature').
 :- use_module('../base/store').
+:- use_module('../base/terms').
 :- autoload(spelling, [suggestion/4]).
 :- autoload(typos, [check_comparison/2, check_constant/4]).
 
@@ -442,12 +443,22 @@ goal(Goal, Voice, Site) :-
 %   Fluent stands where a declaration names one, so its arguments are not evaluated.
 
 check_fluent(F, Site) :-
-    Site = site(D, _, _, _),
+    Site = site(D, _, Origin, _),
     (   var(F)
     ->  true
     ;   \+ ( callable(F), named(D, fluent, F) )
     ->  flag(Site, F, "~w is not a declared fluent~w",
              [F, hint(F, [fluent, declared_by("rel_fluent or fun_fluent")])])
+    ;   Origin == written,
+        \+ recall(D, instance(fluent, F), _),
+        argument_of(F, Argument),
+        subterm(Argument, Inner),
+        callable(Inner),
+        named(D, fluent, Inner),
+        \+ ( ground(Inner), \+ is_instance(D, fluent, Inner) ),
+        ( unlisted(D, fluent, F) ; \+ has_instance(D, fluent, F) )
+    ->  flag(Site, Inner, "in ~w, the fluent ~w is not replaced by its value: write a variable X \c
+                           in its place, and the condition X = ~w", [F, Inner, Inner])
     ;   has_instance(D, fluent, F)
     ->  check_arguments(F, fluent, made, Site)
     ;   no_instance(F, "fluent", fluent, Site)

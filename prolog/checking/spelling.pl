@@ -46,8 +46,8 @@ suggestion(D, Term, Kinds, Suggestion) :-
 
 synonym(implies, impl).
 synonym(exists, some).
-synonym(globally, always).
-synonym(finally, eventually).
+synonym(globally, always_incl).         % in LTL, the present counts
+synonym(finally, eventually_incl).
 
 % Only the arguments that differ are compared, or a long common name would make all look close.
 closest_instance(Term, Instances, Closest) :-
@@ -108,7 +108,46 @@ near(Name, Other, Distance) :-
     atom_codes(Other, OtherCodes),
     between(1, Allowed, Distance),
     within(Codes, OtherCodes, Distance),
-    !.
+    !,
+    \+ means_otherwise(Name, Other).
+
+% These differ on purpose, so to take one for the other would change the meaning.
+means_otherwise(Name, Other) :-
+    split_string(Name, "", "0123456789", [Stem]),
+    split_string(Other, "", "0123456789", [Stem]).
+means_otherwise(Name, Other) :-
+    ( opposed(Left, Right) ; opposed(Right, Left) ),
+    sub_atom(Name, Before, _, After, Left),
+    sub_atom(Name, 0, Before, _, Start),
+    ( Start == '' ; sub_atom(Start, _, 1, 0, '_') ),
+    sub_atom(Name, _, After, 0, End),
+    atomic_list_concat([Start, Right, End], Other).
+means_otherwise(Name, Other) :-
+    look_alike(Name, Other).
+
+opposed(un, '').
+opposed(de, '').
+opposed(re, '').
+opposed(in, '').
+opposed(im, '').
+opposed(in, de).
+opposed(in, ex).
+opposed(im, ex).
+opposed(en, de).
+opposed(up, un).
+opposed(on, off).
+opposed(min, max).
+opposed(north, south).
+opposed(east, west).
+
+look_alike(start, star).
+look_alike(nand, and).
+look_alike(xor, or).
+look_alike(nor, or).
+look_alike(iff, if).
+look_alike(wuntil, until).
+look_alike(until_w, until).
+look_alike(wnext, next).
 
 % A slip drops, adds or changes a letter, or swaps two.
 within([], [], _).

@@ -75,8 +75,7 @@ side(Term, Other, Site) :-
         ( Origin == written ; mentioned(D, Term, 1) )
     ->  Format = "~w never has the value ~w~w",
         (   mentioned(D, Term, 1),
-            closest(Term, Values, Value),
-            \+ numbered_alike(Term, Value)
+            closest(Term, Values, _)
         ->  flag(Site, Term, Format, [Other, Term, hint(Term, [among(Values)])])
         ;   suggestion(D, Term, [fluent], _),
             mentioned(D, Term, 1)
@@ -142,13 +141,7 @@ likely_meant(D, Atom, Meant) :-
     append_entry(D, searches, true, Count),
     Count < 100,
     findall(Constant, entry(D, constants, _, Constant), Constants),
-    closest(Atom, Constants, Meant),
-    \+ numbered_alike(Atom, Meant).
-
-% room1 and room2 are no slips for each other.
-numbered_alike(Left, Right) :-
-    split_string(Left, "", "0123456789", [Stem]),
-    split_string(Right, "", "0123456789", [Stem]).
+    closest(Atom, Constants, Meant).
 
 % The axioms spell out all the Values that a fluent of this name can have, and Value is not one.
 lacks_value(D, Fluent, Value, Values) :-

@@ -17,6 +17,7 @@
 :- use_module('../reading/signature').
 :- use_module('../base/store').
 :- use_module('../theory/worlds').
+:- autoload(parameter, [note_parameter_uses/2]).
 
 /** <module> From texts to the start of the arena
 */
@@ -25,8 +26,9 @@
 
 %!  load_problem(+Domain, :Fetch, +Sources, +Options) is det.
 %
-%   Sources is a list of `Name-Text`. Options are `program(Text)`, `require(Text)`, `forbid(Text)`,
-%   `parameter(Name)`, `depth(N)` and `trusted(true)`. Mistakes are recorded. If there are none,
+%   Sources is a list of `Name-Text`. Options are `program(Text)`, `optional_program`,
+%   `require(Text)`, `forbid(Text)`, `parameter(Name)`, `value(Time)` for that parameter, `depth(N)`
+%   and `trusted(true)`. Mistakes are recorded. If there are none,
 %   Domain has its `objective` and `slack`, and these tables:
 %
 %     - `requirement`: `requirement(Declaration, Clause, Formula)`;
@@ -37,19 +39,29 @@ load_problem(D, Fetch, Sources, Options) :-
     forall(member(parameter(Text), Options),
            ( atom_string(Parameter, Text), remember(D, parameter, Parameter) )),
     forall(member(depth(Depth), Options), remember(D, depth, Depth)),
+    forall(member(value(Value), Options), remember(D, parameter_value, Value)),
     pairs_values(Sources, Texts),
     prepare_syntax(D, Texts),
     forall(member(Name-Text, Sources), read_source(D, Fetch, Name, Text)),
     phase(D, install_clauses(D)),
     forall(( member(Option, Options), ( Option = require(Text) ; Option = forbid(Text) ) ),
            phase(D, added_requirement(D, Option, Text))),
-    ( memberchk(program(Main), Options) -> true ; Main = "main" ),
     phase(D, collect_names(D)),
+    (   memberchk(optional_program, Options),
+        \+ named(D, procedure, main),
+        \+ named(D, action, main)
+    ->  Main = "[]"
+    ;   memberchk(program(Main), Options)
+    ->  true
+    ;   Main = "main"
+    ),
+    forall(recall(D, parameter, Name), phase(D, note_parameter_uses(D, Name))),
     phase(D, main_programs(D, Main, Programs)),
     phase(D, requirements(D)),
     phase(D, ( setting(D, objective, finish, Objective), remember(D, objective, Objective) )),
     phase(D, ( setting(D, min_slack, 0, Slack), remember(D, slack, Slack) )),
     phase(D, check_domain(D, Programs)),
+    phase(D, parameter_must_stand(D)),
     (   \+ recorded_error(D, _)
     ->  phase(D, starts(D, Programs))
     ;   table_size(D, broken, 0)
@@ -99,11 +111,15 @@ requirements(D) :-
              declared_clause(D, Rule, N, false),
              \+ memberchk(N-_, InOrder)
            ),
-           warn(D, in(N, _), "the body of this rule fails, so it asks for nothing", [])),
+           warn(D, in(N, _), "the body of this rule fails, so it asks for nothing", [])).
+
+parameter_must_stand(D) :-
     (   recall(D, parameter, Name),
         \+ recall(D, parameter_used, _),
+        table_size(D, parameter_use, 0),
         \+ recorded_error(D, _)
-    ->  mistake(nowhere, "the parameter ~w stands at the end of no interval", [text(Name)])
+    ->  mistake(nowhere, "the parameter ~w stands at the end of no interval, and in no duration \c
+                          or guard", [text(Name)])
     ;   true
     ).
 

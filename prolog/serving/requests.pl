@@ -10,8 +10,9 @@
 :- use_module('../base/limits').
 :- use_module(problem).
 :- use_module('../base/store').
-:- autoload(describe, [fluents/3, remaining/3, blocked/3, why_not/4]).
+:- autoload(describe, [fluents/3, remaining/3]).
 :- autoload(growth, [explore/2]).
+:- autoload(obstacles, [blocked/3, why_not/4]).
 :- autoload(query, [read_query/4, query_holds/5, enter/6]).
 :- autoload('../checking/messages', [diagnostic/3, errors/2]).
 
@@ -75,7 +76,7 @@ refusal(Exception, _, _, _) :-
 answer(variant(More, load(Sources, Options)), D, Fetch, Answer) :-
     append(More, Options, All),
     answer(load(Sources, All), D, Fetch, Answer).
-answer(load(Sources, Options), D, Fetch, [Objective, Slack, Worlds, Atoms, Requirements]) :-
+answer(load(Sources, Options), D, Fetch, [Objective, Slack, Worlds, Atoms, Requirements, Uses]) :-
     catch(load_problem(D, Fetch, Sources, Options),
           gocos(limit, Finding),
           ( without_errors(D), throw(gocos(limit, Finding)) )),
@@ -84,7 +85,8 @@ answer(load(Sources, Options), D, Fetch, [Objective, Slack, Worlds, Atoms, Requi
     recall(D, slack, Slack),
     findall(World, world(D, World), Worlds),
     atoms(D, main, Atoms),
-    findall(Requirement, requirement(D, Requirement), Requirements).
+    findall(Requirement, requirement(D, Requirement), Requirements),
+    findall(Use, parameter_use(D, Use), Uses).
 answer(expand(Numbers), D, _, integers(Descriptions)) :-
     maplist(bounded_expand(D), Numbers, Descriptions).
 answer(follow(Number), D, _, integers(Description)) :-
@@ -142,6 +144,14 @@ requirement(D, [Kind, Text, File, Line, Formula]) :-
     entry(D, requirement, _, requirement(Declaration, N, Formula)),
     functor(Declaration, Kind, _),
     shown(Declaration, Text),
+    origin(D, N, File, Line).
+
+parameter_use(D, [Role, Text, File, Line, Controlled, Other, Locks]) :-
+    entry(D, parameter_use, _, use(Role, Declaration, N, Controlled, Other, Locks)),
+    shown(Declaration, Text),
+    origin(D, N, File, Line).
+
+origin(D, N, File, Line) :-
     (   recall(D, argument(N), _)
     ->  File = null, Line = null
     ;   entry(D, clause, N, clause(_, _, _, place(Number, Line, _, _))),

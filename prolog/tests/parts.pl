@@ -78,8 +78,10 @@ test(constants_are_exact,
     time_constant(_, nowhere, Term, Time).
 
 test(other_terms_are_mistakes,
-     [forall(member(Term, [-1, inf, 1/0, x, _])), throws(gocos(mistake, _))]) :-
-    time_constant(_, nowhere, Term, _).
+     [ forall(member(Term, [-1, inf, 1/0, x, _])), throws(gocos(mistake, _)),
+       setup(new_domain(D)), cleanup(free_domain(D))
+     ]) :-
+    time_constant(D, nowhere, Term, _).
 
 :- end_tests(timing).
 

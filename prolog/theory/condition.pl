@@ -15,6 +15,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module('../reading/arithmetic').
 :- use_module(bat).
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
@@ -244,7 +245,8 @@ atomic_condition(comparison, Goal, In) :-
         ->  true
         ;   mistake(near(Goal), "~w would make a term contain itself", [Goal])
         )
-    ;   blaming(Goal, Goal1)
+    ;   In = in(D, _, _, _),
+        blaming(Goal, computed(Goal1, D))
     ),
     all_bound(Unbound).
 atomic_condition(goal, Goal, In) :-
@@ -262,7 +264,7 @@ atomic_condition(other, C, In) :-
     ;   C = aggregate_all(Spec, Inner, Result)
     ->  term_variables(Spec, Xs),
         findall(Xs, holds(Inner, In), All),
-        blaming(C, aggregate_all(Spec, member(Xs, All), Value)),
+        blaming(C, aggregate_all(Spec, ( member(Xs, All), vet_aggregate(Spec, D) ), Value)),
         evaluate_arguments(result(Result), In, result(Value))
     ;   atomic_condition(goal, C, In)
     ).

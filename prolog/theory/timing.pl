@@ -7,6 +7,8 @@
             deadlines/2,                % +Context, -Bounds
             duration_bounds/5,          % +Domain, +Clause, +Duration, -Min, -Max
             bounds/5,                   % +Domain, +Clause, +Kind, +Guard, -Bounds
+            converse/2,                 % ?Relation, ?Converse
+            side/2,                     % ?Relation, ?Side
             time_constant/4             % +Domain, +Where, +Term, -Time
           ]).
 :- use_module(library(apply)).
@@ -154,15 +156,25 @@ duration_change(Event, In, '$duration'(A)-Kept) :-
 %!  duration_bounds(+Domain, +Clause, +Duration, -Min, -Max) is det.
 
 duration_bounds(D, N, duration(A, Low, High), Min, Max) :-
-    time_constant(D, in(N, Low), Low, Min),
-    (   High == inf
-    ->  Max = inf
-    ;   time_constant(D, in(N, High), High, Max),
+    ( bound_time(D, N, min, Low, Least) -> Min = Least ; Min = 0 ),
+    (   High \== inf,
+        bound_time(D, N, max, High, Most)
+    ->  Max = Most,
         (   Min =< Max
         ->  true
         ;   mistake(in(N, Low), "the least duration of ~w, ~w, is above its greatest, ~w",
                     [A, Low, High])
         )
+    ;   Max = inf
+    ).
+
+% Fails for the parameter while it has no value, so that its bound is left out.
+bound_time(D, N, Role, Term, Time) :-
+    (   atom(Term),
+        recall(D, parameter, Term),
+        recall(D, parameter_at(N, Role), _)
+    ->  recall(D, parameter_value, Time)
+    ;   time_constant(D, in(N, Term), Term, Time)
     ).
 
 %!  resets(+Event, +Context, -Clocks) is det.
@@ -240,13 +252,14 @@ bounds(Guard, D, N, Kind) -->
     ;   X = Left, Relation = Written, Term = Right
     },
     { is_clock(D, X) -> true ; undeclared_clock(N, X) },
-    (   { Term == inf, upper(Relation) }
+    (   { Term == inf, side(Relation, upper) }
     ->  []
-    ;   { Kind == deadline, \+ upper(Relation) }
+    ;   { Kind == deadline, \+ side(Relation, upper) }
     ->  { mistake(in(N, Guard), "a deadline is an upper bound, with < or =<, and ~w is not",
                   [Guard]) }
-    ;   { time_constant(D, in(N, Term), Term, Time) },
-        [bound(clock(X), Relation, Time)]
+    ;   { side(Relation, Side), bound_time(D, N, Side, Term, Time) }
+    ->  [bound(clock(X), Relation, Time)]
+    ;   []
     ).
 bounds(Guard, _, N, Kind) -->
     { ( Kind == guard -> Joints = "and/2 and or/2" ; Joints = "and/2" ),
@@ -258,14 +271,20 @@ is_clock(D, X) :-
     ground(X),
     is_instance(D, clock, X).
 
+%!  converse(?Relation, ?Converse) is nondet.
+%!  side(?Relation, ?Side) is nondet.
+
 converse(<, >).
 converse(=<, >=).
 converse(=, =).
 converse(>=, =<).
 converse(>, <).
 
-upper(<).
-upper(=<).
+side(<, upper).
+side(=<, upper).
+side(=, equal).
+side(>=, lower).
+side(>, lower).
 
 undeclared_clock(N, X) :-
     mistake(in(N, X), "~w is not a declared clock~w", [X, hint(X, [clock])]).
@@ -278,7 +297,26 @@ time_constant(D, Where, Term, Time) :-
         ->  Time = Time0
         ;   mistake(Where, "a time cannot be negative, and ~w is", [Term])
         )
-    ;   mistake(Where, "~w is not a time: write a constant such as 2, 0.1 or 1/3", [Term])
+    ;   no_time(D, Term, Advice, Arguments),
+        string_concat("~w is not a time: ", Advice, Format),
+        mistake(Where, Format, [Term|Arguments])
+    ).
+
+no_time(D, Term, Advice, Arguments) :-
+    (   subterm(Term, Name), atom(Name), recall(D, parameter, Name)
+    ->  Advice = "the parameter ~w must stand alone, at an end of an interval, as a bound of a \c
+                  duration, or in a guard",
+        Arguments = [Name]
+    ;   subterm(Term, F), callable(F), named(D, fluent, F)
+    ->  Advice = "it reads the fluent ~w. Only a duration can depend on the state, as in \c
+                  duration(A, 0, Max, Max is ~w)",
+        Arguments = [F, Term]
+    ;   atom(Term), Term \== inf
+    ->  Advice = "write a constant such as 2, 0.1 or 1/3, or let `gocos tighten --parameter ~w` \c
+                  find one",
+        Arguments = [Term]
+    ;   Advice = "write a constant such as 2, 0.1 or 1/3",
+        Arguments = []
     ).
 
 exact(Term, _, _, Term) :-

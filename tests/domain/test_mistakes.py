@@ -24,7 +24,7 @@ def test_known_mistakes(name, path):
 OPEN = "prim_action(fly(_)). poss(fly(_), true). rel_fluent(seen(_)). "
 # The clause, with ` before the place that the message must point at, and what it must say.
 RELATIVES = [
-    ("poss(`bot, true).", "did you mean boot?"),
+    ("prim_action(wave). poss(`wav, true).", "did you mean wave?"),
     ("poss(boot, `camra_on).", "did you mean camera_on?"),
     ("poss(boot, `plase = hall).", "did you mean place?"),
     ("poss(boot, place = `kitchn).", "did you mean kitchen?"),
