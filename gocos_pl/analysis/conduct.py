@@ -102,7 +102,7 @@ def _graphs(system: _Alone, contents: Contents, budget: Budget) -> Iterator[Zone
 def may_not_finish(contents: Contents, budget: Budget) -> bool:
     """Whether some run is stuck or endless."""
     return any(
-        graph.first_goal() or endless(graph, lambda _: True)
+        graph.first_goal() or endless(graph, lambda *_: True)
         for graph in _graphs(_Alone(contents), contents, budget)
     )
 

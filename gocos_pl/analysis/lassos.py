@@ -14,6 +14,9 @@ from gocos_pl.dbm.constraints import advance, bound, renamed
 from gocos_pl.dbm.federation import Federation
 from gocos_pl.dbm.zone import Zone
 
+Counts = Callable[[Any, Any], bool]
+"""Whether a hop may be part of the loop, given the state that it leaves and its label."""
+
 _Onward = dict[Vertex, list[tuple[Hop, Vertex]]]
 
 
@@ -25,13 +28,13 @@ class Lasso(NamedTuple):
     """How many strides come before the lap."""
 
 
-def endless(graph: ZoneGraph, counts: Callable[[Any], bool]) -> Lasso | None:
-    """A run that can go on forever by hops whose labels count."""
+def endless(graph: ZoneGraph, counts: Counts) -> Lasso | None:
+    """A run that can go on forever by hops that count."""
     onward = _cycles(graph, counts)
     return _lasso(graph, onward, _greatest_fixpoint(onward, graph.budget), timed=False)
 
 
-def zeno(graph: ZoneGraph, counts: Callable[[Any], bool]) -> Lasso | None:
+def zeno(graph: ZoneGraph, counts: Counts) -> Lasso | None:
     """As `endless`, within a bounded time.
 
     Such a run has a tail that takes less than a tick. One more clock, the last, times that tail.
@@ -44,13 +47,18 @@ def zeno(graph: ZoneGraph, counts: Callable[[Any], bool]) -> Lasso | None:
     return _lasso(graph, onward, alive, timed=True)
 
 
-def _cycles(graph: ZoneGraph, counts: Callable[[Any], bool]) -> _Onward:
+def recurring(graph: ZoneGraph, counts: Counts) -> set[Any]:
+    """Holds every state that such a run can visit again and again, and may hold more."""
+    return {vertex.state for vertex in _cycles(graph, counts)}
+
+
+def _cycles(graph: ZoneGraph, counts: Counts) -> _Onward:
     """Most vertices lie on no cycle, and fall away without a look at their zones."""
     onward: _Onward = {vertex: [] for vertex in graph.expanded}
     sources: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in onward}
     for vertex in onward:
         for source, hop in vertex.arrivals:
-            if counts(hop.label):
+            if counts(source.state, hop.label):
                 onward[source].append((hop, vertex))
                 sources[vertex].append(source)
     targets = {vertex: [target for _, target in hops] for vertex, hops in onward.items()}
@@ -98,7 +106,7 @@ def _greatest_fixpoint(
             sources[target].append(vertex)
     doubtful = dict.fromkeys(alive)
     while doubtful:
-        budget.check()
+        budget.count()
         vertex, _ = doubtful.popitem()
         zones = federation.merged(
             zone

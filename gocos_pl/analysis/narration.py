@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import groupby, pairwise
@@ -65,6 +65,12 @@ def violations(requirements: Sequence[Requirement], word: Evaluation) -> list[Vi
 
 def brief(text: str, most: int = 120) -> str:
     return text if len(text) <= most else f"{text[:most]}..."
+
+
+def listed(names: Iterable[str], most: int = 3) -> str:
+    """The first few of them, each once."""
+    names = list(dict.fromkeys(names))
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
 def _remaining(referee: Referee) -> str:

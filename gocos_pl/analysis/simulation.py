@@ -171,9 +171,9 @@ class Match:
             own = controller_world(problem, controller, world)
             if own is None:
                 raise ObservationError(f"it does not know the world {problem.worlds[world]}")
-            self._ending, self._note = self._play(controller.start(own), environment, most_steps)
+            self.ending, self._note = self._play(controller.start(own), environment, most_steps)
         except ObservationError as error:
-            self._ending, self._note = "fault", f"the controller cannot follow: {error}"
+            self.ending, self._note = "fault", f"the controller cannot follow: {error}"
 
     def play(self) -> Play:
         run = self.told()
@@ -189,7 +189,7 @@ class Match:
         return Play(run, won, met, {**self._possible, **taken})
 
     def told(self) -> Timeline:
-        problem, trace, ending, note = self._problem, self._trace, self._ending, self._note
+        problem, trace, ending, note = self._problem, self._trace, self.ending, self._note
         if (length := self._broken_after()) is not None:
             trace, ending, note = trace[:length], "broken", ""
         return narrate(
@@ -218,7 +218,7 @@ class Match:
 
         if self._objective == "safe":
             return next((n for n in self._finals if not self._word(n).truth(formula)[0]), None)
-        if self._ending != "finished" and hopeless(steps):
+        if self.ending != "finished" and hopeless(steps):
             return bisect_left(range(steps), True, key=hopeless)
         return None
 

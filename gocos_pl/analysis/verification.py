@@ -152,7 +152,7 @@ class _Trial:
             return self._told(trace, loss)
         if self.objective != "safe":
             loop = endless if self.objective == "finish" else zeno
-            if lasso := loop(graph, lambda step: step.owner != "exogenous"):
+            if lasso := loop(graph, lambda _, step: step.owner != "exogenous"):
                 return self._told(timed(lasso.strides), Loss("loop"), lasso.start)
         return None
 
