@@ -37,7 +37,7 @@ class Counter(Tactic):
 
 
 def acted(position: Position, option: Option, first: int, last: int) -> Finding:
-    """The action wins at every delay from `first` to `last`, and so does all that can pre-empt it."""
+    """The action wins at every delay from `first` to `last`, as does all that can pre-empt it."""
     argument = Argument(position.ray)
     tracks = position.tracks(option)
     wins = [
