@@ -15,6 +15,7 @@
 :- use_module('../base/limits').
 :- use_module('../theory/program').
 :- use_module('../base/store').
+:- use_module('../base/terms').
 :- use_module('../theory/timing').
 :- use_module('../theory/waiting').
 :- autoload(growth, [program_grows/2, too_many_configurations/1]).
@@ -58,7 +59,8 @@ expand(D, Number, [State, Status, Timing|Steps]) :-
     maplist(member_program(D), Members, Programs),
     state_context(D, State, In),
     status(Programs, In, Status),
-    findall(Event-Rest, successor(Programs, In, Event, Rest), Successors),
+    findall(Event-Rest, successor(Programs, In, Event, Rest), Shown),
+    ( Status /\ 4 =:= 0 -> Successors = Shown ; with_hidden(Shown, Programs, In, Successors) ),
     by_event(Successors, Grouped),
     ( Members == [any] -> Timed = untimed ; Timed = timed ),
     with_exogenous(Arena, Timed, Grouped, Programs-Members, State, In, All),
@@ -76,6 +78,19 @@ status(Programs, In, Status) :-
     ;   Rest = 0
     ),
     ( member(Q, Programs), cut_off(Q, In) -> Status is Rest + 4 ; Status = Rest ).
+
+% A step that passes a cut call by may be one of that call's, at a greater depth.
+with_hidden(Shown, Programs, In, Successors) :-
+    In = in(D, _, _, _),
+    findall(Event,
+            ( member(P, Programs),
+              trans(P, In, Event, Rest),
+              once(( subterm(Rest, partial(_)) ; cut_off(Rest, In) ))
+            ),
+            Followed),
+    remainder(D, partial(test(false)), Hidden),
+    findall(Event-Hidden, ( member(Event-_, Shown), \+ memberchk(Event, Followed) ), More),
+    append(Shown, More, Successors).
 
 % The failures come after the program's other steps, and then each `exog_action`. A query has neither.
 with_exogenous(_, untimed, Grouped, _, _, _, Grouped) :- !.

@@ -133,6 +133,7 @@ starts(D, Programs) :-
     intern(D, label, clocks(Clocks), _),
     pairs_values(Programs, [Main|Maintenance]),
     foldl(beside, Maintenance, Main, Source),
+    remember(D, source, Source),
     program(D, Source, Program),
     worlds(D, Worlds),
     forall(member(Assignment-State, Worlds),

@@ -3,7 +3,7 @@
             calling/3,                  % +Call, +Context0, -Context
             too_deep/3,                 % +Call, +Context, ?Procedure
             outermost/3,                % +Call, +Context, -Procedure
-            must_be_controlled/2,       % +Domain, +Call
+            must_hide_nothing/2,        % +Domain, +Call
             noticing_recursion/2        % +Domain, :Goal
           ]).
 :- use_module(library(lists)).
@@ -22,7 +22,8 @@ counts as a step for priority, for waiting and for being stuck.
 
 The deeper calls might have taken the same actions as the shallow ones, and then have gone on where
 those run out of their bound. So what remains of the outermost call is `partial(P)`, which counts as
-cut off until it is final.
+cut off until it is final. And where another part of the program takes a step, the deeper calls might
+have taken it too, so the arena keeps a partial program that is never final.
 */
 
 :- meta_predicate noticing_recursion(+, 0).
@@ -63,55 +64,60 @@ times_entered(Call, calls(_, _, Entered), Times) :-
     findall(x, member(Alike, Entered), All),
     length(All, Times).
 
-%!  must_be_controlled(+Domain, +Call) is det.
+%!  must_hide_nothing(+Domain, +Call) is det.
 %
-%   Throws a limit if Call may offer an `env_action`, as the cut could keep it from the environment.
+%   Throws a limit if to cut Call off could take a choice from the environment: a `wait` within it,
+%   or any `env_action`, which may come sooner if a deeper call is final.
 
-must_be_controlled(D, Call) :-
-    (   declares(D, env_action(_)),
-        short_key(Call, Key),
-        memo(D, offers(Key), Offers, findall(A, once(offers(D, [Call], [], A)), Offers)),
-        Offers = [Action]
+must_hide_nothing(D, Call) :-
+    short_key(Call, Key),
+    memo(D, hidden(Key), Hidden, findall(Part, once(hidden(D, Call, Part)), Hidden)),
+    (   Hidden = [Part]
     ->  functor(Call, Name, Arity),
         functor(Head, Name, Arity),
         limit_reached(near(proc(Head, _)),
-                      "the procedure ~w recurses without an action, and cannot be cut off at some \c
-                       depth, as that could take ~w from the environment", [Name/Arity, Action])
+                      "the procedure ~w recurses without an action, and to cut it off could hide \c
+                       ~w from the environment: give it a bound", [Name/Arity, Part])
     ;   true
     ).
 
-offers(D, [Source|Sources], Seen, A) :-
+hidden(D, Call, wait) :-
+    reaches(D, [Call], [], Part),
+    ( Part == wait ; Part == wait_exog_action ),
+    \+ named(D, action, Part),
+    \+ own_condition(D, Part).
+hidden(D, _, A) :-
+    declared_clause(D, env_action(A), _, _),
+    recall(D, source, Program),
+    reaches(D, [Program], [], Part),
+    (   Part == '$any'
+    ;   named(D, action, Part),
+        ( var(A) -> A = Part ; functor(A, Name, Arity), functor(Part, Name, Arity) )
+    ).
+
+% Part is written in one of the sources, or in a procedure that they name. A variable that stands
+% for a program may be anything.
+reaches(D, [Source|Sources], Seen, Part) :-
     (   subterm(Source, Part),
-        environment_may_take(D, Part, A)
+        callable(Part)
     ;   findall(Name/Arity,
-                ( subterm(Source, Part),
-                  callable(Part),
-                  named(D, procedure, Part),
-                  functor(Part, Name, Arity),
+                ( subterm(Source, Call),
+                  callable(Call),
+                  named(D, procedure, Call),
+                  functor(Call, Name, Arity),
                   \+ memberchk(Name/Arity, Seen)
                 ),
                 Found),
         sort(Found, New),
         findall(Text, ( member(Procedure, New), procedure_text(D, Procedure, Text) ), Next, Sources),
         append(New, Seen, Seen1),
-        offers(D, Next, Seen1, A)
-    ).
-
-% A variable that stands for a program may turn out to be any action.
-environment_may_take(D, Part, A) :-
-    (   Part == '$any'
-    ->  A = 'an env_action'
-    ;   callable(Part),
-        named(D, action, Part),
-        functor(Part, Name, Arity),
-        functor(A, Name, Arity),
-        declares(D, env_action(A))
+        reaches(D, Next, Seen1, Part)
     ).
 
 procedure_text(D, Name/Arity, Text) :-
     functor(Head, Name, Arity),
     declared_clause(D, proc(Head, Body), N, _),
-    ( recall(D, variable_program(N), _) -> Text = '$any' ; Text = Body ).
+    ( Text = Body ; recall(D, variable_program(N), _), Text = '$any' ).
 
 %!  noticing_recursion(+Domain, :Goal) is semidet.
 %

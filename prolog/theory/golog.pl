@@ -65,12 +65,12 @@ trans(while(C, P), In, Event, seq(P1, while(C, P))) :-
     holds(C, In),
     trans(P, In, Event, P1).
 trans(gexec(C, P), In, Event, gexec(C, P1)) :-
-    (   holds(C, In)
-    *-> trans(P, In, Event, P1)
-    ;   runs(P, In),
-        trans(P, In, Event, P1),
-        closes(Event)
-    ).
+    holds(C, In),
+    trans(P, In, Event, P1).
+trans(gexec(C, P), In, Event, gexec(C, P1)) :-
+    \+ holds(C, In),
+    runs(P, In, A, P1),
+    closing(A, In, Event).
 trans(pi(V, Domains, Source), In, Event, P1) :-
     In = in(D, _, _, _),
     picked(D, V, Domains, Source, P),
@@ -124,7 +124,7 @@ final(gexec(_, P), In) :-
     final(P, In).
 final(gexec(C, P), In) :-
     \+ holds(C, In),
-    \+ runs(P, In).
+    \+ runs(P, In, _, _).
 final(pi(V, Domains, Source), In) :-
     In = in(D, _, _, _),
     picked(D, V, Domains, Source, P),
@@ -226,8 +226,8 @@ unfolded(later(Source), In, P, In) :-
 leads(P, conc(Next, _)) :-
     P == Next.
 
-runs(P, in(D, _, _, _)) :-
-    under_way(D, P).
+runs(P, in(D, _, _, _), A, Rest) :-
+    under_way(D, P, A, Rest).
 
 body(Head, In, Body, In1) :-
     In = in(D, _, _, _),
@@ -235,7 +235,7 @@ body(Head, In, Body, In1) :-
     calling(Head, In, In1),
     (   outermost(Head, In, Procedure),
         \+ \+ ( called(D, Head, P), front(P, In1, cut(Procedure)) )
-    ->  must_be_controlled(D, Head),
+    ->  must_hide_nothing(D, Head),
         Body = partial(P)
     ;   Body = P
     ),

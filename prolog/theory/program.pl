@@ -5,7 +5,7 @@
             shared_program/3,           % +Domain, +Number, -Program
             called/3,                   % +Domain, ?Call, -Body
             picked/5,                   % +Domain, +Binder, +Domains, +Source, -Body
-            under_way/2,                % +Domain, +Program
+            under_way/4,                % +Domain, +Program, -Action, -Rest
             may_wait/1,                 % +Domain
             weight/2                    % +Program, -Weight
           ]).
@@ -300,20 +300,25 @@ share(D, Program, Shared) :-
 shared_program(D, N, Program) :-
     entry(D, program, N, Program).
 
-%!  under_way(+Domain, +Program) is semidet.
+%!  under_way(+Domain, +Program, -Action, -Rest) is nondet.
 %
-%   An action of Program runs.
+%   Action of Program runs, and leaves Rest when it closes.
 
-under_way(_, end(_)) :- !.
-under_way(D, shared(N, _)) :- !,
+under_way(_, end(A), A, nil).
+under_way(D, shared(N, _), A, Rest) :-
     shared_program(D, N, P),
-    under_way(D, P).
-under_way(D, Program) :-
-    (   ( Program = conc(P, Q) ; Program = pconc(P, Q) )
-    ->  ( under_way(D, P) -> true ; under_way(D, Q) )
-    ;   ( Program = seq(P, _) ; Program = gexec(_, P) ; Program = partial(P) )
-    ->  under_way(D, P)
-    ).
+    under_way(D, P, A, Rest).
+under_way(D, Program, A, Rest) :-
+    begun(Program, P, P1, Rest),
+    under_way(D, P, A, P1).
+
+begun(seq(P, Q),   P, P1, seq(P1, Q)).
+begun(conc(P, Q),  P, P1, conc(P1, Q)).
+begun(conc(P, Q),  Q, Q1, conc(P, Q1)).
+begun(pconc(P, Q), P, P1, pconc(P1, Q)).
+begun(pconc(P, Q), Q, Q1, pconc(P, Q1)).
+begun(gexec(C, P), P, P1, gexec(C, P1)).
+begun(partial(P),  P, P1, partial(P1)).
 
 %!  may_wait(+Domain) is semidet.
 %

@@ -70,12 +70,11 @@ either_ended(P, Q, In, P1, Q1) :-
 % The ways on that avoid each `wait` at the front. Their tests are still to be read.
 alternative(seq(P, Q), In, seq(P1, Q)) :-
     kept(P, In, P1).
-alternative(seq(P, Q), In, Rest) :-
+alternative(seq(P, Q), In, seq(P, Q1)) :-
     passed(P, In),
-    kept(Q, In, Q1),
-    ( listens(P, In) -> Rest = Q1 ; Rest = seq(P, Q1) ).
+    kept(Q, In, Q1).
 alternative(ndet(P, Q), In, Rest) :-
-    ( kept(P, In, Rest) ; open(Q, In, Rest) ).
+    ( kept(P, In, Rest) ; kept(Q, In, Rest) ).
 alternative(conc(P, Q), In, conc(P1, Q1)) :-
     unwoken(P, In, P1),
     unwoken(Q, In, Q1).
