@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, get_args
@@ -13,8 +12,10 @@ import click
 import gocos_pl
 from gocos_pl.arena.configurations import Objective
 from gocos_pl.arena.worlds import Worlds, check_world
+from gocos_pl.base.files import check_writable, is_standard_output
 from gocos_pl.base.times import exact
 from gocos_pl.cli.outcome import leave_standard_output, warn
+from gocos_pl.errors import FormatError
 from gocos_pl.synthesis.inputs import protect as protect
 from gocos_pl.synthesis.limits import Countdown, Limits
 
@@ -48,26 +49,14 @@ def time_value(text: str) -> Fraction:
 
 def _writable(context: click.Context, _: click.Parameter, path: str | None) -> str | None:
     """Refuses a hopeless path now, and not after a long search."""
-    if path is None:
-        return None
-    if path == "-" or _is_standard_output(path):
-        leave_standard_output(context)
-        return "/dev/stdout" if path == "-" else path
-    if os.path.basename(path) in ("", ".", ".."):
-        raise click.BadParameter(f"{path!r} does not name a file")
-    folder = os.path.dirname(os.path.realpath(path))
-    if not os.path.exists(path) and not os.path.isdir(folder):
-        raise click.BadParameter(f"the folder of {path} does not exist")
-    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
-        raise click.BadParameter(f"{path} cannot be written: permission denied")
+    if path is not None:
+        try:
+            check_writable(path)
+        except FormatError as error:
+            raise click.BadParameter(str(error)) from None
+        if is_standard_output(path):
+            leave_standard_output(context)
     return path
-
-
-def _is_standard_output(path: str) -> bool:
-    try:
-        return path != os.devnull and os.path.samestat(os.stat(path), os.fstat(1))
-    except OSError:
-        return False
 
 
 def output(*names: str, help: str) -> Decorator:
@@ -146,8 +135,10 @@ class Invocation:
         from gocos_pl.synthesis.reading import Reading
 
         reading = Reading(self.files, **self.reading, parameter=parameter)
+        if any_program and reading.program == "main":
+            reading.program = None
         loaded = reading.load(Limits(**self._limits).budget())
-        protect(loaded.files, *self._writes)
+        protect(loaded.read_paths, *self._writes)
         self.warn(loaded)
         return loaded
 

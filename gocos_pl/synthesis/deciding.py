@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from gocos_pl.analysis.referee import narrate
+from gocos_pl.analysis.narration import narrate
 from gocos_pl.analysis.timeline import Timeline
 from gocos_pl.arena.configurations import DeepeningNeeded
 from gocos_pl.base.budget import Budget

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from gocos_pl.analysis.monitoring import Judgement
     from gocos_pl.analysis.traces import Entry
 
-DEPTHS = (1, 2, 4, 8, 16, 32, 64, 128)
+DEPTHS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
 
 _KEPT_STEPS = 50_000
 """How much of a trace is kept for a second reading, unless one is known to be needed."""

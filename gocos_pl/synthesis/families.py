@@ -44,6 +44,7 @@ def of_slack(problem: Problem, task: Task) -> Family:
 def of_parameter(problem: Problem, name: str, task: Task) -> Family:
     """Raises `DomainError` unless the verdict is known to be monotone in the parameter."""
     eases = monotonicity.eases(problem, name, task.objective)
+    uses = problem.parameter_uses
 
     def member(value: Fraction | None, budget: Budget) -> tuple[Problem, Task]:
         requirements = [
@@ -52,14 +53,14 @@ def of_parameter(problem: Problem, name: str, task: Task) -> Family:
         if value is None and task.objective == "forever":
             # Only a bound that eases can leave Safety MTL, so to drop it is to ease further.
             requirements = [one for one in requirements if not unsafe_part(one.formula)]
-        return problem, replace(task, specification=specification(requirements))
+        varied = problem.at_value(value, budget) if uses and value is not None else problem
+        return varied, replace(task, specification=specification(requirements))
 
     values = monotonicity.admitted(problem, name)
-    return Family(name, eases, values, member, _scale(task), True)
-
-
-def some_member(problem: Problem, budget: Budget) -> Problem:
-    return problem
+    scale = lcm(_scale(task), *(use.other.denominator for use in uses if use.other))
+    # As it was loaded, the problem lacks these bounds, which is right for upper ones only.
+    has_infinity = all(use.role in ("max", "upper") for use in uses)
+    return Family(name, eases, values, member, scale, has_infinity, varies_arena=bool(uses))
 
 
 def _scale(task: Task) -> int:

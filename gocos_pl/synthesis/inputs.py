@@ -3,35 +3,25 @@
 from __future__ import annotations
 
 import os
-import stat
 from collections.abc import Iterable
+from itertools import combinations
 
+from gocos_pl.base.files import overwrites
 from gocos_pl.errors import FormatError
 
 _Path = str | os.PathLike[str]
 
+_FEW = 16
+"""More outputs than this are one name with a number, so they need not be compared in pairs."""
+
 
 def protect(inputs: Iterable[_Path | None], *outputs: _Path | None) -> None:
     """Raises `FormatError` if an output is an input or another output. None stands for no file."""
-    read = {_identity(path) for path in inputs if path and os.path.exists(path)}
-    written = set()
-    for path in filter(None, outputs):
-        identity = _identity(path)
-        if identity is None:
-            continue
-        if identity in read:
+    read, written = list(filter(None, inputs)), list(filter(None, outputs))
+    for path in written:
+        if any(overwrites(path, other) for other in read):
             raise FormatError(f"{os.fspath(path)} is an input, and would be overwritten")
-        if identity in written:
-            raise FormatError(f"two outputs go to the same file, {os.fspath(path)}")
-        written.add(identity)
-
-
-def _identity(path: _Path) -> object:
-    """The same for all names of one file. None for a device or a pipe, which holds no data."""
-    try:
-        status = os.stat(path)
-    except OSError:
-        return os.path.realpath(path)
-    if not stat.S_ISREG(status.st_mode):
-        return None
-    return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
+    if len(written) <= _FEW:
+        for path, other in combinations(written, 2):
+            if overwrites(path, other):
+                raise FormatError(f"two outputs go to the same file, {os.fspath(path)}")

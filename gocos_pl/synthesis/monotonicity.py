@@ -1,4 +1,20 @@
-"""Where a parameter may stand, which way it pulls, and which values it may take."""
+"""Where a parameter may stand, which way it pulls, and which values it may take.
+
+In each case below, a controller that wins the harder game also wins the easier one.
+
+- **An interval.** The game is the same, and more words satisfy the specification.
+- **A duration's greatest: less is easier.** The allowed delays differ only where that duration ends
+  them, and then the action's end is enabled. If the controller would act too late, it passes. The
+  environment must then move, which it could have done in answer to that action too.
+- **A duration's least: more is easier.** The environment has fewer moves. While the action runs,
+  its end is enabled or that of the action that is due first, so it is obliged to move as before.
+- **A guard of the controller's: wider is easier.** All its moves remain, whole windows of slack
+  too. Priority and idleness disregard guards. A pass becomes illegal only where the run would have
+  been stuck, which loses under `finish`; under `forever` a pass is always legal.
+
+The last fails under `safe`, where a stuck run wins. Those on durations fail if an end can be
+disabled while time cannot pass. A guard of the environment's gives it moves but also obliges it.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +23,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from gocos_pl.arena.configurations import Objective
+from gocos_pl.arena.configurations import Objective, ParameterUse
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError
 from gocos_pl.mtl.formula import Interval
@@ -25,6 +41,10 @@ class _Place(NamedTuple):
 
 def eases(problem: Problem, name: str, objective: Objective) -> bool:
     """Whether a greater value helps the controller. Raises `DomainError` if that depends."""
+    for use in problem.parameter_uses:
+        if why := _obstacle(use, objective):
+            message = f"the verdict need not be monotone in {name}, in {use.text}: {why}"
+            raise DomainError([Diagnostic(message, use.file, use.line)])
     directions: set[bool] = set()
     for place in _places(problem):
         directions |= place.eases
@@ -57,6 +77,29 @@ def _places(problem: Problem) -> Iterator[_Place]:
     for one in problem.requirements:
         for interval, easier in occurrences(one.formula):
             yield _Place(one.text, one.file, one.line, easier, _holding_time(interval))
+    for use in problem.parameter_uses:
+        admits = {"min": Interval(high=use.other), "max": Interval(use.other or Fraction(0))}
+        easier = {use.role in ("min", "upper")}
+        yield _Place(use.text, use.file, use.line, easier, admits.get(use.role, Interval()))
+
+
+def _obstacle(use: ParameterUse, objective: Objective) -> str | None:
+    if use.role in ("min", "max"):
+        holder = "a guard on its end" if use.role == "max" else "a deadline, or a guard on an end,"
+        return f"{holder} may keep the action from ending at all" if use.locks else None
+    if use.role == "equal":
+        return "a greater value moves that instant, and so allows neither more nor less"
+    if not use.controlled:
+        return (
+            "it guards a step that is not the controller's, and a wider guard gives the "
+            "environment more moves, but may also let the run go on"
+        )
+    if objective == "safe":
+        return (
+            "under safe, a narrow guard can win by leaving the run stuck, where a wider one "
+            "obliges the controller to act; try --objective finish"
+        )
+    return None
 
 
 def _holding_time(interval: Interval) -> Interval:

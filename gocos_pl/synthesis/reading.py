@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from gocos_pl.arena.configurations import DeepeningNeeded, Objective
+from gocos_pl.arena.configurations import Objective
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain import Problem, load_problem
 from gocos_pl.errors import Diagnostic, DomainError
-from gocos_pl.synthesis.tasks import task_for, vacuities, warnings_under
+from gocos_pl.synthesis.tasks import objective_for, vacuities, warnings_under
 
 Path = str | os.PathLike[str]
 Formulas = str | Iterable[str]
@@ -19,13 +19,12 @@ Formulas = str | Iterable[str]
 PARAMETER = "t"
 """The parameter's name, unless the user gives another."""
 
-_CHECKED_DEPTH = 8
-
 
 @dataclass
 class Reading:
     files: Sequence[Path]
-    program: str = "main"
+    program: str | None = "main"
+    """None for `main` where there is one, and else the empty program."""
     text: str | None = None
     require: Formulas = ()
     forbid: Formulas = ()
@@ -52,25 +51,19 @@ class Reading:
     def check(self, objective: Objective | None, budget: Budget) -> list[Diagnostic]:
         """The warnings, with those that show only when the program runs. Raises `DomainError`."""
         from gocos_pl.analysis.remarks import endless_program
+        from gocos_pl.synthesis import monotonicity
 
         problem, parameter = self._with_any_parameter(budget)
-        task = task_for(problem, objective, None)
-        walked, refusals = problem, []
+        objective = objective_for(problem, objective)
+        problem.walk(budget)
+        found = warnings_under(problem, objective) + endless_program(problem, objective, budget)
         if parameter is not None:
-            from gocos_pl.synthesis.families import of_parameter, some_member
-
             try:
-                of_parameter(problem, parameter, task)
-            except DomainError as refusal:
-                refusals = refusal.errors
-            walked = some_member(problem, budget)
-        try:
-            walked.walk(budget)
-        except DeepeningNeeded:
-            walked = walked.at_depth(_CHECKED_DEPTH, budget)
-            walked.walk(budget)
-        found = [*warnings_under(problem, objective), *warnings_under(walked, objective), *refusals]
-        return list(dict.fromkeys(found + endless_program(walked, task.objective, budget)))
+                monotonicity.eases(problem, parameter, objective)
+                monotonicity.admitted(problem, parameter)
+            except DomainError as refusal:  # the files are right, but of no use to `tighten`
+                found += refusal.errors
+        return found
 
     def _with_any_parameter(self, budget: Budget) -> tuple[Problem, str | None]:
         """A file that is meant for `tighten` has no mistake in holding the usual parameter."""

@@ -86,7 +86,7 @@ class Result:
         from gocos_pl.output.report.page import page
         from gocos_pl.synthesis.inputs import protect
 
-        protect(self.problem.files, path)
+        protect(self.problem.read_paths, path)
         write_atomically(path, page(self._report()))
 
     def _repr_html_(self) -> str:
@@ -116,20 +116,10 @@ class Result:
         )
 
     def _sample(self, temper: Temper, world: int, seed: int, steps: int) -> Timeline:
-        from gocos_pl.analysis.simulation import plays
+        from gocos_pl.analysis.simulation import sample_run
 
         assert self.controller is not None
-        [play] = plays(
-            self.problem,
-            self.controller,
-            self.objective,
-            seed=seed,
-            environment=temper,
-            world=world,
-            max_steps=steps,
-            slack=self.slack,
-        )
-        return play.run
+        return sample_run(self.problem, self.controller, temper, world, seed, steps)
 
     def to_json(self) -> dict[str, Any]:
         search = ("verdict", "reason", "objective", "engine", "nodes", "seconds", "depth")

@@ -4,21 +4,23 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import families
 import pytest
+from riddles import HARD
 from support import DOMAINS, cli_json, family, gocos
 
 import gocos_pl
+from gocos_pl.synthesis.reading import Reading
 
-HARD = "workshop 7 1000 1"
 unix = pytest.mark.skipif(sys.platform != "linux", reason="needs a terminal and resource limits")
 
 
 @pytest.fixture
 def hard(tmp_path):
     path = tmp_path / "hard.pl"
-    path.write_text(families.text(HARD))
+    path.write_text(HARD)
     return path
 
 
@@ -55,6 +57,27 @@ def test_a_time_limit_ends_a_long_search(hard, engine):
     assert "time limit of 0.3 s" in answer["reason"]
 
 
+def test_loading_counts_and_the_limit_is_named_as_it_was_given(hard, monkeypatch):
+    load = Reading.load
+
+    def slowly(*arguments):
+        problem = load(*arguments)
+        time.sleep(1.1)
+        return problem
+
+    monkeypatch.setattr(Reading, "load", slowly)
+    answer = cli_json("synth", hard, "--time-limit", "1.05")[1]
+    assert (answer["reason"], answer["nodes"]) == ("the time limit of 1.05 s was reached", 0)
+
+
+@pytest.mark.parametrize("command", ["check", "synth"])
+def test_the_memory_limit_holds_while_loading(command, tmp_path):
+    path = tmp_path / "large.pl"
+    path.write_text("".join(f"fact({n}).\n" for n in range(50_000)) + "a mistake at the end.")
+    status, answer = cli_json(command, path, "--memory-limit", 1)
+    assert (status, answer["reason"]) == (3, "the memory limit of 1 MB was reached")
+
+
 def test_a_problem_is_as_good_as_new_after_a_limit():
     problem = family("workshop 3 1000 0")
     assert gocos_pl.synthesize(problem, node_limit=10).verdict == "unknown"
@@ -84,7 +107,12 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_no_file(hard, tmp_path):
     ours, theirs = pty.openpty()
     command = [sys.executable, "-m", "gocos_pl", "synth", hard, "--time-limit", "60"]
     command += ["-o", tmp_path / "controller.json", "--report", tmp_path / "report.html"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs) as process:
+
+    def heed_ctrl_c():  # a job in the background inherits that it is ignored
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    pipes = {"stdout": subprocess.PIPE, "stderr": theirs}
+    with subprocess.Popen(command, **pipes, preexec_fn=heed_ctrl_c) as process:
         os.close(theirs)
         seen = b""
         while b"a second" not in seen:
