@@ -111,6 +111,15 @@ class Arena(Protocol):
     def blocked(self, number: int) -> list[Diagnostic]:
         """For each of their threads that has no step, what was meant to happen and what stops it."""
 
+    def busy_threads(self, number: int) -> dict[str, dict[str, Owner]]:
+        """The text of each thread that is not final, with the actions and owners of its steps."""
+
+    def endless_loop(self, number: int) -> Diagnostic | None:
+        """The text and the place of a loop, if one plainly keeps the program from ever ending."""
+
+    def exogenous_names(self) -> list[str]:
+        """The name of each kind of `exog_action`."""
+
     def why_not(self, number: int, action: str) -> str:
         """Why `action` is no step here: it is unknown, impossible, or not offered."""
 

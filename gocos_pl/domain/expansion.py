@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from gocos_pl.arena.configurations import Clock, Condition, Configuration, Query, Start, Step
+from gocos_pl.arena.configurations import Clock, Condition, Configuration, Owner, Query, Start, Step
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain import formulas
 from gocos_pl.domain.bridge import quoted
@@ -85,6 +85,16 @@ class PrologArena:
 
     def blocked(self, number: int) -> list[Diagnostic]:
         return [Diagnostic(*fields) for fields in self._connection.ask(f"blocked({number:d})")]
+
+    def busy_threads(self, number: int) -> dict[str, dict[str, Owner]]:
+        return {text: dict(steps) for text, steps in self._connection.ask(f"threads({number:d})")}
+
+    def endless_loop(self, number: int) -> Diagnostic | None:
+        loops = self._connection.ask(f"endless_loop({number:d})")
+        return Diagnostic(*loops[0]) if loops else None
+
+    def exogenous_names(self) -> list[str]:
+        return list(self._connection.ask("exogenous_names"))
 
     def why_not(self, number: int, action: str) -> str:
         if mistake := past_limits("the action", action):

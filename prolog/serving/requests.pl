@@ -11,6 +11,7 @@
 :- use_module(problem).
 :- use_module('../base/store').
 :- autoload(describe, [fluents/3, remaining/3]).
+:- autoload(threads, [busy_threads/3, endless_loop/3]).
 :- autoload(growth, [explore/2]).
 :- autoload(obstacles, [blocked/3, why_not/4]).
 :- autoload(query, [read_query/4, query_holds/5, enter/6]).
@@ -107,6 +108,19 @@ answer(remaining(Number), D, _, Texts) :-
 answer(blocked(Number), D, _, Diagnostics) :-
     bounded(step, blocked(D, Number, Findings)),
     maplist(diagnostic(D), Findings, Diagnostics).
+answer(threads(Number), D, _, Described) :-
+    bounded(step, busy_threads(D, Number, Threads)),
+    findall([Text, Steps],
+            ( member(Source-Actions, Threads),
+              shown(Source, Text),
+              findall([Name, Owner], ( member(A-Owner, Actions), action_text(A, Name) ), Steps)
+            ),
+            Described).
+answer(endless_loop(Number), D, _, Diagnostics) :-
+    bounded(step, findall(finding(near(P), "~w", [P]), endless_loop(D, Number, P), Findings)),
+    maplist(diagnostic(D), Findings, Diagnostics).
+answer(exogenous_names, D, _, Texts) :-
+    findall(Text, ( entry(D, names(exogenous), _, Name/_), action_text(Name, Text) ), Texts).
 answer(why_not(Number, Text), D, _, Message) :-
     bounded(step, why_not(D, Number, Text, Finding)),
     diagnostic(D, Finding, [Message|_]).
