@@ -9,6 +9,7 @@
             binds_nothing/1,            % +Goal
             choose/2,                   % +Ranges, +Domain
             abbreviation/3,             % +Domain, +Condition, -Meaning
+            condition_role/3,           % +Domain, +Condition, -Role
             own_condition/2,            % +Domain, +Term
             event_term/2,               % ?Event, ?Term
             part_of/2                   % +Term, -Action
@@ -145,9 +146,16 @@ true_in('$unless_unbound'(F, C), In) :- !,
     ( shares_variable(F, C) -> true ; holds(C, In) ).
 true_in(C, In) :-
     In = in(D, _, _, _),
-    functor(C, Name, Arity),
-    memo(D, role(Name, Arity), Role, role(D, C, Role)),
+    condition_role(D, C, Role),
     atomic_condition(Role, C, In).
+
+%!  condition_role(+Domain, +Condition, -Role) is det.
+%
+%   What kind of atomic condition it is, such as `fluent`, `procedure` or `goal`.
+
+condition_role(D, C, Role) :-
+    functor(C, Name, Arity),
+    memo(D, role(Name, Arity), Role, role(D, C, Role)).
 
 %!  relaxed(+Condition, +Fluent, -Relaxed) is det.
 %!  binds_nothing(+Goal) is semidet.

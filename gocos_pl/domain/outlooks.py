@@ -1,0 +1,209 @@
+"""The outlook, as `prolog/outlook/outlook.pl` sends it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, cast
+
+from gocos_pl.arena import sketch as sketches
+from gocos_pl.arena.configurations import Bound, Clock
+from gocos_pl.arena.outlook import Change, Duration, Effect, Event, State, Task, Theory, Variable
+from gocos_pl.arena.propositions import (
+    FALSE,
+    TRUE,
+    UNKNOWN,
+    AtLeast,
+    Is,
+    Occurs,
+    Proposition,
+    conjunction,
+    disjunction,
+    negated,
+)
+from gocos_pl.arena.sketch import Kind, Sketch, flattened
+from gocos_pl.base.budget import Budget
+from gocos_pl.domain.connection import Connection
+
+
+class Outlooks:
+    """Gives one domain's outlook, once enough effort has gone into it."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._lock = threading.Lock()
+        self._effort = 0
+        self._outlook: PrologOutlook | None = None
+
+    def get(self, effort: int, budget: Budget) -> PrologOutlook | None:
+        with self._lock:
+            if self._outlook is None and effort > self._effort:
+                answer = self._connection.ask(f"ground_theory({effort:d})", budget)
+                self._outlook = answer and PrologOutlook(self._connection, *answer)
+                self._effort = effort
+            return self._outlook
+
+
+class PrologOutlook:
+    def __init__(
+        self,
+        connection: Connection,
+        variables: list[list[str]],
+        quantities: list[str],
+        events: list[list[Any]],
+        atoms: list[Any],
+        deadlines: list[Any],
+    ) -> None:
+        self._connection = connection
+        self._lock = threading.Lock()
+        self._variables = [Variable(name, tuple(values)) for name, *values in variables]
+        self._quantities = quantities
+        self._tasks: list[Task] = []
+        self._task_numbers: dict[int, int] = {}
+        self._events = [self._event(number, *fields) for number, fields in enumerate(events)]
+        in_force = disjunction(map(self._proposition, deadlines))
+        read = list(map(self._proposition, atoms))
+        self.theory = Theory(self._variables, quantities, self._events, self._tasks, read, in_force)
+        self._nodes: list[list[Any]] = []
+        self._calls: dict[int, int] = {}
+        self._built: list[Sketch | None] = []
+        self._sketches: dict[int, Sketch | None] = {}
+
+    def sketch(self, number: int, budget: Budget) -> Sketch | None:
+        with self._lock:
+            if number not in self._sketches:
+                answer = self._connection.ask(f"sketch({number:d},{len(self._nodes)})", budget)
+                self._sketches[number] = answer and self._receive(*answer)
+            return self._sketches[number]
+
+    def state(self, number: int, variables: Sequence[int] | None, budget: Budget) -> State:
+        wanted = list(range(len(self._variables)) if variables is None else variables)
+        indices, amounts = self._connection.ask(f"state({number:d},{wanted})", budget)
+        values = {k: self._value(k, index) for k, index in zip(wanted, indices, strict=True)}
+        known = zip(range(len(self._quantities)), amounts, strict=False)
+        return State(values, {k: Fraction(amount) for k, amount in known if amount is not None})
+
+    def _value(self, variable: int, index: int) -> int:
+        """The last value takes all higher bits too, so that the set of all values is -1."""
+        return -1 << index if index == len(self._variables[variable].values) - 1 else 1 << index
+
+    def _proposition(self, tree: Any) -> Proposition:
+        match tree:
+            case bool():
+                return TRUE if tree else FALSE
+            case ["is", variable, index] if variable < len(self._variables):
+                values = self._value(variable, index)
+                return TRUE if values == -1 else Is(variable, values)
+            case ["occurs", event]:
+                return Occurs(1 << event)
+            case ["not", operand]:
+                return negated(self._proposition(operand))
+            case ["and", *parts]:
+                return conjunction(map(self._proposition, parts))
+            case ["or", *parts]:
+                return disjunction(map(self._proposition, parts))
+            case ["<" | "=<" | ">=" | ">" as relation, quantity, limit]:
+                sign = 1 if ">" in relation else -1
+                return AtLeast(quantity, sign, Fraction(sign * limit), "=" not in relation)
+        return UNKNOWN
+
+    def _event(self, number: int, action: str, *fields: Any) -> Event:
+        owner, part_of, precondition, written, windows, resets = fields
+        effects, changes = [], []
+        for kind, target, value, when in written:
+            condition = self._proposition(when)
+            if kind == "is":
+                effects.append(Effect(target, self._value(target, value), condition))
+            else:
+                amount = None if value is None else Fraction(value)
+                changes.append(Change(target, kind == "gains", amount, condition))
+        task = None
+        if part_of:
+            name, start, running, pairs = part_of
+            task = self._task_numbers.setdefault(start, len(self._tasks))
+            if start == number:
+                durations = (
+                    Duration(Fraction(low), None if high == "inf" else Fraction(high))
+                    for low, high in pairs
+                )
+                self._tasks.append(Task(name, start, 0, running, tuple(durations)))
+            elif owner != "exogenous":
+                known = self._tasks[task]
+                self._tasks[task] = known._replace(closings=known.closings | 1 << number)
+            effects.append(Effect(running, self._value(running, start == number), TRUE))
+        clock = {name: self._connection.clocks.index(Clock(name, False)) for name, *_ in resets}
+        guards = tuple(
+            tuple(
+                Bound(self._connection.clocks.index(Clock(name, False)), relation, Fraction(time))
+                for name, relation, time in window
+            )
+            for window in windows
+        )
+        reset = tuple((clock[name], self._proposition(when)) for name, when in resets)
+        possible = self._proposition(precondition)
+        return Event(action, owner, task, possible, tuple(effects), tuple(changes), guards, reset)
+
+    def _receive(self, node: int, new: list[list[Any]]) -> Sketch | None:
+        first = len(self._nodes)
+        self._nodes += new
+        self._calls.update((one[1], k) for k, one in enumerate(new, first) if one[0] == "call")
+        for kind, *parts in new:
+            self._built.append(self._build(kind, parts))
+        return self._built[node]
+
+    def _build(self, kind: str, parts: list[Any]) -> Sketch | None:
+        """None where it holds an event that the theory lacks, and that so can never happen."""
+        if kind in ("take", "close"):
+            return self._action(parts[0], kind == "take") if parts[0] < len(self._events) else None
+        if kind == "test":
+            return sketches.test(self._proposition(parts[0]))
+        if kind == "call":
+            return self._built[parts[1]]
+        if kind == "again":
+            return self._recursion(parts[0])
+        built = tuple(filter(None, (self._built[part] for part in parts)))
+        if len(built) < len(parts):
+            return None
+        return _factored(built) if kind == "choice" else Sketch(cast(Kind, kind), built)
+
+    def _action(self, number: int, whole: bool) -> Sketch:
+        first = sketches.step(number, 1 << number, False)
+        if (task := self._events[number].task) is None:
+            return first
+        if not (closings := self._tasks[task].closings):
+            return Sketch("seq", (first, Sketch("choice")))
+        last = sketches.step((closings & -closings).bit_length() - 1, closings, True)
+        return Sketch("seq", (first, last)) if whole else last
+
+    def _recursion(self, call: int) -> Sketch | None:
+        """Any events of the call, in any order."""
+        found = [self._calls.get(call)]
+        seen = set(found)
+        for node in found:  # grows as parts are met
+            if node is None:
+                return None
+            kind, *parts = self._nodes[node]
+            if kind not in ("take", "close", "test"):
+                inner = [self._calls.get(parts[0])] if kind == "again" else parts[kind == "call" :]
+                found += [part for part in inner if part not in seen]
+                seen.update(inner)
+        taken = [self._nodes[k] for k in found if k is not None and self._nodes[k][0] == "take"]
+        actions = tuple(filter(None, (self._build("take", node[1:]) for node in taken)))
+        many = Sketch("iconc", (Sketch("choice", actions),))
+        return Sketch("while", (many,)) if len(actions) == len(taken) else None
+
+
+def _factored(branches: tuple[Sketch, ...]) -> Sketch:
+    """A choice that is made late leaves whole programs, which mostly differ in one thread."""
+    threads = [flattened(branch, "conc") for branch in branches]
+    shared = []
+    for thread in list(threads[0]) if any(len(own) > 1 for own in threads) else ():
+        if all(thread in own for own in threads):
+            shared.append(thread)
+            for own in threads:
+                own.remove(thread)
+    if not shared:
+        return Sketch("choice", branches)
+    rests = tuple(own[0] if len(own) == 1 else Sketch("conc", tuple(own)) for own in threads)
+    return Sketch("conc", (*shared, Sketch("choice", rests)))

@@ -1,0 +1,196 @@
+"""What must be true of a layout's points if a proposition is to hold at one of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gocos_pl.arena.propositions import (
+    FALSE,
+    TRUE,
+    All,
+    AtLeast,
+    Is,
+    Occurs,
+    Proposition,
+    Some,
+    conjuncts,
+    members,
+)
+from gocos_pl.dbm.constraints import INF
+from gocos_pl.game.lookahead.demands import Always, Demands, Eventually
+from gocos_pl.game.lookahead.layout import Layout
+from gocos_pl.game.lookahead.network import NOW
+from gocos_pl.game.lookahead.reasons import Within
+from gocos_pl.mtl.formula import Until
+
+
+class Before(NamedTuple):
+    """By position in the run."""
+
+    first: int
+    second: int
+    strict: bool
+    source: Until | None
+
+
+class Needs(NamedTuple):
+    """One of the events comes no later than the point, or `exactly` there."""
+
+    events: int
+    point: int
+    exactly: bool = False
+
+
+class Reaches(NamedTuple):
+    amount: AtLeast
+    point: int
+
+
+class Throughout(NamedTuple):
+    """An `always` that counts from the point. It binds the points that are added later, too."""
+
+    term: Always
+    point: int
+
+
+Consequence = Within | Before | Needs | Reaches | Throughout
+
+
+class Consequences:
+    """Each method gives None where the proposition cannot hold."""
+
+    def __init__(self, layout: Layout, demands: Demands) -> None:
+        self._layout = layout
+        self._demands = demands
+
+    def of(self, term: Proposition, point: int) -> list[Consequence] | None:
+        if isinstance(term, Is):
+            if self._layout.holds(term):
+                return []
+            achievers = self._layout.achievers(term)
+            return [Needs(achievers, point)] if achievers else None
+        if isinstance(term, Eventually):
+            return self._eventually(term, point)
+        if isinstance(term, Always):
+            return self._always(term, point)
+        if isinstance(term, All):
+            return _together(self.of(part, point) for part in term.parts)
+        if isinstance(term, Some):
+            return common(self.of(part, point) for part in term.parts)
+        if isinstance(term, AtLeast):
+            return [Reaches(term, point)]
+        return None if term is FALSE else []
+
+    def bound_by(self, term: Always, anchor: int, point: int) -> list[Consequence] | None:
+        """What an `always` asks of an event. For a window from 0, that comes after the anchor."""
+        found = self.of(self._demands.residue(term.body, self._layout.events[point]), point)
+        if term.invariant and anchor < self._layout.network.past:
+            return found
+        if found is not None or (term.early and term.timely != INF):
+            return []
+        if term.invariant:
+            return [Before(point, anchor, False, term.source)]
+        if term.early:
+            return [Within(anchor, point, term.early, term.source)]
+        return [Within(point, anchor, 1 - term.timely, term.source)]
+
+    def concerned(self, body: Proposition) -> list[int]:
+        """The forced points at which the body may fail."""
+        layout = self._layout
+        events = self._demands.triggers(body) & layout.certain_events
+        return list({point: None for k in members(events) for point in layout.certain[k]})
+
+    def _always(self, term: Always, anchor: int) -> list[Consequence] | None:
+        if anchor >= self._layout.network.past:
+            return [Throughout(term, anchor)]
+        found = _together(self.bound_by(term, anchor, p) for p in self.concerned(term.body))
+        return found if found is None else [*found, Throughout(term, anchor)]
+
+    def _eventually(self, term: Eventually, anchor: int) -> list[Consequence] | None:
+        layout, body = self._layout, term.body
+        events = _required(body) & layout.sketch.may
+        spans = layout.spans(events) if events != layout.sketch.may else None
+        if spans == [] or not events:
+            return None
+        found: list[Consequence] = []
+        if spans and len(spans) == 1 and spans[0].first == spans[0].last:
+            witness = spans[0].first
+        else:
+            witness = layout.point()
+            found += [Needs(events, witness, True)] if spans else []
+        if spans:
+            body = self._demands.residue(body, events & (layout.events[witness] or -1))
+        then = self.of(body, witness)
+        if then is None:
+            return None
+        pending = anchor < layout.network.past
+        found += [Before(NOW if pending else anchor, witness, True, term.source), *then]
+        if term.timely != INF:
+            found.append(Within(anchor, witness, term.timely, term.source))
+        if term.early:
+            found.append(Within(witness, anchor, 1 - term.early, term.source))
+        for point in self.concerned(term.meanwhile) if term.meanwhile is not TRUE else ():
+            later = pending or (layout.events[anchor] and layout.ancestors[point] >> anchor & 1)
+            left = self._demands.residue(term.meanwhile, layout.events[point])
+            if later and point != witness and left is FALSE:
+                found.append(Before(witness, point, False, term.source))
+        return found
+
+
+def _required(term: Proposition) -> int:
+    """It can hold only at one of these events."""
+    events = -1
+    for part in conjuncts(term):
+        if isinstance(part, Occurs):
+            events &= part.events
+        elif isinstance(part, Some):
+            either = 0
+            for one in part.parts:
+                either |= _required(one)
+            events &= either
+    return events
+
+
+def _together(parts: Iterable[list[Consequence] | None]) -> list[Consequence] | None:
+    found: list[Consequence] = []
+    for part in parts:
+        if part is None:
+            return None
+        found += part
+    return found
+
+
+def common(alternatives: Iterable[list[Consequence] | None]) -> list[Consequence] | None:
+    """What holds whichever of the alternatives does."""
+    viable = []
+    for alternative in alternatives:
+        if alternative == []:
+            return []
+        if alternative is not None:
+            viable.append(alternative)
+    if len(viable) < 2:
+        return viable[0] if viable else None
+    found: list[Consequence] = []
+    first, *others = map(_bounds, viable)
+    for pair, within in first.items():
+        if all(pair in other for other in others):
+            found.append(max(within, *(other[pair] for other in others), key=lambda w: w.limit))
+    needs = [{c.point: c.events for c in one if isinstance(c, Needs)} for one in viable]
+    for point in needs[0]:
+        if all(point in other for other in needs):
+            events = 0
+            for other in needs:
+                events |= other[point]
+            found.append(Needs(events, point))
+    return found
+
+
+def _bounds(consequences: list[Consequence]) -> dict[tuple[int, int], Within]:
+    found: dict[tuple[int, int], Within] = {}
+    for one in consequences:
+        within = Within(one.second, one.first, 1, one.source) if isinstance(one, Before) else one
+        if isinstance(within, Within):
+            known = found.setdefault(within[:2], within)
+            found[within[:2]] = known if known.limit <= within.limit else within
+    return found

@@ -1,0 +1,59 @@
+"""Hands an instance to OR-Tools' CP-SAT. Only this module imports it, and only hard problems this."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Literal
+
+from ortools.sat.python import cp_model
+
+from gocos_pl.base.budget import Budget
+from gocos_pl.dbm.constraints import INF
+from gocos_pl.game.lookahead.schedule import Instance
+
+Goal = Literal["any", "early", "nearly"]
+"""Any schedule, the one that leaves most time before the deadlines, or one that misses them least."""
+
+_LARGEST = 1 << 50
+
+
+def solve(instance: Instance, goal: Goal, effort: int, budget: Budget) -> list[int] | bool:
+    """The times, or False if there are none, or True if `effort` did not settle that.
+
+    Effort counts hundredths of CP-SAT's deterministic seconds, so the answer is repeatable.
+    """
+    dues = {point: due for point, due in enumerate(instance.dues) if due < INF}
+    # The earliest times for any order are sums along a path, which takes no edge twice.
+    horizon = max(instance.releases) + sum(-gap for *_, gap in instance.gaps if gap < 0)
+    if max([horizon, *map(abs, dues.values()), *(gap for *_, gap in instance.gaps)]) > _LARGEST:
+        return True
+    model = cp_model.CpModel()
+    times = [model.new_int_var(release, horizon, "") for release in instance.releases]
+    spare = model.new_int_var(
+        -horizon if goal == "nearly" else 0, horizon if goal == "early" else 0, ""
+    )
+    for point, due in dues.items():
+        model.add(times[point] + spare <= due)
+    for first, second, gap in instance.gaps:
+        model.add(times[second] - times[first] <= gap)
+    for jobs in instance.scenario.resources:
+        lasting = [(job.start, job.length * instance.units) for job in jobs if job.length]
+        model.add_no_overlap(model.new_fixed_size_interval_var(times[p], n, "") for p, n in lasting)
+    if goal != "any":
+        model.maximize(spare)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 0
+    solver.parameters.max_deterministic_time = effort / 100
+    solver.parameters.catch_sigint_signal = False
+    with ThreadPoolExecutor(1) as pool:  # so that this thread can mind the limits and Ctrl-C
+        solving = pool.submit(solver.solve, model)
+        try:
+            while not wait([solving], 0.05).done:
+                budget.check()
+        finally:
+            while not wait([solving], 0.01).done:
+                solver.stop_search()
+    if solving.result() in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return [solver.value(time) for time in times]
+    return solving.result() != cp_model.INFEASIBLE

@@ -1,0 +1,127 @@
+"""What the specification still demands at a node, in the terms of the ground theory."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+from gocos_pl.arena.propositions import (
+    FALSE,
+    TRUE,
+    UNKNOWN,
+    Is,
+    Occurs,
+    Proposition,
+    conjunction,
+    disjunction,
+    given,
+    leaves,
+    members,
+    negated,
+)
+from gocos_pl.dbm.constraints import INF, bound
+from gocos_pl.game.lookahead.facts import Facts
+from gocos_pl.mtl.ata import Automaton
+from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Until
+from gocos_pl.mtl.monitor import Shape
+
+
+@dataclass(frozen=True, eq=False)
+class Timed(Proposition):
+    body: Proposition
+    early: int
+    """A delay that meets this upper bound lies before the interval."""
+    timely: int
+    """One that breaks this lies after it."""
+    source: Until
+
+
+@dataclass(frozen=True, eq=False)
+class Eventually(Timed):
+    meanwhile: Proposition
+
+
+@dataclass(frozen=True, eq=False)
+class Always(Timed):
+    @property
+    def invariant(self) -> bool:
+        return self.early == 0 and self.timely == INF
+
+
+class Demand(NamedTuple):
+    term: Proposition
+    slot: int
+    """The monitor's clock for the moment from which its interval counts, or 0 for now."""
+
+
+class Demands:
+    def __init__(self, facts: Facts, automaton: Automaton) -> None:
+        self._facts = facts
+        self._automaton = automaton
+        self._terms: dict[tuple[int, bool], tuple[Formula, Proposition]] = {}
+        self._location = cache(self._broken)
+        self.triggers = cache(self._triggers)
+        self.residue = cache(self._residue)
+
+    def clauses(self, shape: Shape) -> list[list[Demand]]:
+        """One demand of each must be met. The automaton is that of the negated specification."""
+        return [
+            [Demand(self._location(number), slot) for number, slot in sorted(configuration)]
+            for configuration in shape.configurations
+        ]
+
+    def invariants(self, shape: Shape) -> tuple[Proposition, ...]:
+        """What must hold at every later position."""
+        lone = (clause[0].term for clause in self.clauses(shape) if len(clause) == 1)
+        return tuple(term.body for term in lone if isinstance(term, Always) and term.invariant)
+
+    def _residue(self, term: Proposition, events: int) -> Proposition:
+        """What is left of the term at the position of one of the events."""
+        return given(term, self._facts.after(events), events)
+
+    def _triggers(self, term: Proposition) -> int:
+        """The events that make a part of the term false."""
+        found = 0
+        for leaf in leaves(term):
+            if isinstance(leaf, Is):
+                found |= self._facts.achievers(leaf.variable, ~leaf.values)
+            elif isinstance(leaf, Occurs) and leaf.events < 0:
+                found |= ~leaf.events
+        if term is FALSE:
+            return (1 << len(self._facts.events)) - 1
+        return sum(1 << k for k in members(found) if self.residue(term, 1 << k) is not TRUE)
+
+    def _broken(self, number: int) -> Proposition:
+        location = self._automaton.locations[number]
+        label = self._automaton.labels[number]
+        return self._until(label, not location.until, location.early, location.timely)
+
+    def _until(self, formula: Until, positive: bool, early: int, timely: int) -> Proposition:
+        left, right = self._term(formula.left, True), self._term(formula.right, positive)
+        if positive:
+            return Eventually(right, early, timely, formula, left)
+        return Always(right, early, timely, formula) if left is TRUE else UNKNOWN
+
+    def _term(self, formula: Formula, positive: bool) -> Proposition:
+        key = id(formula), positive
+        if key not in self._terms:
+            self._terms[key] = formula, self._translation(formula, positive)
+        return self._terms[key][1]
+
+    def _translation(self, formula: Formula, positive: bool) -> Proposition:
+        match formula:
+            case Atom(index):
+                atom = self._facts.theory.atoms[index]
+                return atom if positive else negated(atom)
+            case Not(operand):
+                return self._term(operand, not positive)
+            case And(operands) | Or(operands):
+                join = conjunction if isinstance(formula, And) == positive else disjunction
+                return join(self._term(operand, positive) for operand in operands)
+            case Until(interval):
+                ticks, high = self._facts.ticks, interval.high
+                early = bound(ticks(interval.low), not interval.low_open)
+                timely = INF if high is None else bound(ticks(high), interval.high_open)
+                return self._until(formula, positive, early, timely)
+        return UNKNOWN

@@ -1,0 +1,121 @@
+"""What follows from the ground theory alone, in any configuration. Time is counted in ticks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from gocos_pl.arena.outlook import Event, Theory
+from gocos_pl.arena.propositions import FALSE, TRUE, Is, conjuncts, disjunction, given, members
+
+
+class Lengths(NamedTuple):
+    """Of a durative action. None is no bound."""
+
+    least: int
+    most: int | None
+    longest: int | None
+    """What the environment can make it last, whichever duration it has."""
+    settled: bool
+    """Whether it has one duration, from which the environment picks."""
+
+
+class Facts:
+    def __init__(self, theory: Theory, ticks: Callable[[Fraction], int]) -> None:
+        self.theory = theory
+        self.events = theory.events
+        self.tasks = theory.tasks
+        self.ticks = ticks
+        self.numbers = {event.action: k for k, event in enumerate(theory.events)}
+        self.sets = [self._sets(event) for event in theory.events]
+        """For each event, the values to which it may change each variable."""
+        self.writers: dict[int, list[int]] = {}
+        for number, variables in enumerate(self.sets):
+            for variable in variables:
+                self.writers.setdefault(variable, []).append(number)
+        self.achievers = cache(self._achievers)
+        self.after = cache(self._after)
+        self.resetters = cache(self._resetters)
+        self.lengths = cache(self._lengths)
+
+    def where(self, test: Callable[[Event], object]) -> int:
+        return sum(1 << k for k, event in enumerate(self.events) if test(event))
+
+    @cached_property
+    def exogenous(self) -> int:
+        return self.where(lambda event: event.owner == "exogenous")
+
+    @cached_property
+    def guarded_ends(self) -> int:
+        """The closings of the tasks whose end is bound by more than their durations."""
+        found = 0
+        for task in self.tasks:
+            ends = [self.events[k] for k in members(task.closings)]
+            ends = [end for end in ends if end.owner == "environment"]
+            offered = disjunction(given(end.precondition, {task.running: -2}) for end in ends)
+            if offered is not TRUE or any(end.guards != ((),) for end in ends):
+                found |= task.closings
+        return found
+
+    @cached_property
+    def changers(self) -> int:
+        return self.where(lambda event: event.changes)
+
+    def alternatives(self, event: int) -> int:
+        """The events for which this one stands in a sketch."""
+        task = self.events[event].task
+        if task is None or self.tasks[task].start == event:
+            return 1 << event
+        return self.tasks[task].closings
+
+    def halves(self, task: int) -> int:
+        return 1 << self.tasks[task].start | self.tasks[task].closings
+
+    def _resetters(self, clock: int) -> tuple[int, int]:
+        """The events that may reset a declared clock, and those that do."""
+        possibly = self.where(lambda event: any(reset == clock for reset, _ in event.resets))
+        return possibly, self.where(lambda event: (clock, TRUE) in event.resets)
+
+    @staticmethod
+    def _sets(event: Event) -> dict[int, int]:
+        found: dict[int, int] = {}
+        for variable, value, condition in event.effects:
+            # An axiom that only keeps a value changes nothing.
+            if given(condition, {variable: ~value}) is not FALSE:
+                found[variable] = found.get(variable, 0) | value
+        return found
+
+    def _achievers(self, variable: int, values: int) -> int:
+        """The events that may change the variable to one of the values."""
+        writers = self.writers.get(variable, ())
+        return sum(1 << event for event in writers if self.sets[event][variable] & values)
+
+    def _after(self, events: int) -> dict[int, int]:
+        """The values that variables can have after any one of the events, where that is known."""
+        first, *others = (self._after_one(number) for number in members(events))
+        for other in others:
+            first = {key: values | other[key] for key, values in first.items() if key in other}
+        return first
+
+    def _after_one(self, number: int) -> dict[int, int]:
+        event, sets = self.events[number], self.sets[number]
+        found = {
+            literal.variable: literal.values | sets.get(literal.variable, 0)
+            for literal in conjuncts(event.precondition)
+            if isinstance(literal, Is)
+        }
+        for variable, _, condition in event.effects:
+            if condition is TRUE:
+                found[variable] = sum({e.value for e in event.effects if e.variable == variable})
+        return found
+
+    def _lengths(self, number: int) -> Lengths:
+        task = self.tasks[number]
+        ends = [self.ticks(most) for _, most in task.durations if most is not None]
+        most = max(ends) if ends and len(ends) == len(task.durations) else None
+        if any(self.events[k].owner == "controller" for k in members(task.closings)):
+            return Lengths(0, most, 0, False)
+        least = min((self.ticks(least) for least, _ in task.durations), default=0)
+        return Lengths(least, most, min(ends, default=None), len(task.durations) == 1)

@@ -1,0 +1,78 @@
+"""A schedule as advice that holds at any times: what each action should wait for."""
+
+from __future__ import annotations
+
+import heapq
+from itertools import zip_longest
+from typing import NamedTuple
+
+from gocos_pl.arena.propositions import members
+from gocos_pl.arena.sketch import Counts, Sketch
+from gocos_pl.game.lookahead.layout import Layout
+from gocos_pl.game.lookahead.schedule import Schedule
+
+
+class Entry(NamedTuple):
+    rank: int
+    waits: Counts
+    """Its turn has come when the sketch's `must` has nothing in common with this."""
+    time: int
+    """In the schedule's units."""
+
+    def ready(self, sketch: Sketch) -> bool:
+        return not any(map(int.__and__, self.waits, sketch.must))
+
+
+class Plan:
+    """An occurrence is known by its event, and by how often that must still come, itself included."""
+
+    def __init__(self, layout: Layout, schedule: Schedule, in_turn: bool) -> None:
+        """With `in_turn` the controller's steps keep one order, which makes it far smaller."""
+        self.known = layout.sketch.must[0] if layout.sketch.must else 0
+        self.entries: dict[tuple[int, int], Entry] = {}
+        earlier = [[point for point, _ in before] for before in layout.earlier]
+        for end, start in schedule.waits:
+            earlier[start].append(end)
+        done: list[Counts] = [()] * len(earlier)
+        taken: dict[int, int] = {}
+        previous: list[int] = []
+        for rank, point in enumerate(_sequence(earlier, schedule.times)):
+            event = next(members(layout.events[point]), None)
+            mine = event is not None and layout.facts.events[event].owner == "controller"
+            for before in earlier[point] + (previous if mine and in_turn else []):
+                done[point] = _united(done[point], done[before])
+            if event is None:
+                continue
+            count = layout.sketch.count(event)
+            if count != len(layout.certain.get(event, ())):
+                count = 0
+            taken[event] = taken.get(event, -1) + 1
+            count = max(0, count - taken[event])
+            self.entries.setdefault((event, count), Entry(rank, done[point], schedule.times[point]))
+            if count:
+                done[point] = _united(done[point], (*[0] * (count - 1), 1 << event))
+                previous = [point] if mine else previous
+
+
+def _united(first: Counts, second: Counts) -> Counts:
+    if not first or not second:
+        return first or second
+    return tuple(ours | theirs for ours, theirs in zip_longest(first, second, fillvalue=0))
+
+
+def _sequence(earlier: list[list[int]], times: list[int]) -> list[int]:
+    """By time, and at one time in an order that the program and the waits allow."""
+    later: list[list[int]] = [[] for _ in earlier]
+    for point, before in enumerate(earlier):
+        for other in before:
+            later[other].append(point)
+    waiting = list(map(len, earlier))
+    free = sorted((times[point], point) for point, count in enumerate(waiting) if not count)
+    found = []
+    while free:
+        found.append(heapq.heappop(free)[1])
+        for other in later[found[-1]]:
+            waiting[other] -= 1
+            if not waiting[other]:
+                heapq.heappush(free, (times[other], other))
+    return found

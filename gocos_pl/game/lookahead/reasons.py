@@ -1,0 +1,55 @@
+"""Why an edge stands in a network, and why a node is lost. `causes.py` puts these into words."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+from gocos_pl.mtl.formula import Until
+
+Kind = Literal["obligation", "order", "network", "quantity", "overload", "schedule"]
+"""The proofs, from the cheapest to the dearest."""
+
+
+class Lasts(NamedTuple):
+    """The environment makes a task take this long."""
+
+    task: int
+    ticks: int | None
+    """None for as long as it likes."""
+    quickly: bool = False
+
+
+class Takes(NamedTuple):
+    """No way through a choice is quicker than this."""
+
+    events: int
+    ticks: int
+
+
+class Within(NamedTuple):
+    """A bound on the time from one point to another, from a requirement or else a guard."""
+
+    first: int
+    second: int
+    limit: int
+    source: Until | None
+
+
+class Awaits(NamedTuple):
+    """`second` needs `first` to have happened."""
+
+    first: int
+    second: int
+    source: Until | None
+
+
+Reason = Lasts | Takes | Within | Awaits
+
+
+class Hopeless(Exception):
+    """The node is lost whatever its clocks say."""
+
+    def __init__(self, kind: Kind, line: str, source: Until | None = None) -> None:
+        self.kind = kind
+        self.line = line
+        self.source = source

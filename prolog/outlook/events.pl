@@ -1,0 +1,160 @@
+:- module(gocos_events,
+          [ action_event/3,             % +Domain, +Action, -Number
+            note_exogenous/1,           % +Domain
+            described_events/2          % +Domain, -Descriptions
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../base/store').
+:- use_module('../reading/domain').
+:- use_module('../reading/signature').
+:- use_module('../theory/bat').
+:- use_module('../theory/condition').
+:- use_module('../theory/durative').
+:- use_module('../theory/timing').
+:- use_module(symbolic).
+:- use_module(values).
+
+/** <module> The ground events that can happen, with their preconditions, effects and timing
+
+This mirrors bat.pl. What cannot be read is left open: a fluent with such an effect is given up.
+*/
+
+%!  action_event(+Domain, +Action, -Number) is det.
+%!  note_exogenous(+Domain) is det.
+%
+%   Numbers the first event of a ground action. note_exogenous/1 may be vague.
+
+action_event(D, A, N) :-
+    ( durative(D, A) -> event_number(D, start(A), N) ; event_number(D, act(A), N) ).
+
+note_exogenous(D) :-
+    instances(D, exogenous, _, Actions),
+    ( ground(Actions) -> true ; vague ),
+    forall(member(A, Actions), event_number(D, act(A), _)).
+
+event_number(D, Event, N) :-
+    memo(D, outlook_event(Event), Known, append_entry(D, outlook_events, Event, Known)),
+    N = Known.
+
+%!  described_events(+Domain, -Descriptions) is det.
+%
+%   Each is `event(Event, Owner, Precondition, Effects, Windows, Resets, Durations)`, in the order of
+%   their numbers. An effect is `Fluent-Value-Proposition`, and a reset `Clock-Proposition`. Adds the
+%   closings of each start, and the values that the effects bring. May be vague.
+
+described_events(D, Descriptions) :-
+    reading(D, no_events, R),
+    forall(( entry(D, outlook_events, _, start(A)), closing_case(D, R, A, Closing, _) ),
+           event_number(D, Closing, _)),
+    findall(Description,
+            ( entry(D, outlook_events, _, Event), description(D, R, Event, Description) ),
+            Descriptions).
+
+description(D, R, Event, event(Event, Owner, Precondition, Effects, Windows, Resets, Durations)) :-
+    owner(D, Event, Owner),
+    precondition(Event, D, R, Owner, Precondition),
+    findall(Effect, effect(D, R, Event, Effect), Effects),
+    written_windows(D, Event, Written),
+    maplist(exclude(subsumes_term(bound(action(_), _, _))), Written, Windows),
+    findall(Reset, reset(D, R, Event, Reset), Resets),
+    ( Event = start(A) -> durations(D, R, A, Durations) ; Durations = [] ),
+    !.
+
+% exog_limit may rule an exogenous step out, so it is never certain.
+precondition(Event, D, R, Owner, P) :-
+    arg(1, Event, A),
+    (   closes(Event)
+    ->  findall(Case, closing_case(D, R, A, Event, Case), Cases),
+        Running = runs(A)
+    ;   switch(D, A, _, _)
+    ->  Cases = [true],
+        Running = true
+    ;   preconditions(D, A, Conditions),
+        (   Conditions == [],
+            Owner == exogenous
+        ->  Cases = [true]
+        ;   findall(Case, ( member(A-C, Conditions), proposition(C, R, Case) ), Cases)
+        ),
+        ( Event = start(_) -> Running = not(runs(A)) ; Running = true )
+    ),
+    junction(or, Cases, Possible),
+    ( Owner == exogenous -> Allowed = unknown ; Allowed = true ),
+    junction(and, [Running, Possible, Allowed], P).
+
+closing_case(D, R, A, Event, P) :-
+    ways_to_close(D, A, Ways),
+    member(Way, Ways),
+    (   Way == end
+    ->  Event = end(A),
+        P = true
+    ;   Way = reading(_, Readings)
+    ->  remember(D, outlook_senses, true),
+        member(reading(V, C, _), Readings),
+        ( ground(V) -> proposition(C, R, P) ; case(C, R, P) ),
+        ( plain(V) -> Event = end(A, V) ; vague )
+    ;   Way =.. [Name, Conditions],
+        Event =.. [Name, A],
+        member(C, Conditions),
+        proposition(C, R, P)
+    ).
+
+plain(V) :-
+    ground(V),
+    \+ has_quantity(V).
+
+effect(D, R, Event, F-V-P) :-
+    change(D, R, Event, Fluent, Goal, F, V, P),
+    unless_vague(findall(F-V-P, ( call(Goal), noted(D, F, V) ), Found),
+                 ( ( var(Fluent) -> vague ; give_up_on(D, Fluent) ), Found = [] )),
+    member(F-V-P, Found).
+
+% Each solution of Goal is an effect on an instance F of Fluent.
+change(D, R, Event, Fluent, ( instance(D, Fluent, F), case(C, R, P) ), F, V, P) :-
+    effects(D, Event, Effects),
+    member(effect(_, Fluent, V, C, _), Effects).
+change(D, R, Event, Fluent, ( instance(D, Fluent, F), successor(D, R, F, A, V, P) ), F, V, P) :-
+    axiomatised(D, Patterns),
+    member(Fluent, Patterns),
+    event_term(Event, A).
+change(D, _, Event, F, true, F, V, true) :-
+    ( Event = act(A), switch(D, A, F, V) ; Event = end(A, V), sensed(D, A, F) ).
+
+instance(D, F, F) :-
+    instances(D, fluent, F, Instances),
+    ( ground(Instances) -> member(F, Instances) ; vague ).
+
+successor(D, R, F, A, V, P) :-
+    findall(Case, ( declared(D, ssa(F, A, C), _), proposition(C, R, Case) ), [First|Cases]),
+    junction(or, [First|Cases], Next),
+    Next \== is(F, true),
+    (   Next \== false, V = true, P = Next
+    ;   Next \== true, V = false, ( Next == false -> P = true ; P = not(Next) )
+    ).
+
+noted(D, F, V) :-
+    (   \+ ground(V)
+    ->  vague
+    ;   plain(V)
+    ->  add_value(D, F, V)
+    ;   make_quantity(D, F)
+    ).
+
+reset(D, R, Event, X-P) :-
+    written_for(D, Event, end, resets(_, _, _), Resets),
+    member(_-resets(_, X, C), Resets),
+    instances(D, clock, X, Clocks),
+    member(X, Clocks),
+    proposition(C, R, P).
+
+% Where they cannot be read, it may have to end at once, and it may never end.
+durations(D, R, A, Durations) :-
+    unless_vague(findall(Duration, duration(D, R, A, Duration), All), All = [0-0, 0-inf]),
+    sort(All, Durations).
+
+duration(D, R, A, Min-Max) :-
+    declared(D, duration(A, Low, High, C), N),
+    case(C, R, _),
+    duration_bounds(D, N, duration(A, Low, High), Min, Max).
+duration(D, _, A, Min-Max) :-
+    usual_duration(D, A, Min, Max).

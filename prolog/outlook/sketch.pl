@@ -1,0 +1,188 @@
+:- module(gocos_sketch,
+          [ sketch/3                    % +Domain, +Programs, -Node
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../base/store').
+:- use_module('../base/terms').
+:- use_module('../reading/signature').
+:- use_module('../theory/bat').
+:- use_module('../theory/program').
+:- use_module(events).
+:- use_module(symbolic).
+:- use_module(values).
+
+/** <module> The sketch of a program: what may and must happen in it, and in which order
+
+This mirrors trans/4, with every variable bound and every priority dropped. A sketch allows each
+sequence of the program's own events, and often more. Its nodes are numbered in the table
+`sketch(Round)`, each after its parts:
+
+  - `take(Event)`: an action, by the number of its first event; `close(Event)`: the rest of one;
+  - `test(Proposition)`, `seq(Nodes)`, `conc(Nodes)` and `choice(Nodes)`;
+  - `star(Node)`, `while(Node)` and `iconc(Node)`, which may repeat their part or break it off;
+  - `call(Key, Node)`, and within it `again(Key)`: any of that call's events, in any order.
+*/
+
+%!  sketch(+Domain, +Programs, -Node) is det.
+%
+%   Of the choice among Programs. It is vague only if the domain does not list its actions.
+
+sketch(D, Programs, Node) :-
+    reading(D, no_events, R),
+    round(D, Round),
+    S = scope(D, R, Round, []),
+    maplist(whole(S), Programs, Nodes),
+    choice(S, Nodes, Node).
+
+node(scope(D, _, Round, _), Term, Node) :-
+    intern(D, sketch(Round), Term, Node).
+
+choice(S, Nodes, Node) :-
+    list_to_set(Nodes, Distinct),
+    ( Distinct = [Node] -> true ; node(S, choice(Distinct), Node) ).
+
+% The choice among all ways to bind its variables.
+whole(S, P, Node) :-
+    S = scope(D, _, Round, _),
+    short_key(P, Key),
+    memo(D, sketched(Round, Key), Known,
+         unless_vague(( findall(Way, way(P, S, Way), Ways), choice(S, Ways, Known) ),
+                      anything(S, Known))),
+    Node = Known.
+
+anything(S, Node) :-
+    S = scope(D, _, _, _),
+    instances(D, action, _, Actions),
+    ( ground(Actions), \+ may_switch(D) -> true ; vague ),
+    maplist(taken(S), Actions, Nodes),
+    choice(S, Nodes, Any),
+    node(S, iconc(Any), Many),
+    node(S, while(Many), Node).
+
+% No declaration lists `set` and `unset`. A rule could even build them, so the very atom counts.
+may_switch(D) :-
+    memo(D, may_switch, May, ( mentions_switch(D) -> May = true ; May = false )),
+    May == true.
+
+mentions_switch(D) :-
+    entry(D, clause, _, clause(Head, Body, _, _)),
+    subterm(Head-Body, Part),
+    callable(Part),
+    functor(Part, Name, _),
+    memberchk(Name, [set, unset]),
+    A =.. [Name, _],
+    switch(D, A, _, _),
+    !.
+
+taken(S, A, Node) :-
+    S = scope(D, _, _, _),
+    action_event(D, A, Event),
+    node(S, take(Event), Node).
+
+part(P, S, Node) :-
+    ( ground(P) -> whole(S, P, Node) ; way(P, S, Node) ).
+
+% Where steps can come in many orders, so can the bindings.
+closed(S, P, Node) :-
+    ( ground(P) -> whole(S, P, Node) ; vague ).
+
+after_test(S, Proposition, Rest, Node) :-
+    (   Proposition == true
+    ->  Node = Rest
+    ;   node(S, test(Proposition), Test),
+        node(S, seq([Test, Rest]), Node)
+    ).
+
+way(nil, S, Node) :-
+    node(S, seq([]), Node).
+way(wait, S, Node) :-
+    node(S, test(unknown), Node).
+way(act(Written), S, Node) :-
+    S = scope(D, R, _, _),
+    ( var(Written) -> vague ; true ),
+    (   switch(D, Written, F, _)
+    ->  ( ground(F), recall(D, instance(fluent, F), _) -> A = Written, Read = true ; vague )
+    ;   argument_case(Written, R, A, Read),
+        instances(D, action, A, Actions),
+        ( ground(Actions), ( Actions \== [] ; Read == true ) -> member(A, Actions) ; vague )
+    ),
+    taken(S, A, Action),
+    after_test(S, Read, Action, Node).
+way(end(A), S, Node) :-
+    S = scope(D, _, _, _),
+    action_event(D, A, Start),
+    node(S, close(Start), Node).
+way(test(C), S, Node) :-
+    S = scope(_, R, _, _),
+    case(C, R, Proposition),
+    ( Proposition == true -> way(nil, S, Node) ; node(S, test(Proposition), Node) ).
+way(seq(P, Q), S, Node) :-
+    part(P, S, First),
+    part(Q, S, Rest),
+    node(S, seq([First, Rest]), Node).
+way(ndet(P, Q), S, Node) :-
+    ( part(P, S, Node) ; part(Q, S, Node) ).
+way(conc(P, Q), S, Node) :-
+    closed(S, P, Left),
+    closed(S, Q, Right),
+    node(S, conc([Left, Right]), Node).
+way(pconc(P, Q), S, Node) :-
+    way(conc(P, Q), S, Node).
+way(star(P), S, Node) :-
+    closed(S, P, Body),
+    node(S, star(Body), Node).
+way(iconc(P), S, Node) :-
+    closed(S, P, Body),
+    node(S, iconc(Body), Node).
+way(if(C, P, Q), S, Node) :-
+    ( way(seq(test(C), P), S, Node) ; way(seq(test(neg(C)), Q), S, Node) ).
+way(while(C, P), S, Node) :-
+    S = scope(_, R, _, _),
+    ( ground(C) -> closed(S, P, Body) ; vague ),
+    node(S, while(Body), Loop),
+    proposition(neg(C), R, Over),
+    node(S, test(Over), Exit),
+    node(S, seq([Loop, Exit]), Node).
+way(gexec(C, P), S, Node) :-
+    ( ground(C) -> closed(S, P, Body) ; vague ),
+    node(S, while(Body), Node).
+way(pi(V, Domains, Source), S, Node) :-
+    S = scope(D, _, _, _),
+    picked(D, V, Domains, Source, P),
+    part(P, S, Node).
+way(call(Head), S, Node) :-
+    S = scope(D, R, Round, Calls),
+    ( ground(Head) -> intern(D, outlook_calls, Head, Key) ; Key = open ),
+    (   Key \== open,
+        memberchk(Key, Calls)
+    ->  node(S, again(Key), Node)
+    ;   must_be_small(Head, Key, Calls),
+        Inner = scope(D, R, Round, [Key|Calls]),
+        (   Key == open
+        ->  called(D, Head, P),
+            part(P, Inner, Node)
+        ;   findall(Body, ( called(D, Head, P), whole(Inner, P, Body) ), Bodies),
+            choice(S, Bodies, Any),
+            node(S, call(Key, Any), Node)
+        )
+    ).
+way(partial(P), S, Node) :-
+    part(P, S, Node).
+way(shared(N, _), S, Node) :-
+    S = scope(D, _, _, _),
+    shared_program(D, N, P),
+    way(P, S, Node).
+way(later(Source), S, Node) :-
+    S = scope(D, _, _, _),
+    ( var(Source) -> vague ; program(D, Source, P) ),
+    ( P = later(_) -> vague ; part(P, S, Node) ).
+
+% The real program counts its calls towards a limit, so the sketch must not use that up.
+must_be_small(Head, Key, Calls) :-
+    length(Calls, Depth),
+    (   ( Key == open -> Depth < 30 ; Depth < 400, Key < 5000 ),
+        \+ has_quantity(Head)
+    ->  true
+    ;   vague
+    ).
