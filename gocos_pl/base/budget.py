@@ -13,7 +13,8 @@ Progress = Callable[[int, float], None]
 """Called a few times a second with the nodes and the seconds so far."""
 
 _MEGABYTE = 1 << 20
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.015
+_REPORT_SECONDS = 0.1
 
 
 class Budget:
@@ -33,7 +34,8 @@ class Budget:
         self.nodes = 0
         self._progress = progress
         self._start = time.monotonic() - spent
-        self._next_poll = 0.0 if megabytes is not None else _POLL_SECONDS
+        self._next_report = _REPORT_SECONDS
+        self._next_poll = 0.0 if megabytes is not None else _REPORT_SECONDS
 
     @property
     def elapsed(self) -> float:
@@ -80,7 +82,8 @@ class Budget:
         if elapsed >= self._next_poll:
             self._next_poll = elapsed + _POLL_SECONDS
             self._check_memory()
-            if self._progress:
+            if self._progress and elapsed >= self._next_report:
+                self._next_report = elapsed + _REPORT_SECONDS
                 self._progress(self.nodes, elapsed)
 
     def _check_memory(self) -> None:

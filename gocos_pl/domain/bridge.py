@@ -1,19 +1,18 @@
-"""One call into SWI-Prolog, text in and text out, through pyswip or janus."""
+"""The way into Prolog: it chooses a bridge, and loads our modules."""
 
 from __future__ import annotations
 
-import atexit
-import ctypes
 import functools
 import importlib.util
 import os
 import re
+import signal
 import sys
 import threading
 from pathlib import Path
-from typing import Protocol
 
-from gocos_pl.domain.compiled import compiled
+from gocos_pl.domain.compiled import LOADER, Installation, compilations
+from gocos_pl.domain.embedding import Bridge, Janus, Pyswip, own_locale
 from gocos_pl.errors import PrologMissingError
 
 _INSTALL = """Install SWI-Prolog 9 or later, and see that `swipl` is on the PATH:
@@ -22,82 +21,10 @@ _INSTALL = """Install SWI-Prolog 9 or later, and see that `swipl` is on the PATH
   Windows:         winget install SWI-Prolog.SWI-Prolog"""
 _OLDEST = 90000
 _starting = threading.Lock()
-
-
-class Bridge(Protocol):
-    name: str
-
-    def call(self, module: str, predicate: str, argument: str) -> str:
-        """The text that `module:predicate(Argument, Text)` gives."""
-
-    def run(self, goal: str) -> None:
-        """Runs a goal of our own, for its effect."""
-
-
-class _Pyswip:
-    """Uses pyswip's foreign interface: its `query` is slower, and leaves a query open on Ctrl-C."""
-
-    name = "pyswip"
-
-    def __init__(self) -> None:
-        before, ours = (sys.exit, sys.argv), "pyswip" not in sys.modules
-        # pyswip replaces sys.exit, and fails on an argument that the locale could not decode.
-        sys.argv = [argument.encode(errors="replace").decode() for argument in sys.argv]
-        try:
-            from pyswip import core
-        finally:
-            sys.exit, sys.argv = before
-        if ours:  # tidying up at exit takes time, and would wait for a job that is still running
-            atexit.unregister(core.cleanupProlog)
-        self._core = core
-        self._call = core.PL_call_predicate
-        self._call.argtypes = [ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p, ctypes.c_size_t]
-
-    def call(self, module: str, predicate: str, argument: str) -> str:
-        core = self._core
-        visiting = core.PL_thread_self() == -1
-        if visiting and core.PL_thread_attach_engine(None) < 0:
-            raise RuntimeError("Prolog cannot serve this thread")
-        frame = core.PL_open_foreign_frame()
-        try:
-            terms = core.PL_new_term_refs(2)
-            core.PL_put_chars(terms, core.PL_STRING | core.REP_UTF8, -1, argument.encode())
-            handle = core.PL_predicate(predicate, 2, module)
-            flags = core.PL_Q_NODEBUG | core.PL_Q_CATCH_EXCEPTION
-            text = ctypes.c_char_p()
-            wanted = core.CVT_ATOM | core.CVT_STRING | core.REP_UTF8
-            if not self._call(None, flags, handle, terms):
-                raise RuntimeError(f"Prolog failed on {argument[:200]}")
-            core.PL_get_chars(terms + 1, ctypes.byref(text), wanted)
-            return (text.value or b"").decode()
-        finally:
-            core.PL_discard_foreign_frame(frame)
-            if visiting:  # or each thread that ends would leave its engine behind
-                core._lib.PL_thread_destroy_engine()
-
-    def run(self, goal: str) -> None:
-        from pyswip import Prolog
-
-        list(Prolog.query(goal))
-
-
-class _Janus:
-    name = "janus"
-
-    def __init__(self) -> None:
-        import janus_swi
-
-        self._janus = janus_swi
-
-    def call(self, module: str, predicate: str, argument: str) -> str:
-        self._janus.attach_engine()  # apply_once crashes in a thread that has none
-        try:
-            return str(self._janus.apply_once(module, predicate, argument))
-        finally:
-            self._janus.detach_engine()
-
-    def run(self, goal: str) -> None:
-        self._janus.query_once(goal)
+# Defines gocos_boot:load/2, which loads a text. It has no operator, as a host may change any.
+_BOOT = """forall(true, ','(set_module(':'(gocos_boot, base(system))),
+    assertz(':'(gocos_boot, ':-'(load(_Text, ''), ','(open_string(_Text, _In), ','(
+        load_files(':'(gocos_boot, gocos_loader), [stream(_In), silent(true)]), close(_In))))))))"""
 
 
 def quoted(text: str) -> str:
@@ -119,40 +46,31 @@ def bridge() -> Bridge:
 
 def prolog_version() -> str:
     """Such as "SWI-Prolog 9.0.4 through pyswip"."""
-    return f"SWI-Prolog {_dotted(_version(bridge()))} through {bridge().name}"
+    return f"SWI-Prolog {_dotted(_installation(bridge()).version)} through {bridge().name}"
 
 
 @functools.cache
 def _started() -> Bridge:
-    connection = _connect(os.environ.get("GOCOS_BRIDGE", "").strip().lower())
-    connection.run(
-        "assertz((gocos_bridge:version(_, _Text) :- "
-        "current_prolog_flag(version, _Number), number_string(_Number, _Text)))"
-    )
-    version = _version(connection)
-    if version < _OLDEST:
-        raise PrologMissingError(f"SWI-Prolog {_dotted(version)} is too old. {_INSTALL}")
-    _load_modules(connection, version)
+    with own_locale():
+        connection = _connect(os.environ.get("GOCOS_BRIDGE", "").strip().lower())
+    directory = _prolog_directory()
+    connection.run(_BOOT)
+    connection.call("gocos_boot", "load", (directory / LOADER).read_text(encoding="ascii"))
+    prolog = _installation(connection)
+    if prolog.version < _OLDEST:
+        raise PrologMissingError(f"SWI-Prolog {_dotted(prolog.version)} is too old. {_INSTALL}")
+    if connection.ours and os.name == "posix" and signal.getsignal(signal.SIGUSR2):
+        connection.call("gocos_loader", "give_back_signal", "")
+    _load_modules(connection, directory, prolog)
     return connection
 
 
-def _load_modules(connection: Bridge, version: int) -> None:
-    """Compiling loads them too. If neither that nor the cache works, the sources are loaded."""
-    directory = _prolog_directory()
-    server = quoted((directory / "serving" / "server.pl").as_posix())
-    load = f"load_files({server}, [if(not_loaded), imports([]), optimise(true), encoding(utf8)])"
-
-    def attempt(goal: str) -> None:
-        connection.run(f"(current_module(gocos_server) -> true ; ignore(catch({goal}, _, true)))")
-
-    def compile_in(folder: Path) -> Path:
-        (folder / "modules.pl").write_text(f":- {load}.\n", encoding="ascii")
-        attempt(f"qcompile({quoted((folder / 'modules.pl').as_posix())}, [include(user)])")
-        return folder / "modules.qlf"
-
-    if path := compiled(directory, version, compile_in):
-        attempt(f"load_files({quoted(path.as_posix())}, [])")
-    connection.run(load)
+def _load_modules(connection: Bridge, directory: Path, prolog: Installation) -> None:
+    for compiled in compilations(directory, prolog):
+        if not connection.call("gocos_loader", "load_compiled", compiled.decode("latin-1")):
+            return
+    if trouble := connection.call("gocos_loader", "load_sources", directory.as_posix()):
+        raise PrologMissingError(f"the modules in {directory} do not load: {trouble}")
 
 
 def _connect(wanted: str) -> Bridge:
@@ -163,7 +81,7 @@ def _connect(wanted: str) -> Bridge:
         not wanted and "pyswip" not in sys.modules and importlib.util.find_spec("janus_swi")
     ):
         try:
-            return _Janus()
+            return Janus()
         except Exception as error:
             if wanted:
                 raise PrologMissingError(
@@ -171,7 +89,7 @@ def _connect(wanted: str) -> Bridge:
                     "SWI-Prolog 9.1.12 or later, and then: pip install janus-swi"
                 ) from None
     try:
-        return _Pyswip()
+        return Pyswip()
     except Exception as error:
         raise PrologMissingError(f"SWI-Prolog does not start ({error}). {_INSTALL}") from None
 
@@ -184,8 +102,9 @@ def _prolog_directory() -> Path:
     raise PrologMissingError(f"{package / 'prolog'} is missing: install gocos-pl again")
 
 
-def _version(connection: Bridge) -> int:
-    return int(connection.call("gocos_bridge", "version", ""))
+def _installation(connection: Bridge) -> Installation:
+    version, home, architecture = connection.call("gocos_loader", "describe", "").split("\n")
+    return Installation(int(version), home, architecture)
 
 
 def _dotted(version: int) -> str:

@@ -7,15 +7,17 @@ import json
 import os
 import threading
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 from gocos_pl.base.budget import Budget
-from gocos_pl.domain.bridge import Bridge, bridge
+from gocos_pl.domain.bridge import bridge
+from gocos_pl.domain.embedding import Bridge
 
 Fetch = Callable[[str, str], str]
 """Given an including file and the path that it names, the Prolog term that answers."""
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.02
 _numbers = itertools.count(1)
 _turn = threading.Lock()
 _forked = False
@@ -44,7 +46,7 @@ def _await(
     try:
         while True:
             if text := _exchange(prolog, message):
-                reply = json.loads(text)
+                reply = _parsed(text)
                 if reply[0] == "crash":
                     raise RuntimeError(f"the Prolog side failed: {reply[1]}")
                 if reply[0] != "fetch" or fetch is None:
@@ -57,6 +59,13 @@ def _await(
     except BaseException:
         _exchange(prolog, f"cancel({job})")
         raise
+
+
+def _parsed(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:  # Python's int() refuses a text of more than 4,300 digits
+        return json.loads(text, parse_int=lambda digits: int(Decimal(digits)))
 
 
 def _exchange(prolog: Bridge, message: str) -> str:

@@ -6,21 +6,14 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import starmap
 
 from gocos_pl.base.files import read_text
 from gocos_pl.domain.bridge import quoted
+from gocos_pl.domain.screening import LARGEST_FILE, Screen
 from gocos_pl.errors import Diagnostic, DomainError, FormatError
 
-LARGEST_FILE = 10_000_000
-DEEPEST = 5_000
-LONGEST_NUMBER = 10_000
 _SUFFIXES = (".pl", ".pro", ".prolog", ".swi", ".ecl", ".golog")
-_ESCAPE = r"\\(?:x[0-9a-fA-F]+\\?|[0-7]+\\?|.)"
-_BRACKETS = rf"""(?xs)
-    %[^\n]* | /\*.*?(?:\*/|\Z) | 0'(?:{_ESCAPE}|''|.) | (?:[2-9]|[12][0-9]|3[0-6])'\w+ | \w+
-  | '(?:{_ESCAPE}|[^'\\]+)*'? | "(?:{_ESCAPE}|[^"\\]+)*"? | `(?:{_ESCAPE}|[^`\\]+)*`?
-  | ([(\[{{]) | ([)\]}}]) | (\.\s) | [-+*/\\^<>=~:.?@\#&$]+
-"""
 
 
 @dataclass
@@ -35,6 +28,7 @@ class Sources:
     """The answer to each include, as a Prolog term."""
     names: dict[str, str] = field(default_factory=dict)
     """The first name of each real path, so that a file that is named twice is read once."""
+    screen: Screen = field(default_factory=Screen)
 
     @property
     def read_paths(self) -> list[str]:
@@ -46,7 +40,8 @@ class Sources:
         for name in (os.fspath(file) for file in files):
             try:
                 content = read_text(name, LARGEST_FILE)
-                self.texts.append((self.names.setdefault(os.path.realpath(name), name), content))
+                if (real := os.path.realpath(name)) not in self.names:
+                    self.texts.append((self.names.setdefault(real, name), content))
             except FormatError as error:
                 errors.append(Diagnostic(str(error).removeprefix(f"{name}: "), name))
         if text is not None:
@@ -54,7 +49,7 @@ class Sources:
         arguments = [("<program>", self.program)]
         arguments += [("<require>", formula) for formula in self.require]
         arguments += [("<forbid>", formula) for formula in self.forbid]
-        errors += filter(None, (past_limits(*source) for source in self.texts + arguments))
+        errors += filter(None, starmap(self.screen.past_limits, self.texts + arguments))
         if errors:
             raise DomainError(errors)
 
@@ -75,8 +70,10 @@ class Sources:
         return self.included[including, path]
 
     def _find(self, including: str, path: str) -> str:
-        directory = os.path.dirname(including)
-        plain = os.path.join(directory, path)
+        # Prolog knows a name only as text, in which the bytes that were no text are lost.
+        names = (name for name in self.names.values() if quoted(name) == quoted(including))
+        directory = os.path.dirname(next(names, including))
+        plain = os.path.join(directory, _in_file_system(path))
         name = next(filter(os.path.isfile, (plain + ".pl", plain, plain + ".pro")), None)
         if name is None:
             return "missing"
@@ -89,25 +86,20 @@ class Sources:
             text = read_text(name, LARGEST_FILE)
         except FormatError as error:
             return f"refused({quoted(str(error))})"
-        if mistake := past_limits(name, text):
+        if real not in self.names and (mistake := self.screen.past_limits(name, text)):
             return f"refused({quoted(mistake.headline)})"
         return f"file({quoted(self.names.setdefault(real, name))},{quoted(text)})"
 
 
 def past_limits(name: str, text: str) -> Diagnostic | None:
-    """Prolog's reader recurses in C, and takes quadratic time for a number: nothing can stop it."""
-    if len(text) > LARGEST_FILE:
-        return Diagnostic(f"is larger than the limit of {LARGEST_FILE:,} bytes", name)
-    if len(text) > LONGEST_NUMBER and (long := re.search(rf"\b\d\w{{{LONGEST_NUMBER}}}", text)):
-        line = text.count("\n", 0, long.start()) + 1
-        return Diagnostic(f"this number has more than {LONGEST_NUMBER} digits", name, line)
-    if sum(map(text.count, "([{")) <= DEEPEST:
-        return None
-    depth = 0
-    for match in re.finditer(_BRACKETS, text):
-        if match.lastindex:
-            depth = (depth + 1, max(0, depth - 1), 0)[match.lastindex - 1]
-        if depth > DEEPEST:
-            line = text.count("\n", 0, match.start()) + 1
-            return Diagnostic(f"this term nests more than {DEEPEST} deep", name, line)
-    return None
+    """For a text that stands alone."""
+    return Screen().past_limits(name, text)
+
+
+def _in_file_system(path: str) -> str:
+    """Where the locale has no such characters, names are taken to be in UTF-8."""
+    try:
+        os.fsencode(path)
+    except UnicodeError:
+        return os.fsdecode(path.encode())
+    return path

@@ -210,8 +210,9 @@ load_file(refused(Reason), _, _, _, Place) :-
 
 interpreter_name(Path) :-
     string_lower(Path, Lower),
-    file_base_name(Lower, Base),
-    file_name_extension(Name, _, Base),
+    split_string(Lower, "/", "", Folders),     % the built-ins for file names depend on the locale
+    last(Folders, Base),
+    atomic_list_concat([Name|_], '.', Base),
     (   member(Stem, [indigolog, congolog, golog]),
         atom_concat(Stem, Rest, Name),
         split_string(Rest, "_-", "", Words),

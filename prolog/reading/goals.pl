@@ -270,8 +270,8 @@ refuse(N, Use) :-
 
 %!  refusal(+Use, -Format, -Arguments) is semidet.
 
-refusal(undefined(Goal), "wait_exog_action is not supported: to wait for an exogenous action, test \c
-                          for its effect with ?(Condition)", []) :-
+refusal(undefined(Goal), "wait_exog_action can only stand alone in a test, as the program \c
+                          ?(wait_exog_action)", []) :-
     Goal == wait_exog_action,
     !.
 refusal(Use, "~w needs a constraint solver such as CLP(FD), which is not supported: list the values \c

@@ -4,10 +4,12 @@
             plain_format/1,             % +Format
             format_text/4               % +Sink, +Format, +Arguments, +Domain
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(arithmetic).
 :- use_module('../base/diagnostics').
 :- use_module('../base/limits').
+:- use_module('../base/store').
 
 /** <module> Guards for the built-ins that work on text
 
@@ -109,6 +111,20 @@ format_text(Sink, Format, Arguments, D) :-
     ( ground(Arguments) -> true ; throw(error(instantiation_error, _)) ),
     ( is_list(Arguments) -> List = Arguments ; List = [Arguments] ),
     directives(Format, Letters),
-    forall(( nth1(Index, Letters, d), nth1(Index, List, E) ), vet_expression(E, D)),
-    short_text(format(atom(Atom), Format, Arguments)),
+    (   same_length(Letters, List)
+    ->  maplist(prepared(D), Letters, List, Prepared)
+    ;   throw(error(domain_error(arguments_of(Format), Arguments), _))
+    ),
+    atomic_list_concat(Parts, '~q', Format),
+    atomic_list_concat(Parts, '~w', Unquoted),
+    short_text(format(atom(Atom), Unquoted, Prepared)),
     ( Sink = atom(Text) -> Text = Atom ; Sink = string(Text), atom_string(Atom, Text) ).
+
+% format/3 would write a term with the host's operators, and not with the domain's.
+prepared(D, Letter, Argument, Prepared) :-
+    (   memberchk(Letter-Quoted, [w-false, q-true])
+    ->  domain_module(D, M),
+        format(string(Prepared), "~W", [Argument, [quoted(Quoted), numbervars(true), module(M)]])
+    ;   ( Letter == d -> vet_expression(Argument, D) ; true ),
+        Prepared = Argument
+    ).

@@ -2,6 +2,7 @@
           [ load_libraries/1,           % +Domain
             run_directives/1            % +Domain
           ]).
+:- use_module(library(lists)).
 :- use_module('../base/diagnostics').
 :- use_module(domain).
 :- use_module(goals).
@@ -21,7 +22,7 @@ load_libraries(D) :-
                absolute_file_name(Spec, File, [file_type(prolog), access(read)]),
                forall(( module_property(Library, file(File)),
                         module_property(Library, exports(Exports)),
-                        lists:member(Name/Arity, Exports),
+                        member(Name/Arity, Exports),
                         \+ current_predicate(M:Name/Arity)
                       ),
                       M:import(Library:Name/Arity))

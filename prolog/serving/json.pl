@@ -1,6 +1,7 @@
 :- module(gocos_json,
           [ write_json/1                % +Term
           ]).
+:- use_module(library(lists)).
 
 /** <module> Writing replies as JSON
 
@@ -22,7 +23,7 @@ write_json(Term) :-
     ;   Term = [First|Rest]
     ->  put_char('['),
         write_json(First),
-        forall(lists:member(Item, Rest), ( put_char(','), write_json(Item) )),
+        forall(member(Item, Rest), ( put_char(','), write_json(Item) )),
         put_char(']')
     ;   Term = integers(Lists)
     ->  write(Lists)

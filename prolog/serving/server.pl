@@ -61,8 +61,7 @@ running_worker(Requests) :-
 serve(Requests, Replies) :-
     open_null_stream(Silence),
     set_output(Silence),
-    % A state is one integer, and SWI-Prolog 9.2 allows a new thread only small ones.
-    catch(set_prolog_flag(max_integer_size, 4_000_000), error(_, _), true),
+    gocos_loader:own_settings,
     nb_setval(gocos_job, none),
     repeat,
     thread_get_message(Requests, job(Job, Request)),

@@ -10,7 +10,7 @@ import re
 import sys
 
 import pytest
-from support import CASES, DOMAINS
+from support import CASES, DOMAINS, mutated
 from test_classic_files import CRANE
 from test_reiter_style import BLOCKS
 
@@ -26,12 +26,11 @@ ODD = [
     *["true", "false", "!", "'é 𝄞'", "f(X, X)", "start(_)", "end(a)", "'$v'(x)", "a:b", "(a, b)"],
     *["neg(_)", "pi(_, _)", "some(1, 2)", "?(_)", "open(0)", "text(1)", "running(_)", "X = f(X)"],
 ]
-NOISE = [*"()[],.|'\"%\\\n\0", ":-", "/*", "0'", "-->", ":- "]
 PLACELESS = re.compile("there is no program|a rule gives a term that is cyclic")
 RAW = re.compile(r"error\(|_[G0-9]\d{2,}|gocos_|\$VAR")
 
 
-def mutated(rng):
+def misspelt(rng):
     text = re.sub(r"%.*", "", rng.choice(TEXTS))
     for _ in range(rng.choice([1, 1, 2, 3])):
         terms = list(re.finditer(r"\w+(\([^()]*\))?|\[[^][]*\]", text))
@@ -43,7 +42,7 @@ def mutated(rng):
             [
                 *[text[:start] + other + text[end:]] * 3,
                 *[text[:start] + rng.choice(ODD) + text[end:]] * 4,
-                text[:start] + rng.choice(NOISE) + text[start + rng.randrange(2) :],
+                mutated(text, rng).decode(errors="replace") + "\nspare.",
                 text[:end] + ", " + other + text[end:],
                 text.replace(line, "", 1) + "\nspare.",
                 text + rng.choice(rng.choice(TEXTS).splitlines(keepends=True)),
@@ -53,7 +52,7 @@ def mutated(rng):
 
 
 def attempt(seed):
-    text = mutated(random.Random(seed))
+    text = misspelt(random.Random(seed))
     try:
         problem = gocos_pl.load(text=text, time_limit=2)
         found = problem.warnings

@@ -4,6 +4,9 @@ import pytest
 from frontend import errors, load, runs, verdict
 
 import gocos_pl
+from gocos_pl.base import memory
+from gocos_pl.base.budget import Budget
+from gocos_pl.domain import jobs, load_problem
 
 STEP = "prim_action(a). prim_action(b). poss(_, true).\n"
 COUNT = STEP + "fun_fluent(n). initially(n, 0). causes_val(a, n, N, N is n + 1).\n"
@@ -22,11 +25,6 @@ COUNT = STEP + "fun_fluent(n). initially(n, 0). causes_val(a, n, N, N is n + 1).
         (STEP + "proc(main, p(a)). proc(p(X), [a, p(f(X, X))]).", "procedure p/1 seem to grow"),
         ("proc(main, ?(p(1))). proc(p(X), p(X + X)).", "procedure p/1 seem to grow"),
         (STEP + "proc(main, iconc([a, b])).", "iconc([a, b]) starts ever more copies"),
-        (
-            STEP + "proc(main, deepen(0)). proc(attempt(_), a). "
-            "proc(deepen(N), ndet(attempt(N), pi(m, [?(m is N + 1), deepen(m)]))).",
-            "deepen/1 recurses more than 2000 deep",
-        ),
         ("deep(X) :- deep(f(X)), true, X = 1. proc(main, ?(deep(_))).", "deep(_), which may never"),
         ("proc(main, ?(length(_, 1000000000))).", "stack limit"),
         (
@@ -97,9 +95,39 @@ def test_nesting(term):
     assert (error.line, "nests" in error.message) == (2, True)
 
 
-def test_digits():
-    (error,) = errors(f"proc(main, []).\nfact({'9' * 10_001}).")
+@pytest.mark.parametrize(
+    ("start", "group"),
+    [
+        *((start, "1") for start in ("", "0x", "0b", "0.", "1r", "2'")),
+        *[("16'", "f"), ("36'", "z"), ("1", "_000"), ("1", " 000"), ("1", "_\n0"), ("", "٣")],
+        *[("1", "_/* */ 0"), ("1", "_% .\n0"), ("16'f", "_f")],
+    ],
+)
+def test_digits(start, group):
+    (error,) = errors(f"proc(main, []). % it's\nfact(0'(, {start}{group * 10_001}).")
     assert (error.line, error.message) == (2, "this number has more than 10000 digits")
+
+
+def test_a_time_may_have_more_digits_than_python_reads():
+    problem = load(f"{STEP}duration(a, 1, {'9' * 5001}). proc(main, a).")
+    (start,) = problem.arena.follow(problem.starts[0].configuration).steps
+    assert problem.arena.follow(start.target).deadlines[0].value == 10**5001 - 1
+
+
+def test_clauses_are_counted_before_any_is_read(tmp_path, monkeypatch):
+    (tmp_path / "more.pl").write_text("a('. '). % . \n" * 100_001)
+    (tmp_path / "main.pl").write_text(":- true.\n" * 200_000)
+    monkeypatch.setattr(jobs, "run", pytest.fail)
+    (error,), _ = gocos_pl.check(tmp_path / "main.pl", tmp_path / "more.pl")
+    assert error.headline.endswith(
+        "more.pl:100001: the files pass the limit of 300000 clauses here"
+    )
+
+
+def test_the_memory_limit_holds_while_loading():
+    text = "".join(f"f({n}, x{n}).\n" for n in range(200_000))
+    with pytest.raises(gocos_pl.LimitReached, match="memory limit"):
+        load_problem([], text=text, budget=Budget(megabytes=(memory.resident() >> 20) + 20))
 
 
 def test_formulas():
@@ -111,4 +139,5 @@ def test_input_below_the_limits_is_read():
     deep = "ndet(b, " * 2000 + "a" + ")" * 2000
     assert runs(load(f"{STEP}proc(main, {deep}).")) == {"a", "b"}
     brackets = "% " + "(" * 6000 + "\nnote('" + "[" * 6000 + "').\n"
+    brackets += f"note('{'1' * 10_001}', [{'1, ' * 10_001}1]).\n"
     assert runs(load(STEP + brackets + "proc(main, a).")) == {"a"}

@@ -1,15 +1,14 @@
 """A domain means the same however it was saved."""
 
-import codecs
 import json
 import os
 
 import pytest
 from frontend import runs
-from support import gocos
+from support import ENCODINGS, gocos
 
 import gocos_pl
-from gocos_pl.base.files import read_lines, read_text, write_atomically
+from gocos_pl.base.files import arriving_lines, read_lines, read_text, write_atomically
 
 TEXT = """% Prices are in €.
 prim_action(serve(café)).
@@ -17,15 +16,6 @@ poss(serve(_), true). /* at
 any time */
 proc(main, [serve('café'),
             serve(café)])."""
-ENCODINGS = {
-    "utf-8": lambda text: text.encode(),
-    "utf-8 with a mark": lambda text: codecs.BOM_UTF8 + text.encode(),
-    "utf-16-le with a mark": lambda text: codecs.BOM_UTF16_LE + text.encode("utf-16-le"),
-    "utf-16-be with a mark": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
-    "utf-16-le": lambda text: text.encode("utf-16-le"),
-    "utf-16-be": lambda text: text.encode("utf-16-be"),
-    "windows-1252": lambda text: text.encode("cp1252"),
-}
 RUN = {"serve(café) serve(café)"}
 
 
@@ -42,6 +32,13 @@ def test_encodings_and_line_endings(tmp_path, encoding, ending):
     path.write_bytes(ENCODINGS[encoding](TEXT.replace("serve(café)]", "é]").replace("\n", ending)))
     (error,), _ = gocos_pl.check(tmp_path / "main.pl")
     assert (error.line, error.column, error.source.strip()) == (6, 13, "é]).")
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_lines_that_arrive_byte_by_byte_with_one_that_is_no_text(encoding):
+    data = ENCODINGS[encoding]("first\r\na\0b\ncafé")
+    lines = arriving_lines((bytes([byte]) for byte in data), "input")
+    assert list(lines) == ["first", "a\ufffdb", "café"]
 
 
 def test_a_file_may_end_in_a_comment_without_a_newline(tmp_path):
