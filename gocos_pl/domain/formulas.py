@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any, Literal
 
 from gocos_pl.arena.configurations import After, Along, Condition, Conjunction, Negation, Query
+from gocos_pl.base.times import exact
 from gocos_pl.mtl import formula as mtl
 from gocos_pl.mtl.formula import TRUE, And, Atom, Formula, Interval, Not, Or, Requirement
 
@@ -66,10 +66,10 @@ def _interval(low: int | str, high: int | str, low_open: bool, high_open: bool) 
         parameter = "both" if high == "parameter" else "low"
     elif high == "parameter":
         parameter = "high"
-    start = Fraction(0 if low == "parameter" else low)
+    start = exact(0 if low == "parameter" else low)
     if high == "inf":
         return Interval(start, None, low_open, False, parameter)
-    end = start + (parameter == "high") if high == "parameter" else Fraction(high)
+    end = start + (parameter == "high") if high == "parameter" else exact(high)
     return Interval(start, end, low_open, high_open, parameter)
 
 

@@ -7,7 +7,7 @@ to the letter. Time is counted in ticks.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
@@ -140,7 +140,7 @@ class Automaton:
                 return False
         return True
 
-    def read_by(self, disjunction: Disjunction) -> set[int]:
+    def read_by(self, disjunction: Collection[AtaConfiguration]) -> set[int]:
         """The operands of its obligations, and of the sinces that those may yet ask about."""
         recalls = [self.recalls[number] for number in bits(self.recalls_ahead(disjunction))]
         return {*_operands(self._pending(disjunction)), *_operands(recalls)}
@@ -155,7 +155,7 @@ class Automaton:
     def bit_of(self, recall: int) -> int:
         return 1 << (self._width + recall)
 
-    def recalls_ahead(self, disjunction: Disjunction) -> int:
+    def recalls_ahead(self, disjunction: Iterable[AtaConfiguration]) -> int:
         """The sinces that may be asked about at any later position, as bits."""
         return self._scope(_operands(self._pending(disjunction))).recalls if self.recalls else 0
 
@@ -176,7 +176,7 @@ class Automaton:
                     found = reduce(or_, needs.values(), found)
         return found
 
-    def _pending(self, disjunction: Disjunction) -> Iterator[Location]:
+    def _pending(self, disjunction: Iterable[AtaConfiguration]) -> Iterator[Location]:
         return (self.locations[number] for c in disjunction for number, _ in c)
 
     def _transition(self, obligation: Obligation, letter: int, younger: Younger) -> Disjunction:

@@ -56,14 +56,17 @@ def decision(step: Callable[[Younger], T], known: Constraints, by_age: bool) -> 
     return tree
 
 
-def leaves(tree: T | Fork[T], guard: Constraints = ()) -> Iterator[tuple[Constraints, T]]:
+def leaves(tree: T | Fork[T]) -> Iterator[tuple[Constraints, T]]:
     """Each with its guard. The guards partition the valuations."""
-    if isinstance(tree, Fork):
-        question = (tree.slot, 0, tree.limit)
-        yield from leaves(tree.younger, tightened(guard, (question,)))
-        yield from leaves(tree.older, tightened(guard, (negation(question),)))
-    else:
-        yield guard, tree
+    unvisited: list[tuple[Constraints, T | Fork[T]]] = [((), tree)]
+    while unvisited:
+        guard, tree = unvisited.pop()
+        if isinstance(tree, Fork):
+            question = (tree.slot, 0, tree.limit)
+            unvisited.append((tightened(guard, (negation(question),)), tree.older))
+            unvisited.append((tightened(guard, (question,)), tree.younger))
+        else:
+            yield guard, tree
 
 
 def tightened(guard: Constraints, more: Constraints) -> Constraints:

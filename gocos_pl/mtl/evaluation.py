@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from array import array
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
+from operator import neg
 
 from gocos_pl.base.times import readable
 from gocos_pl.mtl.formula import (
@@ -86,8 +88,7 @@ class Evaluation:
                 return met[:settled] + b"\1" * (length - settled)
             case Since(interval, left, right):
                 lefts, rights = self.truth(left)[::-1], self.truth(right)[::-1]
-                mirrored = [-time for time in reversed(self._scaled)]
-                return self._until(interval, lefts, rights, mirrored)[::-1]
+                return self._until(interval, lefts, rights, _mirrored(self._scaled))[::-1]
 
     def _first_open(self, interval: Interval, left: bytes) -> int:
         """The first position whose until could still find its witness after the last one."""
@@ -222,4 +223,15 @@ def _on_common_scale(times: Sequence[Fraction]) -> tuple[int, Sequence[int | Fra
         scale = lcm(scale, denominator)
         if scale.bit_length() > 256:
             return 1, times
-    return scale, [time.numerator * (scale // time.denominator) for time in times]
+    scaled = (time.numerator * (scale // time.denominator) for time in times)
+    return scale, array("q", scaled) if _fit_words(times, scale) else list(scaled)
+
+
+def _fit_words(times: Sequence[Fraction], scale: int) -> bool:
+    return not times or max(-times[0], times[-1]) * scale < 1 << 63
+
+
+def _mirrored(times: Sequence[int | Fraction]) -> Sequence[int | Fraction]:
+    if isinstance(times, array):
+        return array("q", map(neg, reversed(times)))
+    return [-time for time in reversed(times)]

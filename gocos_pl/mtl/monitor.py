@@ -7,7 +7,7 @@ one for each group of clauses, and a letter steps only the parts that it touches
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial, reduce
 from math import lcm
@@ -17,12 +17,14 @@ from typing import NamedTuple
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import INF, Constraints, Update, negation
 from gocos_pl.errors import LimitReached
-from gocos_pl.mtl.ata import AtaConfiguration, Automaton
+from gocos_pl.mtl.ata import AtaConfiguration, Automaton, Location
 from gocos_pl.mtl.clauses import clauses
 from gocos_pl.mtl.decision import Fork, Inquiry, Younger, decision, leaves, tightened
-from gocos_pl.mtl.formula import FALSE, TRUE, Formula, Since, Until, constants, negated
+from gocos_pl.mtl.formula import FALSE, Formula, constants, negated
+from gocos_pl.mtl.memory import Memory, readers, renumbered
 from gocos_pl.mtl.notation import notation
-from gocos_pl.mtl.parts import Outcome, Part, Parts, remembered_slots
+from gocos_pl.mtl.parts import Outcome, Part, Parts
+from gocos_pl.mtl.past import Recall
 
 CLOCK_LIMIT = 16
 """By default, the most ages at which one timed subformula may be pending."""
@@ -70,6 +72,13 @@ class Shape:
             for part, wires in zip(self.parts, self.wiring, strict=True)
             for configuration in part.disjunction
         ]
+
+    @property
+    def memory(self) -> Memory:
+        """Unless the monitor forgets, parts that read the same since remember the same of it."""
+        pairs = zip(self.parts, self.wiring, strict=True)
+        entries = (entry for part, wires in pairs for entry in renumbered(part.memory, wires))
+        return tuple(sorted(dict(entries).items()))
 
     @cached_property
     def deadlines(self) -> Constraints:
@@ -160,30 +169,28 @@ class Monitor:
             for ours, theirs, wires, their_wires in pairs
         )
 
-    def timed_by(self, shape: Shape) -> list[list[Until | Since]]:
-        """For each slot from 1 on, the subformulas that read it."""
-        automaton = self.automaton
-        found: list[list[Until | Since]] = [[] for _ in range(shape.slots + 1)]
-        for part, wires in zip(shape.parts, shape.wiring, strict=True):
-            if len(wires) > 1:
-                for number, slot in sorted({one for c in part.disjunction for one in c}):
-                    found[wires[slot]].append(automaton.labels[number])
-                for number, slot in remembered_slots(part.memory):
-                    found[wires[slot]].append(automaton.recall_labels[number])
-        return found[1:]
+    def greatest_constants(self, shape: Shape) -> list[int]:
+        """For each slot from 1 on, the most ticks with which it is compared."""
+        return [max(one.greatest_constant for one, _ in found) for found in self._readers(shape)]
 
     def clock_names(self, shape: Shape) -> list[str]:
-        """For each slot, a name that tells the user what it times."""
-        labels = [readers[0] for readers in self.timed_by(shape)]
+        """For each slot from 1 on, a name that tells the user what it times."""
+        labels = [found[0][1] for found in self._readers(shape)]
         for label in labels:
             if id(label) not in self._names:
                 self._names[id(label)] = f"age of {notation(label, 60)}"
         return [self._names[id(label)] for label in labels]
 
-    def slot_names(self, configurations: Iterable[AtaConfiguration], slots: int) -> list[str]:
-        pending = sorted({obligation for c in configurations for obligation in c})
-        first = {slot: self.automaton.labels[number] for number, slot in reversed(pending)}
-        return [f"age of {notation(first.get(k, TRUE), 60)}" for k in range(1, slots + 1)]
+    def _readers(self, shape: Shape) -> list[list[tuple[Location | Recall, Formula]]]:
+        automaton = self.automaton
+        found: list[list[tuple[Location | Recall, Formula]]] = [[] for _ in range(shape.slots + 1)]
+        for part, wires in zip(shape.parts, shape.wiring, strict=True):
+            if len(wires) > 1:
+                for n, slot in sorted({one for c in part.disjunction for one in c}):
+                    found[wires[slot]].append((automaton.locations[n], automaton.labels[n]))
+                for n, slot in readers(part.memory):
+                    found[wires[slot]].append((automaton.recalls[n], automaton.recall_labels[n]))
+        return found[1:]
 
     def _moves(self, shape: Shape, letter: int) -> _Moves:
         step = self._parts.step

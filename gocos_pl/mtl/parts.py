@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import partial
 
 from gocos_pl.dbm.constraints import INF, ZERO, Constraints, Update
-from gocos_pl.mtl.ata import EVERYTHING, AtaConfiguration, Automaton, Disjunction, bits
+from gocos_pl.mtl.ata import EVERYTHING, AtaConfiguration, Automaton, Disjunction
 from gocos_pl.mtl.decision import Fork, Younger, decision
-from gocos_pl.mtl.past import AGELESS, NEWBORN, Spans
-
-Memory = tuple[tuple[int, Spans], ...]
-"""The spans of each since that has any."""
+from gocos_pl.mtl.memory import Memory, piles_up, readers, remembered, renumbered, with_past
+from gocos_pl.mtl.past import AGELESS, NEWBORN
 
 
 class Part:
@@ -51,7 +49,7 @@ class Parts:
         automaton = self._automaton
         letter = automaton.without_past(letter)
         reached = automaton.minimal(c for term in terms for c in automaton.unfold(term, letter))
-        return self._numbered(reached, self._remembered(reached, {}, letter, lambda *_: True))[0]
+        return self._outcome(reached, (), letter, lambda slot, limit: True)[0]
 
     def step(self, part: Part, letter: int) -> Outcome | Fork[Outcome]:
         """Within the part's deadlines. It is `part.stay` itself if nothing changes."""
@@ -71,10 +69,8 @@ class Parts:
         return self._order[part, other]
 
     def _step(self, part: Part, letter: int, younger: Younger) -> Outcome:
-        automaton, memory = self._automaton, dict(part.memory)
-        for number in bits(automaton.recalls_needed(part.terms, letter)):
-            if automaton.recalls[number].holds(memory.get(number, ()), younger):
-                letter |= automaton.bit_of(number)
+        automaton = self._automaton
+        letter = with_past(automaton, part.memory, part.terms, letter, younger)
         # What the letter leaves alone is not asked its age, or k of them would make 2^k cases.
         # Nothing is born then, so nothing piles up that ripening or expiry would have removed.
         reached = part.disjunction
@@ -83,7 +79,7 @@ class Parts:
         while self._forget and (crowded := self._crowded(reached)):
             newest = max((n, slot) for c in reached for n, slot in c if n in crowded)
             reached = frozenset(c for c in reached if newest not in c)
-        return self._numbered(reached, self._remembered(reached, memory, letter, younger))
+        return self._outcome(reached, part.memory, letter, younger)
 
     def _with_twins(self, reached: Disjunction, younger: Younger) -> Disjunction:
         """Obligations begun at one instant share a clock, or a burst would use them all up."""
@@ -96,24 +92,12 @@ class Parts:
             for c in reached
         )
 
-    def _remembered(
-        self, reached: Disjunction, memory: dict[int, Spans], letter: int, younger: Younger
-    ) -> Memory:
-        automaton, found = self._automaton, []
-        for number in bits(automaton.recalls_ahead(reached)):
-            recall = automaton.recalls[number]
-            left, right = (
-                bool(automaton.unfold(term, letter)) == recall.positive
-                for term in (recall.left, recall.right)
-            )
-            spans = memory.get(number, ()) if left else ()
-            if right:
-                spans = recall.witnessed(spans, younger)
-            if self._forget and len(spans) > self._ages:
-                spans = recall.forgetting(spans)
-            if spans:
-                found.append((number, spans))
-        return tuple(found)
+    def _outcome(
+        self, reached: Disjunction, memory: Memory, letter: int, younger: Younger
+    ) -> Outcome:
+        ahead, most = self._automaton.recalls_ahead(reached), self._ages if self._forget else INF
+        memory = remembered(self._automaton, memory, ahead, letter, younger, most)
+        return self._numbered(reached, memory)
 
     def _crowded(self, configurations: Iterable[AtaConfiguration]) -> list[int]:
         """The locations that are pending at more ages than the limit."""
@@ -126,22 +110,17 @@ class Parts:
         number = {slot: position for position, slot in enumerate(slots)}
         key = (
             frozenset(frozenset((n, number[slot]) for n, slot in c) for c in disjunction),
-            tuple((n, tuple((number[a], number[b]) for a, b in spans)) for n, spans in memory),
+            renumbered(memory, number),
         )
         if key not in self._known:
-            piled = any(len(spans) > self._ages for _, spans in memory)
-            self._known[key] = Part(self._automaton, *key, piled or bool(self._crowded(key[0])))
+            crowded = piles_up(memory, self._ages) or bool(self._crowded(disjunction))
+            self._known[key] = Part(self._automaton, *key, crowded)
         return self._known[key], tuple(0 if slot == NEWBORN else slot for slot in slots)
-
-
-def remembered_slots(memory: Memory) -> Iterator[tuple[int, int]]:
-    """Each since, with each slot that it reads."""
-    return ((number, slot) for number, spans in memory for span in spans for slot in span)
 
 
 def _slots(disjunction: Disjunction, memory: Memory) -> list[int]:
     pending = {slot for c in disjunction for _, slot in c}
-    return sorted({AGELESS, *pending, *(slot for _, slot in remembered_slots(memory))})
+    return sorted({AGELESS, *pending, *(slot for _, slot in readers(memory))})
 
 
 def _deadlines(automaton: Automaton, disjunction: Disjunction) -> tuple[Constraints, bool]:

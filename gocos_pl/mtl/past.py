@@ -38,6 +38,10 @@ class Recall:
     joining: int
     """The stretches of two witnesses join if the time between them meets this upper bound."""
 
+    @property
+    def greatest_constant(self) -> int:
+        return (self.early if self.timely == INF else self.timely) >> 1
+
     def holds(self, spans: Spans, younger: Younger) -> bool:
         for first, last in spans:
             if first != AGELESS and younger(first, self.early):

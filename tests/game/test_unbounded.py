@@ -9,6 +9,7 @@ from support import assert_wins_plays, case
 
 import gocos_pl
 from gocos_pl.base.budget import Budget
+from gocos_pl.controller.controller import contents_of
 from gocos_pl.game.claims import GRAIN
 from gocos_pl.game.regions.game import RegionGame
 from gocos_pl.game.regions.region import ABOVE, normalised
@@ -70,6 +71,42 @@ def test_too_few_clocks_never_make_a_problem_uncontrollable(engine):
         assert result.verdict == "unknown"
         assert f"with {clocks} clock" in result.reason
     assert gocos_pl.synthesize(problem, engine=engine, clock_limit=3).verdict == "controllable"
+
+
+def with_piling_obligations(seed):
+    """Pings come at any rate. One rule makes them pile up, and one looks at the past."""
+    rng = random.Random(seed)
+    pick, objective = rng.choice, rng.choice(["finish", "safe", "forever"])
+    interval = pick(["[0, 1]", "[1, inf]", "[1, 1]", "[1, 2]", "[open(0), 1]"])
+    event = pick(["occurs(ping)", "occurs(warm)", "occurs(warm)"])
+    past = pick([f"once({interval}, {event})", f"since({interval}, neg(occurs(ping)), {event})"])
+    pings, owner = pick(
+        [
+            ("[ping, ping, ping]", "prim_action(ping). env_action(ping)."),
+            ("[]", "exog_action(ping). exog_limit(3)."),
+        ]
+    )
+    age = pick([1, 2])
+    return f"""
+        objective({objective}). min_slack({pick([0, 0, 1])}). clock(x).
+        {owner} prim_action(warm). prim_action(quit). poss(_, true).
+        guard(ping, x =< 1). guard(quit, and(x >= 1, x =< {pick([2, 3, 4])})).
+        proc(main, conc({pings}, [warm, ndet([], warm), quit])).
+        forbid(eventually(and(occurs(ping), eventually([{age}, {age}], occurs(quit))))).
+        require(always(impl(occurs(quit), {pick([past, f"neg({past})"])}))).
+    """
+
+
+@pytest.mark.parametrize("seed", [1, 3, 4, 6, 9, 10])
+def test_words_remember_the_past_under_every_objective_and_slack(seed):
+    problem = gocos_pl.load(text=with_piling_obligations(seed))
+    result = gocos_pl.synthesize(problem, engine="regions", clock_limit=1, node_limit=4000)
+    assert result.verdict in (gocos_pl.synthesize(problem, engine="zones").verdict, "unknown")
+    if seed in (1, 6, 9):  # finish, forever, and safe with slack
+        locations = contents_of(result.controller).locations
+        assert any("timer 1" in location.clocks for location in locations)
+    if result.controller:
+        assert gocos_pl.verify(problem, result.controller).verdict == "verified"
 
 
 def random_word(rng):

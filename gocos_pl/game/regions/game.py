@@ -15,6 +15,7 @@ from gocos_pl.game.regions.strategy import Imitation, locations
 from gocos_pl.game.regions.survey import Survey
 from gocos_pl.game.regions.words import dominates
 from gocos_pl.game.rules import Rules, spoilt
+from gocos_pl.mtl.memory import Memory
 from gocos_pl.mtl.monitor import Monitor
 
 
@@ -26,7 +27,7 @@ class RegionGame:
         self._graph = RegionGraph(survey, monitor, rules, blind)
         self._monitor = monitor
         self._serials = count()
-        self._peers: dict[tuple[int, Region, bool], list[RegionNode]] = {}
+        self._peers: dict[tuple[int, Region, bool, Memory], list[RegionNode]] = {}
 
     def root(self, start: Start) -> RegionNode:
         return self._graph.root(start)
@@ -49,8 +50,9 @@ class RegionGame:
         return (yield from Round(self._graph, self.rules, node).play(passing))
 
     def _by_order(self, node: RegionNode) -> Finding | None:
-        """What follows from the nodes with the same configuration and visible region."""
-        peers = self._peers.setdefault((node.place.number, node.region, not node.exact), [])
+        """What follows from the nodes with the same configuration, visible region and memory."""
+        key = (node.place.number, node.region, not node.exact, node.memory)
+        peers = self._peers.setdefault(key, [])
         if node.serial is None:
             node.serial = next(self._serials)
             peers.append(node)
