@@ -5,8 +5,9 @@ Each location has clocks of its own, numbered from 1. Constants count ticks.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Owner
@@ -78,16 +79,23 @@ class Location(NamedTuple):
         return [step for step in self.transitions if action_key(step.action) == key]
 
     def all_constraints(self) -> Iterator[tuple[int, int, int]]:
-        yield from self.deadline
-        for rule in self.rules:
-            yield from rule.when + rule.window
-        for transition in self.transitions:
-            yield from transition.guard + transition.case
+        rules = [rule.when + rule.window for rule in self.rules]
+        steps = [step.guard + step.case for step in self.transitions]
+        return chain(self.deadline, *rules, *steps)
+
+    def retargeted(self, numbers: Sequence[int]) -> Location:
+        """With `numbers[n]` in place of each target n."""
+        transitions = [
+            Transition(action, owner, guard, case, update, None if n is None else numbers[n])
+            for action, owner, guard, case, update, n in self.transitions
+        ]
+        return self._replace(transitions=tuple(transitions))
 
     def mapped(self, change: Callable[[Constraints], Constraints]) -> Location:
         """The location with `change` applied to each of its sets of constraints."""
         rules = tuple(Rule(change(r.when), r.action, change(r.window)) for r in self.rules)
         transitions = tuple(
-            t._replace(guard=change(t.guard), case=change(t.case)) for t in self.transitions
+            Transition(action, owner, change(guard), change(case), update, target)
+            for action, owner, guard, case, update, target in self.transitions
         )
         return self._replace(deadline=change(self.deadline), rules=rules, transitions=transitions)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from math import gcd, lcm
 from numbers import Integral
 
@@ -101,25 +101,24 @@ def assemble(
     """One controller from a tick and locations for each world, which starts in the first."""
     scale = lcm(slack.denominator, *(tick.denominator for tick, _ in strategies))
     locations: list[Location] = []
-    starts = []
+    starts, forever = [], objective == "forever"
     for tick, own in strategies:
         offset = len(locations)
         starts.append(offset)
-        for location in own:
-            transitions = tuple(
-                t if t.target is None else t._replace(target=t.target + offset)
-                for t in location.transitions
-            )
-            idle = location.idle and objective == "forever"
-            location = location._replace(transitions=transitions, idle=idle)
-            locations.append(_rescaled(location, tick * scale))
+        shifted = range(offset, offset + len(own))
+        for location in _rescaled(own, tick * scale):
+            location = location._replace(idle=forever and (location.idle or location.final))
+            locations.append(location.retargeted(shifted) if offset else location)
     locations, starts = reduced(locations, starts)
     # The tick must not depend on the search, since advice inside an open window depends on it.
-    constants = {b >> 1 for one in locations for _, _, b in one.all_constraints()}
-    common = gcd(scale, int(slack * scale), *constants)
-    locations = [_rescaled(location, Fraction(1, common)) for location in locations]
+    common = gcd(scale, int(slack * scale))
+    for location in locations:
+        if common > 1:
+            common = gcd(common, *{limit >> 1 for _, _, limit in location.all_constraints()})
+    locations = _rescaled(locations, Fraction(1, common))
     return Controller(Contents(objective, scale // common, worlds, starts, locations, slack, depth))
 
 
-def _rescaled(location: Location, factor: Fraction) -> Location:
-    return location if factor == 1 else location.mapped(partial(scaled, factor=factor))
+def _rescaled(locations: Sequence[Location], factor: Fraction) -> list[Location]:
+    change = cache(partial(scaled, factor=factor))
+    return list(locations) if factor == 1 else [one.mapped(change) for one in locations]

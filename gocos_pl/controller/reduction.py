@@ -2,38 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
 
-from gocos_pl.controller.automaton import Location, Rule
-from gocos_pl.dbm.constraints import ZERO, Constraints, renamed
+from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.dbm.constraints import ZERO, Constraints, Update, renamed
 from gocos_pl.dbm.federation import convex_union
 from gocos_pl.dbm.zone import Zone
+
+Sources = list[list[tuple[int, Update]]]
+"""For each location, where the transitions into it come from, and their updates."""
 
 
 def reduced(
     locations: Sequence[Location], roots: Sequence[int]
 ) -> tuple[list[Location], list[int]]:
     """The locations that remain, in the order in which runs meet them, and the new roots."""
-    tidy = _without_idle_clocks([_tidied(location) for location in locations])
-    blocks = _bisimilar(tidy)
+    # Large controllers repeat a few constraints and updates, so each is worked on once.
+    tightest = cache(_tightest)
+    tidy = [_tidied(location.mapped(tightest)) for location in locations]
+    sources = _sources(tidy)
+    tidy = _without_unread_clocks(tidy, sources)
+    blocks = _bisimilar(tidy, sources)
     numbers: dict[int, int] = {}
     kept: list[Location] = []
 
-    def number(old: int) -> int:
-        if blocks[old] not in numbers:
-            numbers[blocks[old]] = len(kept)
-            kept.append(tidy[old])
-        return numbers[blocks[old]]
+    def meet(targets: Iterable[int | None]) -> None:
+        for old in targets:
+            if old is not None and blocks[old] not in numbers:
+                numbers[blocks[old]] = len(kept)
+                kept.append(tidy[old])
 
-    new_roots = [number(root) for root in roots]
-    for position, location in enumerate(kept):  # grows as targets are met
-        transitions = tuple(
-            t if t.target is None else t._replace(target=number(t.target))
-            for t in location.transitions
-        )
-        kept[position] = location._replace(transitions=transitions)
-    return kept, new_roots
+    meet(roots)
+    for location in kept:  # grows as targets are met
+        meet(transition.target for transition in location.transitions)
+    new = [numbers.get(block, -1) for block in blocks]
+    return [location.retargeted(new) for location in kept], [new[root] for root in roots]
 
 
 def _tightest(constraints: Constraints) -> Constraints:
@@ -46,7 +50,6 @@ def _tightest(constraints: Constraints) -> Constraints:
 
 def _tidied(location: Location) -> Location:
     """Drops the rules that an earlier one hides, and joins neighbours that say the same."""
-    location = location.mapped(_tightest)
     if len(location.rules) < 2:
         return location
     universe = Zone.universe(len(location.clocks) + 1)
@@ -66,8 +69,8 @@ def _tidied(location: Location) -> Location:
     return location._replace(rules=tuple(rule for rule, _ in kept))
 
 
-def _sources(locations: Sequence[Location]) -> list[list[tuple[int, tuple[int, ...]]]]:
-    sources: list[list[tuple[int, tuple[int, ...]]]] = [[] for _ in locations]
+def _sources(locations: Sequence[Location]) -> Sources:
+    sources: Sources = [[] for _ in locations]
     for number, location in enumerate(locations):
         for transition in location.transitions:
             if transition.target is not None:
@@ -75,39 +78,64 @@ def _sources(locations: Sequence[Location]) -> list[list[tuple[int, tuple[int, .
     return sources
 
 
-def _without_idle_clocks(locations: Sequence[Location]) -> list[Location]:
-    """Keeps a clock only where its value may yet be read."""
-    sources = _sources(locations)
-    active: list[set[int]] = [{0} for _ in locations]
-    read = [
-        (number, clock)
-        for number, location in enumerate(locations)
-        for clock in {clock for i, j, _ in location.all_constraints() for clock in (i, j)}
-    ]
-    while read:
-        number, clock = read.pop()
-        if clock not in active[number]:
-            active[number].add(clock)
-            read += [(source, update[clock]) for source, update in sources[number]]
-    order = [sorted(clocks) for clocks in active]
+def _clocks_in(mask: int) -> tuple[int, ...]:
+    return tuple(clock for clock in range(mask.bit_length()) if mask >> clock & 1)
+
+
+def _read_clocks(locations: Sequence[Location], sources: Sources) -> list[int]:
+    """For each location, a bit for clock 0 and for each clock whose value may yet be read."""
+    masks = []
+    for location in locations:
+        pairs = {constraint[:2] for constraint in set(location.all_constraints())}
+        masks.append(sum(1 << clock for clock in {0}.union(*pairs)))
+
+    @cache
+    def before(update: Update, mask: int) -> int:
+        return sum({1 << update[clock] for clock in _clocks_in(mask)})
+
+    # Last first, as most steps lead to a later location.
+    pending = dict.fromkeys(range(len(locations)))
+    while pending:
+        number, _ = pending.popitem()
+        for source, update in sources[number]:
+            if more := before(update, masks[number]) & ~masks[source]:
+                masks[source] |= more
+                pending[source] = None
+    return masks
+
+
+def _without_unread_clocks(locations: Sequence[Location], sources: Sources) -> list[Location]:
+    masks = _read_clocks(locations, sources)
+
+    @cache
+    def numbering(mask: int) -> list[int]:
+        return [(mask & (1 << clock) - 1).bit_count() for clock in range(mask.bit_length())]
+
+    @cache
+    def rename(constraints: Constraints, mask: int) -> Constraints:
+        return renamed(constraints, numbering(mask))
+
+    @cache
+    def narrow(update: Update, mask: int, target_mask: int) -> Update:
+        return tuple(numbering(mask)[update[clock]] for clock in _clocks_in(target_mask))
+
     result = []
-    for location, kept in zip(locations, order, strict=True):
-        new = [kept.index(k) if k in kept else 0 for k in range(len(location.clocks) + 1)]
-        location = location.mapped(partial(renamed, update=new))
+    for location, mask in zip(locations, masks, strict=True):
+        if mask & mask + 1:  # a clock is dropped from before one that is kept
+            location = location.mapped(partial(rename, mask=mask))
         transitions = tuple(
-            t
-            if t.target is None
-            else t._replace(update=tuple(new[t.update[k]] for k in order[t.target]))
-            for t in location.transitions
+            Transition(*step[:4], narrow(step.update, mask, masks[step.target]), step.target)
+            if step.target is not None
+            else step
+            for step in location.transitions
         )
-        clocks = tuple(location.clocks[k - 1] for k in kept[1:])
+        clocks = tuple(location.clocks[clock - 1] for clock in _clocks_in(mask)[1:])
         result.append(location._replace(clocks=clocks, transitions=transitions))
     return result
 
 
-def _bisimilar(locations: Sequence[Location]) -> list[int]:
+def _bisimilar(locations: Sequence[Location], sources: Sources) -> list[int]:
     """The block of each location in the coarsest partition whose members behave alike."""
-    sources = _sources(locations)
     labels: dict[object, int] = {}
     blocks = [
         labels.setdefault((one[:4], one.idle, *(t[:5] for t in one.transitions)), len(labels))
