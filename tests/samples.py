@@ -1,6 +1,7 @@
 """Results and controllers that the tests of the outputs share."""
 
 import random
+from fractions import Fraction
 from functools import cache
 
 from support import CASES, DOMAINS
@@ -34,9 +35,11 @@ def solved(name, objective=None):
     return gocos_pl.synthesize(gocos_pl.load(folder / f"{name}.pl"), objective)
 
 
-def built(locations, starts=(0,), scale=1):
+def built(locations, starts=(0,), scale=1, objective="safe", slack=0):
     worlds = [{"w": str(k)} for k in range(len(starts))] if len(starts) > 1 else [{}]
-    return Controller(Contents("safe", scale, worlds, list(starts), list(locations)))
+    return Controller(
+        Contents(objective, scale, worlds, list(starts), list(locations), Fraction(slack, scale))
+    )
 
 
 def chain(actions):
@@ -47,8 +50,12 @@ def chain(actions):
 
 
 def arbitrary(seed):
-    """A controller that wins nothing, but renames, copies and compares clocks in every way."""
+    """A controller that wins nothing, but renames, copies and compares clocks in every way.
+
+    Some run for ever, some have a slack, and some have guards with two windows.
+    """
     rng = random.Random(seed)
+    forever, slack = seed % 3 == 1, int(seed % 4 == 2)
     sizes = [rng.randint(1, 3) for _ in range(rng.randint(2, 4))]
 
     def constraint(size, kinds):
@@ -64,7 +71,10 @@ def arbitrary(seed):
         for action, owner in (("a", "controller"), ("b", "controller"), *THEIRS.items()):
             guard = () if owner == "controller" else some(size, "ul", 1)
             split = constraint(size, "uldd")
-            for case in rng.choice([[()], [(split,), (negation(split),)]]):
+            ways = [[(guard, ())], [(guard, (split,)), (guard, (negation(split),))]]
+            if owner != "controller":
+                ways.append([(((1, 0, bound(1, True)),), ()), (((0, 1, bound(-2, False)),), ())])
+            for guard, case in rng.choice(ways):
                 target = rng.randrange(len(sizes))
                 update = (0, *(rng.randint(0, size) for _ in range(sizes[target])))
                 lost = owner != "controller" and rng.random() < 0.1
@@ -77,8 +87,9 @@ def arbitrary(seed):
             rules.append(Rule((), None, ()))
         names, deadline = ("k",) * size, some(size, "u", 1)
         final = rng.random() < 0.3
-        locations.append(Location(final, names, deadline, tuple(rules), tuple(transitions(size))))
-    return built(locations, starts=(0, 1), scale=rng.choice([1, 2]))
+        idle, steps = forever and (final or rng.random() < 0.3), tuple(transitions(size))
+        locations.append(Location(final, names, deadline, tuple(rules), steps, idle))
+    return built(locations, (0, 1), rng.choice([1, 2]), "forever" if forever else "safe", slack)
 
 
 THEIRS = {"e": "environment", "x": "exogenous"}

@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 import re
 from fractions import Fraction
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeVar, get_args
 
 from gocos_pl.arena.configurations import Objective, Owner
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.controller.wording import comparison
-from gocos_pl.dbm.constraints import LARGEST, Constraints, bound, lowers, uppers
+from gocos_pl.dbm.constraints import LARGEST, Constraints, bound, uppers
 from gocos_pl.errors import FormatError
 
 FORMAT = "gocos-controller"
@@ -18,6 +19,11 @@ VERSION = 2
 """The newest. A controller is written in the oldest version that can hold it."""
 
 T = TypeVar("T")
+
+_REMEMBERED = 1 << 14
+"""A large controller repeats a few constraints, so their conversions are cached."""
+
+_OWNERS = get_args(Owner)
 
 _TIME = r"\d{1,200}(?:/[1-9]\d{0,200})?"
 _CONSTRAINT = re.compile(
@@ -41,6 +47,10 @@ class Contents(NamedTuple):
     @property
     def slack_ticks(self) -> int:
         return int(self.slack * self.scale)
+
+    def may_end(self, location: Location, rule: Rule) -> bool:
+        """Whether following the rule offers to end the run, which no exogenous step can answer."""
+        return location.final and rule.action is None and self.objective != "forever"
 
 
 def version_of(contents: Contents) -> int:
@@ -109,11 +119,14 @@ def _checksum(document: dict[str, Any]) -> str:
     return f"sha256:{hashlib.sha256(canonical.encode('ascii')).hexdigest()}"
 
 
-def _written(location: Location, scale: int, version: int) -> dict[str, Any]:
-    def texts(constraints: Constraints) -> list[str]:
-        parts = (comparison(constraint, scale) for constraint in constraints)
-        return [f"c{i}{f' - c{j}' if j else ''} {sign} {time}" for i, j, sign, time in parts]
+@lru_cache(maxsize=_REMEMBERED)
+def _texts(scale: int, constraints: Constraints) -> tuple[str, ...]:
+    parts = (comparison(constraint, scale) for constraint in constraints)
+    return tuple(f"c{i}{f' - c{j}' if j else ''} {sign} {time}" for i, j, sign, time in parts)
 
+
+def _written(location: Location, scale: int, version: int) -> dict[str, Any]:
+    texts = partial(_texts, scale)
     return {
         "final": location.final,
         **({"idle": location.idle} if version > 1 else {}),
@@ -151,7 +164,8 @@ def _field(record: Any, key: str, kind: type[T]) -> T:
 
 def _items(record: Any, key: str, kind: type[T]) -> tuple[T, ...]:
     items = _field(record, key, list)
-    _expect(all(type(item) is kind for item in items), f'"{key}" holds a value of the wrong type')
+    if not set(map(type, items)) <= {kind}:
+        raise ValueError(f'"{key}" holds a value of the wrong type')
     return tuple(items)
 
 
@@ -173,7 +187,10 @@ def _contents(document: dict[str, Any]) -> Contents:
                 0 <= step.target < len(locations)
                 and len(step.update) == len(locations[step.target].clocks) + 1
             )
-            _expect(fits, f"in location {number}, {step.action} has a target that does not fit")
+            if not fits:
+                raise ValueError(
+                    f"in location {number}, {step.action} has a target that does not fit"
+                )
     worlds = _items(document, "worlds", dict)
     starts = [_field(world, "start", int) for world in worlds]
     _expect(bool(starts), "it has no world")
@@ -204,11 +221,12 @@ def _location(record: dict[str, Any], scale: int, version: int) -> Location:
     clocks = _items(record, "clocks", str)
 
     def constraints(part: Any, key: str) -> Constraints:
-        return tuple(_constraint(text, len(clocks), scale) for text in _items(part, key, str))
+        return _constraints(_items(part, key, str), len(clocks), scale)
 
     def bounds(part: Any, key: str) -> Constraints:
         found = constraints(part, key)
-        _expect(len(lowers(found) + uppers(found)) == len(found), f'"{key}" compares two clocks')
+        if any(i and j for i, j, _ in found):
+            raise ValueError(f'"{key}" compares two clocks')
         return found
 
     rules = []
@@ -217,9 +235,9 @@ def _location(record: dict[str, Any], scale: int, version: int) -> Location:
         rules.append(Rule(constraints(rule, "when"), action, bounds(rule, "window")))
     transitions = []
     for step in _items(record, "transitions", dict):
-        _expect(step.get("owner") in get_args(Owner), "a transition has no owner")
+        _expect(step.get("owner") in _OWNERS, "a transition has no owner")
         update = (0, *_items(step, "clocks", int))
-        _expect(all(0 <= source <= len(clocks) for source in update), "an update names no clock")
+        _expect(min(update) >= 0 and max(update) <= len(clocks), "an update names no clock")
         target = None if step.get("target", "") is None else _field(step, "target", int)
         action, guard = _field(step, "action", str), bounds(step, "guard")
         transitions.append(
@@ -230,6 +248,11 @@ def _location(record: dict[str, Any], scale: int, version: int) -> Location:
     final = _field(record, "final", bool)
     idle = version > 1 and _field(record, "idle", bool)
     return Location(final, clocks, deadline, tuple(rules), tuple(transitions), idle)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _constraints(texts: tuple[str, ...], clocks: int, scale: int) -> Constraints:
+    return tuple(_constraint(text, clocks, scale) for text in texts)
 
 
 def _constraint(text: str, clocks: int, scale: int) -> tuple[int, int, int]:

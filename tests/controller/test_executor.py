@@ -225,6 +225,22 @@ def test_an_action_is_timed_when_it_begins_however_long_the_loop_was_held(turns)
     assert [time for _, time in rig.executor.trace] == begun
 
 
+@pytest.mark.parametrize("turns", range(6))
+def test_no_action_begins_once_the_run_is_cancelled(turns):
+    async def main():
+        running = asyncio.ensure_future(rig.executor.run())
+        for _ in range(turns):
+            await asyncio.sleep(0)
+        running.cancel()
+        before = list(rig.started)
+        await asyncio.gather(running, return_exceptions=True)
+        assert running.cancelled()
+        assert rig.started == before
+
+    rig = Rig(controller_for(ACTIONS + "duration(e, 1, 2). proc(main, [a, b, a, e])."))
+    rig.time.run(main())
+
+
 @pytest.mark.parametrize("ending", ["broken", "unhandled", "stopped"])
 def test_what_an_action_raises_as_it_is_cancelled_is_raised(ending):
     braked = []

@@ -14,6 +14,7 @@ class Place(NamedTuple):
     urgent: bool
     invariant: list
     edges: list
+    idle: bool = False
 
 
 class State(NamedTuple):
@@ -82,8 +83,9 @@ def read_tchecker(text):
             guard, updates = attributes.get("provided"), attributes.get("do", "")
             automaton.add_edge(*match[2].split(":"), guard, updates)
             continue
-        final, invariant = attributes.get("labels") == "final", attributes.get("invariant")
-        place = Place(final, "urgent" in attributes, _constraints(invariant), [])
+        labels = attributes.get("labels", "").split(",")
+        invariant = _constraints(attributes.get("invariant"))
+        place = Place("final" in labels, "urgent" in attributes, invariant, [], "idle" in labels)
         automaton.places[match[2]] = place
         initial += [match[2]] * ("initial" in attributes)
     named = re.findall(r"^# world (\d+).* \(starts in (\w+)\)$", text, re.MULTILINE)
@@ -101,14 +103,17 @@ def read_uppaal(text):
         invariant = _constraints(location.findtext("label[@kind='invariant']"))
         automaton.places[name] = Place(False, location.find("urgent") is not None, invariant, [])
     choice = names[root.find("template/init").get("ref")]
-    finished = {choice: False}
+    flags = {choice: (False, False)}
     for edge in root.iter("transition"):
         source, target = (names[edge.find(end).get("ref")] for end in ("source", "target"))
         labels = {label.get("kind"): label.text for label in edge.iter("label")}
         updates = labels.get("assignment", "")
-        final = "finished = true" in updates if "finished" in updates else finished[source]
-        assert finished.setdefault(target, final) == final
-        automaton.places[target] = automaton.places[target]._replace(final=final)
+        final, idle = (
+            f"{name} = true" in updates if name in updates else old
+            for name, old in zip(("finished", "idle"), flags[source], strict=True)
+        )
+        assert flags.setdefault(target, (final, idle)) == (final, idle)
+        automaton.places[target] = automaton.places[target]._replace(final=final, idle=idle)
         if source == choice:
             automaton.starts[int(re.match(r"world = (\d+)", updates)[1])] = target
         else:

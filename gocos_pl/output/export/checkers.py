@@ -8,6 +8,7 @@ from gocos_pl.arena.worlds import world_name
 from gocos_pl.controller.storage import Contents
 from gocos_pl.controller.wording import comparison
 from gocos_pl.dbm.constraints import Constraints
+from gocos_pl.output.export.phrases import promise
 from gocos_pl.output.export.text import printable
 from gocos_pl.output.export.unfolding import Automaton
 
@@ -19,7 +20,7 @@ def conjunction(constraints: Constraints) -> str:
 
 def preamble(contents: Contents, automaton: Automaton, names: dict[str, str]) -> Iterator[str]:
     """Lines for a comment. None ends in a user's backslash, which would continue it."""
-    yield f"A controller from gocos-pl, for the objective {contents.objective}."
+    yield f"A controller from gocos-pl, for the {promise(contents)}."
     yield f"Scale: {contents.scale}. Constants count ticks; divide by the scale for domain time."
     yield "Ln and Ln_k stand for location n of the controller."
     if len(contents.worlds) > 1:

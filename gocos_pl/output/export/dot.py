@@ -20,17 +20,20 @@ def dot(contents: Contents, worlds: Sequence[int]) -> str:
         '  node [shape=box, style=rounded, fontname="Helvetica", fontsize=11];',
         '  edge [fontname="Helvetica", fontsize=10];',
     ]
+    if contents.slack or contents.objective == "forever":
+        lines.append(f'  label="{phrases.promise(contents)}"; fontname="Helvetica";')
     for start, names in phrases.start_names(contents, worlds).items():
         lines.append(f"  start{start} [shape=plaintext, label={_label(phrases.few(names, 16))}];")
         lines.append(f"  start{start} -> {start};")
     for number in phrases.reachable(contents, worlds):
         location = contents.locations[number]
-        text = [f"{number} (final)" if location.final else str(number)]
-        text += phrases.rule_lines(location, scale)
+        standing = phrases.standing(location)
+        text = [f"{number} ({standing})" if standing else str(number)]
+        text += phrases.rule_lines(contents, location)
         if location.deadline:
             text.append(f"deadline {phrases.condition(location.deadline, scale)}")
         text += phrases.clock_lines(location)
-        lines.append(f"  {number} [label={_label(text)}, peripheries={1 + location.final}];")
+        lines.append(f"  {number} [label={_label(text)}, peripheries={1 + bool(standing)}];")
         for step, target in phrases.steps_taken(location):
             label = _label(phrases.step_lines(step, scale))
             lines.append(f"  {number} -> {target} [label={label}, style={_STYLES[step.owner]}];")

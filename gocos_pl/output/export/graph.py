@@ -68,8 +68,10 @@ def graph(
         body.append(drawn if arrow.away is None else linked(arrow.away, drawn))
     for number, box in nodes.items():
         location = contents.locations[number]
-        tip = phrases.few(phrases.rule_lines(location, contents.scale), 20)
-        node = _filled(box, texts[number], "node final" if location.final else "node", 10)
+        tip = phrases.few(phrases.rule_lines(contents, location), 20)
+        node = _filled(
+            box, texts[number], "node final" if phrases.standing(location) else "node", 10
+        )
         body.append(linked(number, with_tip([*tip, *phrases.clock_lines(location)], *node)))
     return picture(width, height, "The controller's locations and steps", body, styled)
 
@@ -78,11 +80,12 @@ def _location_lines(contents: Contents, number: int, clocks: bool) -> list[Line]
     location = contents.locations[number]
     rules = []
     for rule in location.rules:
-        premise, deed, window = phrases.rule_parts(location, rule, contents.scale)
+        premise, deed, window = phrases.rule_parts(contents, location, rule)
         rules += _flowed([clipped(part, _WIDEST - 2) for part in (premise, deed, window) if part])
     legend = phrases.few(phrases.clock_lines(location), 4) if clocks else []
+    standing = phrases.standing(location)
     return [
-        (f"{number} · final", "strong good") if location.final else (str(number), "strong"),
+        (f"{number} · {standing}", "strong good") if standing else (str(number), "strong"),
         *((line, "") for line in phrases.few(rules, 8)),
         *((clipped(clock, _WIDEST), "soft") for clock in legend),
     ]
@@ -116,9 +119,11 @@ def _steps(contents: Contents, nodes: dict[int, Box]) -> Iterator[_Arrow]:
     for (number, target, owner), steps in bundles.items():
         actions = phrases.few(list(dict.fromkeys(step.action for step in steps)), 3)
         lines = [(clipped(action, _WIDEST), owner) for action in actions]
-        siblings = phrases.steps_taken(contents.locations[number])
-        if len(steps) == 1 and sum(step.action == steps[0].action for step, _ in siblings) > 1:
-            case = phrases.condition(steps[0].case, contents.scale)
+        taken = phrases.steps_taken(contents.locations[number])
+        guards = [step.guard for step, _ in taken if step.action == steps[0].action]
+        if len(steps) == 1 and len(guards) > 1:
+            guard = steps[0].guard if len(set(guards)) > 1 else ()
+            case = phrases.condition(guard + steps[0].case, contents.scale)
             lines += [(clipped(f"if {case}", 30), "soft")] if case else []
         tip = phrases.few(["; ".join(phrases.step_lines(s, contents.scale)) for s in steps], 20)
         source, goal = nodes[number], nodes.get(target)

@@ -7,12 +7,14 @@ no run can meet, so they may be too large, but never too small.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import reduce
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.controller.choices import choices
+from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import Constraint, Constraints, uppers
 from gocos_pl.dbm.zone import Zone
@@ -46,7 +48,8 @@ class Survey(NamedTuple):
     modes: list[Mode]
 
 
-def surveys(locations: Sequence[Location], starts: Iterable[int]) -> dict[int, Survey]:
+def surveys(contents: Contents, starts: Iterable[int]) -> dict[int, Survey]:
+    locations = contents.locations
     entries = {start: Zone.origin(len(locations[start].clocks) + 1) for start in starts}
     found: dict[int, Survey] = {}
     visits: Counter[int] = Counter()
@@ -56,7 +59,8 @@ def surveys(locations: Sequence[Location], starts: Iterable[int]) -> dict[int, S
         if number in found and found[number].entry == entries[number]:
             continue
         visits[number] += 1
-        found[number] = Survey(entries[number], list(_modes(locations[number], entries[number])))
+        entry = entries[number]
+        found[number] = Survey(entry, list(_modes(contents, locations[number], entry)))
         for target, arrival in _arrivals(found[number].modes):
             known = entries.get(target)
             if known is None:
@@ -81,26 +85,22 @@ def _arrivals(modes: Iterable[Mode]) -> Iterator[tuple[int, Zone]]:
                 yield step.target, firing.image(step.update)
 
 
-def _modes(location: Location, entry: Zone) -> Iterator[Mode]:
-    deadline = location.deadline
-    timely, overdue = federation.constrain([entry], deadline), entry.without(deadline)
-    for number, rule in enumerate(location.rules):
-        steps = list(_steps(location, rule))
-        if goal := Zone.universe(entry.size).constrain(rule.window + deadline):
-            applies = rule.when + goal.past().constraints()
-            if parts := federation.merged(federation.constrain(timely, applies)):
-                closing = () if rule.action is None else uppers(rule.window)
-                yield Mode(number, False, deadline + closing, parts, steps)
-                timely = federation.without(timely, applies)
-        if parts := federation.merged(federation.constrain(overdue, rule.when + rule.window)):
-            yield Mode(number, True, (), parts, steps)
-            overdue = federation.without(overdue, rule.when + rule.window)
-    if timely or overdue:
-        yield Mode(None, False, (), federation.merged(timely + overdue), [])
+def _modes(contents: Contents, location: Location, entry: Zone) -> Iterator[Mode]:
+    for number, overdue, zones in choices(location, entry, contents.slack_ticks):
+        entries = federation.merged(zones)
+        if number is None:
+            yield Mode(None, False, (), entries, [])
+            continue
+        rule = location.rules[number]
+        closing = () if rule.action is None else uppers(rule.window)
+        invariant = () if overdue else location.deadline + closing
+        yield Mode(number, overdue, invariant, entries, list(_steps(contents, location, rule)))
 
 
-def _steps(location: Location, rule: Rule) -> Iterator[tuple[Transition, Constraints]]:
-    over = location.final and rule.action is None
+def _steps(
+    contents: Contents, location: Location, rule: Rule
+) -> Iterator[tuple[Transition, Constraints]]:
+    over = contents.may_end(location, rule)
     for step in location.transitions:
         if step.owner == "controller":
             if step.action == rule.action:

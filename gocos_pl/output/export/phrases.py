@@ -37,20 +37,31 @@ def _between(low: int | None, quantity: str, high: int | None, scale: int) -> st
     return f"{left}{quantity} {'<≤'[high & 1]} {time(high >> 1)}"
 
 
-def rule_parts(location: Location, rule: Rule, scale: int) -> tuple[str, str, str]:
+def promise(contents: Contents) -> str:
+    slack = f" with a slack of {readable(contents.slack)}" if contents.slack else ""
+    return f"objective {contents.objective}{slack}"
+
+
+def standing(location: Location) -> str:
+    """Only `forever` has idle locations, and there it does not matter which of them are final."""
+    return "idle" if location.idle else "final" if location.final else ""
+
+
+def rule_parts(contents: Contents, location: Location, rule: Rule) -> tuple[str, str, str]:
     """When it applies, what to do, and the window."""
+    scale = contents.scale
     opening = "if" if rule is location.rules[0] else "else if"
     if rule.when:
         premise = f"{opening} {condition(rule.when, scale)}:"
     else:
         premise = "" if rule is location.rules[0] else "else"
     if rule.action is None:
-        return premise, "done" if location.final else "wait", ""
+        return premise, "done" if contents.may_end(location, rule) else "wait", ""
     return premise, rule.action, f"when {condition(rule.window, scale)}" if rule.window else ""
 
 
-def rule_lines(location: Location, scale: int) -> list[str]:
-    return [" ".join(filter(None, rule_parts(location, r, scale))) for r in location.rules]
+def rule_lines(contents: Contents, location: Location) -> list[str]:
+    return [" ".join(filter(None, rule_parts(contents, location, r))) for r in location.rules]
 
 
 def clock_lines(location: Location) -> list[str]:

@@ -23,12 +23,13 @@ def tchecker(contents: Contents, worlds: Sequence[int]) -> str:
     lines += ["", "process:controller"]
     starts = set(automaton.starts.values())
     for number, state in enumerate(states):
+        marks = {"final": state.final, "idle": state.idle, "lost": state.name == "lost"}
+        labels = ",".join(label for label, holds in marks.items() if holds)
         attributes = _attributes(
             number in starts and "initial:",
             state.urgent and "urgent:",
             bool(state.invariant) and f"invariant: {conjunction(state.invariant)}",
-            state.final and "labels: final",
-            state.name == "lost" and "labels: lost",
+            bool(labels) and f"labels: {labels}",
         )
         lines.append(f"location:controller:{state.name}{attributes}")
     for state in states:

@@ -42,6 +42,7 @@ class Edge(NamedTuple):
 class State(NamedTuple):
     name: str
     final: bool
+    idle: bool
     urgent: bool
     invariant: Constraints
     edges: list[Edge]
@@ -88,7 +89,7 @@ class _Unfolding:
         self._locations = contents.locations
         self._starts = {world: contents.starts[world] for world in worlds}
         self._dialect = dialect
-        self._surveys = surveys(self._locations, self._starts.values())
+        self._surveys = surveys(contents, self._starts.values())
         self._entries = {
             number: [
                 (position, singling_out(part, survey.entry))
@@ -188,14 +189,15 @@ class _Unfolding:
 
     def _state(self, key: _Key) -> State:
         if key == _LOST:
-            return State("lost", False, False, (), [])
+            return State("lost", False, False, False, (), [])
         mode = self._surveys[key.location].modes[key.mode]
         self._copies[key.location] += 1
         copy = self._copies[key.location]
         name = f"L{key.location}" if copy == 1 else f"L{key.location}_{copy}"
         invariant = _tightest(renamed(mode.invariant, key.placing))
         edges = list(dict.fromkeys(self._edges(key)))
-        return State(name, self._locations[key.location].final, mode.urgent, invariant, edges)
+        location = self._locations[key.location]
+        return State(name, location.final, location.idle, mode.urgent, invariant, edges)
 
     def _edges(self, key: _Key) -> Iterator[Edge]:
         mode = self._surveys[key.location].modes[key.mode]

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, SubElement
 from gocos_pl.controller.storage import Contents
 from gocos_pl.output.export.checkers import conjunction, preamble
 from gocos_pl.output.export.text import identifiers
-from gocos_pl.output.export.unfolding import Automaton, Dialect, unfolded
+from gocos_pl.output.export.unfolding import Automaton, Dialect, State, unfolded
 
 # Its zone library takes a bound of 2^29 for an overflow, and the sum of two constants must fit.
 DIALECT = Dialect("UPPAAL", diagonals=True, largest=2**28 - 1)
@@ -30,13 +30,16 @@ def uppaal(contents: Contents, worlds: Sequence[int]) -> str:
     lines = [f"// {line}" for line in preamble(contents, automaton, names)]
     lines += [f"broadcast chan {name};" for name in names.values()]
     lines.append("bool finished = false;  // whether the configuration is final")
+    questions = {"E<> finished": "Some run reaches a final configuration."}
+    if contents.objective == "forever":
+        lines.append("bool idle = false;  // whether the program has nothing to do but wait")
+        questions = {"E<> idle": "Some run reaches an idle configuration."}
     lines.append(f"int[-1, {len(contents.worlds) - 1}] world = -1;")
     root = Element("nta")
     SubElement(root, "declaration").text = "\n".join(lines)
     root.append(_template(automaton, names))
     SubElement(root, "system").text = "system Controller;"
     queries = SubElement(root, "queries")
-    questions = {"E<> finished": "Some run reaches a final configuration."}
     if any(state.name == "lost" for state in automaton.states):
         questions["A[] not Controller.lost"] = "The controller can follow every run."
     for formula, comment in questions.items():
@@ -74,13 +77,12 @@ def _template(automaton: Automaton, names: dict[str, str]) -> Element:
             SubElement(element, "nail", x=str(x - 60), y=str(y + 30))
 
     for world, start in automaton.starts.items():
-        finished = ", finished = true" if states[start].final else ""
-        transition(choice, start, False, assignment=f"world = {world}{finished}")
+        updates = [f"world = {world}", *_changed_flags(None, states[start])]
+        transition(choice, start, False, assignment=", ".join(updates))
     for number, state in enumerate(states):
         for edge in state.edges:
             updates = [f"x{clock} = 0" for clock in edge.resets]
-            if states[edge.target].final != state.final:
-                updates.append(f"finished = {'false' if state.final else 'true'}")
+            updates += _changed_flags(state, states[edge.target])
             transition(
                 number,
                 edge.target,
@@ -90,6 +92,12 @@ def _template(automaton: Automaton, names: dict[str, str]) -> Element:
                 assignment=", ".join(updates),
             )
     return template
+
+
+def _changed_flags(before: State | None, after: State) -> list[str]:
+    old = (before.final, before.idle) if before else (False, False)
+    flags = zip(("finished", "idle"), old, (after.final, after.idle), strict=True)
+    return [f"{name} = {str(new).lower()}" for name, was, new in flags if was != new]
 
 
 def _points(automaton: Automaton) -> list[Point]:

@@ -29,7 +29,9 @@ _TAIL = 30
 _STEPS = 50
 _FLUENTS = 24
 _NAME = 30
-_ENDINGS = {"stuck": "stuck", "fault": "controller fails", "cut": "cut off"}
+_ENDINGS = {"stuck": "stuck", "fault": "controller fails", "cut": "cut off", "rested": "rests"}
+_ABORTED = {"failed": "bad", "cancelled": "soft"}
+"""The colour of an action that did not end."""
 
 
 def parts(run: Timeline) -> list[tuple[int, int]]:
@@ -43,16 +45,22 @@ def time_at(run: Timeline, position: int) -> Fraction:
     return run.events[position - 1].time if position else Fraction(0)
 
 
+def ends_well(run: Timeline) -> bool:
+    return run.ending in ("finished", "rested") and run.satisfied
+
+
 def gantt(run: Timeline) -> str:
     """The whole run as one picture that stands alone."""
     body, top = [], 0.0
+    outcomes: set[str] = set()
     for first, last in parts(run):
         part = _Part(run, first, last)
         body.append(f'<g transform="translate(0 {top:.0f})">{"".join(part.elements())}</g>')
         top += part.height
-    body += _legend(run, top)
+        outcomes |= part.outcomes
+    body += _legend(run, outcomes, top)
     lines = wrap(printable(run.summary), int((_WIDTH - 32) / LETTER))
-    kind = "good" if run.ending == "finished" and run.satisfied else "bad"
+    kind = "good" if ends_well(run) else "bad"
     for row, line in enumerate(lines, 1):
         body.append(text(16, top + 10 + 17 * row, line, "soft" if run.ending == "cut" else kind))
     return picture(_WIDTH, top + 28 + 17 * len(lines), "A run as a Gantt chart", body, True)
@@ -61,15 +69,19 @@ def gantt(run: Timeline) -> str:
 def gantt_part(run: Timeline, first: int, last: int) -> str:
     """For a page that has the style."""
     part = _Part(run, first, last)
-    body = (*part.elements(), *_legend(run, part.height))
+    body = (*part.elements(), *_legend(run, part.outcomes, part.height))
     return picture(_WIDTH, part.height + 22, "A run as a Gantt chart", body, False)
 
 
-def _legend(run: Timeline, top: float) -> Iterator[str]:
+def _legend(run: Timeline, outcomes: set[str], top: float) -> Iterator[str]:
     x, y = 16.0, top + 6
     for owner in sorted({event.owner for event in run.events}):
         yield _diamond(x + 5, y, owner) + text(x + 16, y, owner, "soft")
         x += 36 + width_of([owner])
+    for outcome, colour in _ABORTED.items():
+        if outcome in outcomes:
+            yield _cross(x + 5, y, colour) + text(x + 16, y, outcome, "soft")
+            x += 36 + width_of([outcome])
     yield rectangle(x, y - 6, 14, 12, "soft wash")
     yield text(x + 20, y, "one instant, its steps in order", "soft")
 
@@ -78,11 +90,17 @@ def _diamond(x: float, y: float, kind: str) -> str:
     return path(f"M{x:.1f} {y - 6:.1f}l5 6l-5 6l-5 -6z", kind)
 
 
+def _cross(x: float, y: float, colour: str) -> str:
+    course = "l3 3l3 -3l2 2l-3 3l3 3l-2 2l-3 -3l-3 3l-2 -2l3 -3l-3 -3z"
+    return path(f"M{x - 3:.1f} {y - 5:.1f}{course}", colour)
+
+
 class _Part:
     def __init__(self, run: Timeline, first: int, last: int) -> None:
         self._run, self._first, self._last = run, first, last
         self._actions, fluents = lanes(run, first, last)
         self._fluents, self._hidden = fluents[:_FLUENTS], max(0, len(fluents) - _FLUENTS)
+        self.outcomes = {span.outcome for lane in self._actions for span in lane.spans}
         self._closing = last == len(run.events)
         names = (clipped(lane.name, _NAME) for lane in (*self._actions, *self._fluents))
         self._left = 34 + max(width_of(names), 4 * LETTER)
@@ -140,20 +158,32 @@ class _Part:
             shade = "wash" if index % 2 and span.value != "true" else "bar"
             x = self._x(span.first)
             width = (self._right if span.last is None else self._x(span.last)) - x
-            shapes = [rectangle(x, y - height / 2, width - 1, height, f"{colour} {shade}", 3)]
-            fits = int((width - 6) / LETTER)
-            if span.value != "true" and (fits >= 3 or columns(span.value) <= fits):
-                shapes.append(text(x + 4, y, clipped(span.value, fits)))
+            kind = f"{_ABORTED.get(span.outcome, colour)} {shade}"
+            shapes = [rectangle(x, y - height / 2, width - 1, height, kind, 3)]
+            label, margin = (span.outcome, 9) if span.value == "true" else (span.value, 4)
+            fits = int((width - 1.5 * margin) / LETTER)
+            if label and (fits >= 3 or columns(label) <= fits):
+                shapes.append(text(x + margin, y, clipped(label, fits)))
             yield with_tip([self._told(lane, span)], *shapes)
+        aborted = {span.last: _ABORTED.get(span.outcome) for span in lane.spans}
         for number in lane.steps:
-            event = self._run.events[number - 1]
-            tip = f"step {number}: {event.action} at {readable(event.time)}, {event.owner}"
-            yield with_tip([tip], _diamond(self._x(number), y, event.owner))
+            yield self._step(number, y, aborted.get(number))
+
+    def _step(self, number: int, y: float, aborted: str | None) -> str:
+        event, x = self._run.events[number - 1], self._x(number)
+        tip = f"step {number}: {event.action} at {readable(event.time)}, {event.owner}"
+        shape = _cross(x, y, aborted) if aborted else _diamond(x, y, event.owner)
+        if event.named is None:
+            return with_tip([tip], shape)
+        named = max(self._axis.at(event.named, True), self._x(number - 1))
+        whisker = path(f"M{named:.1f} {y - 5:.1f}v10v-5H{x:.1f}", "line bad")
+        return with_tip([f"{tip}, named for {readable(event.named)}"], whisker, shape)
 
     def _told(self, lane: Lane, span: Span) -> str:
         subject = lane.name if span.value == "true" else f"{lane.name} = {span.value}"
         until = "on" if span.last is None else f"to {readable(time_at(self._run, span.last))}"
-        return f"{subject} from {readable(time_at(self._run, span.first))} {until}"
+        outcome = f": {span.outcome}" if span.outcome else ""
+        return f"{subject} from {readable(time_at(self._run, span.first))} {until}{outcome}"
 
     def _marks(self) -> tuple[list[str], list[str]]:
         """What goes behind the rows, and what goes in front."""
@@ -185,7 +215,8 @@ class _Part:
             start = self._x(max(run.loop_start + 1, self._first)) - 7
             band(start, self._right, "exogenous", "can repeat forever")
         if self._closing and run.ending in _ENDINGS:
-            line(self._right, "soft" if run.ending == "cut" else "bad", _ENDINGS[run.ending])
+            fine = run.ending == "cut" or ends_well(run)
+            line(self._right, "soft" if fine else "bad", _ENDINGS[run.ending])
         return bands, [*marks, *_captions(captions)]
 
 

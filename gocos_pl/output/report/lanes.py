@@ -13,6 +13,8 @@ class Span(NamedTuple):
     last: int | None
     """The step that ends it. None if it lasts beyond the part that is shown."""
     value: str
+    outcome: str = ""
+    """How an action closed, unless by a plain end: it failed, was cancelled, or gave a reading."""
 
 
 class Lane(NamedTuple):
@@ -29,16 +31,28 @@ def lanes(run: Timeline, first: int, last: int) -> tuple[list[Lane], list[Lane]]
     for name in dict.fromkeys(name for state in states for name in state):
         spans = _spans([state.get(name, "false") for state in states], first)
         if action := _argument(name, "running"):
-            actions[action] = Lane(action, spans, [])
+            actions[action] = Lane(action, [_with_outcome(run, action, s) for s in spans], [])
         else:
             fluents.append(Lane(name, spans, []))
+    closings = {span.last: lane.name for lane in actions.values() for span in lane.spans}
     for number in range(first + 1, last + 1):
         action = run.events[number - 1].action
-        whole = _argument(action, "start") or _argument(action, "end")
-        name = whole if whole in actions and actions[whole].spans else action
+        name = closings.get(number) or _argument(action, "start")
+        if name not in actions or not actions[name].spans:
+            name = action
         actions.setdefault(name, Lane(name, [], [])).steps.append(number)
     ordered = sorted(actions.values(), key=lambda one: min(one.steps + [s[0] for s in one.spans]))
     return ordered, sorted(fluents, key=lambda lane: lane.spans[0][:2] == (first, None))
+
+
+def _with_outcome(run: Timeline, action: str, span: Span) -> Span:
+    if span.last is None:
+        return span
+    step = run.events[span.last - 1].action
+    if step.startswith(sensing := f"end({action},"):
+        return span._replace(outcome=f"reads {step[len(sensing) : -1]}")
+    outcomes = {f"failed({action})": "failed", f"cancel({action})": "cancelled"}
+    return span._replace(outcome=outcomes.get(step, ""))
 
 
 def _argument(term: str, functor: str) -> str:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 _LOCATIONS = 4000
 _SAMPLES = 6
 _STEPS = 2000
+_ENDLESS_STEPS = 50
 _VERDICTS = {"controllable": "good", "uncontrollable": "bad", "unknown": "environment"}
 _TEMPERS: dict[Temper, str] = {
     "random": "The environment acts at random",
@@ -35,6 +36,7 @@ _TEMPERS: dict[Temper, str] = {
     "latest": "The environment acts as late as it can",
 }
 _SIGNS = "□ always, ◇ eventually, ○ next, U until, R release. All speak of later positions only."
+_PAST_SIGNS = " ■ historically, ◆ once, ● previous and S since speak of earlier ones only."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,7 +151,8 @@ def _requirements(report: Report) -> Iterator[str]:
     yield table(headings, rows[:12])
     if rows[12:]:
         yield folded(f"{len(rows) - 12:,} more requirements", table(headings, rows[12:]))
-    yield words("p", _SIGNS, "soft")
+    past = any(sign in text for text in rows for sign in ("■", "◆", "●", " S[", " S(", " S "))
+    yield words("p", _SIGNS + _PAST_SIGNS * past, "soft")
 
 
 def _worlds(contents: Contents) -> str:
@@ -165,7 +168,8 @@ def _samples(report: Report, controller: Controller, most: int) -> Iterator[str]
     """Each temper at least once, in worlds spread over all of them."""
     worlds, tempers = report.problem.worlds, list(_TEMPERS)
     count = min(most, max(len(tempers), len(worlds)))
-    steps = min(_STEPS, 200 + 4 * controller.size)
+    endless = report.objective == "forever"
+    steps = _ENDLESS_STEPS if endless else min(_STEPS, 200 + 4 * controller.size)
     for number in range(count):
         temper, world = tempers[number % len(tempers)], number * len(worlds) // count
         where = f", in {world_name(worlds, world)}" if len(worlds) > 1 else ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
-from gocos_pl.controller.automaton import Location
+from gocos_pl.base.times import readable
 from gocos_pl.controller.storage import Contents
 from gocos_pl.output.export import phrases
 from gocos_pl.output.export.graph import graph
@@ -24,6 +24,7 @@ _KEY = (
     "condition holds and whose window it can still reach. The action may be taken at any time in "
     "that window. Clocks are numbered anew in each location."
 )
+_SLACK = " At least {} of the window is always left at the advised time."
 _OWNERS = (
     '<p class="soft">Steps: <span class="controller">controller (solid)</span>, '
     '<span class="environment">environment (dashed)</span>, '
@@ -34,6 +35,8 @@ _OWNERS = (
 
 def controller_html(contents: Contents) -> str:
     about = {"locations": f"{len(contents.locations):,}", "objective": contents.objective}
+    if contents.slack:
+        about["slack"] = readable(contents.slack)
     return styled(facts(about) + "".join(controller_section(contents, PART, anchored=False)))
 
 
@@ -51,15 +54,12 @@ def controller_section(contents: Contents, most: int, anchored: bool) -> Iterato
     def linked(number: int, element: str) -> str:
         return f'<a href="#L{number}">{element}</a>' if anchored and number < count else element
 
-    yield words("p", _KEY)
+    yield words("p", _KEY + (_SLACK.format(readable(contents.slack)) if contents.slack else ""))
     yield _OWNERS
     worlds, small, pages = range(len(contents.starts)), total <= _SMALL, []
     for first in range(0, count, PART):
         shown = range(first, min(first + PART, count))
-        rows = (
-            row(_cells(contents.locations[k], k, contents.scale, linked), f"L{k}" * anchored)
-            for k in shown
-        )
+        rows = (row(_cells(contents, k, linked), f"L{k}" * anchored) for k in shown)
         drawn = graph(contents, worlds, shown, styled=False, clocks=small, linked=linked)
         body = f'<div class="graph">{"" if small else _ZOOM}{frame(drawn, "tall")}</div>'
         rules = table(("Location", "Rules", "Clocks", "Steps"), rows)
@@ -71,13 +71,13 @@ def controller_section(contents: Contents, most: int, anchored: bool) -> Iterato
         yield words("p", rest, "soft")
 
 
-def _cells(
-    location: Location, number: int, scale: int, linked: Callable[[int, str], str]
-) -> Iterator[str]:
-    yield f"<b>{number}</b>" + (' <span class="good">final</span>' if location.final else "")
+def _cells(contents: Contents, number: int, linked: Callable[[int, str], str]) -> Iterator[str]:
+    location, scale = contents.locations[number], contents.scale
+    standing = phrases.standing(location)
+    yield f"<b>{number}</b>" + (f' <span class="good">{standing}</span>' if standing else "")
     rules = []
     for rule in location.rules:
-        premise, deed, window = phrases.rule_parts(location, rule, scale)
+        premise, deed, window = phrases.rule_parts(contents, location, rule)
         action = words("b", deed) if rule.action is None else words("code", deed, "controller")
         rules.append(f"<div>{_tied(premise)} {action} {_tied(window)}</div>")
     if location.deadline:

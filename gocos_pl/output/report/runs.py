@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from gocos_pl.analysis.timeline import Timeline
 from gocos_pl.base.times import readable
 from gocos_pl.output.report.elements import Page, folded, frame, paged, row, table, words
-from gocos_pl.output.report.gantt import gantt_part, parts, time_at
+from gocos_pl.output.report.gantt import ends_well, gantt_part, parts, time_at
 from gocos_pl.output.report.style import styled
 
 _PARTS = 40
@@ -17,13 +17,15 @@ _PARTS = 40
 def run_section(run: Timeline) -> Iterator[str]:
     for violation in run.violations:
         yield words("p", str(violation), "note wrong")
+    if run.violations and run.lateness:
+        yield words("p", f"Late: {run.lateness}.", "note")
     if run.summary and (not run.violations or run.ending == "fault"):
-        fine = run.ending == "cut" or (run.ending == "finished" and run.satisfied)
+        fine = run.ending == "cut" or ends_well(run)
         sentence = f"{run.summary[0].upper()}{run.summary[1:]}."
         yield words("p", sentence, "soft" if fine else "note wrong")
     spans = parts(run)
     marked = [violation.fault.position for violation in run.violations]
-    if run.ending not in ("finished", "cut"):
+    if run.ending not in ("finished", "rested", "cut"):
         marked.append(len(run.events))
     if run.loop_start is not None:
         marked.append(run.loop_start + 1)

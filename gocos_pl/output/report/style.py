@@ -12,6 +12,8 @@ div.gocos h2{{font-size:19px;margin:34px 0 10px;padding-bottom:4px;border-bottom
 div.gocos h3{{font-size:15px;margin:22px 0 2px}}
 div.gocos p{{margin:6px 0}}
 div.gocos code{{font:13px/1.5 {MONOSPACED};white-space:pre-wrap;background:none;color:inherit}}
+div.gocos pre{{font:13px/1.5 {MONOSPACED};white-space:pre-wrap;margin:6px 0;color:inherit;
+  background:none}}
 div.gocos .math{{font:17px/1.5 'STIX Two Math','Cambria Math','DejaVu Serif',serif}}
 div.gocos .soft:not(text){{font-size:13px}}
 div.gocos .lead{{font-size:17px}}
