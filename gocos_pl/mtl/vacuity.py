@@ -40,25 +40,25 @@ def vacuous(
     failed = False
     for requirement in requirements:
         formula, text = requirement.formula, requirement.text
-        message = None
-        if when := _when_it_fails(formula, letters, forever):
+        graph, message = _graph_if_constant(formula, letters, (True, False)), None
+        if when := _when_it_fails(formula, graph, forever):
             failed, message = True, f"{text} fails {when}"
-        elif _shapes_if_all(True, formula, letters):
+        elif graph and all(shape.satisfied for shape in graph):
             message = f"{text} holds whatever happens"
         elif not forever and (remark := _decided_by_the_end(formula)):
             message = f"in {text}, {remark}"
         if message:
             yield Diagnostic(message, requirement.file, requirement.line)
-    together = len(requirements) > 1 and not failed
-    if together and (when := _when_it_fails(specification(requirements), letters, forever)):
-        message = f"the requirements contradict each other, so they fail {when}"
-        yield Diagnostic(message, requirements[-1].file, requirements[-1].line)
+    if len(requirements) > 1 and not failed:
+        formula = specification(requirements)
+        if when := _when_it_fails(formula, _graph_if_constant(formula, letters, (False,)), forever):
+            message = f"the requirements contradict each other, so they fail {when}"
+            yield Diagnostic(message, requirements[-1].file, requirements[-1].line)
 
 
-def _when_it_fails(formula: Formula, letters: Collection[int], forever: bool) -> str | None:
+def _when_it_fails(formula: Formula, graph: _Graph | None, forever: bool) -> str | None:
     """Words for the runs on which the formula fails, if those are all that count."""
-    graph = _shapes_if_all(False, formula, letters)
-    if not graph:
+    if not graph or any(shape.satisfied for shape in graph):
         return None
     if unsafe_part(formula) or not _can_go_on(graph):
         return "whatever happens"
@@ -73,8 +73,10 @@ def _can_go_on(graph: _Graph) -> bool:
     return False
 
 
-def _shapes_if_all(satisfied: bool, formula: Formula, letters: Collection[int]) -> _Graph | None:
-    """The monitor's graph, if each finite word satisfies the formula, or else if none does.
+def _graph_if_constant(
+    formula: Formula, letters: Collection[int], outcomes: Collection[bool]
+) -> _Graph | None:
+    """The monitor's graph, if the formula has the same one of `outcomes` on each finite word.
 
     Tries every letter at every age. That is more than can happen, so an answer is certain.
     """
@@ -90,9 +92,12 @@ def _shapes_if_all(satisfied: bool, formula: Formula, letters: Collection[int]) 
         monitor, _ = monitor_for(formula, spend)
         shapes = list({monitor.initial(letter): None for letter in letters})
         graph: _Graph = {shape: set() for shape in shapes}
-        if any(shape.satisfied != satisfied for shape in shapes):
+        satisfied = all(shape.satisfied for shape in shapes)
+        if satisfied not in outcomes or any(shape.satisfied != satisfied for shape in shapes):
             return None
         for shape in shapes:  # grows as shapes are found
+            if 1 << shape.atoms.bit_count() > _EFFORT:
+                return None
             for letter in _subsets(shape.atoms):
                 spend()
                 for _, target, _ in monitor.cases(shape, letter):
