@@ -28,11 +28,11 @@ require(eventually([0, 5], '<b>&"\\ü')).
 
 
 @cache
-def solved(name, objective=None):
+def solved(name, objective=None, slack=None):
     if name == "awkward":
         return gocos_pl.synthesize(gocos_pl.load(text=AWKWARD))
     folder = DOMAINS if (DOMAINS / f"{name}.pl").exists() else CASES
-    return gocos_pl.synthesize(gocos_pl.load(folder / f"{name}.pl"), objective)
+    return gocos_pl.synthesize(gocos_pl.load(folder / f"{name}.pl"), objective, slack=slack)
 
 
 def built(locations, starts=(0,), scale=1, objective="safe", slack=0):

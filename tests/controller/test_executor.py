@@ -29,6 +29,7 @@ HOPEFUL = (
     "prim_action(a). poss(a, p). rel_fluent(p). exog_action(x). poss(x, neg(p)). clock(k). "
     "causes_true(x, p, true). proc(main, a). "
 )
+SERVED = "causes_false(a, p, true). require(always(impl(p, eventually([0, 1], neg(p)))))."
 
 
 @cache
@@ -173,6 +174,50 @@ def test_a_run_is_stuck_only_when_no_exogenous_action_can_help():
     assert Rig(controller_for(HOPEFUL, "safe"), ("stop", 99)).run() == "stopped"
     expiring = Rig(controller_for(HOPEFUL + "guard(x, k =< 4).", "safe"))
     assert (expiring.run(), expiring.errors) == ("stuck", [])
+
+
+def test_lateness_up_to_the_slack_needs_no_tolerance_and_more_is_named():
+    controller = controller_for(
+        ACTIONS + "min_slack(1). guard(a, and(k > 2, k < 3.5)). proc(main, a)."
+    )
+    rig = Rig(controller, lateness=1)
+    assert (rig.run(), rig.executor.lateness) == ("finished", 1)
+    rig = Rig(controller, lateness=2)
+    assert (rig.run(), rig.executor.lateness) == ("broken", 2)
+    assert "late by 2, with a slack of 1" in str(rig.errors[0])
+
+
+def test_under_forever_it_goes_on_until_stopped_and_forgets_old_steps():
+    controller = controller_for(HOPEFUL.replace("main, a", "main, star(a)") + SERVED, "forever")
+    rig = Rig(controller, *(("x", 2 * k) for k in range(600)), ("stop", 10**6))
+    assert (rig.run(), rig.time.now, len(rig.started)) == ("stopped", 10**6, 600)
+    assert (len(rig.executor.trace), rig.executor.dropped) == (1000, 200)
+
+
+def test_under_forever_a_step_is_owed_unless_the_program_is_idle():
+    optional = controller_for(OPTIONAL + "guard(e, k =< 4).", "forever")
+    assert Rig(optional, ("stop", 99)).run() == "stopped"
+    owed = controller_for(ACTIONS + "env_action(e). guard(e, k =< 4). proc(main, e).", "forever")
+    assert Rig(owed, ("stop", 99)).run() == "broken"
+
+
+@pytest.mark.parametrize(
+    ("events", "started"),
+    [
+        ([], ["start(a)", "cancel(a)", "e"]),
+        ([("failed(a)", 1)], ["start(a)", "e"]),
+        ([("end(a, true)", 1)], ["start(a)", "b"]),
+        ([("end(a,false)", 1)], ["start(a)", "e"]),
+    ],
+)
+def test_cancelling_reaches_act_and_failures_and_readings_are_events(events, started):
+    text = ACTIONS + (
+        "duration(a, 1, inf). rel_fluent(p). senses(a, p). exog_failure(a, true). "
+        "cancellable(a, true). guard(cancel(a), k >= 2). proc(main, [a, if(p, b, e)]). "
+        "require(eventually([0, 5], or(occurs(b), occurs(e))))."
+    )
+    rig = Rig(controller_for(text), *events)
+    assert (rig.run(), [action for action, _ in rig.started]) == ("finished", started)
 
 
 def test_stop_starts_nothing_more():

@@ -12,30 +12,27 @@ from virtual_time import VirtualTime
 
 import gocos_pl
 
-ACTIONS = "prim_action(A) :- member(A, [a, b, c]). poss(_, true). clock(k). "
-DURATIONS = "duration(a, 1, 3). duration(b, 1, 3). "
+ACTIONS = """
+prim_action(A) :- member(A, [a, b, c]). poss(A, true) :- prim_action(A).
+clock(k). duration(a, 1, 3). duration(b, 1, 3).
+"""
 DOMAINS = {
     "overlap": "proc(main, [conc(a, b), c, conc(a, c)]). "
     "require(always(impl(occurs(end(b)), eventually([0, 5], occurs(c))))).",
     "windows": "guard(c, and(k >= 4, k < 5)). proc(main, conc([a, c], [b, b])).",
     "knocks": "exog_action(x). exog_limit(2). resets(x, k, true). guard(c, k >= 1). "
     "proc(main, [a, c, b]).",
-}
-FOREVER = {
     "serving": "exog_action(x). poss(x, neg(p)). rel_fluent(p). causes_true(x, p, true). "
     "causes_false(c, p, true). proc(main, star([?(p), conc(a, b), c])). objective(forever). "
     "min_slack(1/4). "
-    "require(always(impl(occurs(x), eventually([0, 6], occurs(c)))))."
+    "require(always(impl(occurs(x), eventually([0, 6], occurs(c))))).",
 }
 LAST = 40
 
 
 @cache
 def solved(name):
-    text = (ACTIONS + DURATIONS + (DOMAINS | FOREVER)[name]).replace(
-        "poss(_, true).", "poss(A, true) :- prim_action(A)."
-    )
-    return gocos_pl.synthesize(gocos_pl.load(text=text))
+    return gocos_pl.synthesize(gocos_pl.load(text=ACTIONS + DOMAINS[name]))
 
 
 class Mishap(Exception):
@@ -154,6 +151,7 @@ class Robot:
         loop.set_exception_handler(lambda _, report: self.logged.append(report.get("exception")))
         kinds = ["hold"] * 4 + ["x"] * 3 + ["stop", "cancel", "end(a)", "c", "end("]
         drawn = [] if self.sound else self.rng.choices(kinds, k=self.rng.randrange(4))
+        drawn += ["x"] * (self.result.objective == "forever")
         self.running = asyncio.ensure_future(self.executor.run())
         others = {asyncio.ensure_future(job) for job in (self.give_up(), *map(self.disturb, drawn))}
         [outcome] = await asyncio.gather(self.running, return_exceptions=True)
@@ -193,6 +191,8 @@ def play(seed):
     if outcome == "finished":
         assert judged.finished and judged.satisfied
         assert executor.lateness == greatest_lateness(robot)
+    if outcome == "stopped" and robot.result.objective == "forever":
+        assert not judged.broken
     if isinstance(outcome, str):
         assert robot.braked == (outcome == "broken")
     if robot.sound:

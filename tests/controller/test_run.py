@@ -77,6 +77,44 @@ def test_the_broken_bound_is_named(controller, time, bound):
         run.observe(END, time)
 
 
+def solved(text):
+    text = f"prim_action(a). poss(a, true). clock(k). proc(main, a). {text}"
+    return gocos_pl.synthesize(gocos_pl.load(text=text)).controller
+
+
+@pytest.mark.parametrize(
+    "guard",
+    [
+        "and(k > 1, k < 3.5)",
+        "and(k > 1, k =< 3.01)",
+        "and(k >= 1, k =< 3)",
+        "or(k < 1, and(k >= 5, k =< 7))",
+        "or(and(k >= 1, k < 2), and(k >= 2, k =< 3))",
+    ],
+)
+def test_the_advice_leaves_room_for_the_slack(guard):
+    controller = solved(f"min_slack(2). guard(a, {guard}).")
+    for lateness in (0, 1, 2):
+        run = controller.start()
+        run.observe("a", run.advise().time + lateness)
+        assert run.finished
+
+
+def test_a_time_between_two_windows_names_both():
+    run = solved("env_action(a). guard(a, or(k < 1, k > 2)).").start()
+    with pytest.raises(gocos_pl.ObservationError, match=r"k < 1, but it is 1.5; or k > 2, but"):
+        run.observe("a", 1.5)
+    run.observe("a", 3)
+
+
+def test_under_forever_a_run_is_idle_and_goes_on(tmp_path):
+    solved("objective(forever). exog_action(x).").save(tmp_path / "controller.json")
+    done = cli("run", tmp_path / "controller.json", stdin=line("a", 0) + line("x", 9))
+    first, *later = map(json.loads, done.stdout.splitlines())
+    assert (first["advice"]["action"], first["idle"]) == ("a", False)
+    assert later == [{"advice": None, "finished": True, "idle": True}] * 2
+
+
 def line(action, time):
     return json.dumps({"action": action, "time": time}).encode() + b"\n"
 

@@ -7,9 +7,10 @@ import random
 from pathlib import Path
 
 import pytest
-from support import SAVED_FORMS, assert_wins_plays, cli, mutated
+from support import SAVED_FORMS, cli, mutated
 
 import gocos_pl
+from gocos_pl.controller.controller import contents_of
 
 FIXTURES = Path(__file__).parent / "fixtures"
 SAVED = (FIXTURES / "version_1.json").read_text(encoding="utf-8")
@@ -22,14 +23,59 @@ def signed(document):
     return json.dumps({**rest, "checksum": "sha256:" + hashlib.sha256(text.encode()).hexdigest()})
 
 
-@pytest.mark.parametrize("version", [1])
-def test_every_format_version_opens_whole(version):
+@pytest.mark.parametrize(
+    ("version", "domain", "unknown", "promise"),
+    [
+        (1, "domain.pl", "schwer", ("finish", 0, None)),
+        (2, "domain_2.pl", "far", ("forever", 0.25, 1)),
+    ],
+)
+def test_every_format_version_opens_whole(version, domain, unknown, promise, tmp_path):
     """Never save these fixtures anew: they stand for what users have stored."""
-    controller = gocos_pl.Controller.load(FIXTURES / f"version_{version}.json")
-    problem = gocos_pl.load(FIXTURES / "domain.pl")
-    assert controller.worlds == [{"schwer": "false"}, {"schwer": "true"}]
+    path = FIXTURES / f"version_{version}.json"
+    controller, problem = gocos_pl.Controller.load(path), gocos_pl.load(FIXTURES / domain)
+    assert controller.worlds == [{unknown: "false"}, {unknown: "true"}]
+    assert (controller.objective, controller.slack, controller.depth) == promise
+    controller.save(tmp_path / "again.json")
+    assert (tmp_path / "again.json").read_bytes() == path.read_bytes()
     assert gocos_pl.verify(problem, controller).verdict == "verified"
-    assert assert_wins_plays(problem, controller, plays=20)
+    assert all(play.won for play in gocos_pl.simulate(problem, controller, runs=6, max_steps=40))
+
+
+@pytest.mark.parametrize(
+    ("more", "version"),
+    [
+        ("", 1),
+        ("objective(safe). duration(a, 1, 2). exog_failure(a, true). cancellable(a, true).", 1),
+        ("objective(forever).", 2),
+        ("min_slack(1/7).", 2),
+        ("env_action(a). guard(a, or(k < 1, k > 2)).", 2),
+    ],
+)
+def test_a_controller_is_written_in_the_oldest_version_that_holds_it(more, version, tmp_path):
+    text = f"prim_action(a). poss(a, true). clock(k). proc(main, a). {more}"
+    controller = gocos_pl.synthesize(gocos_pl.load(text=text)).controller
+    controller.save(tmp_path / "c.json")
+    assert json.loads((tmp_path / "c.json").read_text())["version"] == version
+    assert contents_of(gocos_pl.Controller.load(tmp_path / "c.json")) == contents_of(controller)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"version": 1}, "version 1 has no objective 'forever'"),
+        ({"version": True}, "no format version"),
+        ({"slack": "-1"}, "not a slack"),
+        ({"slack": "1/3"}, "does not fit the scale"),
+        ({"slack": 0.25}, "wrong type"),
+        ({"depth": -1}, "negative"),
+    ],
+)
+def test_what_version_2_adds_is_checked(change, cause, tmp_path):
+    document = json.loads((FIXTURES / "version_2.json").read_text())
+    (tmp_path / "c.json").write_text(signed(document | change))
+    with pytest.raises(gocos_pl.FormatError, match=cause):
+        gocos_pl.Controller.load(tmp_path / "c.json")
 
 
 @pytest.mark.parametrize("form", SAVED_FORMS)

@@ -34,6 +34,7 @@ NAMES = [
     "fractions_met",
     "three_own_clocks",
     "awkward",
+    "train_gate",
 ]
 
 

@@ -14,9 +14,10 @@ from xml.etree import ElementTree
 import pytest
 from exported import READERS
 from samples import arbitrary, built, chain, solved
-from support import DOMAINS
+from support import DOMAINS, ROOT
 
 import gocos_pl
+from gocos_pl.analysis.referee import narrate
 from gocos_pl.controller.automaton import Location, Rule
 from gocos_pl.dbm.constraints import bound
 from gocos_pl.output.export.phrases import condition
@@ -40,7 +41,7 @@ RAW = [
 ]
 TAGS = {
     *("html", "head", "meta", "title", "style", "body", "div", "h1", "h2", "h3", "p", "span", "a"),
-    *("b", "code", "dl", "dt", "dd", "table", "thead", "tbody", "tr", "th", "td", "details"),
+    *("b", "code", "pre", "dl", "dt", "dd", "table", "thead", "tbody", "tr", "th", "td", "details"),
     *("summary", "label", "input", "svg", "g", "rect", "path", "text"),
 }
 
@@ -229,6 +230,37 @@ def test_loops_and_stuck_places_are_shown(program, mark, tmp_path):
     page = report(result, tmp_path)
     assert mark in page.texts
     assert result.losing_run.note[1:] in page.text
+
+
+def test_a_chart_tells_how_each_action_closed():
+    problem = gocos_pl.load(ROOT / "tests/controller/fixtures/domain_2.pl").at_depth(1)
+    actions = ["call", "start(look)", "end(look,true)", "start(dock)", "failed(dock)", "report"]
+    actions += ["call", "start(look)", "end(look,true)", "start(dock)", "cancel(dock)"]
+    trace = list(zip(actions, map(Fraction, [0, 0, 1, 1, 5, 5, 5, 5, 6, 6, 9]), strict=True))
+    run = narrate(problem.arena, problem.starts[0], [], 0, trace, "cut")
+    rows = {lane.name: lane for lane in lanes(run, 0, len(trace))[0]}
+    assert list(rows) == ["call", "look", "dock", "report"]
+    assert [span.outcome for span in rows["look"].spans] == ["reads true"] * 2
+    assert rows["dock"].spans == [Span(4, 5, "true", "failed"), Span(10, 11, "true", "cancelled")]
+    assert {"dock from 1 to 5: failed", "cancelled"} <= set(Page(run._repr_svg_()).texts)
+    assert len(boxes(run._repr_svg_(), "bad bar")) == 1
+
+
+def test_an_action_of_the_domain_that_is_named_like_a_closing_has_its_own_row():
+    text = "prim_action(a). prim_action(cancel(a)). poss(_, true). duration(a, 1, 2). "
+    [play] = gocos_pl.simulate(gocos_pl.load(text=text + "proc(main, [a, cancel(a)])."))
+    assert lanes(play.run, 0, 3)[0] == [
+        Lane("a", [Span(1, 2, "true")], [1, 2]),
+        Lane("cancel(a)", [], [3]),
+    ]
+
+
+def test_the_report_of_an_endless_task(tmp_path):
+    result = solved("service_robot", slack=1)
+    page = report(replace(result, cause=["a <sum>", "of two"]), tmp_path)
+    assert {"forever", "slack", "idle", "a <sum>\nof two"} <= set(page.texts)
+    assert "done" not in page.texts
+    assert "objective forever with a slack of 1" in result.controller.export("dot")
 
 
 def test_the_report_of_an_unknown_verdict(tmp_path):

@@ -82,12 +82,19 @@ def _legend(run: Timeline, outcomes: set[str], top: float) -> Iterator[str]:
         if outcome in outcomes:
             yield _cross(x + 5, y, colour) + text(x + 16, y, outcome, "soft")
             x += 36 + width_of([outcome])
+    if any(event.named is not None for event in run.events):
+        yield _whisker(x, x + 10, y) + text(x + 16, y, "late", "soft")
+        x += 36 + width_of(["late"])
     yield rectangle(x, y - 6, 14, 12, "soft wash")
     yield text(x + 20, y, "one instant, its steps in order", "soft")
 
 
 def _diamond(x: float, y: float, kind: str) -> str:
     return path(f"M{x:.1f} {y - 6:.1f}l5 6l-5 6l-5 -6z", kind)
+
+
+def _whisker(named: float, x: float, y: float) -> str:
+    return path(f"M{named:.1f} {y - 5:.1f}v10v-5H{x:.1f}", "line controller")
 
 
 def _cross(x: float, y: float, colour: str) -> str:
@@ -146,7 +153,9 @@ class _Part:
                 yield path(f"M{low:.1f} {_TOP - 6}V{self._bottom}", "grid")
             label = clipped(readable(time), 12)
             middle, half = (low + high) / 2, width_of([label]) / 2
-            if middle - half >= free or low == self._left:
+            if low == self._left:
+                middle = max(middle, free + half + 2)
+            if middle - half >= free:
                 yield text(middle, _TOP - 16, label, "soft middle")
                 free = middle + half + 6
         if self._fluents:
@@ -176,7 +185,7 @@ class _Part:
         if event.named is None:
             return with_tip([tip], shape)
         named = max(self._axis.at(event.named, True), self._x(number - 1))
-        whisker = path(f"M{named:.1f} {y - 5:.1f}v10v-5H{x:.1f}", "line bad")
+        whisker = _whisker(named, x, y)
         return with_tip([f"{tip}, named for {readable(event.named)}"], whisker, shape)
 
     def _told(self, lane: Lane, span: Span) -> str:

@@ -91,7 +91,7 @@ def _sections(report: Report, whole: bool) -> Iterator[str]:
     yield from _verdict(report)
     if report.cause:
         yield words("h2", "The cause")
-        yield words("pre", "\n".join(report.cause))
+        yield "<pre>" + "\n".join(map(markup, report.cause)) + "</pre>"
     yield from _requirements(report)
     if run := report.losing_run:
         yield words("h2", "A losing run")
