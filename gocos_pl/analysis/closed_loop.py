@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from gocos_pl.analysis.conduct import greatest_constant
+from gocos_pl.analysis.hulls import Entrance, Mode, entrances, ranks
 from gocos_pl.analysis.naming import Namer
 from gocos_pl.analysis.reachability import Hop, Passage, at_once, disabled, passages
 from gocos_pl.analysis.timeline import Ending
 from gocos_pl.arena.configurations import Objective, Owner, Start
 from gocos_pl.arena.model import Model, Place, TimedStep, clock_update
 from gocos_pl.controller.automaton import Location, Rule, action_key
-from gocos_pl.controller.choices import choices
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import Constraints, Update, renamed, scaled, uppers
@@ -41,6 +40,10 @@ class Loss(NamedTuple):
     """A last legal step, which the controller cannot follow."""
     advised: str | None = None
     """An action that it advises and the model rules out."""
+
+
+CROWDED = Loss("cut")
+"""Labels the goal at which a run is left out, for having more obligations than clocks."""
 
 
 class Lateness(NamedTuple):
@@ -74,16 +77,10 @@ class ClosedLoop:
         self._own_slack = contents.slack_ticks * tick
         self._namer = Namer(tick, self._own_slack, lateness.grain) if lateness.grain else None
         self._entry = (0, 0) if self._namer else (0,)
-        self._greatest = 0
+        self._ranks = ranks(contents.locations, contents.starts)
         self._views: dict[State, tuple[Place, Location]] = {}
-        self.crowded = False
-        """Whether some runs were left out for having too many obligations."""
         self.bracketed = False
         """Whether some named moment was known only roughly."""
-
-    @property
-    def greatest(self) -> int:
-        return max(self._greatest, self._model.greatest) + self._lateness.slack
 
     def root(self, start: Start, location: int) -> tuple[State, Zone]:
         shape = self._monitor.initial(start.letter)
@@ -92,26 +89,33 @@ class ClosedLoop:
         update, maps = _shared([*parts, self._entry])
         return State(start.configuration, location, shape, *maps), Zone.origin(len(update))
 
-    def hops(self, state: State, zone: Zone) -> Iterator[Hop]:
-        place, location = self._view(state)
-        shape = state.shape
-        if (place.final and not shape.satisfied) if self._objective == "safe" else shape.lost:
-            yield Hop(at_once(zone), Loss("broken"))
-            return
-        if shape.crowded:
-            self.crowded = True
-            return
-        for number, _, parts in choices(location, zone, self._own_slack):
-            for part in parts:
-                if number is None:
-                    note = "the controller has no rule for this moment"
-                    yield Hop(at_once(part), Loss("fault", note))
-                elif (rule := location.rules[number]).action is None:
-                    yield from self._passing(state, part)
-                elif self._namer:
-                    yield from self._acting_as_named(state, rule, part, self._namer)
-                else:
-                    yield from self._acting_in_window(state, rule, part)
+    def rank(self, state: State) -> int:
+        return self._ranks[state.location]
+
+    def entrances(self, state: State, zone: Zone) -> Iterator[Entrance]:
+        if self._broken(state) or state.shape.crowded:
+            return iter([Entrance(Mode(state, None, False), [zone], ())])
+        return entrances(state, self._view(state)[1], zone, self._own_slack)
+
+    def hops(self, mode: Mode, zone: Zone) -> Iterable[Hop]:
+        state = mode.state
+        if self._broken(state):
+            return [Hop(at_once(zone), Loss("broken"))]
+        if state.shape.crowded:
+            return [Hop(at_once(zone), CROWDED)]
+        if mode.rule is None:
+            return [Hop(at_once(zone), Loss("fault", "the controller has no rule for this moment"))]
+        rule = self._view(state)[1].rules[mode.rule]
+        if rule.action is None:
+            return self._passing(state, zone)
+        if self._namer:
+            return self._acting_as_named(state, rule, zone, self._namer)
+        return self._acting_in_window(state, rule, zone)
+
+    def _broken(self, state: State) -> bool:
+        if self._objective == "safe":
+            return not state.shape.satisfied and self._model.place(state.place).final
+        return state.shape.lost
 
     def _view(self, state: State) -> tuple[Place, Location]:
         """The place and the location, with their constraints on the zone's clocks."""
@@ -122,7 +126,6 @@ class ClosedLoop:
             location = self._locations[state.location].mapped(
                 lambda constraints: renamed(self._rescaled(constraints), state.controller_clocks)
             )
-            self._greatest = max(self._greatest, greatest_constant([location]))
             self._views[state] = (
                 place._replace(deadline=ours(place.deadline), steps=steps),
                 location,

@@ -5,22 +5,21 @@ A controller holds the guards and deadlines of its domain, so these need nothing
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
+from gocos_pl.analysis.hulls import Entrance, HullGraph, Mode, entrances, ranks
 from gocos_pl.analysis.lassos import endless
-from gocos_pl.analysis.reachability import Hop, Passage, ZoneGraph, at_once, disabled, passages
+from gocos_pl.analysis.reachability import Hop, Lead, Passage, at_once, disabled, passages
 from gocos_pl.base.budget import Budget
 from gocos_pl.controller.automaton import Location, Rule
-from gocos_pl.controller.choices import choices
+from gocos_pl.controller.choices import lies_ahead
 from gocos_pl.controller.storage import Contents
-from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import opened, uppers
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.errors import LimitReached
 
-
-def greatest_constant(locations: Iterable[Location]) -> int:
-    return max((abs(b >> 1) for one in locations for _, _, b in one.all_constraints()), default=0)
+_STRIDE = 500
+"""Vertices to explore before the first look at the goals, which a limit would leave unread."""
 
 
 class _Alone:
@@ -30,21 +29,27 @@ class _Alone:
         self._locations = contents.locations
         self._slack = contents.slack_ticks
         self._ends = contents.objective != "forever"
-        self.greatest = greatest_constant(contents.locations)
+        self._ranks = ranks(contents.locations, contents.starts)
 
-    def hops(self, state: int, zone: Zone) -> Iterator[Hop]:
-        location = self._locations[state]
-        for number, _, parts in choices(location, zone, self._slack):
-            if number is None:
-                continue  # only the graph's excess leads here
-            rule = location.rules[number]
-            for part in parts:
-                if rule.action is None and not location.final:
-                    guards = (t.guard for t in location.transitions if t.owner == "environment")
-                    stuck = disabled(part, guards, location.deadline)
-                    yield from (Hop(at_once(one), None) for one in stuck)
-                for passage, window in self._timing(location, rule, part):
-                    yield from self._steps(location, rule, passage, window)
+    def rank(self, state: int) -> int:
+        return self._ranks[state]
+
+    def entrances(self, state: int, zone: Zone) -> Iterator[Entrance]:
+        return entrances(state, self._locations[state], zone, self._slack)
+
+    def hops(self, mode: Mode, zone: Zone) -> Iterator[Hop]:
+        if mode.rule is None:
+            return  # only the graph's excess leads here
+        location = self._locations[mode.state]
+        rule = location.rules[mode.rule]
+        yield from self._goals(location, rule, zone)
+        for passage, window in self._timing(location, rule, zone):
+            yield from self._steps(location, rule, passage, window)
+
+    def _goals(self, location: Location, rule: Rule, zone: Zone) -> Iterator[Hop]:
+        if rule.action is None and not location.final:
+            guards = (t.guard for t in location.transitions if t.owner == "environment")
+            yield from (Hop(at_once(z), None) for z in disabled(zone, guards, location.deadline))
 
     def _timing(
         self, location: Location, rule: Rule, zone: Zone
@@ -69,11 +74,15 @@ class _Alone:
 
 
 class _Unhurried(_Alone):
-    """The controller keeps off both ends of each window, as a real robot does, where it can."""
+    """The controller keeps off both ends of each window, as a real robot does, where it can.
 
-    def __init__(self, contents: Contents) -> None:
-        super().__init__(contents)
-        self.instants: dict[str, None] = {}
+    The goals are where it cannot, and are labelled with the action.
+    """
+
+    def _goals(self, location: Location, rule: Rule, zone: Zone) -> Iterator[Hop]:
+        if rule.action is not None:
+            exact = zone.without(lies_ahead(opened(rule.window + location.deadline)))
+            yield from (Hop(at_once(part), rule.action) for part in exact)
 
     def _timing(
         self, location: Location, rule: Rule, zone: Zone
@@ -82,21 +91,19 @@ class _Unhurried(_Alone):
             yield from super()._timing(location, rule, zone)
             return
         inside = opened(rule.window + location.deadline)
-        exact = [zone]
-        if wide := Passage(zone, True, zone.future()).before(inside):
-            exact = federation.subtraction(exact, [wide])
+        roomy = lies_ahead(inside)
+        if wide := zone.constrain(roomy):
             waiting = Passage(wide, True, wide.future()).within(uppers(inside))
             assert waiting
-            yield waiting, Passage(wide, True, wide.future(strictly=True)).within(inside)
-        for part in exact:
-            self.instants[rule.action] = None
+            yield waiting, Passage(wide, True, wide.future(strictly=True), True).within(inside)
+        for part in zone.without(roomy):
             yield from super()._timing(location, rule, part)
 
 
-def _graphs(system: _Alone, contents: Contents, budget: Budget) -> Iterator[ZoneGraph]:
+def _graphs(system: _Alone, contents: Contents, budget: Budget) -> Iterator[HullGraph]:
     for start in dict.fromkeys(contents.starts):
         origin = Zone.origin(len(contents.locations[start].clocks) + 1)
-        yield ZoneGraph(system, start, origin, budget)
+        yield HullGraph(system, start, origin, budget)
 
 
 def may_not_finish(contents: Contents, budget: Budget) -> bool:
@@ -112,11 +119,20 @@ def instants(contents: Contents, budget: Budget) -> list[str]:
 
     At a limit, these are the ones found so far. If there are none, it raises `LimitReached`.
     """
-    system = _Unhurried(contents)
+    found: dict[str, None] = {}
     try:
-        for graph in _graphs(system, contents, budget):
-            graph.explore()
+        for graph in _graphs(_Unhurried(contents), contents, budget):
+            complete = False
+            while not complete:
+                complete = graph.explore(_STRIDE + len(graph.expanded))
+                goals: dict[str, list[Lead]] = {}
+                for goal in graph.goals(lambda action: action not in found):
+                    assert goal.hop
+                    goals.setdefault(goal.hop.label, []).append(goal)
+                for action, leads in goals.items():
+                    if graph.reaches(leads):
+                        found[action] = None
     except LimitReached:
-        if not system.instants:
+        if not found:
             raise
-    return list(system.instants)
+    return list(found)

@@ -7,10 +7,10 @@ from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gocos_pl.analysis.reachability import Hop, Lead, Stride, Vertex, ZoneGraph, early_delay, walk
+from gocos_pl.analysis.reachability import Graph, Hop, Lead, Stride, Vertex, early_delay, walk
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm import federation
-from gocos_pl.dbm.constraints import advance, bound, renamed
+from gocos_pl.dbm.constraints import advance, bound
 from gocos_pl.dbm.federation import Federation
 from gocos_pl.dbm.zone import Zone
 
@@ -28,13 +28,13 @@ class Lasso(NamedTuple):
     """How many strides come before the lap."""
 
 
-def endless(graph: ZoneGraph, counts: Counts) -> Lasso | None:
+def endless(graph: Graph, counts: Counts) -> Lasso | None:
     """A run that can go on forever by hops that count."""
     onward = _cycles(graph, counts)
     return _lasso(graph, onward, _greatest_fixpoint(onward, graph.budget), timed=False)
 
 
-def zeno(graph: ZoneGraph, counts: Counts) -> Lasso | None:
+def zeno(graph: Graph, counts: Counts) -> Lasso | None:
     """As `endless`, within a bounded time.
 
     Such a run has a tail that takes less than a tick. One more clock, the last, times that tail.
@@ -47,20 +47,20 @@ def zeno(graph: ZoneGraph, counts: Counts) -> Lasso | None:
     return _lasso(graph, onward, alive, timed=True)
 
 
-def recurring(graph: ZoneGraph, counts: Counts) -> set[Any]:
+def recurring(graph: Graph, counts: Counts) -> set[Any]:
     """Holds every state that such a run can visit again and again, and may hold more."""
     return {vertex.state for vertex in _cycles(graph, counts)}
 
 
-def _cycles(graph: ZoneGraph, counts: Counts) -> _Onward:
+def _cycles(graph: Graph, counts: Counts) -> _Onward:
     """Most vertices lie on no cycle, and fall away without a look at their zones."""
     onward: _Onward = {vertex: [] for vertex in graph.expanded}
     sources: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in onward}
     for vertex in onward:
-        for source, hop in vertex.arrivals:
-            if counts(source.state, hop.label):
-                onward[source].append((hop, vertex))
-                sources[vertex].append(source)
+        for source, hops in vertex.arrivals.items():
+            counted = [(hop, vertex) for hop in hops if counts(source.state, hop.label)]
+            onward[source] += counted
+            sources[vertex] += [source] * len(counted)
     targets = {vertex: [target for _, target in hops] for vertex, hops in onward.items()}
     dead = _finite(targets, sources) | _finite(sources, targets)
     return {
@@ -112,7 +112,7 @@ def _greatest_fixpoint(
             zone
             for hop, target in onward[vertex]
             for later in alive[target]
-            if (zone := hop.passage.before(renamed(later.constraints(), hop.update)))
+            if (zone := hop.before(later))
         )
         if not federation.includes(zones, alive[vertex]):
             alive[vertex] = zones
@@ -121,7 +121,7 @@ def _greatest_fixpoint(
 
 
 def _lasso(
-    graph: ZoneGraph, onward: _Onward, alive: dict[Vertex, Federation], timed: bool
+    graph: Graph, onward: _Onward, alive: dict[Vertex, Federation], timed: bool
 ) -> Lasso | None:
     # The tail's clock is only bounded from above, so wherever some value will do, 0 will.
     goals = (

@@ -149,7 +149,7 @@ class _Checker:
                 leads = list(filter(None, [graph.first_goal()]))
             else:
                 graph.explore()
-                leads = list(graph.leads(graph.goals))
+                leads = list(graph.leads(graph.goals()))
             if not system.crowded or federation.includes((lead.zone for lead in leads), [entry]):
                 break
         self._leads[key] = leads

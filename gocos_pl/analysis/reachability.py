@@ -6,10 +6,12 @@ and loops are widened. So every answer is then computed backwards inside that gr
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from abc import ABC, abstractmethod
+from collections import Counter, OrderedDict, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count, islice
 from typing import Any, NamedTuple, Protocol
 
 from gocos_pl.base.budget import Budget
@@ -90,6 +92,25 @@ class Hop(NamedTuple):
     update: Update = (0,)
     target: Hashable | None = None
     """None marks what the search looks for."""
+    landing: Zone | None = None
+    """If given, it counts only where it ends in this zone."""
+
+    def ending_in(self, zone: Zone | None) -> Constraints:
+        """What must hold as it fires, for it to lead into the zone."""
+        zones = filter(None, (zone, self.landing))
+        return renamed((c for one in zones for c in one.constraints()), self.update)
+
+    def before(self, zone: Zone | None) -> Zone | None:
+        """The valuations from which it can lead into the zone."""
+        return self.passage.before(self.ending_in(zone))
+
+    def after(self, start: Zone, end: Zone) -> Zone:
+        """The part of `end` to which it leads. Requires `start` to lie before that."""
+        _, delay, firing, strictly = self.passage
+        moments = start.future(strictly) if delay else start
+        fired = moments.constrain(firing.constraints() + self.ending_in(end))
+        assert fired is not None
+        return fired.image(self.update)
 
 
 class System(Protocol):
@@ -101,13 +122,13 @@ class System(Protocol):
 
 
 class Vertex:
-    __slots__ = ("arrivals", "parent", "state", "zone")
+    __slots__ = ("arrivals", "state", "zone")
 
-    def __init__(self, state: Hashable, zone: Zone, parent: Vertex | None) -> None:
+    def __init__(self, state: Any, zone: Zone) -> None:
         self.state = state
         self.zone = zone
-        self.parent = parent
-        self.arrivals: list[tuple[Vertex, Hop]] = []
+        self.arrivals: dict[Vertex, list[Hop]] = {}
+        """The hops that lead here, by their source."""
 
 
 class Lead(NamedTuple):
@@ -125,48 +146,102 @@ class Stride(NamedTuple):
     """In ticks since the start of the walk."""
 
 
-class ZoneGraph:
-    def __init__(self, system: System, state: Hashable, zone: Zone, budget: Budget) -> None:
-        self._system = system
+class Graph(ABC):
+    """Its subclasses build it forwards, each in its own way."""
+
+    def __init__(self, root: Vertex, budget: Budget) -> None:
+        self.root = root
         self.budget = budget
-        self.root = Vertex(state, zone, None)
-        self._vertices: dict[Hashable, list[Vertex]] = {state: [self.root]}
-        self._visits: Counter[Hashable] = Counter()
-        self._waiting = deque([self.root])
-        self._unexpanded = {self.root}
-        self.expanded: list[Vertex] = []
-        self.goals: list[Lead] = []
+        self._origin = {root: root.zone}
+        self._reached = dict(self._origin)
+        """Valuations that runs really have."""
+        self.expanded: dict[Vertex, list[Lead]] = {}
+        """Each with its goals."""
+        self._found = 0
 
-    def explore(self, enough: Callable[[], bool] = lambda: False) -> None:
-        """Builds the forward graph. Asks `enough` each time the goals found have doubled."""
+    @abstractmethod
+    def _expand_one(self) -> bool:
+        """False if no vertex is waiting."""
+
+    def _onward(self, vertex: Vertex, hops: Iterable[Hop]) -> Iterator[Hop]:
+        """Notes the goals among the hops, and gives the others."""
+        goals = self.expanded[vertex] = []
+        for hop in hops:
+            if hop.target is not None:
+                yield hop
+            elif zone := hop.before(None):
+                goals.append(Lead(vertex, zone, hop, None))
+        self._found += len(goals)
+
+    def goals(self, wanted: Callable[[Any], bool] = lambda _: True) -> list[Lead]:
+        """Those found so far whose labels are wanted. Some may not really be reachable."""
+        leads = (lead for goals in self.expanded.values() for lead in goals)
+        return [lead for lead in leads if lead.hop and wanted(lead.hop.label)]
+
+    def explore(self, most: int | None = None) -> bool:
+        """Expands so many vertices, or all. Gives whether the graph is complete."""
+        return not all(self._expand_one() for _ in islice(count(), most))
+
+    def first_goal(self, wanted: Callable[[Any], bool] = lambda _: True) -> Lead | None:
+        """Explores until a goal can really be reached, and gives a way to it from the root."""
         asked = 0
-        while self._waiting:
-            vertex = self._waiting.popleft()
-            if vertex not in self._unexpanded:
+        while self._expand_one():
+            if self._found > 4 * asked:
+                asked = self._found
+                if lead := next(self.leads(self.goals(wanted)), None):
+                    return lead
+        return next(self.leads(self.goals(wanted)), None)
+
+    def leads(self, goals: Iterable[Lead]) -> Iterator[Lead]:
+        """Leads at the root that together hold all first valuations that lead to a goal."""
+        return self._backwards(goals, self._origin)
+
+    def reaches(self, goals: Iterable[Lead]) -> bool:
+        """Whether a run reaches a goal. Later questions go back only as far as that run."""
+        lead = next(self._backwards(goals, self._reached), None)
+        zone = lead and lead.zone
+        while zone and lead and lead.hop and lead.next:
+            zone, lead = lead.hop.after(zone, lead.next.zone), lead.next
+            self._reached[lead.vertex] = zone
+        return lead is not None
+
+    def _backwards(self, goals: Iterable[Lead], ends: dict[Vertex, Zone]) -> Iterator[Lead]:
+        known: dict[Vertex, Federation] = {}
+        waiting = deque(goals)
+        while waiting:
+            lead = waiting.popleft()
+            zones = known.setdefault(lead.vertex, [])
+            if any(zone.includes(lead.zone) for zone in zones):
                 continue
-            self._unexpanded.remove(vertex)
-            self.expanded.append(vertex)
             self.budget.count()
-            for hop in self._system.hops(vertex.state, vertex.zone):
-                if hop.target is not None:
-                    self._vertex(hop, vertex).arrivals.append((vertex, hop))
-                elif zone := hop.passage.before(()):
-                    self.goals.append(Lead(vertex, zone, hop, None))
-            if len(self.goals) > 2 * asked:
-                asked = len(self.goals)
-                if enough():
-                    return
+            zones.append(lead.zone)
+            if lead.vertex in ends and (start := lead.zone.intersection(ends[lead.vertex])):
+                yield lead._replace(zone=start)
+            for source, hops in lead.vertex.arrivals.items():
+                waiting.extend(
+                    Lead(source, zone, hop, lead) for hop in hops if (zone := hop.before(lead.zone))
+                )
 
-    def first_goal(self) -> Lead | None:
-        """Explores until a goal can really be reached from the root, and gives a way to it."""
-        found: list[Lead] = []
 
-        def reached() -> bool:
-            found.extend(next(([lead] for lead in self.leads(self.goals)), []))
-            return bool(found)
+class ZoneGraph(Graph):
+    """Keeps the zones of a state apart, and widens only along a loop."""
 
-        self.explore(reached)
-        return found[0] if found or reached() else None
+    def __init__(self, system: System, state: Hashable, zone: Zone, budget: Budget) -> None:
+        super().__init__(Vertex(state, zone), budget)
+        self._system = system
+        self._vertices: dict[Hashable, list[Vertex]] = {state: [self.root]}
+        self._parents: dict[Vertex, Vertex] = {}
+        self._visits: Counter[Hashable] = Counter()
+        self._waiting = OrderedDict.fromkeys([self.root])
+
+    def _expand_one(self) -> bool:
+        if not self._waiting:
+            return False
+        self.budget.count()
+        vertex, _ = self._waiting.popitem(last=False)
+        for hop in self._onward(vertex, self._system.hops(vertex.state, vertex.zone)):
+            self._vertex(hop, vertex).arrivals.setdefault(vertex, []).append(hop)
+        return True
 
     def _vertex(self, hop: Hop, parent: Vertex) -> Vertex:
         zone = hop.passage.firing.image(hop.update)
@@ -176,37 +251,25 @@ class ZoneGraph:
                 return vertex
         self._visits[hop.target] += 1
         if self._visits[hop.target] >= _LAPS:
-            laps = [v for v in _ancestors(parent) if v.state == hop.target]
+            laps = [v for v in self._ancestors(parent) if v.state == hop.target]
             if len(laps) >= _LAPS:
                 zone = laps[0].zone.widened(zone).extrapolated(self._system.greatest)
-        vertex = Vertex(hop.target, zone, parent)
+        vertex = Vertex(hop.target, zone)
         for smaller in [v for v in known if zone.includes(v.zone)]:
             known.remove(smaller)
-            if smaller in self._unexpanded:
-                self._unexpanded.remove(smaller)
-                vertex.arrivals += smaller.arrivals
+            if smaller in self._waiting:
+                del self._waiting[smaller]
+                for source, hops in smaller.arrivals.items():
+                    vertex.arrivals.setdefault(source, []).extend(hops)
         known.append(vertex)
-        self._unexpanded.add(vertex)
-        self._waiting.append(vertex)
+        self._parents[vertex] = parent
+        self._waiting[vertex] = None
         return vertex
 
-    def leads(self, goals: Iterable[Lead]) -> Iterator[Lead]:
-        """Leads at the root that together hold all valuations from which a goal is reached."""
-        known: dict[Vertex, Federation] = {}
-        waiting = deque(goals)
-        while waiting:
-            self.budget.check()
-            lead = waiting.popleft()
-            zones = known.setdefault(lead.vertex, [])
-            if any(zone.includes(lead.zone) for zone in zones):
-                continue
-            zones.append(lead.zone)
-            if lead.vertex is self.root:
-                yield lead
-            constraints = lead.zone.constraints()
-            for source, hop in lead.vertex.arrivals:
-                if zone := hop.passage.before(renamed(constraints, hop.update)):
-                    waiting.append(Lead(source, zone, hop, lead))
+    def _ancestors(self, vertex: Vertex | None) -> Iterator[Vertex]:
+        while vertex:
+            yield vertex
+            vertex = self._parents.get(vertex)
 
 
 def walk(lead: Lead, values: Sequence[Fraction]) -> tuple[list[Stride], Vertex, Sequence[Fraction]]:
@@ -227,9 +290,7 @@ def walk(lead: Lead, values: Sequence[Fraction]) -> tuple[list[Stride], Vertex, 
 def early_delay(hop: Hop, target: Zone | None, values: Sequence[Fraction]) -> Fraction | None:
     """An early delay with which the hop leads from the valuation into `target`, if one does."""
     passage = hop.passage
-    wanted = passage.firing.constraints() + (
-        renamed(target.constraints(), hop.update) if target else ()
-    )
+    wanted = passage.firing.constraints() + hop.ending_in(target)
     if not meets(values, passage.entry.constraints()):
         return None
     if not passage.delay:
@@ -238,9 +299,3 @@ def early_delay(hop: Hop, target: Zone | None, values: Sequence[Fraction]) -> Fr
     if window and passage.strictly and window.low == 0:
         window = replace(window, low_open=True)
     return None if window is None or window.empty else window.early()
-
-
-def _ancestors(vertex: Vertex | None) -> Iterator[Vertex]:
-    while vertex:
-        yield vertex
-        vertex = vertex.parent

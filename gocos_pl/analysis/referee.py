@@ -6,7 +6,6 @@ import operator
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
 
 from gocos_pl.analysis.times import Times
 from gocos_pl.arena.configurations import Arena, Bound, Configuration, Start, Step
@@ -150,15 +149,3 @@ class Referee:
             f"it breaks {kind}: {self.written(nearest)} must hold, "
             f"but it is {self.reading(nearest, time)}"
         )
-
-    def step_for(self, action: str) -> Step:
-        return self.steps_for(action)[0]
-
-    def check(self, step: Step, time: Fraction) -> None:
-        self.step_at(step.action, time)
-
-
-def narrate(*arguments: Any, **options: Any) -> Any:
-    from gocos_pl.analysis.narration import narrate
-
-    return narrate(*arguments, **options)

@@ -9,10 +9,11 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
-from gocos_pl.analysis.closed_loop import ClosedLoop, Lateness, Loss
+from gocos_pl.analysis.closed_loop import CROWDED, ClosedLoop, Lateness, Loss
+from gocos_pl.analysis.hulls import HullGraph
 from gocos_pl.analysis.lassos import endless, zeno
 from gocos_pl.analysis.narration import narrate
-from gocos_pl.analysis.reachability import Stride, ZoneGraph, walk
+from gocos_pl.analysis.reachability import Graph, Stride, walk
 from gocos_pl.analysis.referee import Referee, Trace
 from gocos_pl.analysis.timeline import Timeline
 from gocos_pl.arena.configurations import Objective
@@ -130,19 +131,20 @@ class _Trial:
             start = self.problem.starts[self.world]
             for monitor in with_enough_clocks(formula, model.ticks, self.budget):
                 loop = ClosedLoop(model, monitor, contents, self.objective, lateness)
-                graph = ZoneGraph(loop, *loop.root(start, contents.starts[own]), self.budget)
-                if (run := self._lost_in(graph, model.tick)) or not loop.crowded:
+                graph = HullGraph(loop, *loop.root(start, contents.starts[own]), self.budget)
+                run = self._lost_in(graph, model.tick)
+                if run or not graph.first_goal(lambda loss: loss is CROWDED):
                     break
             return _Finding(run, loop.bracketed)
 
         known = [*constants(formula), grain, self.slack]
         return with_model(self.problem.arena, known, self.budget, search)
 
-    def _lost_in(self, graph: ZoneGraph, tick: Fraction) -> Timeline | None:
+    def _lost_in(self, graph: Graph, tick: Fraction) -> Timeline | None:
         def timed(strides: list[Stride]) -> list[tuple[str, Fraction]]:
             return [(step.action, ticks * tick) for step, ticks in strides]
 
-        if lead := graph.first_goal():
+        if lead := graph.first_goal(lambda loss: loss is not CROWDED):
             *strides, (loss, ticks) = walk(lead, [Fraction(0)] * graph.root.zone.size)[0]
             trace = timed(strides)
             if loss.step:

@@ -152,8 +152,8 @@ def simulate(
 def _numbered(path: str, runs: int) -> list[str]:
     if runs == 1:
         return [path]
-    if path == "-":
-        raise click.UsageError("only one run can be saved to standard output")
+    if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
+        raise click.UsageError(f"several runs need numbered files, so {path} cannot take them")
     stem, suffix = os.path.splitext(path)
     return [f"{stem}-{number}{suffix}" for number in range(1, runs + 1)]
 
@@ -237,13 +237,7 @@ def query(as_json: bool, formula: str, **given: Any) -> int:
       gocos query task.pl --formula "after(main, holding)"
     """
     invocation = Invocation(given)
-    try:
-        problem = invocation.load()
-    except gocos_pl.DomainError as error:
-        if not error.errors[0].message.startswith("there is no program main"):
-            raise
-        invocation.reading["program"] = "[]"  # a query names its own programs
-        problem = invocation.load()
+    problem = invocation.load(any_program=True)
     with progress() as draw:
         found = gocos_pl.query(problem, formula, progress=draw, **invocation.limits())
     word, status = {True: ("holds", YES), False: ("fails", NO), None: ("unknown", UNKNOWN)}[
