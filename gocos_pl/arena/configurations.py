@@ -109,7 +109,7 @@ class Arena(Protocol):
         """The programs that may remain, as a user would write them."""
 
     def blocked(self, number: int) -> list[Diagnostic]:
-        """For each of their threads that has no step, what was meant to happen and what stops it."""
+        """For each thread that has no step, what was meant to happen and what stops it."""
 
     def busy_threads(self, number: int) -> dict[str, dict[str, Owner]]:
         """The text of each thread that is not final, with the actions and owners of its steps."""

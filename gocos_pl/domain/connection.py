@@ -25,7 +25,7 @@ class Connection:
         self.clocks: list[Clock] = []
         self.scale = 1
         self.labels: list[Any] = []
-        """The first four fields of a `Step`, or a configuration's deadlines and running clocks."""
+        """The first four fields of a `Step`, or some deadlines and running clocks."""
         self._warnings = warnings
         self._warnings_seen = 0
         self._clock_numbers: dict[Clock, int] = {}

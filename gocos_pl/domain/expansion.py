@@ -72,7 +72,8 @@ class PrologArena:
     def _configuration(self, description: list[Any]) -> Configuration:
         labels = self._connection.labels
         state, status, timing, *steps = description
-        deadlines, running = labels[timing]
+        deadlines = tuple([bound for label in timing for bound in labels[label][0]])
+        running = tuple(sorted([clock for label in timing for clock in labels[label][1]]))
         made = [Step._make((*labels[label], target, letter)) for label, target, letter in steps]
         final, idle, cut = bool(status & 1), bool(status & 2), bool(status & 4)
         return Configuration(state, final, deadlines, running, tuple(made), idle, cut)

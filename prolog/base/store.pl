@@ -77,20 +77,32 @@ first_time(domain(_, Trie), Key) :-
 %
 %   Number is the place of Term in Table, from 0. intern/4 gives variants the same number.
 
-append_entry(D, Table, Term, Number) :-
-    D = domain(_, Trie),
-    table_size(D, Table, Number),
+append_entry(domain(_, Trie), Table, Term, Number) :-
+    ( trie_lookup(Trie, size(Table), Known) -> Number = Known ; Number = 0 ),
     trie_update(Trie, entry(Table, Number), Term),
     Size is Number + 1,
     trie_update(Trie, size(Table), Size).
 
 intern(D, Table, Term, Number) :-
     D = domain(_, Trie),
-    short_key(Term, Key),
-    (   trie_lookup(Trie, number(Table, Key), Known)
-    ->  Number = Known
+    (   '$term_size'(Term, 12, _)
+    ->  (   trie_lookup(Trie, number(Table, Term), Known)
+        ->  Number = Known
+        ;   append_entry(D, Table, Term, Number),
+            trie_update(Trie, number(Table, Term), Number)
+        )
+    ;   ( term_hash(Term, Hash), nonvar(Hash) -> true ; variant_hash(Term, Hash) ),
+        probe(D, Table, Term, Hash, Number)
+    ).
+
+% A trie spends a node on each cell of a key, so a larger term takes the first free slot from its hash.
+probe(D, Table, Term, Slot, Number) :-
+    D = domain(_, Trie),
+    (   trie_lookup(Trie, slot(Table, Slot), Known)
+    ->  trie_lookup(Trie, entry(Table, Known), Other),
+        ( Other =@= Term -> Number = Known ; probe(D, Table, Term, next(Slot), Number) )
     ;   append_entry(D, Table, Term, Number),
-        trie_update(Trie, number(Table, Key), Number)
+        trie_update(Trie, slot(Table, Slot), Number)
     ).
 
 %!  entry(+Domain, +Table, ?Number, ?Term) is nondet.

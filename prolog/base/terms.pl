@@ -1,8 +1,9 @@
 :- module(gocos_terms,
-          [ subterm/2                   % +Term, ?Part
+          [ subterm/2,                  % +Term, ?Part
+            set_bit/2                   % +Bits, -Position
           ]).
 
-/** <module> Looking into terms
+/** <module> Looking into terms and bit sets
 */
 
 %!  subterm(+Term, ?Part) is nondet.
@@ -15,4 +16,13 @@ subterm(Term, Part) :-
     ;   compound(Term),
         arg(_, Term, Argument),
         subterm(Argument, Part)
+    ).
+
+%!  set_bit(+Bits, -Position) is nondet.
+
+set_bit(Bits, Position) :-
+    Bits =\= 0,
+    (   Position is lsb(Bits)
+    ;   Rest is Bits /\ (Bits - 1),
+        set_bit(Rest, Position)
     ).

@@ -9,9 +9,10 @@
 :- use_module(library(pairs)).
 :- use_module('../theory/bat').
 :- use_module('../theory/condition').
+:- use_module('../reading/domain').
 :- use_module('../theory/durative').
-:- use_module('../theory/formula').
 :- use_module('../theory/golog').
+:- use_module(letters).
 :- use_module('../base/limits').
 :- use_module('../theory/program').
 :- use_module('../base/store').
@@ -26,7 +27,8 @@ A configuration is a state with the set of all programs that may remain. Arena i
 `query(N)`, which has an alphabet of its own and no exogenous steps.
 
 What many steps share is numbered in the table `label`: `step(Event, Owner, Guard, Resets)` and
-`timing(Deadlines, Running)`. A configuration is then described by integers alone.
+`timing(Deadlines, Running)`, for one running action or for the declared deadlines. A configuration is
+then described by integers alone.
 */
 
 %!  start(+Domain, +Arena, +Program, +State, -Number, -Letter) is det.
@@ -36,7 +38,7 @@ What many steps share is numbered in the table `label`: `step(Event, Owner, Guar
 start(D, Arena, Program, State, Number, Letter) :-
     member_of_set(D, Program, Member),
     configuration_number(D, Arena, [Member], State, Number),
-    letter(D, Arena, State, none, Letter).
+    first_letter(D, Arena, State, Letter).
 
 %!  configuration(+Domain, +Number, -Arena, -Programs, -Context) is det.
 
@@ -51,12 +53,14 @@ state_context(D, Number, In) :-
 
 %!  expand(+Domain, +Number, -Description) is det.
 %
-%   Description is `[State, Status, Timing|Steps]`, and each step is `[Label, Target, Letter]`. Status
-%   is the sum of 1 if the configuration is final, 2 if it is idle, and 4 if a call is cut off.
+%   Description is `[State, Status, Timing|Steps]`. Timing lists labels, and each step is
+%   `[Label, Target, Letter]`.
+%   Status is the sum of 1 if the configuration is final, 2 if it is idle, and 4 if a call is cut off.
 
 expand(D, Number, [State, Status, Timing|Steps]) :-
     entry(D, configuration, Number, c(Arena, Members, State)),
     maplist(member_program(D), Members, Programs),
+    maplist(within_limits(D), Programs),
     state_context(D, State, In),
     status(Programs, In, Status),
     findall(Event-Rest, successor(Programs, In, Event, Rest), Shown),
@@ -65,7 +69,9 @@ expand(D, Number, [State, Status, Timing|Steps]) :-
     ( Members == [any] -> Timed = untimed ; Timed = timed ),
     with_exogenous(Arena, Timed, Grouped, Programs-Members, State, In, All),
     timing(Timed, State, In, Timing),
-    foldl(steps(Arena, Timed, State, In), All, Steps, []).
+    In = in(_, Values, _, _),
+    reading(D, Arena, State, Values, Reading),
+    steps(All, from(Arena, Timed, State, In, Reading), Steps).
 
 status(Programs, In, Status) :-
     (   member(P, Programs), \+ \+ final(P, In)
@@ -127,6 +133,7 @@ after(D, Label, Number, Target) :-
     entry(D, configuration, Number, c(Arena, Members0, State0)),
     state_context(D, State0, In),
     maplist(member_program(D), Members0, Programs),
+    maplist(within_limits(D), Programs),
     (   Owner-Event = exogenous-act(_)
     ->  once(possible_exogenous(In, Event)),
         disturbed(Programs, Members0, In, Members)
@@ -145,7 +152,6 @@ successor(Programs, In, Event, Member) :-
 
 remainder(D, Rest, Member) :-
     normal(D, Rest, Normal),
-    within_limits(D, Normal),
     member_of_set(D, Normal, Member).
 
 exogenous_events(In, Events) :-
@@ -197,33 +203,61 @@ within_limits(D, Program) :-
     ;   true
     ).
 
-timing(untimed, _, in(D, _, _, _), Label) :-
-    intern(D, label, timing([], []), Label).
-timing(timed, State, In, Label) :-
+timing(untimed, _, _, []).
+timing(timed, State, In, Labels) :-
     In = in(D, state(_, Running, _), _, _),
-    while_searching(D, timing(State), Label,
-                    ( deadlines(In, Bounds), intern(D, label, timing(Bounds, Running), Label) )).
+    (   memo(D, has_deadline, Any, findall(x, declares(D, deadline(_, _)), Any)),
+        Any == []
+    ->  Declared = []
+    ;   while_searching(D, deadlines(State), Declared,
+                        ( deadlines(In, Bounds), intern(D, label, timing(Bounds, []), Label),
+                          Declared = [Label] ))
+    ),
+    running_labels(Running, In, Labels, Declared).
 
-% One step for each window of the guard.
-steps(Arena, Timed, State, In, Event-Members, Steps0, Steps) :-
+running_labels([], _, Labels, Labels).
+running_labels([A|Running], In, [Label|Labels0], Labels) :-
     In = in(D, _, _, _),
+    (   recall(D, running_label(A), Known)
+    ->  Label = Known
+    ;   running_deadline(A, In, Bounds),
+        intern(D, label, timing(Bounds, [A]), Label),
+        ( timed_by_state(D, end(A)) -> true ; remember(D, running_label(A), Label) )
+    ),
+    running_labels(Running, In, Labels0, Labels).
+
+steps([], _, []).
+steps([Event-Members|Successors], From, Steps0) :-
+    From = from(Arena, Timed, State, in(D, _, _, _), _),
     while_searching(D, edge(Arena, Timed, Event, State), edge(Labels, Next, Letter),
-                    edge(Arena, Timed, In, Event, Labels, Next, Letter)),
+                    edge(From, Event, Labels, Next, Letter)),
     configuration_number(D, Arena, Members, Next, Target),
-    foldl(step(Target, Letter), Labels, Steps0, Steps).
+    labelled(Labels, Target, Letter, Steps0, Steps),
+    steps(Successors, From, Steps).
 
-step(Target, Letter, Label, [[Label, Target, Letter]|Steps], Steps).
+labelled([], _, _, Steps, Steps).
+labelled([Label|Labels], Target, Letter, [[Label, Target, Letter]|Steps0], Steps) :-
+    labelled(Labels, Target, Letter, Steps0, Steps).
 
-edge(Arena, Timed, In, Event, Labels, Next, Letter) :-
+edge(from(_, Timed, _, In, Reading), Event, Labels, Next, Letter) :-
     In = in(D, _, _, _),
-    resets(Event, In, Resets),
-    ( Timed == timed -> windows(Event, In, Windows) ; Windows = [[]] ),
-    short_key(Windows, Key),
-    memo(D, labels(Timed, Event, Resets, Key), Labels,
-         maplist(label(Timed, D, Event, Resets), Windows, Labels)),
-    progress(Event, In, State),
-    intern(D, state, State, Next),
-    letter(D, Arena, Next, Event, Letter).
+    labels(Timed, Event, In, Labels),
+    progress(Event, In, Values),
+    intern(D, state, Values, Next),
+    next_letter(D, Reading, Event, Next, Values, Letter).
+
+% One for each window of the guard.
+labels(Timed, Event, In, Labels) :-
+    In = in(D, _, _, _),
+    (   recall(D, labels(Timed, Event), Known)
+    ->  Labels = Known
+    ;   resets(Event, In, Resets),
+        ( Timed == timed -> windows(Event, In, Windows) ; Windows = [[]] ),
+        short_key(Windows, Key),
+        memo(D, labels(Timed, Event, Resets, Key), Labels,
+             maplist(label(Timed, D, Event, Resets), Windows, Labels)),
+        ( fixed_timing(D, Event) -> remember(D, labels(Timed, Event), Labels) ; true )
+    ).
 
 label(timed, D, Event, Resets, Guard, Label) :-
     arg(1, Event, A),

@@ -32,20 +32,36 @@
 %
 %   A program can take Action here, which begins with Event. Binds Action's variables.
 
-possible(Written, In, act(A)) :-
-    In = in(D, _, _, _),
-    switch(D, Written, F, _),
-    !,
-    switched(F, In, Instance),
-    functor(Written, Name, 1),
-    A =.. [Name, Instance].
 possible(Written, In, Event) :-
     In = in(D, state(_, Running, _), _, _),
-    action_reference(Written, action, In, A),
-    precondition_holds(D, A, In),
-    must_be_ground(A),
-    action_kind(D, A, Kind),
-    first_event(Kind, A, Running, Event).
+    (   ground(Written),
+        recall(D, literal(Written), Kind-Conditions)
+    ->  some_precondition(Conditions, In),
+        first_event(Kind, Written, Running, Event)
+    ;   switch(D, Written, F, _)
+    ->  switched(F, In, Instance),
+        functor(Written, Name, 1),
+        A =.. [Name, Instance],
+        Event = act(A)
+    ;   action_reference(Written, action, In, A),
+        precondition_holds(D, A, In),
+        must_be_ground(A),
+        action_kind(D, A, Kind),
+        note_literal(D, A, Kind),
+        first_event(Kind, A, Running, Event)
+    ).
+
+% An action with no fluent in its arguments stands for itself in every state.
+note_literal(D, A, Kind) :-
+    (   first_time(D, noted(A)),
+        \+ ( compound(A), arg(_, A, Argument), subterm(Argument, Term), stateful(D, Term) )
+    ->  preconditions(D, A, Conditions),
+        remember(D, literal(A), Kind-Conditions)
+    ;   true
+    ).
+
+some_precondition([_-C|Conditions], In) :-
+    ( ( C == true ; holds(C, In) ) -> true ; some_precondition(Conditions, In) ).
 
 first_event(instant, A, _, act(A)).
 first_event(durative, A, Running, start(A)) :-
@@ -94,7 +110,7 @@ action_reference(Written, Kind, In, A) :-
 precondition_holds(D, A, In) :-
     preconditions(D, A, Conditions),
     (   ground(A)
-    ->  ( member(A-C, Conditions), holds(C, In) -> true )
+    ->  some_precondition(Conditions, In)
     ;   member(A-C, Conditions),
         holds(C, In)
     ).
@@ -287,12 +303,16 @@ answers(D, Term, Declaration, Answers) :-
 
 progress(Event, In, state(Left, Running, Bits)) :-
     In = in(D, state(Left0, Running0, Bits0), _, _),
-    findall(F-Change, change(Event, In, F, Change), Changes),
-    keysort(Changes, Sorted),
-    group_pairs_by_key(Sorted, Grouped),
-    foldl(apply_changes(D, Event), Grouped, Bits0, Bits1),
-    findall(Change, imposed(Event, In, Change), Imposed),
-    foldl(assign(D), Imposed, Bits1, Bits),
+    (   recall(D, fixed_changes(Event), Fixed)
+    ->  Changes = Fixed
+    ;   changes(Event, In, Changes),
+        (   first_time(D, progressed(Event)),
+            unconditional(D, Event)
+        ->  remember(D, fixed_changes(Event), Changes)
+        ;   true
+        )
+    ),
+    assign_all(Changes, D, Bits0, Bits),
     running(Event, Running0, Running),
     (   integer(Left0),
         owner(D, Event, exogenous)
@@ -300,12 +320,32 @@ progress(Event, In, state(Left, Running, Bits)) :-
     ;   Left = Left0
     ).
 
+changes(Event, In, Changes) :-
+    In = in(D, _, _, _),
+    findall(F-Change, change(Event, In, F, Change), All),
+    keysort(All, Sorted),
+    group_pairs_by_key(Sorted, Grouped),
+    maplist(winner(D, Event), Grouped, Written),
+    findall(Change, imposed(Event, In, Change), Imposed),
+    append(Written, Imposed, Changes).
+
+unconditional(D, Event) :-
+    axiomatised(D, []),
+    effects(D, Event, Effects),
+    forall(member(effect(_, F, _, C, _), Effects), ( C == true, ground(F) )),
+    \+ timed_by_state(D, Event).
+
+assign_all([], _, Bits, Bits).
+assign_all([Change|Changes], D, Bits0, Bits) :-
+    assign(D, Change, Bits0, Bits1),
+    assign_all(Changes, D, Bits1, Bits).
+
 running(act(_), Running, Running) :- !.
 running(start(A), Running0, Running) :- !,
     sort([A|Running0], Running).
 running(Closing, Running0, Running) :-
     arg(1, Closing, A),
-    exclude(==(A), Running0, Running).
+    ( selectchk(A, Running0, Others) -> Running = Others ; Running = Running0 ).
 
 % What an event does by its very kind, whatever the axioms say.
 imposed(act(A), in(D, _, _, _), F-V) :-
@@ -316,7 +356,7 @@ imposed(Event, In, Change) :-
     duration_change(Event, In, Change).
 
 % The changes come in order of precedence, so the first wins.
-apply_changes(D, Event, F-[change(Source, V, N)|Others], Bits0, Bits) :-
+winner(D, Event, F-[change(Source, V, N)|Others], F-V) :-
     (   member(change(Other, W, M), Others),
         W \== V,
         Source-Other \== causes_true-causes_false
@@ -326,29 +366,33 @@ apply_changes(D, Event, F-[change(Source, V, N)|Others], Bits0, Bits) :-
         ;   true
         )
     ;   true
-    ),
-    assign(D, F-V, Bits0, Bits).
+    ).
 
 change(Event, In, F, change(ssa, V, N)) :-
     In = in(D, _, _, _),
-    memo(D, axiomatised, Patterns, axiomatised(D, Patterns)),
+    axiomatised(D, Patterns),
     member(F, Patterns),
     event_term(Event, A),
     successor_value(F, A, In, V, N).
 change(Event, In, F, change(Source, V, N)) :-
     In = in(D, _, _, _),
-    memo(D, effects(Event), Effects, findall(Effect, effect(D, Event, Effect), Effects)),
+    effects(D, Event, Effects),
     member(effect(Source, F, V, C, N), Effects),
     effect_applies(F, V, C, N, In),
     suits(D, F, V, N).
 
+effects(D, Event, Effects) :-
+    memo(D, effects(Event), Effects, findall(Effect, effect(D, Event, Effect), Effects)).
+
 axiomatised(D, Patterns) :-
-    findall(Pattern,
-            ( entry(D, names(fluent), _, Name/Arity),
-              functor(Pattern, Name, Arity),
-              declares(D, ssa(Pattern, _, _))
-            ),
-            Patterns).
+    memo(D, axiomatised, Found,
+         findall(Pattern,
+                 ( entry(D, names(fluent), _, Name/Arity),
+                   functor(Pattern, Name, Arity),
+                   declares(D, ssa(Pattern, _, _))
+                 ),
+                 Found)),
+    Patterns = Found.
 
 % An instance of an open fluent can be true next if it is now, or if its axiom proposes it.
 successor_value(F, A, In, V, N) :-

@@ -10,6 +10,7 @@
             choose/2,                   % +Ranges, +Domain
             abbreviation/3,             % +Domain, +Condition, -Meaning
             condition_role/3,           % +Domain, +Condition, -Role
+            stateful/2,                 % +Domain, @Term
             own_condition/2,            % +Domain, +Term
             event_term/2,               % ?Event, ?Term
             part_of/2                   % +Term, -Action
@@ -419,6 +420,15 @@ valued_instance(F, in(D, state(_, _, Bits), _, _), Value) :-
             Value = Default
         )
     ).
+
+%!  stateful(+Domain, @Term) is semidet.
+%
+%   As an argument, Term is replaced by its value in the state.
+
+stateful(D, Term) :-
+    callable(Term),
+    ( Term = running(_) ; named(D, fluent, Term) ),
+    !.
 
 %!  evaluate_arguments(+Term, +Context, -Evaluated) is nondet.
 %

@@ -5,8 +5,7 @@
             operator/3,                 % +Domain, +Source, -Kind
             must_not_share/2,           % +Clause, +Operands
             temporal/4,                 % +Source, -Name, -Interval, -Operands
-            past/2,                     % ?Name, ?Operands
-            letter/5                    % +Domain, +Alphabet, +State, +Event, -Letter
+            past/2                      % ?Name, ?Operands
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -20,7 +19,7 @@
 :- use_module('../base/store').
 :- use_module(timing).
 
-/** <module> Formulas of MTL, and the letters that they read
+/** <module> Formulas of MTL
 
 A formula becomes a tree of lists: `[atom, Index]`, `[neg, F]`, `[and|Fs]`, `[or|Fs]` or
 `[Operator, Interval|Fs]`. An atom is an `occurs` or a largest part without one, and Index is its
@@ -303,56 +302,4 @@ holds_time(Low, High, LowOpen, HighOpen) :-
     ;   Low == parameter
     ->  holds_time(0, High, LowOpen, HighOpen)
     ;   Low < High
-    ).
-
-%!  letter(+Domain, +Alphabet, +State, +Event, -Letter) is det.
-%
-%   Letter has a bit for each atom that holds in the state of that number, reached by Event, or by
-%   `none` at position 0.
-
-letter(D, Alphabet, State, Event, Letter) :-
-    while_searching(D, state_letter(Alphabet, State), OfState-Undecided,
-                    state_letter(D, Alphabet, State, OfState, Undecided)),
-    memo(D, event_letter(Alphabet, Event), OfEvent, event_letter(D, Alphabet, Event, OfEvent)),
-    Known is OfState \/ OfEvent,
-    (   Undecided == []
-    ->  Letter = Known
-    ;   entry(D, state, State, Values),
-        context(D, Values, Event, In),
-        foldl(add_bit(In), Undecided, Known, Letter)
-    ).
-
-% Most atoms depend on the state alone. Only running one shows for sure whether it does.
-state_letter(D, Alphabet, State, Bits, Undecided) :-
-    atoms(D, Alphabet, condition, Atoms),
-    entry(D, state, State, Values),
-    context(D, Values, withheld, In),
-    foldl(add_state_bit(In), Atoms, 0-Undecided, Bits-[]).
-
-add_state_bit(In, Atom, Bits0-Undecided0, Bits-Undecided) :-
-    catch(( add_bit(In, Atom, Bits0, Bits), Undecided0 = Undecided ),
-          event_needed,
-          ( Bits = Bits0, Undecided0 = [Atom|Undecided] )).
-
-event_letter(D, Alphabet, Event, Bits) :-
-    atoms(D, Alphabet, occurs, Atoms),
-    context(D, no_state, Event, In),
-    foldl(add_bit(In), Atoms, 0, Bits).
-
-atoms(D, Alphabet, Kind, Atoms) :-
-    memo(D, atoms(Alphabet, Kind), Atoms,
-         findall(Index-Atom, ( entry(D, atoms(Alphabet), Index, Atom), atom_kind(D, Atom, Kind) ),
-                 Atoms)).
-
-atom_kind(D, Atom, Kind) :-
-    (   Atom = occurs(_),
-        \+ own_condition(D, Atom)
-    ->  Kind = occurs
-    ;   Kind = condition
-    ).
-
-add_bit(In, Index-Atom, Bits0, Bits) :-
-    (   \+ holds(Atom, In)
-    ->  Bits = Bits0
-    ;   Bits is Bits0 \/ (1 << Index)
     ).

@@ -204,31 +204,46 @@ subprograms(iconc(P),    [P],    [P1],     iconc(P1)).
 
 %!  normal(+Domain, +Program, -Normal) is det.
 
-normal(_, shared(N, Weight), shared(N, Weight)) :- !.
-normal(D, conc(P, Q), Normal) :- !,
-    normal_threads(conc(P, Q), D, Threads, []),
-    concurrent(Threads, Normal).
-normal(D, later(Source), Normal) :- !,
-    program(D, Source, Normal).
 normal(D, Program, Normal) :-
-    (   subprograms(Program, Parts, Normals, Program1)
+    (   settled(Program)
+    ->  Normal = Program
+    ;   Program = seq(P, Q)
+    ->  normal(D, P, P1),
+        normal(D, Q, Q1),
+        sequence(P1, Q1, D, Normal)
+    ;   Program = conc(_, _)
+    ->  normal_threads(Program, D, Threads, []),
+        concurrent(Threads, Normal)
+    ;   Program = later(Source)
+    ->  program(D, Source, Normal)
+    ;   subprograms(Program, Parts, Normals, Program1)
     ->  maplist(normal(D), Parts, Normals),
         combined(Program1, D, Normal)
     ;   combined(Program, D, Normal)
     ).
 
+settled(nil).
+settled(act(_)).
+settled(end(_)).
+settled(call(_)).
+settled(shared(_, _)).
+settled(any).
+
+% Each step comes here with every thread, and has changed just one.
 normal_threads(conc(P, Q), D, Threads0, Threads) :- !,
-    normal_threads(P, D, Threads0, Threads1),
+    (   ( P = shared(_, _) ; P = act(_) ; P = end(_) ; P = call(_) )
+    ->  Threads0 = [P|Threads1]
+    ;   normal_threads(P, D, Threads0, Threads1)
+    ),
     normal_threads(Q, D, Threads1, Threads).
 normal_threads(P, D, Threads0, Threads) :-
     normal(D, P, Normal),
     threads(Normal, Threads0, Threads).
 
 % The parts are normal already.
-combined(nil, _, nil) :- !.
-combined(act(A), _, act(A)) :- !.
-combined(end(A), _, end(A)) :- !.
-combined(any, _, any) :- !.
+combined(Program, _, Program) :-
+    settled(Program),
+    !.
 combined(wait, D, wait) :- !,
     remember(D, may_wait, true).
 combined(gexec(_, nil), _, nil) :- !.
@@ -245,7 +260,6 @@ combined(pconc(nil, Q), _, Q) :- !.
 combined(pconc(P, nil), _, P) :- !.
 combined(pconc(P, Q), _, pconc(P, Q)) :- !.
 combined(iconc(P), _, iconc(P)) :- !.
-combined(call(Head), _, call(Head)) :- !.
 combined(Program, D, Shared) :-
     share(D, Program, Shared).
 
@@ -275,10 +289,10 @@ concurrent([], nil).
 concurrent([Thread|Threads], Program) :-
     (   Threads == []
     ->  Program = Thread
-    ;   msort([Thread|Threads], Sorted),
-        ( memberchk(iconc(_), Sorted) ; \+ sort(Sorted, Sorted) ),
-        ground(Sorted)
-    ->  Sorted = [First|Rest],
+    ;   sort([Thread|Threads], [_|Distinct]),
+        ( memberchk(iconc(_), [Thread|Threads]) ; length(Threads, N), \+ length(Distinct, N) ),
+        ground([Thread|Threads])
+    ->  msort([Thread|Threads], [First|Rest]),
         nested(Rest, First, Program)
     ;   nested(Threads, Thread, Program)
     ).
@@ -332,18 +346,26 @@ may_wait(D) :-
 %   Measures what recursion and `iconc` can pile up. A thread counts for more than an item of a
 %   sequence, as every step looks at every thread.
 
-weight(shared(_, Weight), Weight) :- !.
-weight(seq(P, Q), Weight)   :- !, weights(P, Q, 0, Weight).
-weight(conc(P, Q), Weight)  :- !, weights(P, Q, 40, Weight).
-weight(pconc(P, Q), Weight) :- !, weights(P, Q, 40, Weight).
-weight(gexec(_, P), Weight) :- !, weights(P, nil, 0, Weight).
-weight(partial(P), Weight)  :- !, weight(P, Weight).
-weight(_, 1).
+weight(Program, Weight) :-
+    weight(Program, 0, Weight).
 
-weights(P, Q, Own, Weight) :-
-    weight(P, Left),
-    weight(Q, Right),
-    Weight is Own + Left + Right.
+weight(shared(_, Own), Sum0, Sum) :- !,
+    Sum is Sum0 + Own.
+weight(seq(P, Q), Sum0, Sum) :- !,
+    weight(P, Sum0, Sum1),
+    weight(Q, Sum1, Sum).
+weight(conc(P, Q), Sum0, Sum) :- !,
+    Sum1 is Sum0 + 40,
+    weight(P, Sum1, Sum2),
+    weight(Q, Sum2, Sum).
+weight(pconc(P, Q), Sum0, Sum) :- !,
+    weight(conc(P, Q), Sum0, Sum).
+weight(gexec(_, P), Sum0, Sum) :- !,
+    weight(seq(P, nil), Sum0, Sum).
+weight(partial(P), Sum0, Sum) :- !,
+    weight(P, Sum0, Sum).
+weight(_, Sum0, Sum) :-
+    Sum is Sum0 + 1.
 
 %!  called(+Domain, ?Call, -Body) is nondet.
 

@@ -16,6 +16,7 @@
 :- use_module('../base/limits').
 :- use_module('../reading/signature').
 :- use_module('../base/store').
+:- use_module('../base/terms').
 
 /** <module> The values of all fluents, as one integer
 
@@ -184,13 +185,6 @@ changed(D, Bits, F) :-
     ),
     set_bit(Relevant, Position),
     entry(D, bit, Position, F).
-
-set_bit(Bits, Position) :-
-    Bits =\= 0,
-    (   Position is lsb(Bits)
-    ;   Rest is Bits /\ (Bits - 1),
-        set_bit(Rest, Position)
-    ).
 
 %!  novelty(+Domain, +Bits, -Novelty) is det.
 %

@@ -2,9 +2,12 @@
           [ windows/3,                  % +Event, +Context, -Windows
             guard/3,                    % +Domain, +Event, -Bounds
             fixed_duration/4,           % +Domain, +Action, -Min, -Max
+            timed_by_state/2,           % +Domain, +Event
+            fixed_timing/2,             % +Domain, +Event
             duration_change/3,          % +Event, +Context, -Change
             resets/3,                   % +Event, +Context, -Clocks
             deadlines/2,                % +Context, -Bounds
+            running_deadline/3,         % +Action, +Context, -Bounds
             duration_bounds/5,          % +Domain, +Clause, +Duration, -Min, -Max
             bounds/5,                   % +Domain, +Clause, +Kind, +Guard, -Bounds
             converse/2,                 % ?Relation, ?Converse
@@ -36,10 +39,9 @@ if it times the durative action A. Time is an integer or a rational.
 windows(Event, In, Windows) :-
     In = in(D, _, _, _),
     memo(D, windows(Event), Written, written_windows(D, Event, Written)),
-    arg(1, Event, A),
-    (   Event \= act(_),
-        varies(D, A)
-    ->  ( Event = start(_) -> must_have_duration(A, In) ; true ),
+    (   timed_by_state(D, Event)
+    ->  arg(1, Event, A),
+        ( Event = start(_) -> must_have_duration(A, In) ; true ),
         duration(A, In, Min, Max),
         findall(Bound, duration_bound(Event, Min, Max, Bound), Bounds),
         maplist(append(Bounds), Written, Windows)
@@ -96,6 +98,20 @@ fixed_duration(D, A, Min, Max) :-
     \+ varies(D, A),
     usual_duration(D, A, Min, Max).
 
+%!  timed_by_state(+Domain, +Event) is semidet.
+%!  fixed_timing(+Domain, +Event) is semidet.
+%
+%   Event is a step of an action whose duration varies; or its windows and resets never do.
+
+timed_by_state(D, Event) :-
+    part_of(Event, A),
+    varies(D, A).
+
+fixed_timing(D, Event) :-
+    \+ timed_by_state(D, Event),
+    written_resets(D, Event, Resets),
+    forall(member(_-resets(_, _, C), Resets), C == true).
+
 varies(D, A) :-
     conditional_durations(D, A, [_|_]).
 
@@ -145,8 +161,8 @@ duration(A, in(D, state(_, _, Bits), _, _), Min, Max) :-
 
 duration_change(Event, In, '$duration'(A)-Kept) :-
     In = in(D, _, _, _),
-    part_of(Event, A),
-    varies(D, A),
+    timed_by_state(D, Event),
+    arg(1, Event, A),
     (   Event = start(_)
     ->  starting_duration(A, In, Min, Max),
         Kept = Min-Max
@@ -181,9 +197,12 @@ bound_time(D, N, Role, Term, Time) :-
 
 resets(Event, In, Clocks) :-
     In = in(D, _, _, _),
-    memo(D, resets(Event), Resets, written_for(D, Event, end, resets(_, _, _), Resets)),
+    written_resets(D, Event, Resets),
     findall(Clock, reset(Resets, Event, In, Clock), All),
     sort(All, Clocks).
+
+written_resets(D, Event, Resets) :-
+    memo(D, resets(Event), Resets, written_for(D, Event, end, resets(_, _, _), Resets)).
 
 reset(_, start(A), _, action(A)).
 reset(Resets, _, In, clock(X)) :-
@@ -197,23 +216,25 @@ reset(Resets, _, In, clock(X)) :-
     ).
 
 %!  deadlines(+Context, -Bounds) is det.
+%!  running_deadline(+Action, +Context, -Bounds) is det.
+%
+%   The declared deadlines that are in force, and the one that an action's duration sets.
 
 deadlines(In, Bounds) :-
-    findall(Bound, deadline(In, Bound), All),
-    sort(All, Bounds).
-
-deadline(In, Bound) :-
     In = in(D, _, _, _),
     memo(D, deadlines, Deadlines, findall(N-C-G, declared(D, deadline(C, G), N), Deadlines)),
-    member(N-C-G, Deadlines),
-    holds(C, In),
-    bounds(D, N, deadline, G, Bounds),
-    member(Bound, Bounds).
-deadline(In, bound(action(A), =<, Max)) :-
-    In = in(_, state(_, Running, _), _, _),
-    member(A, Running),
+    findall(Bound,
+            ( member(N-C-G, Deadlines),
+              holds(C, In),
+              bounds(D, N, deadline, G, Own),
+              member(Bound, Own)
+            ),
+            All),
+    sort(All, Bounds).
+
+running_deadline(A, In, Bounds) :-
     duration(A, In, _, Max),
-    Max \== inf.
+    findall(Bound, duration_bound(end(A), 0, Max, Bound), Bounds).
 
 %!  bounds(+Domain, +Clause, +Kind, +Guard, -Bounds) is det.
 %

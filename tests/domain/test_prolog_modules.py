@@ -29,6 +29,20 @@ def test_exported_predicates_have_modes():
     for path in MODULES:
         text = path.read_text(encoding="utf-8")
         exports = re.findall(r"(\w+)/(\d+)", text[: text.index("])")])
-        modes = re.findall(r"^%!  (\w+)\((.*)\)", text, re.MULTILINE)
+        modes = re.findall(r"^%!  (\w+)(\(.*\))?", text, re.MULTILINE)
+        documented = {(name, str(mode.count(",") + bool(mode))) for name, mode in modes}
         assert exports
-        assert set(exports) <= {(name, str(mode.count(",") + 1)) for name, mode in modes}, path
+        assert set(exports) <= documented, path
+
+
+def test_no_folder_imports_from_a_higher_one():
+    layers = ["base", "reading", "theory", "checking", "outlook", "serving", "prolog"]
+    imports = 0
+    for path in MODULES:
+        text = path.read_text(encoding="utf-8")
+        for name in re.findall(r"^:- (?:use_module|autoload)\('?([\w./]+)'?[,)]", text, re.M):
+            imported = (path.parent / f"{name}.pl").resolve()
+            assert imported.is_file()
+            assert layers.index(imported.parent.name) <= layers.index(path.parent.name), path
+            imports += 1
+    assert imports > len(MODULES)
