@@ -1,5 +1,7 @@
 """Programs that fail, cancel, sense, wait and remember, with and without an end."""
 
+import re
+
 from generator.programs import ACTIONS, Generator
 
 
@@ -70,13 +72,17 @@ class Reactive(Robust):
 
     def __init__(self, seed):
         super().__init__(seed)
-        if not self.exogenous and self.chance(0.6):
+        if not self.exogenous and self.chance(0.8):
             self.exogenous = ["x"]
             self.events.append("x")
+        self.used = self.events
+        """The events that are likely to happen."""
 
     def main(self):
         one, other = self.program(self.pick(0, 1, 1, 2)), self.program(self.pick(0, 1))
         first, second = (f"interrupt({self.condition()}, {body})" for body in (one, other))
+        names = re.findall(r"\w+", f"{one} {other} x y")
+        self.used = [e for e in self.events if re.search(r"(\w+)\)?$", e)[1] in names] or self.used
         yield "proc(main, {}).".format(
             self.pick(
                 *[f"while(true, {one})"] * 3,
@@ -94,8 +100,9 @@ class Reactive(Robust):
         yield from super().theory()
         yield "objective(forever)."
         for action in self.exogenous:
-            if self.chance(0.4):
-                yield f"guard({action}, k >= {self.pick(1, 2, 3)}). resets({action}, k, true)."
+            if self.chance(0.6):
+                yield f"clock(gap({action})). resets({action}, gap({action}), true)."
+                yield f"guard({action}, gap({action}) >= {self.pick(1, 2, 3, 4)})."
 
     def bounded(self):
         while "inf" in (interval := self.interval()):
@@ -119,11 +126,13 @@ class Reactive(Robust):
         )
 
     def requirement(self):
-        depth, trigger = self.pick(1, 1, 1, 2), self.atom()
+        depth = self.pick(1, 1, 1, 2)
+        trigger, answer = (f"occurs({self.pick(*self.used)})" for _ in range(2))
         return self.pick(
+            *[f"require(always(impl({trigger}, eventually({self.bounded()}, {answer}))))."] * 2,
+            *[f"forbid(eventually(and({trigger}, eventually({self.bounded()}, {answer}))))."] * 2,
             *[f"require(always(impl({trigger}, {self.safety(depth, True)})))."] * 3,
             f"require(always_incl(eventually([0, {self.pick(1, 2, 3, 4)}], {trigger}))).",
-            f"require({self.safety(depth, True)}).",
             f"forbid(eventually(and({trigger}, {self.safety(depth, False)}))).",
-            f"forbid({self.safety(depth, False)}).",
+            self.pick(f"require({self.safety(1, True)}).", f"forbid({self.safety(1, False)})."),
         )
