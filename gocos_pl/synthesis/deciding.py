@@ -15,7 +15,9 @@ from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached
 from gocos_pl.mtl.formula import Requirement
 from gocos_pl.synthesis.deepening import DEPTHS
-from gocos_pl.synthesis.engines import Outcome, Task, Verdict, decide, verdict_of
+from gocos_pl.synthesis.engines import Engine, Outcome, Task, Verdict, decide, verdict_of
+
+_CHEAP_NODES = 300
 
 
 @dataclass(frozen=True)
@@ -62,37 +64,63 @@ class Decision:
             named=play.named,
         )
 
-    def undecided(self, limit: str) -> Decision:
-        return replace(self, outcomes={self.world: Outcome("unknown", self.outcome.engine, limit)})
-
 
 def decision(problem: Problem, task: Task, budget: Budget, executor: Any = None) -> Decision:
-    """A cut only takes options from the controller. So a win stands, and a loss shows nothing."""
     try:
         return _as_it_stands(problem, task, budget, executor)
     except DeepeningNeeded as needed:
-        why = str(needed)
-    found = Decision(problem, task, {0: Outcome("unknown", "zones", why)})
-    lost = ""
-    for depth in DEPTHS:
+        return _deepened(problem, task, budget, executor, str(needed))
+
+
+def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: str) -> Decision:
+    """A cut only takes options from the controller. So a win stands, and a loss shows nothing."""
+
+    def attempt(depth: int) -> Decision:
         try:
             cut = problem.at_depth(depth, budget)
-            found = _as_it_stands(cut, replace(task, evidence=False), budget, executor)
+            return _as_it_stands(cut, replace(task, evidence=False), budget, executor)
         except LimitReached as limit:
-            return found.undecided(f"{limit}{lost}")
-        if found.verdict == "controllable":
-            return _as_it_stands(cut, task, budget, executor) if task.evidence else found
-        if found.verdict == "unknown":
-            return found.undecided(f"{found.outcome.limit}{lost}")
-        lost = f"; there is no controller up to depth {depth} of the recursion"
-    return found.undecided(f"the depth limit was reached{lost}: {why}")
+            return _undecided(problem, task, str(limit))
+
+    lost = -1
+    for depth in DEPTHS:
+        before, found = budget.nodes, attempt(depth)
+        if found.verdict != "uncontrollable":
+            break
+        lost = depth
+    if found.verdict != "controllable":
+        limit = found.outcome.limit if found.verdict == "unknown" else "the depth limit was reached"
+        known = f"; there is no controller up to depth {lost}" if lost >= 0 else ""
+        return _undecided(found.problem, task, f"{limit}{known} ({why})")
+    if not task.evidence:
+        return found
+    # The program raises its bound to find the least that will do, so look for that if it is cheap.
+    if budget.nodes - before <= _CHEAP_NODES:
+        while depth - lost > 1:
+            middle = (lost + depth) // 2
+            with budget.at_most(2 * _CHEAP_NODES):
+                shallower = attempt(middle)
+            if shallower.verdict == "controllable":
+                found, depth = shallower, middle
+            else:
+                lost = middle
+    return _as_it_stands(found.problem, task, budget, executor)
+
+
+def _undecided(problem: Problem, task: Task, limit: str) -> Decision:
+    engine: Engine = "regions" if task.engine == "regions" else "zones"
+    return Decision(problem, task, {0: Outcome("unknown", engine, limit)})
 
 
 def _as_it_stands(problem: Problem, task: Task, budget: Budget, executor: Any) -> Decision:
     if executor is None:
-        outcomes = dict(enumerate(decide(problem.arena, problem.starts, task, budget)))
-    else:
-        from gocos_pl.synthesis.workers import spread
+        outcomes = decide(problem.arena, problem.starts, task, budget)
+        return Decision(problem, task, dict(enumerate(outcomes)))
+    from gocos_pl.synthesis.workers import spread
 
-        outcomes = spread(problem, task, budget, executor)
-    return Decision(problem, task, outcomes)
+    try:
+        return Decision(problem, task, spread(problem, task, budget, executor))
+    except DeepeningNeeded:
+        raise
+    except LimitReached as limit:
+        return _undecided(problem, task, str(limit))

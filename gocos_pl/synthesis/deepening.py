@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from gocos_pl.analysis.monitoring import Judgement
     from gocos_pl.analysis.traces import Entry
 
-DEPTHS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
+DEPTHS = (0, 1, 2, 4, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+"""Each costs several times the last, so a wider stride would waste more than it saves."""
 
 _KEPT_STEPS = 50_000
 """How much of a trace is kept for a second reading, unless one is known to be needed."""

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from gocos_pl.arena.configurations import Objective
+from gocos_pl.arena.configurations import DeepeningNeeded, Objective
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain import Problem, load_problem
 from gocos_pl.errors import Diagnostic, DomainError
@@ -18,6 +18,8 @@ Formulas = str | Iterable[str]
 
 PARAMETER = "t"
 """The parameter's name, unless the user gives another."""
+
+_CHECKED_DEPTH = 8
 
 
 @dataclass
@@ -55,7 +57,11 @@ class Reading:
 
         problem, parameter = self._with_any_parameter(budget)
         objective = objective_for(problem, objective)
-        problem.walk(budget)
+        try:
+            problem.walk(budget)
+        except DeepeningNeeded:
+            problem = problem.at_depth(_CHECKED_DEPTH, budget)
+            problem.walk(budget)
         found = warnings_under(problem, objective) + endless_program(problem, objective, budget)
         if parameter is not None:
             try:

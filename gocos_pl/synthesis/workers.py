@@ -60,37 +60,30 @@ class _Batch(NamedTuple):
 
 
 def spread(problem: Problem, task: Task, budget: Budget, executor: Any) -> dict[int, Outcome]:
-    """The outcomes by world, in order: all of them, or some that include a loss or a limit."""
+    """The outcomes by world: all of them, or some with a loss. Raises `LimitReached`."""
     stop: _Flag = _FileFlag()
-    deaths: tuple[type[BaseException], ...] = (BrokenExecutor, CancelledError)
+    ends: tuple[type[BaseException], ...] = (LimitReached, BrokenExecutor, CancelledError)
     if dask := hasattr(executor, "get_executor"):
         import distributed
 
         stop, executor = distributed.Event(client=executor), executor.get_executor(pure=False)
-        deaths += (distributed.KilledWorker,)
+        ends += (distributed.KilledWorker,)
     total = len(problem.starts)
     size = -(-total // _BATCHES)
     waiting: dict[Future[_Batch], int] = {}
     outcomes: dict[int, Outcome] = {}
-    limit = None
     try:
         for first in range(0, total, size):
             job = (problem, slice(first, first + size), task, Limits.of(budget), stop)
             waiting[executor.submit(_batch, *job)] = first
         _gather(waiting, outcomes, problem, budget)
-    except deaths:
-        limit = "a worker was killed, perhaps for lack of memory"
-    except LimitReached as reached:
-        if type(reached) is not LimitReached:  # it asks for deepening
-            raise
-        limit = str(reached)
+    except ends as end:
+        if all(outcome.verdict != "uncontrollable" for outcome in outcomes.values()):
+            if isinstance(end, LimitReached):
+                raise
+            raise LimitReached("a worker was killed, perhaps for lack of memory") from None
     finally:
         _stop(waiting, stop, clear=not dask)
-    if limit:
-        world = min(set(range(total + 1)) - set(outcomes))
-        outcomes[world] = Outcome(
-            "unknown", "regions" if task.engine == "regions" else "zones", limit
-        )
     return dict(sorted(outcomes.items()))
 
 

@@ -97,6 +97,38 @@ def test_a_parameter_that_pulls_both_ways_is_refused(formula):
         tightened(formula)
 
 
+@pytest.mark.parametrize(
+    ("formula", "value", "attained"),
+    [
+        ("eventually([0, 3], occurs(b))", Fraction(1, 3), True),  # two actions may be late
+        ("eventually([0, open(3)], occurs(b))", Fraction(1, 3), False),
+        ("eventually([0, 7/3], occurs(b))", 0, True),
+        ("eventually(occurs(b))", None, False),
+    ],
+)
+def test_the_greatest_slack(formula, value, attained):
+    problem = gocos_pl.load(text=TASK, require=formula)
+    found = gocos_pl.tighten(problem, slack="max")
+    assert (found.verdict, found.value, found.attained) == ("controllable", value, attained)
+    assert found.controller.slack == found.controller_value
+    assert gocos_pl.verify(problem, found.controller).verdict == "verified"
+
+
+def test_a_lost_problem_has_no_slack():
+    found = gocos_pl.tighten(text=TASK, require="eventually([0, 2], occurs(b))", slack="max")
+    assert (found.verdict, found.value) == ("uncontrollable", None)
+
+
+def test_a_limit_leaves_the_bracket_that_was_reached():
+    limits = (tightened("eventually([0, t], occurs(b))", node_limit=n) for n in range(1, 200, 3))
+    found = next(one for one in limits if None not in one.bracket)
+    low, high = found.bracket
+    assert (found.verdict, found.value) == ("unknown", None)
+    assert low < Fraction(7, 3) <= high
+    assert f"t = {high} is controllable" in found.reason
+    assert "node limit" in found.reason
+
+
 def test_the_command(tmp_path):
     task, saved = tmp_path / "task.pl", tmp_path / "controller.json"
     task.write_text(TASK)
