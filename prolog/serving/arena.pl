@@ -63,8 +63,10 @@ expand(D, Number, [State, Status, Timing|Steps]) :-
     maplist(within_limits(D), Programs),
     state_context(D, State, In),
     status(Programs, In, Status),
-    findall(Event-Rest, successor(Programs, In, Event, Rest), Shown),
-    ( Status /\ 4 =:= 0 -> Successors = Shown ; with_hidden(Shown, Programs, In, Successors) ),
+    (   Status /\ 4 =:= 0
+    ->  findall(Event-Member, successor(Programs, In, Event, Member), Successors)
+    ;   successors_of_cut(Programs, In, Successors)
+    ),
     by_event(Successors, Grouped),
     ( Members == [any] -> Timed = untimed ; Timed = timed ),
     with_exogenous(Arena, Timed, Grouped, Programs-Members, State, In, All),
@@ -86,17 +88,16 @@ status(Programs, In, Status) :-
     ( member(Q, Programs), cut_off(Q, In) -> Status is Rest + 4 ; Status = Rest ).
 
 % A step that passes a cut call by may be one of that call's, at a greater depth.
-with_hidden(Shown, Programs, In, Successors) :-
+successors_of_cut(Programs, In, Successors) :-
     In = in(D, _, _, _),
-    findall(Event,
-            ( member(P, Programs),
-              trans(P, In, Event, Rest),
-              once(( subterm(Rest, partial(_)) ; cut_off(Rest, In) ))
+    findall(Event-Rest, ( member(P, Programs), trans(P, In, Event, Rest) ), Steps),
+    findall(Event-partial(test(false)),
+            ( member(Event-_, Steps),
+              \+ ( member(Event-Rest, Steps), ( subterm(Rest, partial(_)) ; cut_off(Rest, In) ) )
             ),
-            Followed),
-    remainder(D, partial(test(false)), Hidden),
-    findall(Event-Hidden, ( member(Event-_, Shown), \+ memberchk(Event, Followed) ), More),
-    append(Shown, More, Successors).
+            Hidden),
+    append(Steps, Hidden, All),
+    findall(Event-Member, ( member(Event-Rest, All), remainder(D, Rest, Member) ), Successors).
 
 % The failures come after the program's other steps, and then each `exog_action`. A query has neither.
 with_exogenous(_, untimed, Grouped, _, _, _, Grouped) :- !.

@@ -45,18 +45,28 @@ calling(Call, In0, In) :-
 %!  too_deep(+Call, +Context, ?Procedure) is semidet.
 %!  outermost(+Call, +Context, -Procedure) is semidet.
 %
-%   A depth is set, and Call of Procedure passes it, or is the first since the last action.
+%   A depth is set, and Call of Procedure passes it, or may recurse and is the first since the last
+%   action.
 
 too_deep(Call, in(D, _, _, Calls), Name/Arity) :-
     recall(D, depth, Depth),
     functor(Call, Name, Arity),
+    Calls = calls(Nesting, _, _),
+    Nesting > Depth,
     times_entered(Call, Calls, Times),
     Times > Depth.
 
 outermost(Call, in(D, _, _, Calls), Name/Arity) :-
     recall(D, depth, _),
     functor(Call, Name, Arity),
+    memo(D, recursive(Name, Arity), Found, findall(x, once(recursive(D, Name/Arity)), Found)),
+    Found \== [],
     times_entered(Call, Calls, 0).
+
+recursive(D, Name/Arity) :-
+    findall(Text, procedure_text(D, Name/Arity, Text), Texts),
+    reaches(D, Texts, [], Part),
+    ( Part == '$any' ; functor(Part, Name, Arity) ).
 
 times_entered(Call, calls(_, _, Entered), Times) :-
     functor(Call, Name, Arity),

@@ -75,7 +75,8 @@ trans(pi(V, Domains, Source), In, Event, P1) :-
     In = in(D, _, _, _),
     picked(D, V, Domains, Source, P),
     trans(P, In, Event, P1).
-trans(call(Head), In, Event, P1) :-
+trans(call(Head), In, Event, Rest) :-
+    ( cut_within(Head, In) -> Rest = partial(P1) ; Rest = P1 ),
     body(Head, In, P, In1),
     trans(P, In1, Event, P1).
 trans(partial(P), In, Event, partial(P1)) :-
@@ -229,17 +230,17 @@ leads(P, conc(Next, _)) :-
 runs(P, in(D, _, _, _), A, Rest) :-
     under_way(D, P, A, Rest).
 
-body(Head, In, Body, In1) :-
+body(Head, In, P, In1) :-
     In = in(D, _, _, _),
     \+ too_deep(Head, In, _),
     calling(Head, In, In1),
-    (   outermost(Head, In, Procedure),
-        \+ \+ ( called(D, Head, P), front(P, In1, cut(Procedure)) )
-    ->  must_hide_nothing(D, Head),
-        Body = partial(P)
-    ;   Body = P
-    ),
     called(D, Head, P).
+
+cut_within(Head, In) :-
+    outermost(Head, In, Procedure),
+    \+ \+ front(call(Head), In, cut(Procedure)),
+    In = in(D, _, _, _),
+    must_hide_nothing(D, Head).
 
 understood(Source, in(D, _, _, _), P) :-
     construct(D, Source, Meaning),

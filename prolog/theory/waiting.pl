@@ -2,6 +2,7 @@
           [ waits/2,                    % +Program, +Context
             woken/3                     % +Program, +Context, -Rest
           ]).
+:- use_module(library(lists)).
 :- use_module(golog).
 
 /** <module> When a program waits, and what an exogenous action does to `wait`
@@ -12,25 +13,30 @@
 %   Program owes no step: all that it can still do here is optional.
 
 waits(P, In) :-
-    \+ \+ ( final(P, In) ; parts_wait(P, In) ; \+ has_step(P, In) ).
+    (   ground(P),
+        parts(P, In, Parts)
+    ->  forall(member(Part-In1, Parts), waits(Part, In1))
+    ;   \+ \+ final(P, In)
+    ->  true
+    ;   \+ has_step(P, In)
+    ->  true
+    ;   \+ ground(P),
+        parts(P, In, Parts),
+        forall(member(Part-In1, Parts), waits(Part, In1))
+    ).
 
-parts_wait(conc(P, Q), In) :-
-    waits(P, In),
-    waits(Q, In).
-parts_wait(pconc(P, Q), In) :-
-    waits(P, In),
-    waits(Q, In).
-parts_wait(seq(P, _), In) :-
-    \+ final(P, In),
-    waits(P, In).
-parts_wait(seq(P, Q), In) :-
-    \+ \+ final(P, In),
-    \+ has_step(P, In),
-    forall(passed(P, In), waits(Q, In)).
-parts_wait(Program, In) :-
+% Program waits if all Parts do. Where no variable ties them together, it waits only then.
+parts(conc(P, Q), In, [P-In, Q-In]).
+parts(pconc(P, Q), In, [P-In, Q-In]).
+parts(seq(P, Q), In, Parts) :-
+    (   \+ final(P, In)
+    ->  Parts = [P-In]
+    ;   \+ has_step(P, In),
+        findall(Q-In, passed(P, In), Parts)
+    ).
+parts(Program, In, [P-In1]) :-
     Program \= pi(_, _, _),
-    findall(P-In1, unfolded(Program, In, P, In1), [P-In1]),
-    waits(P, In1).
+    findall(Body-Inner, unfolded(Program, In, Body, Inner), [P-In1]).
 
 %!  woken(+Program, +Context, -Rest) is multi.
 %
