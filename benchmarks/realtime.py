@@ -112,9 +112,10 @@ class Platform:
 
 @contextmanager
 def busy_cores() -> Iterator[None]:
+    spin = f"import os\nwhile os.getppid() == {os.getpid()}: sum(range(10**5))"
     with ExitStack() as stack:
         for _ in range(os.cpu_count() or 1):
-            spinner = stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: 0"]))
+            spinner = stack.enter_context(subprocess.Popen([sys.executable, "-c", spin]))
             stack.callback(spinner.kill)
         yield
 

@@ -49,6 +49,7 @@ FORMS = [
     '# time,action,note\n5e-1,"start(go(a,b))","two\n# lines"\n1.234,stoß\n',
     "id;event;timestamp\n#1;start(go(a,b));1/2\n#2;stoß;1,234\n",
     "stamp.sec;stamp.nanosec;action\n0;500000000;start(go(a,b))\n1;234000000;stoß\n",
+    "```csv\naction;time\n;[s]\nstart(go(a,b));0,5\nstoß;1,234\nTotal;1,734\n```\n",
     "action;time\nstart(go(a,b));0:00:00,5\nstoß;00:00:01.234\n",
     '[ // begin\n{"action": "start(go(a,b))", "time": 0.5}, # first\n% then\n'
     '{"action": "stoß", "time": 1.234}\n] // end',
@@ -163,6 +164,7 @@ def test_local_time_is_not_guessed(read):
         ([1_500_000_000, 3 * 10**9], {"unit": 10**9}, []),
         ([5000], {}, []),
         ([0, EPOCH], {}, []),
+        ([], {}, ["no step"]),
     ],
 )
 def test_stamps_that_do_not_count_from_zero_earn_a_warning(read, stamps, options, named):

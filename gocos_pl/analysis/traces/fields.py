@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-COMMENTS = ("#", "%", "//")
+COMMENTS = ("#", "%", "//", "```")
 EXAMPLE = '{"action": "start(boot)", "time": "1/2"}'
 
 Line = tuple[int, str]

@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from gocos_pl.analysis.traces.fields import EXAMPLE, BadLine, Line, Step, step_of
+from gocos_pl.analysis.traces.fields import COMMENTS, EXAMPLE, BadLine, Line, Step, step_of
 
 _LONGEST = 1 << 24
 """In characters, so that a brace that is never closed cannot fill the memory."""
 
-_COMMENT = r"(?:[#%]|//).*"
+_COMMENT = f"(?:{'|'.join(COMMENTS)}).*"
 _GAP = re.compile(rf"[\s,]*(?:{_COMMENT})?")
 _TOKEN = re.compile(rf'"[^"\\]*(?:\\.[^"\\]*)*"?|[{{}}]|{_COMMENT}')
 

@@ -25,6 +25,10 @@ from gocos_pl.analysis.traces.timebase import Timebase
 _SEPARATORS = "\t;,|"
 _MOST_TITLES = 200
 _BLANKS = " \t\u00a0\u200b\u202f\u3000\ufeff"
+_TOTALS = {"Total", "TOTAL", "Sum", "Summe"}
+"""These begin a row of sums. No action has such a name, which is a variable to Prolog."""
+
+_UNIT_CELL = re.compile(r"[(\[]?[^\W\d]+[)\]]?")
 _QUOTED_ATOM = re.compile(r"'(?:[^'\\]|\\.)*'")
 
 
@@ -120,10 +124,11 @@ def _rows(header: _Header, lines: Iterator[Line]) -> Iterator[Step]:
                 )
         cells += [""] * (width - len(cells))
         action, time = cells[fields.action], cells[fields.time]
+        if time == names[fields.time] or action in _TOTALS or time in _TOTALS:
+            continue  # files that were joined repeat the header
         if action and time:
-            if time != names[fields.time]:  # files that were joined repeat the header
-                yield number, action, fields.stamp(cells)
-        elif action or time:
+            yield number, action, fields.stamp(cells)
+        elif action or (time and not _UNIT_CELL.fullmatch(time)):
             raise BadLine(number, f"this row has no {'time' if action else 'action'}")
 
 

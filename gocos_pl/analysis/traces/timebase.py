@@ -62,6 +62,8 @@ class Timebase:
 
     def review(self) -> None:
         """At the end: a short run long after time 0 was stamped by a clock such as the uptime."""
+        if self._kind is None:
+            self.warn("empty", "the trace holds no step")
         length = self._last - self._first
         if self._origin is None and length > 0 and self._first > max(1000, 100 * length):
             self._doubt_origin()
