@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from gocos_pl.arena.configurations import DeepeningNeeded, Objective
 from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
+from gocos_pl.errors import LimitReached
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.monitoring import Judgement
@@ -51,12 +52,17 @@ def deepest_judgement(
     except DeepeningNeeded:
         if not whole:
             raise
+    found = None
     for depth in DEPTHS:
-        found = judgement(problem.at_depth(depth), world, reading(), objective)
-        if found.legal and found.finished:
+        try:
+            deeper = judgement(problem.at_depth(depth), world, reading(), objective)
+        except LimitReached:
+            if found is None:
+                raise
             break
-    if found.illegal:
-        return replace(
-            found, illegal=f"{found.illegal} (with the recursion unfolded to depth {depth})"
-        )
+        how_far = f" (with the recursion unfolded to depth {depth})"
+        found = replace(deeper, illegal=deeper.illegal and deeper.illegal + how_far)
+        if found.legal and (found.finished or objective == "forever"):
+            break
+    assert found is not None
     return found

@@ -6,7 +6,7 @@ import pytest
 from support import cli, cli_json
 
 import gocos_pl
-from gocos_pl.synthesis import deciding
+from gocos_pl.synthesis import deciding, deepening
 
 CLIMB = """
 fun_fluent(height). initially(height, 0).
@@ -20,7 +20,8 @@ proc(main, deepen(0)).
 
 @pytest.fixture(autouse=True)
 def shallow(monkeypatch):
-    monkeypatch.setattr(deciding, "DEPTHS", (0, 2, 8))
+    for module in (deciding, deepening):
+        monkeypatch.setattr(module, "DEPTHS", (0, 2, 10))
 
 
 def test_the_least_depth_is_found_and_every_command_follows(tmp_path, monkeypatch):
@@ -49,7 +50,7 @@ def test_a_loss_at_each_depth_is_unknown(objective):
     problem = gocos_pl.load(text=CLIMB, require="eventually([0, 9], height = 5)")
     for found in (gocos_pl.synthesize(problem, objective), gocos_pl.explain(problem, objective)):
         assert found.verdict == "unknown"
-        assert "no controller up to depth 8" in found.reason
+        assert "no controller up to depth 10" in found.reason
 
 
 def test_monitor_unfolds_as_far_as_a_trace_needs():

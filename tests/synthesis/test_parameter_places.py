@@ -9,7 +9,8 @@ from support import cli, cli_json
 import gocos_pl
 
 TASK = "prim_action(a). prim_action(b). poss(_, true). clock(x). proc(main, [a, b]).\n"
-DUE = "require(eventually([0, 3], occurs(b))).\n"
+DUE = " require(eventually([0, 3], occurs(b)))."
+NOT_SOON = " guard(a, x = 0). forbid(eventually([0, 2], occurs(end(a))))."
 GRID = [Fraction(n, 2) for n in range(9)]
 
 
@@ -31,24 +32,48 @@ def wins(text, value, **options):
         ("duration(a, 1, t)." + DUE, {}, "greatest", 3, True),
         ("duration(a, 1, t)." + DUE, {"slack": "1/2"}, "greatest", 2, True),
         ("duration(a, 1, t)." + DUE, {"objective": "forever"}, "greatest", 3, True),
-        ("duration(a, 1, t). exog_failure(a, true)." + DUE, {"objective": "safe"}, "greatest", 3, True),
+        (
+            "duration(a, 1, t). exog_failure(a, true)." + DUE,
+            {"objective": "safe"},
+            "greatest",
+            3,
+            True,
+        ),
         ("duration(a, 1, t). guard(b, x < 2).", {}, "greatest", 2, False),
         ("duration(a, 1, t). require(eventually([t, 4], occurs(b))).", {}, "greatest", 4, True),
         ("duration(a, 7/2, t)." + DUE, {}, "greatest", None, False),
-        ("duration(a, t, 3). guard(a, x = 0). forbid(eventually([0, 2], occurs(end(a)))).", {}, "least", 2, False),
-        ("duration(a, t, 2). guard(a, x = 0). forbid(eventually([0, 2], occurs(end(a)))).", {}, "least", None, False),
+        ("duration(a, t, 3)." + NOT_SOON, {}, "least", 2, False),
+        ("duration(a, t, 2)." + NOT_SOON, {}, "least", None, False),
         ("duration(a, 1, 2). guard(b, x =< t).", {}, "least", 2, True),
         ("duration(a, 1, 2). guard(b, t > x).", {"slack": "1/2"}, "least", 3, False),
-        ("duration(a, 1, 2). guard(b, or(x =< t, x >= 4))." + DUE, {"objective": "forever"}, "least", 2, True),
+        (
+            "duration(a, 1, 2). guard(b, or(x =< t, x >= 4))." + DUE,
+            {"objective": "forever"},
+            "least",
+            2,
+            True,
+        ),
         ("duration(a, 1, 2). guard(a, x >= t)." + DUE, {}, "greatest", 1, True),
         ("require(eventually([2, t], occurs(b))).", {}, "least", 2, True),
         ("require(eventually([0, open(t)], occurs(b))).", {}, "least", 0, False),
         ("guard(b, x = 2). forbid(eventually([2, t], occurs(b))).", {}, "greatest", None, False),
         ("guard(b, x = 2). forbid(eventually([t, 2], occurs(b))).", {}, "least", None, False),
-        ("duration(a, 1, 2). require(eventually([0, t], occurs(b))).", {"objective": "forever"}, "least", 2, True),
-        ("duration(a, 1, 2). require(always(impl(occurs(b), once([0, t], occurs(start(a)))))).", {}, "least", 2, True),
+        (
+            "duration(a, 1, 2). require(eventually([0, t], occurs(b))).",
+            {"objective": "forever"},
+            "least",
+            2,
+            True,
+        ),
+        (
+            "duration(a, 1, 2). require(always(impl(occurs(b), once([0, t], occurs(start(a)))))).",
+            {},
+            "least",
+            2,
+            True,
+        ),
     ],
-)  # fmt: skip
+)
 def test_the_answer_splits_the_values_as_synth_does(more, options, best, value, attained):
     text = TASK + more
     found = gocos_pl.tighten(text=text, **options)
@@ -66,14 +91,45 @@ def test_the_answer_splits_the_values_as_synth_does(more, options, best, value, 
 @pytest.mark.parametrize(
     ("more", "objective", "words", "values"),
     [
-        ("duration(a, t, t). guard(a, x = 0). require(eventually([2, 2], occurs(end(a)))).", "finish", "another harder", (1, 2, 3)),
-        ("guard(b, x = t). require(eventually([2, 2], occurs(b))).", "finish", "moves that instant", (1, 2, 3)),
-        ("duration(a, 0, t). guard(a, x = 0). guard(end(a), x >= 2)." + DUE, "finish", "guard on its end", (1, 2, 4)),
-        ("duration(a, t, 4). guard(a, x = 0). deadline(running(a), x =< 2). require(eventually([2, 4], occurs(end(a)))).", "finish", "a deadline", (1, 2, 3)),
-        ("env_action(b). guard(a, x = 2). guard(b, x =< t)." + DUE, "finish", "not the controller's", (1, 2, 4)),
-        ("guard(a, x = 1). guard(b, x =< t). require(eventually([3, 4], occurs(b))).", "safe", "stuck", (0, 2, 3)),
+        (
+            "duration(a, t, t). guard(a, x = 0). require(eventually([2, 2], occurs(end(a)))).",
+            "finish",
+            "another harder",
+            (1, 2, 3),
+        ),
+        (
+            "guard(b, x = t). require(eventually([2, 2], occurs(b))).",
+            "finish",
+            "moves that instant",
+            (1, 2, 3),
+        ),
+        (
+            "duration(a, 0, t). guard(a, x = 0). guard(end(a), x >= 2)." + DUE,
+            "finish",
+            "guard on its end",
+            (1, 2, 4),
+        ),
+        (
+            "duration(a, t, 4). guard(a, x = 0). deadline(running(a), x =< 2). "
+            "require(eventually([2, 4], occurs(end(a)))).",
+            "finish",
+            "a deadline",
+            (1, 2, 3),
+        ),
+        (
+            "env_action(b). guard(a, x = 2). guard(b, x =< t)." + DUE,
+            "finish",
+            "not the controller's",
+            (1, 2, 4),
+        ),
+        (
+            "guard(a, x = 1). guard(b, x =< t). require(eventually([3, 4], occurs(b))).",
+            "safe",
+            "stuck",
+            (0, 2, 3),
+        ),
     ],
-)  # fmt: skip
+)
 def test_each_refusal_has_a_problem_whose_verdict_flips_twice(more, objective, words, values):
     first, second, third = (wins(TASK + more, one, objective=objective) for one in values)
     assert (first, third) == (not second, not second)
