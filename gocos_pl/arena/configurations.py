@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.errors import Diagnostic, LimitReached
 from gocos_pl.mtl.formula import Formula
+
+if TYPE_CHECKING:
+    from gocos_pl.arena.outlook import Outlook
 
 Owner = Literal["controller", "environment", "exogenous"]
 Objective = Literal["finish", "safe", "forever"]
@@ -101,6 +104,9 @@ class Arena(Protocol):
 
     def follow(self, number: int) -> Configuration:
         """As `expand`, along one given run: so without the limits that end an endless search."""
+
+    def outlook(self, effort: int, budget: Budget) -> Outlook | None:
+        """None if there is no telling, or not within so many of Prolog's inferences."""
 
     def fluents(self, number: int) -> dict[str, str]:
         """The value of each fluent, as text. Relational fluents that are false are left out."""

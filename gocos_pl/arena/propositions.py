@@ -68,7 +68,9 @@ def _junction(
         if part is decisive:
             return decisive
         for one in part.parts if isinstance(part, kind) else (part,):
-            if isinstance(one, Is) and (k := places.setdefault(one.variable, len(kept))) < len(kept):
+            if isinstance(one, Is) and (k := places.setdefault(one.variable, len(kept))) < len(
+                kept
+            ):
                 other = kept[k]
                 assert isinstance(other, Is)
                 values = one.values & other.values if kind is All else one.values | other.values
@@ -99,7 +101,9 @@ def given(proposition: Proposition, values: dict[int, int], events: int = -1) ->
     """What is left of it where each variable has one of its `values`, after one of `events`."""
     if isinstance(proposition, Is):
         possible = values.get(proposition.variable)
-        return proposition if possible is None else _decided(proposition, proposition.values, possible)
+        return (
+            proposition if possible is None else _decided(proposition, proposition.values, possible)
+        )
     if isinstance(proposition, Occurs):
         return _decided(proposition, proposition.events, events)
     if isinstance(proposition, All):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -32,6 +33,8 @@ class Budget:
         self.node_limit = nodes
         self.megabytes = megabytes
         self.nodes = 0
+        self.prunings: Counter[str] = Counter()
+        """How often each kind of proof by the look-ahead has cut the search short."""
         self._progress = progress
         self._start = time.monotonic() - spent
         self._next_report = _REPORT_SECONDS

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from gocos_pl.arena.configurations import Clock, Condition, Configuration, Owner, Query, Start, Step
+from gocos_pl.arena.outlook import Outlook
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain import formulas
 from gocos_pl.domain.bridge import quoted
 from gocos_pl.domain.connection import Connection
+from gocos_pl.domain.outlooks import Outlooks
 from gocos_pl.domain.sources import past_limits
 from gocos_pl.errors import Diagnostic, DomainError
 
@@ -24,6 +26,7 @@ _DISTURBANCES = 1_000
 class PrologArena:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self._outlooks = Outlooks(connection)
         self._expanded: dict[int, Configuration] = {}
         self._followed: dict[int, Configuration] = {}
         self._next_probe: float = _FIRST_PROBE
@@ -77,6 +80,9 @@ class PrologArena:
         made = [Step._make((*labels[label], target, letter)) for label, target, letter in steps]
         final, idle, cut = bool(status & 1), bool(status & 2), bool(status & 4)
         return Configuration(state, final, deadlines, running, tuple(made), idle, cut)
+
+    def outlook(self, effort: int, budget: Budget) -> Outlook | None:
+        return self._outlooks.get(effort, budget)
 
     def fluents(self, number: int) -> dict[str, str]:
         return dict(self._connection.ask(f"fluents({number:d})"))

@@ -117,6 +117,7 @@ class Monitor:
         breaches = [negated(clause) for clause in clauses(specification)] or [FALSE]
         self.automaton = Automaton(breaches, ticks, check)
         self.ages = ages
+        self.forgets = forget
         self._check = check
         self._parts = Parts(self.automaton, ages, forget)
         self._components = self.automaton.components()

@@ -13,12 +13,13 @@ from gocos_pl.arena.configurations import Arena, DeepeningNeeded, Objective, Sta
 from gocos_pl.arena.model import Model, with_model
 from gocos_pl.base.budget import Budget
 from gocos_pl.errors import LimitReached
+from gocos_pl.game.lookahead.guide import Mode
 from gocos_pl.game.rules import Goal, Rules, Slack, Window
 from gocos_pl.game.solver import OutOfClocks, Solution, Solver, Strategy
-from gocos_pl.game.zones.counterplay import Counterplay, counterplay
-from gocos_pl.game.zones.game import ZoneGame
+from gocos_pl.game.zones.counterplay import Counterplay
 from gocos_pl.mtl.formula import Formula, constants
 from gocos_pl.mtl.monitor import CLOCK_LIMIT
+from gocos_pl.synthesis.foreseeing import ZoneSearch
 
 Engine = Literal["auto", "regions", "zones"]
 Verdict = Literal["controllable", "uncontrollable", "unknown"]
@@ -35,6 +36,7 @@ class Task:
     evidence: bool = True
     """Whether a controller or a losing run is wanted besides the verdict."""
     slack: Fraction = Fraction(0)
+    lookahead: Mode = "auto"
 
     @property
     def constants(self) -> list[Fraction]:
@@ -54,6 +56,12 @@ class Outcome:
     """The limit that was reached."""
     strategy: Strategy | None = None
     counterplay: Counterplay | None = None
+    cause: tuple[str, ...] = ()
+    """Why it is lost, in the user's terms, if the look-ahead can say."""
+    culprits: tuple[Formula, ...] | None = None
+    """The requirements on which that is likely to rest."""
+    effort: str = ""
+    """For `unknown`: where the effort went, and what might help."""
 
 
 def decide(arena: Arena, starts: Sequence[Start], task: Task, budget: Budget) -> list[Outcome]:
@@ -98,14 +106,18 @@ def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
 
 def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
     def solve(model: Model) -> Outcome:
-        solver = Solver(partial(ZoneGame, model), model, task.specification, start)
-        solution = solver.solve(task.rules(model), 2, task.clock_limit)
+        search, rules = (
+            ZoneSearch(model, start, task.specification, task.lookahead),
+            task.rules(model),
+        )
+        solution = search.solve(rules, task.clock_limit)
         if solution.claim.wins:
-            strategy = solver.strategy(solution) if task.evidence else None
+            strategy = search.strategy(solution) if task.evidence else None
             return Outcome("controllable", "zones", strategy=strategy)
-        assert isinstance(solution.game, ZoneGame)
-        run = counterplay(solution.game, solution.claim) if task.evidence else None
-        return Outcome("uncontrollable", "zones", counterplay=run)
+        run = search.losing_run(solution, rules.goal) if task.evidence else None
+        cause, culprits = search.blame(solution)
+        limit = "" if run or not task.evidence else "the limit on attempts to play it was reached"
+        return Outcome("uncontrollable", "zones", limit, None, run, cause, culprits)
 
     return with_model(arena, task.constants, budget, solve)
 
@@ -139,4 +151,4 @@ def _by_regions(arena: Arena, start: Start, task: Task, budget: Budget) -> Outco
     del found, solution, solver
     again = _decide(arena, start, replace(task, engine="zones"), budget)
     assert again.verdict != "controllable", "the engines disagree"
-    return replace(lost, counterplay=again.counterplay, limit=again.limit)
+    return replace(lost, counterplay=again.counterplay, limit=again.limit, cause=again.cause)

@@ -8,6 +8,7 @@
 :- use_module('../theory/deepening').
 :- use_module('../base/diagnostics').
 :- use_module('../base/limits').
+:- use_module('../outlook/outlook').
 :- use_module(problem).
 :- use_module('../base/store').
 :- autoload(describe, [fluents/3, remaining/3]).
@@ -102,6 +103,16 @@ answer(check, D, _, null) :-
 answer(fluents(Number), D, _, Fluents) :-
     bounded(step, fluents(D, Number, Pairs)),
     maplist(assignment, Pairs, Fluents).
+answer(ground_theory(Effort), D, _, Answer) :-
+    once(entry(D, world, _, world(_, _, Number, _))),
+    configuration(D, Number, _, Programs, _),
+    ( ground_theory(D, Programs, Effort, Theory) -> Answer = Theory ; Answer = null ).
+answer(sketch(Number, Known), D, _, Answer) :-
+    configuration(D, Number, _, Programs, _),
+    ( sketches(D, Programs, Known, Node, Nodes) -> Answer = [Node, Nodes] ; Answer = null ).
+answer(state(Number, Variables), D, _, Values) :-
+    configuration(D, Number, _, _, in(_, State, _, _)),
+    state_values(D, State, Variables, Values).
 answer(remaining(Number), D, _, Texts) :-
     remaining(D, Number, Programs),
     maplist(shown, Programs, Texts).

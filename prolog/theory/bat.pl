@@ -10,6 +10,8 @@
             durative/2,                 % +Domain, +Action
             durative_instances/3,       % +Domain, +Pattern, -Actions
             written_for/5,              % +Domain, +Event, +Plain, +Declaration, -Answers
+            effects/3,                  % +Domain, +Event, -Effects
+            axiomatised/2,              % +Domain, -Patterns
             progress/3                  % +Event, +Context, -State
           ]).
 :- use_module(library(apply)).
@@ -380,6 +382,12 @@ change(Event, In, F, change(Source, V, N)) :-
     member(effect(Source, F, V, C, N), Effects),
     effect_applies(F, V, C, N, In),
     suits(D, F, V, N).
+
+%!  effects(+Domain, +Event, -Effects) is det.
+%!  axiomatised(+Domain, -Patterns) is det.
+%
+%   Each effect is `effect(Declaration, Fluent, Value, Condition, Clause)`. Patterns has one for each
+%   name of a fluent with an `ssa`.
 
 effects(D, Event, Effects) :-
     memo(D, effects(Event), Effects, findall(Effect, effect(D, Event, Effect), Effects)).

@@ -1,5 +1,7 @@
 :- module(gocos_timing,
           [ windows/3,                  % +Event, +Context, -Windows
+            written_windows/3,          % +Domain, +Event, -Windows
+            usual_duration/4,           % +Domain, +Action, -Min, -Max
             guard/3,                    % +Domain, +Event, -Bounds
             fixed_duration/4,           % +Domain, +Action, -Min, -Max
             timed_by_state/2,           % +Domain, +Event
@@ -47,6 +49,10 @@ windows(Event, In, Windows) :-
         maplist(append(Bounds), Written, Windows)
     ;   Windows = Written
     ).
+
+%!  written_windows(+Domain, +Event, -Windows) is det.
+%
+%   As windows/3, but without a duration that varies.
 
 written_windows(D, Event, Windows) :-
     conjuncts(D, Event, Conjuncts),
@@ -119,6 +125,10 @@ conditional_durations(D, A, Durations) :-
     memo(D, durations(A), Found,
          findall(N-duration(A, Low, High, C), declared(D, duration(A, Low, High, C), N), Found)),
     Durations = Found.
+
+%!  usual_duration(+Domain, +Action, -Min, -Max) is semidet.
+%
+%   The one that applies where no `duration/4` does.
 
 usual_duration(D, A, Min, Max) :-
     memo(D, duration(A), Min-Max,

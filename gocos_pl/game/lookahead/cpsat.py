@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Literal
 
 from ortools.sat.python import cp_model
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import INF
-from gocos_pl.game.lookahead.schedule import Instance
-
-Goal = Literal["any", "early", "nearly"]
-"""Any schedule, the one that leaves most time before the deadlines, or one that misses them least."""
+from gocos_pl.game.lookahead.schedule import Aim, Instance
 
 _LARGEST = 1 << 50
 
 
-def solve(instance: Instance, goal: Goal, effort: int, budget: Budget) -> list[int] | bool:
+def solve(instance: Instance, goal: Aim, effort: int, budget: Budget) -> list[int] | bool:
     """The times, or False if there are none, or True if `effort` did not settle that.
 
     Effort counts hundredths of CP-SAT's deterministic seconds, so the answer is repeatable.

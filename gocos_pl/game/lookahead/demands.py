@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from gocos_pl.arena.propositions import (
@@ -59,21 +59,27 @@ class Demands:
     def __init__(self, facts: Facts, automaton: Automaton) -> None:
         self._facts = facts
         self._automaton = automaton
+        self.patience = facts.patience + sum(one.greatest_constant for one in automaton.locations)
         self._terms: dict[tuple[int, bool], tuple[Formula, Proposition]] = {}
         self._location = cache(self._broken)
         self.triggers = cache(self._triggers)
+        self.lone = lru_cache(1024)(self._lone)
+        self.invariants = lru_cache(1024)(self._invariants)
         self.residue = cache(self._residue)
 
     def clauses(self, shape: Shape) -> list[list[Demand]]:
         """One demand of each must be met. The automaton is that of the negated specification."""
         return [
-            [Demand(self._location(number), slot) for number, slot in sorted(configuration)]
+            [Demand(self._location(number), slot) for number, slot in configuration]
             for configuration in shape.configurations
         ]
 
-    def invariants(self, shape: Shape) -> tuple[Proposition, ...]:
+    def _lone(self, shape: Shape) -> list[Demand]:
+        return [clause[0] for clause in self.clauses(shape) if len(clause) == 1]
+
+    def _invariants(self, shape: Shape) -> tuple[Proposition, ...]:
         """What must hold at every later position."""
-        lone = (clause[0].term for clause in self.clauses(shape) if len(clause) == 1)
+        lone = (term for term, _ in self.lone(shape))
         return tuple(term.body for term in lone if isinstance(term, Always) and term.invariant)
 
     def _residue(self, term: Proposition, events: int) -> Proposition:

@@ -64,7 +64,11 @@ class Exclusion:
             others = _concerned(precondition, holders)
             blockers.append({k for k in others if given(precondition, during[k]) is FALSE})
         return [
-            sum(1 << other for other in {task, *blockers[task]} if other == task or task in blockers[other])
+            sum(
+                1 << other
+                for other in {task, *blockers[task]}
+                if other == task or task in blockers[other]
+            )
             for task in range(len(during))
         ]
 

@@ -35,6 +35,10 @@ class Facts:
         for number, variables in enumerate(self.sets):
             for variable in variables:
                 self.writers.setdefault(variable, []).append(number)
+        durations = (most or least for task in theory.tasks for least, most in task.durations)
+        guards = (b.value for event in theory.events for guard in event.guards for b in guard)
+        self.patience = 1 + sum(map(ticks, (*durations, *guards)))
+        """How much longer than it must the environment lets an action without a bound go on."""
         self.achievers = cache(self._achievers)
         self.after = cache(self._after)
         self.resetters = cache(self._resetters)
@@ -46,6 +50,10 @@ class Facts:
     @cached_property
     def exogenous(self) -> int:
         return self.where(lambda event: event.owner == "exogenous")
+
+    @cached_property
+    def controlled(self) -> int:
+        return self.where(lambda event: event.owner == "controller")
 
     @cached_property
     def guarded_ends(self) -> int:

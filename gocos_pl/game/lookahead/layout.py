@@ -15,13 +15,22 @@ from gocos_pl.arena.sketch import Sketch, flattened
 from gocos_pl.dbm.constraints import ZERO
 from gocos_pl.game.lookahead.facts import Facts
 from gocos_pl.game.lookahead.network import NOW, Link, Network
-from gocos_pl.game.lookahead.reasons import Hopeless, Lasts, Reason, Takes
+from gocos_pl.game.lookahead.reasons import Hopeless, Lasts, Late, Reason, Takes
 
 _POINTS = 20_000
 
 
 class TooLarge(Exception):
     pass
+
+
+class Timing(NamedTuple):
+    """What the environment adds, in ticks."""
+
+    slack: int
+    """To each step of the controller."""
+    patience: int
+    """To the least duration of an action that has no greatest."""
 
 
 class Span(NamedTuple):
@@ -53,9 +62,9 @@ class Layout:
         state: State,
         running: dict[int, int],
         past: int,
-        patience: int,
+        timing: Timing,
     ) -> None:
-        """`running` gives each task's clock. An action without end takes `patience` ticks more."""
+        """`running` gives the clock of each task that is under way."""
         self.facts = facts
         self.sketch = sketch
         self.state = state
@@ -74,7 +83,9 @@ class Layout:
         self.blocks: list[Span] = []
         self.free = not (sketch.may & facts.guarded_ends or self.possible(facts.theory.deadlines))
         """Whether nothing but its duration bounds the time at which an action can end."""
-        self._patience = patience
+        self._slack, self._patience = timing
+        self.refills = 0
+        """The events that `quantities.py` has added."""
         self._lengths: dict[Sketch, int | None] = {}
         self._open = {task: self._under_way(task, clock) for task, clock in running.items()}
         self._lay(sketch, [NOW])
@@ -114,13 +125,19 @@ class Layout:
 
     def order(self, first: int, second: int, strict: bool, reason: Reason | None = None) -> None:
         self.earlier[second].append((first, strict))
-        self.network.bound(second, first, ZERO, reason)
+        events = self.events[second]
+        if self._slack and strict and events and not events & ~self.facts.controlled:
+            self.network.bound(second, first, ZERO - 2 * self._slack, Late(self._slack))
+        else:
+            self.network.bound(second, first, ZERO, reason)
 
     def occurrence(self, event: int, block: Span | None) -> int:
         """A point for one more of an event that the program does not force, within the block."""
         facts = self.facts
         after, task = [block.first if block else NOW], facts.events[event].task
-        point = last = self.point(1 << event if task is None else 1 << facts.tasks[task].start, after)
+        point = last = self.point(
+            1 << event if task is None else 1 << facts.tasks[task].start, after
+        )
         if task is not None:
             last = self._closing(task, point, False, block if block and block.serial else None)
         if block:
@@ -229,13 +246,17 @@ class Layout:
         self._span(task, start, end, evident and settled and least != most, thread)
         return end
 
-    def _span(self, task: int, start: int, end: int, link: bool, thread: Span | None = None) -> None:
+    def _span(
+        self, task: int, start: int, end: int, link: bool, thread: Span | None = None
+    ) -> None:
         least, most, longest, _ = self.facts.lengths(task)
         length = self._duration(task)
         slow = Lasts(task, longest if self.free else least)
         self.jobs.append(Job(task, start, end, length, thread))
         if link and self.free:
-            self.network.links.append(Link(start, end, least, length, Lasts(task, least, True), slow))
+            self.network.links.append(
+                Link(start, end, least, length, Lasts(task, least, True), slow)
+            )
             return
         self.network.bound(end, start, ZERO - 2 * length, slow)
         if most is not None:

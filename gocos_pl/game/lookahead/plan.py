@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import heapq
+from functools import reduce
 from itertools import zip_longest
+from operator import or_
 from typing import NamedTuple
 
 from gocos_pl.arena.propositions import members
@@ -28,7 +30,7 @@ class Plan:
 
     def __init__(self, layout: Layout, schedule: Schedule, in_turn: bool) -> None:
         """With `in_turn` the controller's steps keep one order, which makes it far smaller."""
-        self.known = layout.sketch.must[0] if layout.sketch.must else 0
+        self.known = reduce(or_, layout.events, layout.sketch.chores)
         self.entries: dict[tuple[int, int], Entry] = {}
         earlier = [[point for point, _ in before] for before in layout.earlier]
         for end, start in schedule.waits:
@@ -41,17 +43,28 @@ class Plan:
             mine = event is not None and layout.facts.events[event].owner == "controller"
             for before in earlier[point] + (previous if mine and in_turn else []):
                 done[point] = _united(done[point], done[before])
-            if event is None:
+            if event is None or layout.refills >> event & 1:
                 continue
             count = layout.sketch.count(event)
             if count != len(layout.certain.get(event, ())):
                 count = 0
             taken[event] = taken.get(event, -1) + 1
             count = max(0, count - taken[event])
-            self.entries.setdefault((event, count), Entry(rank, done[point], schedule.times[point]))
+            time = 0 if layout.refills else schedule.times[point]
+            self.entries.setdefault((event, count), Entry(rank, done[point], time))
             if count:
                 done[point] = _united(done[point], (*[0] * (count - 1), 1 << event))
                 previous = [point] if mine else previous
+        self._ranks = {event: entry.rank for (event, _), entry in self.entries.items()}
+
+    def entry(self, event: int, sketch: Sketch) -> Entry | None:
+        """An occurrence that the plan lacks, such as a retry, waits for nothing."""
+        found = self.entries.get((event, sketch.count(event)))
+        return found or (Entry(self._ranks[event], (), 0) if event in self._ranks else None)
+
+    def is_stale(self, sketch: Sketch) -> bool:
+        """Whether a choice has brought in much that it does not know."""
+        return bool(sketch.must) and (sketch.must[0] & ~self.known).bit_count() > 6
 
 
 def _united(first: Counts, second: Counts) -> Counts:

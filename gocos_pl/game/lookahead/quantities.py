@@ -35,7 +35,11 @@ def add_refills(layout: Layout, amounts: list[Reaches], rivals: list[int]) -> No
     for quantity, value in layout.state.amounts.items():
         for sign in (1, -1):
             if stock := _stock(layout, quantity, sign, value, rivals):
-                goals = [one for one in amounts if (one.amount.quantity, one.amount.sign) == (quantity, sign)]
+                goals = [
+                    one
+                    for one in amounts
+                    if (one.amount.quantity, one.amount.sign) == (quantity, sign)
+                ]
                 if stock.least is not None and stock.drains:
                     lowest = AtLeast(quantity, sign, stock.least, False)
                     goals += [Reaches(lowest, point) for point in moments[-200:]]
@@ -69,6 +73,7 @@ def _refill(layout: Layout, stock: _Stock, goals: list[Reaches]) -> None:
     if count > len(known) and not blocks:
         name = layout.facts.events[event].action
         raise Hopeless("quantity", f"{name} is needed {count} times, and cannot come that often")
+    layout.refills |= whole
     # Each of these points has at least so many before it, and so the first ones that are not known.
     for _ in range(count - len(known)):
         refill = layout.occurrence(event, blocks[0] if len(blocks) == 1 else None)

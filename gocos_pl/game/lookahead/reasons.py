@@ -19,6 +19,12 @@ class Lasts(NamedTuple):
     quickly: bool = False
 
 
+class Late(NamedTuple):
+    """The environment lets a step of the controller come late."""
+
+    ticks: int
+
+
 class Takes(NamedTuple):
     """No way through a choice is quicker than this."""
 
@@ -43,7 +49,7 @@ class Awaits(NamedTuple):
     source: Until | None
 
 
-Reason = Lasts | Takes | Within | Awaits
+Reason = Lasts | Late | Takes | Within | Awaits
 
 
 class Hopeless(Exception):

@@ -67,7 +67,9 @@ class Relaxation:
         if found is None:
             if source:
                 wanted = notation(source, 200)
-                raise Hopeless("obligation", f"nothing that can still happen settles {wanted}", source)
+                raise Hopeless(
+                    "obligation", f"nothing that can still happen settles {wanted}", source
+                )
             what = self.layout.name(point) if self.layout.events[point] else "a test of the program"
             raise Hopeless("obligation", f"nothing that can still happen makes {what} possible")
         for one in found:

@@ -6,8 +6,9 @@ The environment can bring it about, so every winning controller has a schedule f
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from gocos_pl.arena.propositions import members
@@ -30,13 +31,17 @@ class Overload(NamedTuple):
 
 
 class Scenario:
-    def __init__(self, layout: Layout, rivals: list[int]) -> None:
+    def __init__(
+        self, layout: Layout, rivals: list[int], missed: Container[tuple[int, int]] = ()
+    ) -> None:
+        """The bounds between the pairs of points in `missed` are left out."""
         self.layout = layout
         self.past = layout.network.past
         self.edges = [
             (first, second, limit)
             for second, arrivals in enumerate(layout.network.into)
             for first, (limit, _) in arrivals.items()
+            if (first, second) not in missed
         ]
         """Each bounds the time from its first point to its second."""
         for start, end, _, most, _, _ in layout.network.links:
@@ -68,7 +73,7 @@ class Scenario:
         ]
         for clique in cliques(neighbours):
             own = [jobs[k] for k in members(clique)]
-            if not all(ancestors[b.start] >> a.end & 1 for a, b in zip(own, own[1:], strict=False)):
+            if not all(ancestors[b.start] >> a.end & 1 for a, b in pairwise(own)):
                 yield own
 
     def overload(self, point: Point) -> Overload | None:
@@ -83,7 +88,9 @@ class Scenario:
         for job in jobs:
             # Times are in grains from now. Each comes with the clock that it is measured by.
             releases = [(-point[c] - (b >> 1) * GRAIN, c, b) for c, b in heads[job.start].items()]
-            dues = [((b >> 1) * GRAIN + (b & 1) - point[c], c, b) for c, b in tails[job.end].items()]
+            dues = [
+                ((b >> 1) * GRAIN + (b & 1) - point[c], c, b) for c, b in tails[job.end].items()
+            ]
             if releases and dues:
                 windows.append((min(dues), max(releases), job))
         windows.sort(key=lambda window: window[0])

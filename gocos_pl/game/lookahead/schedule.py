@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections import deque
-from typing import NamedTuple
+from itertools import accumulate, pairwise
+from typing import Literal, NamedTuple
 
 from gocos_pl.dbm.constraints import INF, Constraint, Constraints
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.layout import Job
 from gocos_pl.game.lookahead.scenario import Scenario
+
+Aim = Literal["any", "early", "nearly"]
+"""Any schedule, the one with most time before the deadlines, or one that misses them least."""
 
 _WIDTH = 3
 """Where there is time to spare, a schedule keeps at most so many actions under way."""
@@ -30,7 +34,7 @@ class Instance:
         self.gaps: list[tuple[int, int, int]] = []
         # Time counts from the reset of a clock with a deadline, so that waiting keeps the zone.
         origin = next((first for first, second, _ in edges if first < past <= second), 0)
-        self.now = point[origin] // GRAIN
+        self.origin = origin
         zone: dict[Constraint, None] = {}
         for first, second, limit in edges:
             gap = (limit >> 1) * units - (not limit & 1)
@@ -87,7 +91,7 @@ class Dispatch:
         """Takes the order on each resource from a schedule."""
         for jobs in self._instance.scenario.resources:
             ordered = sorted(jobs, key=lambda job: (times[job.start], times[job.end], job.start))
-            for job, following in zip(ordered, ordered[1:], strict=False):
+            for job, following in pairwise(ordered):
                 self._wait(job, following)
 
     def thin_out(self) -> None:
@@ -105,6 +109,18 @@ class Dispatch:
             if len(running) < _WIDTH or not self._wait(first, job):
                 waiting.remove(job)
                 running.append(job)
+
+    @property
+    def width(self) -> int:
+        """The most jobs that are under way at once."""
+        jobs, times = self._instance.scenario.layout.jobs, self.times
+        changes = sorted([(times[j.start], 1) for j in jobs] + [(times[j.end], -1) for j in jobs])
+        return max(accumulate(change for _, change in changes), default=0)
+
+    @property
+    def tight(self) -> bool:
+        """Whether some point has less than half of its time to spare."""
+        return any(2 * time > due for time, due in zip(self.times, self._dues, strict=True))
 
     def schedule(self) -> Schedule:
         return Schedule(self.times, self.waits)

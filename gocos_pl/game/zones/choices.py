@@ -24,28 +24,43 @@ def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | No
     """
     if may_pass and position.passing.first:
         yield None
-    if not position.rules.wide:
-        yield from _known_wins(position, limit)
-    yield from _earliest(position, limit)
+    better, rest = position.options, []
+    if preference := position.preference:
+        by_action = {option.action: option for option in position.options}
+        rest = [by_action[action] for action in preference.actions]
+        better = rest[: preference.before_pass]
+    for act in _acts(position, better, limit):
+        if (
+            not preference
+            or act.delay == act.option.first
+            or act.option.action not in preference.prompt
+        ):
+            yield act
     if may_pass:
         yield None
+    yield from _acts(position, rest, limit)
 
 
-def _known_wins(position: Position, limit: int) -> list[Act]:
+def _acts(position: Position, options: list[Option], limit: int) -> Iterator[Act]:
+    if not position.rules.wide:
+        yield from _known_wins(position, options, limit)
+    yield from _earliest(position, options, limit)
+
+
+def _known_wins(position: Position, options: list[Option], limit: int) -> list[Act]:
     """They cost no search, and keep the controller small."""
     met = position.product.configurations
     acts = [
         Act(option, low)
-        for option in position.options
+        for option in options
         if option.steps[0].target in met and option.first <= limit
         for low, _ in position.windows(option, limit, won=True)
     ]
     return sorted(acts, key=lambda act: act.delay) if len(acts) > 1 else acts
 
 
-def _earliest(position: Position, limit: int) -> Iterator[Act]:
-    """By delay, and then as the place lists them. An option is looked at only in its turn."""
-    options = position.options
+def _earliest(position: Position, options: list[Option], limit: int) -> Iterator[Act]:
+    """By delay, and then as they are listed. An option is looked at only in its turn."""
     waiting = [(one.first, k, False) for k, one in enumerate(options) if one.first <= limit]
     heapq.heapify(waiting)
     while waiting:

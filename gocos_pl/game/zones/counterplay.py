@@ -2,6 +2,7 @@
 
 Every play against that strategy is lost. The best is the one that gets furthest into the program
 before it is. Of those it is the one in which the controller dawdles least, and then the quickest.
+It is `cut` where the look-ahead foresaw the loss.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ from gocos_pl.dbm.constraints import (
     span,
 )
 from gocos_pl.game.claims import Claim
+from gocos_pl.game.guidance import Foreseen
 from gocos_pl.game.product import ProductNode
 from gocos_pl.game.rules import Goal, spoilt
 from gocos_pl.game.zones.findings import Counter
@@ -133,6 +135,8 @@ def _own_fault(moment: _Moment) -> bool:
 
 def _ending(game: ZoneGame, moment: _Moment, goes_on: bool) -> Ending | None:
     node = moment.claim.node
+    if isinstance(moment.claim.move, Foreseen):
+        return "cut"
     if spoilt(node.place, node.shape.satisfied, node.shape.lost, game.rules):
         return "broken"
     if not game.rules.passing(node.place, node.shape.satisfied).possible:
@@ -142,8 +146,8 @@ def _ending(game: ZoneGame, moment: _Moment, goes_on: bool) -> Ending | None:
 
 def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
     """Each move of the controller at its earliest, with the environment's reply."""
-    counter: Counter | None = moment.claim.move
-    if counter is None:
+    counter = moment.claim.move
+    if not isinstance(counter, Counter):
         return
     place = moment.claim.node.place
     due, slack = game.product.due(moment.claim.node), game.rules.slack

@@ -7,7 +7,8 @@ from collections.abc import Generator
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
 from gocos_pl.controller.automaton import Location, Rule, Transition
-from gocos_pl.game.claims import Claim, Finding, Node, Point, Question, closure
+from gocos_pl.game.claims import Claim, Finding, Node, Point, Question, closure, covering
+from gocos_pl.game.guidance import Guides
 from gocos_pl.game.product import Product, ProductNode, location_at
 from gocos_pl.game.rules import Rules, spoilt
 from gocos_pl.game.zones.findings import Counter, Plan
@@ -19,21 +20,32 @@ from gocos_pl.mtl.monitor import Monitor
 class ZoneGame:
     brief = 1500
 
-    def __init__(self, model: Model, monitor: Monitor, rules: Rules) -> None:
+    def __init__(
+        self, model: Model, monitor: Monitor, rules: Rules, guides: Guides | None = None
+    ) -> None:
         self.rules = rules
         self.product = Product(model, monitor, rules)
+        self.guide = guides(self.product, rules) if guides else None
 
     def root(self, start: Start) -> ProductNode:
         return self.product.root(start)
 
     def judge(self, node: ProductNode, point: Point) -> Generator[Question, None, Finding]:
-        self.product.model.budget.count()
+        budget, guide = self.product.model.budget, self.guide
+        budget.count()
         if spoilt(node.place, node.shape.satisfied, node.shape.lost, self.rules):
             return Finding(False, (), [], Counter(None, None, []))
-        position = Position(self.product, self.rules, node, point)
+        if guide and (foreseen := guide.loss(node, point, 0)):
+            return foreseen
+        position, begin = Position(self.product, self.rules, node, point), budget.nodes - 1
+        position.preference = guide.preference(node, point) if guide else None
         # Any claim may have changed while a question was answered, so each pass starts anew.
         while not isinstance(outcome := play(position), Finding):
             yield outcome
+            if guide and outcome.node.lost and covering(outcome.node.lost, outcome.point):
+                if foreseen := guide.loss(node, point, budget.nodes - begin):
+                    return foreseen
+                position.preference = guide.preference(node, point)
         return outcome
 
     def exact(self, node: Node) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gocos_pl.arena.model import TimedStep
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.claims import GRAIN, Claim, Point, Question
+from gocos_pl.game.guidance import Preference
 from gocos_pl.game.product import Edge, Product, ProductNode
 from gocos_pl.game.rules import Rules
 from gocos_pl.game.zones.ray import Ray, Span, Stretch, before, convex, gaps, joined, successor
@@ -79,6 +80,7 @@ class Position:
             Option(steps, convex(steps[0].guard).span(point)[0] if len(steps) == 1 else 0)
             for steps in node.place.mine
         ]
+        self.preference: Preference | None = None
         self.theirs = [track for steps in node.place.theirs for track in self._tracks(steps)]
         self.answers = self.theirs
         """The tracks that can answer a pass."""
