@@ -46,8 +46,8 @@ Environment = Callable[[Turn], tuple[str, Fraction] | None]
 class Seeded:
     """Takes its steps at their earliest, at their latest, or at random with a liking for bounds.
 
-    A whim is a step that nothing forces. They come singly and in bursts, the rarest first. After
-    `whims` of them it takes only those that no run has tried, so that runs come to an end.
+    A whim is a step that nothing forces. They come singly and in bursts, the rarest first. One
+    that no run has tried is taken at once. Of the others it takes `whims`, so that runs end.
     """
 
     def __init__(
@@ -92,9 +92,7 @@ class Seeded:
         if not options:
             return None
         fewest = min(self._tried[option.action] for option in options)
-        if not fewest:
-            chance = max(chance, 0.7)
-        if (fewest and self._whims <= 0) or self._random.random() >= chance:
+        if fewest and (self._whims <= 0 or self._random.random() >= chance):
             return None
         if not fewest or self._random.random() < 0.4:
             options = [option for option in options if self._tried[option.action] == fewest]

@@ -22,10 +22,13 @@ class Naming(NamedTuple):
     clock: int
     least: int
     most: int
+    ends: Constraints = ()
+    """More upper bounds on a moment that is bracketed, counted from the window's end."""
 
     def possible(self, slack: int) -> Constraints:
         """Every moment from the named one to `slack` after it, and more if it is bracketed."""
-        return self._between(self.least, self.most + slack, self.least != self.most)
+        ends = tuple((i, j, limit + 2 * slack) for i, j, limit in self.ends)
+        return self._between(self.least, self.most + slack, self.least != self.most) + ends
 
     def certain(self, slack: int) -> Constraints:
         """As `possible`, but fewer moments if it is bracketed."""
@@ -70,6 +73,7 @@ class Namer(NamedTuple):
         for least, strict, most in classes:
             needed = value + 2 * least + self.slack
             wide = [(end, clock, bound((b >> 1) - needed, strict)) for end, _, b in ends]
+            before = tuple((i, 0, bound((b >> 1) - self.slack - least, True)) for i, _, b in ends)
             for part in federation.constrain(rest, wide):
-                yield Naming(part, clock, value + least, value + most)
+                yield Naming(part, clock, value + least, value + most, before if strict else ())
             rest = federation.without(rest, wide)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import groupby, pairwise
@@ -89,34 +89,33 @@ def _why_stuck(referee: Referee, trace: Trace, objective: Objective, slack: Frac
     if objective == "forever" and (configuration.idle or configuration.final):
         due = " and ".join(map(referee.written, configuration.deadlines[:_REASONS]))
         return f"time cannot go on: the deadline {due} is in force, and no step has to come"
-    reasons = list(_missed(referee, slack)) or _blocked(referee, trace)
+    missed, shunned = _offered(referee, slack)
+    reasons = missed + _blocked(referee, trace) or shunned
     if len(reasons) > _REASONS:
         reasons[_REASONS:] = [f"likewise for {len(reasons) - _REASONS} more"]
-    if waiting := list(
-        dict.fromkeys(s.action for s in configuration.steps if s.owner == "exogenous")
-    ):
-        reasons.append(f"nothing obliges {' or '.join(waiting[:3])} to happen")
+    if waiting := [step.action for step in configuration.steps if step.owner == "exogenous"]:
+        reasons.append(f"nothing obliges {listed(waiting)} to happen")
     if not reasons:
         return f"the program is stuck at {_remaining(referee)}"
     return f"the program is stuck: {'; '.join(reasons)}; what remains is {_remaining(referee)}"
 
 
-def _missed(referee: Referee, slack: Fraction) -> Iterator[str]:
-    """What keeps each step that the program offers from happening. Timing comes first."""
+def _offered(referee: Referee, slack: Fraction) -> tuple[list[str], list[str]]:
+    """Of the steps that the program offers: why some are out of reach, and which are not."""
     offered = (step for step in referee.configuration.steps if step.owner != "exogenous")
-    shunned = []
+    missed, shunned = [], []
     for action, group in groupby(offered, lambda step: step.action):
         steps = list(group)
         windows = [window for _, window in referee.enabled(steps)]
-        ends = [window.high for window in windows if window.high is not None]
+        bounded = all(window.high is not None for window in windows)
         if not windows:
-            yield f"{action} cannot happen, as {_out_of_reach(referee, steps)}"
-        elif slack and len(ends) == len(windows) and not _lasts(referee, action, windows, slack):
+            missed.append(f"{action} cannot happen, as {_out_of_reach(referee, steps)}")
+        elif slack and bounded and not _lasts(referee, action, windows, slack):
             room = " or ".join(map(str, windows[:3]))
-            yield f"{action} fits only in {room}, which leaves no slack of {readable(slack)}"
+            missed.append(f"{action} fits only in {room}, with no slack of {readable(slack)}")
         else:
             shunned.append(f"{action} could happen, but the controller waits")
-    yield from shunned
+    return missed, shunned
 
 
 def _lasts(referee: Referee, action: str, windows: list[Interval], slack: Fraction) -> bool:
@@ -131,7 +130,9 @@ def _out_of_reach(referee: Referee, steps: list[Step]) -> str:
     guard, now = max(steps, key=referee.expiry).guard, referee.now
     unmet = list(referee.broken(guard, now))
     for bound in unmet:
-        if "<" in bound.relation or referee.moment(bound) < now:
+        if bound.relation == "<" and not bound.value:
+            return "its guard never holds"
+        if "<" in bound.relation or (bound.relation == "=" and referee.moment(bound) < now):
             reading = referee.reading(bound, now)
             return f"its guard {referee.written(bound)} has expired: the clock reads {reading}"
     start = max(unmet, key=referee.moment)
@@ -142,14 +143,12 @@ def _out_of_reach(referee: Referee, steps: list[Step]) -> str:
 
 
 def _blocked(referee: Referee, trace: Trace) -> list[str]:
-    """The tests and preconditions that fail. What is done, or fails for many alike, comes last."""
+    """The tests and preconditions that fail. Those of actions that are done are no news."""
     taken = {action for action, _ in trace}
     found = referee.arena.blocked(referee.number)
-    alike = Counter((one.file, one.line, one.column) for one in found)
 
-    def rank(one: Diagnostic) -> tuple[bool, int]:
-        action = one.message.partition(" is not possible")[0]
-        return action in taken or f"start({action})" in taken, alike[one.file, one.line, one.column]
+    def done(one: Diagnostic) -> bool:
+        action = re.split(" is not possible| cannot begin", one.message)[0]
+        return action in taken or f"start({action})" in taken
 
-    found = sorted(found, key=rank)
-    return [one.headline for one in found if not rank(one)[0] or rank(found[0])[0]]
+    return [one.headline for one in [one for one in found if not done(one)] or found]

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from gocos_pl.analysis.closed_loop import CROWDED, ClosedLoop, Lateness, Loss
@@ -177,7 +176,16 @@ class _Trial:
                     run.observe(action, time)
 
     def _told(self, trace: Trace, loss: Loss, loop_start: int | None = None) -> Timeline:
-        problem = self.problem
-        tell = partial(narrate, problem.arena, problem.starts[self.world], problem.requirements)
-        how = {"objective": self.objective, "slack": self.slack, "named": dict(self._named(trace))}
-        return tell(self.world, trace, loss.ending, loop_start, loss.note, **how)
+        return narrate(
+            self.problem.arena,
+            self.problem.starts[self.world],
+            self.problem.requirements,
+            self.world,
+            trace,
+            loss.ending,
+            loop_start,
+            loss.note,
+            objective=self.objective,
+            slack=self.slack,
+            named=dict(self._named(trace)),
+        )

@@ -4,7 +4,7 @@ import json
 import random
 
 import pytest
-from support import DOMAINS, SAVED_FORMS, cli, cli_json, mutated
+from support import DOMAINS, PROBLEMS, SAVED_FORMS, cli, cli_json, mutated
 
 import gocos_pl
 
@@ -147,3 +147,38 @@ def test_mutated_traces_get_an_answer_or_a_clean_error(camera, tmp_path):
             assert str(error).startswith(str(tmp_path / "trace"))
             outcomes.add("refused")
     assert outcomes == {True, False, "refused"}
+
+
+SERVICE = PROBLEMS / "reactive" / "service_too_slow.pl"
+
+
+@pytest.mark.parametrize(
+    ("steps", "status", "satisfied", "broken"),
+    [
+        ([("call", 4), ("start(serve)", 4), ("end(serve)", 6)], 0, True, False),
+        ([("call", 4), ("start(serve)", 6)], 0, False, False),
+        ([("call", 4), ("start(serve)", 6.5)], 1, False, True),
+        ([("call", 3)], 1, True, False),
+    ],
+)
+def test_a_prefix_under_forever(steps, status, satisfied, broken, tmp_path):
+    trace = tmp_path / "trace.jsonl"
+    trace.write_text(json.dumps([{"action": a, "time": 5000 + t * 1000} for a, t in steps]))
+    stamps = ("--origin", 5000, "--unit", 1000)
+    found, answer = cli_json(
+        "monitor", SERVICE, "--trace", trace, "--objective", "forever", *stamps
+    )
+    assert (found, answer["satisfied"], answer["broken"]) == (status, satisfied, broken)
+
+
+@pytest.mark.parametrize(("time", "legal"), [(150, True), (499, False), (500, True)])
+def test_a_guard_with_several_windows(time, legal):
+    problem = gocos_pl.load(PROBLEMS / "robust" / "two_windows.pl")
+    found = gocos_pl.monitor(problem, [("start(shoot)", 0), ("end(shoot)", 50), ("send", time)])
+    assert found.legal == legal
+    assert legal or "now >= 500 must hold, but it is 499" in found.illegal
+
+
+def test_times_that_fit_no_machine_word(camera):
+    late = changed(6, ("shut_down", f"{7 * 10**30 + 1}/{10**30}"))
+    assert gocos_pl.monitor(camera, late).accepted

@@ -1,7 +1,8 @@
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
-from support import CASES, DOMAINS, cli, cli_json
+from support import CASES, DOMAINS, PROBLEMS, cli, cli_json
 
 import gocos_pl
 
@@ -76,3 +77,76 @@ def test_the_user_plays_the_environment():
     _, answer = cli_json("simulate", CAMERA, "--interactive", stdin=typed)
     expected = {"boot": Fraction(5, 2), "drive": Fraction(22, 3), "grasp": 1}
     assert durations(answer["runs"][0]["trace"]) == expected
+
+
+SORTER = """objective(forever). exog_action(brick(black)). exog_action(brick(white)).
+clock(apart). resets(brick(_), apart, true). guard(brick(_), apart >= 1000).
+prim_action(kick). poss(kick, true). duration(kick, 200, 300). proc(main, star(kick)).
+require(always(impl(occurs(brick(black)), eventually([500, 900], occurs(start(kick))))))."""
+
+
+def test_runs_exercise_each_exogenous_action_and_count_the_triggers(tmp_path):
+    (tmp_path / "sorter.pl").write_text(SORTER)
+    status, answer = cli_json("simulate", tmp_path / "sorter.pl", "--runs", 3, "--max-steps", 60)
+    actions = [step["action"] for run in answer["runs"] for step in run["trace"]]
+    assert status == 0
+    assert answer["exogenous"] == {b: actions.count(b) for b in ("brick(black)", "brick(white)")}
+    [trigger] = answer["triggers"]
+    assert trigger["met"] == actions.count("brick(black)") > 3
+
+
+def test_runs_that_test_nothing_say_so(tmp_path):
+    (tmp_path / "sorter.pl").write_text(SORTER)
+    text = cli("simulate", tmp_path / "sorter.pl", "--objective", "finish").stdout
+    assert " 0  occurs(brick(black)) in require(" in text
+    assert "--objective forever" in text
+
+
+def test_the_sample_run_shows_the_controller_at_work(tmp_path):
+    (tmp_path / "sorter.pl").write_text(SORTER)
+    assert "controller   start(kick)" in cli("synth", tmp_path / "sorter.pl").stdout
+
+
+def test_one_run_meets_even_the_rare_actions_in_bursts_and_at_bounds():
+    problem = gocos_pl.load(
+        text="objective(forever). exog_action(ring(K)) :- between(1, 25, K). proc(main, []). "
+        "require(always(impl(occurs(ring(1)), always([0, 7], true))))."
+    )
+    [play] = gocos_pl.simulate(problem)
+    assert len(play.exogenous) == 25
+    assert all(play.exogenous.values())
+    gaps = {b.time - a.time for a, b in pairwise(play.run.events)}
+    assert {0, 7} < gaps
+
+
+def test_failures_happen():
+    [play] = gocos_pl.simulate(gocos_pl.load(PROBLEMS / "robust" / "retry.pl"))
+    assert play.won
+    assert play.exogenous["failed(grasp)"]
+
+
+def test_actions_come_late_by_anything_up_to_the_slack():
+    problem = gocos_pl.load(PROBLEMS / "robust" / "slack_adds_up_met.pl")
+    plays = gocos_pl.simulate(problem, runs=12)
+    delays = [play.run.events[0].time for play in plays]
+    assert all(play.won for play in plays)
+    assert (min(delays), max(delays)) == (0, 1)
+    assert len(set(delays)) > 2
+    controller = gocos_pl.synthesize(problem).controller
+    assert not gocos_pl.simulate(problem, controller, slack=2, environment="latest")[0].won
+
+
+def test_an_endless_run_stops_where_it_breaks_a_requirement():
+    service, slow = (PROBLEMS / "reactive" / f"{n}.pl" for n in ("service", "service_too_slow"))
+    controller = gocos_pl.synthesize(gocos_pl.load(service), "forever").controller
+    [play] = gocos_pl.simulate(gocos_pl.load(service), controller)
+    assert (play.won, play.run.ending) == (True, "rested")
+    [play] = gocos_pl.simulate(gocos_pl.load(slow), controller, environment="latest")
+    assert (play.won, play.run.ending, len(play.run.events)) == (False, "broken", 3)
+
+
+def test_no_trace_overwrites_an_included_file(tmp_path):
+    (tmp_path / "run-2.pl").write_text(text := "prim_action(a). poss(a, true).")
+    (tmp_path / "task.pl").write_text(":- include('run-2.pl'). proc(main, a).")
+    done = cli("simulate", tmp_path / "task.pl", "--runs", 2, "--save-trace", tmp_path / "run.pl")
+    assert (done.exit_code, (tmp_path / "run-2.pl").read_text()) == (2, text)
