@@ -1,4 +1,4 @@
-"""Runs the camera robot in real time, against a simulated platform with jitter.
+"""Runs the camera robot in real time, with a slack, against a simulated platform.
 
 Usage: python examples/camera_robot.py [SEED]
 """
@@ -17,7 +17,7 @@ import gocos_pl
 DOMAIN = Path(__file__).parent.parent / "domains" / "camera_robot.pl"
 UNIT = 0.25  # seconds for each of the domain's, so this runs four times as fast as the robot
 DURATIONS = {"drive": (4, 8), "grasp": (1, 2), "boot": (2, 3)}
-JITTER = 0.05  # how late the platform's reports may be, in the domain's unit
+SLACK = 0.5  # how late the robot may start an action, in the domain's unit
 
 
 async def main(
@@ -25,7 +25,7 @@ async def main(
 ) -> bool:
     """Whether all went well. A test passes its own `sleep` and `clock`."""
     problem = gocos_pl.load(DOMAIN)
-    controller = gocos_pl.synthesize(problem).controller
+    controller = gocos_pl.synthesize(problem, slack=SLACK).controller
     assert controller is not None
     chance = random.Random(seed)
 
@@ -33,22 +33,21 @@ async def main(
         print(f"platform: got {action}")
         for task, (shortest, longest) in DURATIONS.items():
             if action == f"start({task})":
-                usual = chance.choice([chance.uniform(shortest, longest), longest])
-                await sleep((usual + chance.uniform(0, JITTER)) * UNIT)
+                # A duration lasts until its report, and that may come late too.
+                await sleep(chance.uniform(shortest, longest - SLACK) * UNIT)
                 executor.notify(f"end({task})")
 
     def halt(error: gocos_pl.ObservationError) -> None:
         print(f"platform: emergency stop, since {error}")
 
     executor = gocos_pl.Executor(
-        controller, platform, unit=UNIT, tolerance=0.2, on_broken=halt, sleep=sleep, **timing
+        controller, platform, unit=UNIT, on_broken=halt, sleep=sleep, **timing
     )
     ending = await executor.run()
 
-    for step, (action, time) in enumerate(executor.trace):
-        measured = executor.adjusted.get(step)
-        remark = "" if measured is None else f"  (measured {float(measured):.3f})"
-        print(f"{float(time):7.3f}  {action}{remark}")
+    for action, time in executor.trace:
+        print(f"{float(time):7.3f}  {action}")
+    print(f"greatest lateness: {float(executor.lateness):.3f}, with a slack of {SLACK}")
     judged = gocos_pl.monitor(problem, executor.trace)
     print(f"{ending}; legal: {judged.legal}, requirements met: {judged.satisfied}")
     return ending == "finished" and judged.legal and judged.satisfied

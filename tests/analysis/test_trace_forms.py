@@ -43,7 +43,7 @@ FORMS = [
     'action,time\n"start(go(a,b))",0.5\nstoß,1.234\n',
     "action,time\nstart(go(a,b)),0.5\nstoß,1.234",
     'Action , Time\n "start(go(a,b))" , "0,5"\nstoß,"1,234"\n',
-    "Lauf 7, Halle 2;;\n;;\nTIME;Akku;ACTION\n\n0,5;0,9;start(go(a,b))\n;;\n1,234;;stoß\n;;\n",
+    "[7] Lauf, Halle 2;;\n;;\nTIME;Akku;ACTION\n\n0,5;0,9;start(go(a,b))\n;;\n1,234;;stoß\n;;\n",
     "sep=;\ntime;action\n0.5;start(go(a,b))\ntime;action\n1.234;stoß\n",
     "\taction\tTime (s)\t\n0\tstart(go(a,b))\t0,5\t\n# paused\n1\tstoß\t1,234\t\n",
     '# time,action,note\n5e-1,"start(go(a,b))","two\n# lines"\n1.234,stoß\n',

@@ -23,8 +23,7 @@ def checkout(tmp_path, monkeypatch):
 
 def example(page, language):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    [block] = re.findall(f"```{language}\n(.*?)```", text, re.DOTALL)
-    return block
+    return "".join(re.findall(f"```{language}\n(.*?)```", text, re.DOTALL))
 
 
 def test_the_commands(tmp_path):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain
@@ -14,6 +15,9 @@ from gocos_pl.analysis.traces.tables import table_steps
 from gocos_pl.analysis.traces.timebase import Timebase, Warn
 from gocos_pl.base.files import read_lines
 from gocos_pl.errors import FormatError
+
+_JSON = re.compile(r'\{|\[\s*($|[][{"#%/])')
+"""How JSON begins. The title of a table may begin with a bracket too."""
 
 
 class Entry(NamedTuple):
@@ -49,9 +53,8 @@ def _steps(lines: Iterator[Line], timebase: Timebase) -> Iterator[Step]:
         if text := line.strip():
             head = [*head[-1:], (number, line)]  # a table's header may look like a comment
             if not text.startswith(COMMENTS):
-                is_json = text[0] == "{" or (text[0] == "[" and not text[1:2].isalpha())
                 rest = chain(head, lines)
-                yield from json_steps(rest) if is_json else table_steps(rest, timebase)
+                yield from json_steps(rest) if _JSON.match(text) else table_steps(rest, timebase)
                 return
 
 

@@ -28,7 +28,6 @@ _BLANKS = " \t\u00a0\u200b\u202f\u3000\ufeff"
 _TOTALS = {"Total", "TOTAL", "Sum", "Summe"}
 """These begin a row of sums. No action has such a name, which is a variable to Prolog."""
 
-_UNIT_CELL = re.compile(r"[(\[]?[^\W\d]+[)\]]?")
 _QUOTED_ATOM = re.compile(r"'(?:[^'\\]|\\.)*'")
 
 
@@ -128,7 +127,7 @@ def _rows(header: _Header, lines: Iterator[Line]) -> Iterator[Step]:
             continue  # files that were joined repeat the header
         if action and time:
             yield number, action, fields.stamp(cells)
-        elif action or (time and not _UNIT_CELL.fullmatch(time)):
+        elif action or re.search(r"\d", time):  # else it is empty, or a row of units
             raise BadLine(number, f"this row has no {'time' if action else 'action'}")
 
 

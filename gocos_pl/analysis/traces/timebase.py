@@ -99,9 +99,11 @@ class Timebase:
         return self._first >= (10**4 if _epoch_ticks(first.value) else 10**6)
 
     def _doubt_origin(self) -> None:
+        first = readable(self._first)
+        first = first if len(first) <= 40 else f"{first[:40]}..."
         self.warn(
             "origin",
-            f"the first step is at time {readable(self._first):.40}, so the times do not seem to "
+            f"the first step is at time {first}, so the times do not seem to "
             "count from 0; give the time stamp of time 0 with --origin, or --origin first",
         )
 
