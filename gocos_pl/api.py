@@ -244,8 +244,10 @@ def monitor(
     objective = objective_for(problem, objective)
     stamps = (origin, unit, warn or (lambda text: problem.warnings.append(Diagnostic(text))))
     trace = getattr(trace, "events", trace)
-    is_file = isinstance(trace, str | os.PathLike)
-    steps = read_trace(trace, *stamps) if is_file else entries(trace, *stamps)
+    if isinstance(trace, str | os.PathLike):
+        steps = read_trace(trace, *stamps)
+    else:
+        steps = entries(trace, *stamps)
     return deepest_judgement(problem, world, steps, objective)
 
 

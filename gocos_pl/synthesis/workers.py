@@ -10,6 +10,7 @@ import time
 from collections.abc import Collection
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import suppress
+from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
 from gocos_pl.base.budget import Budget
@@ -64,8 +65,7 @@ def spread(problem: Problem, task: Task, budget: Budget, executor: Any) -> dict[
     stop: _Flag = _FileFlag()
     ends: tuple[type[BaseException], ...] = (LimitReached, BrokenExecutor, CancelledError)
     if dask := hasattr(executor, "get_executor"):
-        import distributed
-
+        distributed = import_module("distributed")  # it is there, but no dependency of ours
         stop, executor = distributed.Event(client=executor), executor.get_executor(pure=False)
         ends += (distributed.KilledWorker,)
     total = len(problem.starts)
@@ -74,7 +74,7 @@ def spread(problem: Problem, task: Task, budget: Budget, executor: Any) -> dict[
     outcomes: dict[int, Outcome] = {}
     try:
         for first in range(0, total, size):
-            job = (problem, slice(first, first + size), task, Limits.of(budget), stop)
+            job = (problem, slice(first, first + size), task, Limits.of(budget), stop, os.getpid())
             waiting[executor.submit(_batch, *job)] = first
         _gather(waiting, outcomes, problem, budget)
     except ends as end:
@@ -125,11 +125,13 @@ def _stop(futures: Collection[Future[_Batch]], stop: _Flag, clear: bool) -> None
         future.add_done_callback(ended)
 
 
-def _batch(problem: Problem, worlds: slice, task: Task, limits: Limits, stop: _Flag) -> _Batch:
+def _batch(
+    problem: Problem, worlds: slice, task: Task, limits: Limits, stop: _Flag, caller: int
+) -> _Batch:
     parent = multiprocessing.parent_process()
 
     def heed(_nodes: int, _seconds: float) -> None:
-        if stop.is_set() or (parent and not parent.is_alive()):
+        if stop.is_set() or (parent and parent.pid == caller and not parent.is_alive()):
             raise CancelledError
 
     heed(0, 0)

@@ -4,6 +4,7 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from riddles import in_worlds
 from support import CASES, assert_lost_run, case, gocos
 
 import gocos_pl
@@ -35,6 +36,10 @@ def test_a_dask_cluster(tmp_path):
         distributed.Client(cluster) as client,
     ):
         assert_same_results(client, tmp_path)
+        problem = gocos_pl.load(text=in_worlds("lost", "hard", "hard", "hard"))
+        assert gocos_pl.synthesize(problem, time_limit=60, executor=client).losing_run
+        for worker in client.scheduler_info()["workers"]:  # none is still busy
+            assert client.submit(abs, -1, workers=[worker], pure=False).result(30) == 1
 
 
 def test_jobs_on_the_command_line(tmp_path):
