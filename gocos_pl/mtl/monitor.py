@@ -31,6 +31,9 @@ CLOCK_LIMIT = 16
 
 _DEAR = 400_000
 
+_FEW = 2
+"""To ask k obligations if they have expired frees their clocks, but can make 2^k cases."""
+
 _Wiring = tuple[Update, ...]
 """For each part, the shape's slot for each of its own. Those begun by one step share a slot."""
 
@@ -62,6 +65,10 @@ class Shape:
     def atoms(self) -> int:
         """The bits of the next letter on which its successors depend."""
         return reduce(or_, [part.atoms for part in self.parts])
+
+    @cached_property
+    def expiring(self) -> int:
+        return sum([part.expiring for part in self.parts])
 
     @cached_property
     def configurations(self) -> list[AtaConfiguration]:
@@ -194,11 +201,11 @@ class Monitor:
         return found[1:]
 
     def _moves(self, shape: Shape, letter: int) -> _Moves:
-        step = self._parts.step
+        step, tidy = self._parts.step, shape.expiring <= _FEW
         moves: _Moves = [
             (position, tree)
             for position, part in enumerate(shape.parts)
-            if (tree := part.steps.get(letter & part.atoms) or step(part, letter)) is not part.stay
+            if (tree := step(part, letter, tidy)) is not part.stay
         ]
         # Those that ask nothing come first: if one of them loses, nothing need be asked.
         return sorted(moves, key=lambda move: isinstance(move[1], Fork))

@@ -28,8 +28,12 @@ class Part:
         """Those on whose values at the next position its step depends."""
         self.atoms = automaton.atoms(self.terms)
         self.deadlines, self.patient = _deadlines(automaton, disjunction)
+        pending = (automaton.locations[n] for n, _ in {one for c in disjunction for one in c})
+        self.expiring = sum(location.until and location.timely != INF for location in pending)
+        """The obligations that time alone will remove, and so free of their clocks."""
         self.stay: Outcome = (self, tuple(range(len(_slots(disjunction, memory)))))
         self.steps: dict[int, Outcome | Fork[Outcome]] = {}
+        self.tidy_steps = {} if self.expiring else self.steps
 
 
 Outcome = tuple[Part, Update]
@@ -51,13 +55,19 @@ class Parts:
         reached = automaton.minimal(c for term in terms for c in automaton.unfold(term, letter))
         return self._outcome(reached, (), letter, lambda slot, limit: True)[0]
 
-    def step(self, part: Part, letter: int) -> Outcome | Fork[Outcome]:
-        """Within the part's deadlines. It is `part.stay` itself if nothing changes."""
+    def step(self, part: Part, letter: int, tidy: bool) -> Outcome | Fork[Outcome]:
+        """Within the part's deadlines. It is `part.stay` itself if nothing changes.
+
+        What the letter leaves alone is not asked its age, unless `tidy` asks for the expired to go.
+        Nothing is born then, so nothing piles up that ripening or expiry would have removed.
+        """
         letter &= part.atoms
-        if letter not in part.steps:
-            tree = decision(partial(self._step, part, letter), part.deadlines, by_age=True)
-            part.steps[letter] = part.stay if tree == part.stay else tree
-        return part.steps[letter]
+        steps = part.tidy_steps if tidy else part.steps
+        if letter not in steps:
+            lazy = part.patient and not (tidy and part.expiring)
+            tree = decision(partial(self._step, part, letter, lazy), part.deadlines, by_age=True)
+            steps[letter] = part.stay if tree == part.stay else tree
+        return steps[letter]
 
     def at_least_as_good(self, part: Part, other: Part) -> bool:
         """Requires the slots that both have to hold the same ages."""
@@ -68,13 +78,11 @@ class Parts:
             )
         return self._order[part, other]
 
-    def _step(self, part: Part, letter: int, younger: Younger) -> Outcome:
+    def _step(self, part: Part, letter: int, lazy: bool, younger: Younger) -> Outcome:
         automaton = self._automaton
         letter = with_past(automaton, part.memory, part.terms, letter, younger)
-        # What the letter leaves alone is not asked its age, or k of them would make 2^k cases.
-        # Nothing is born then, so nothing piles up that ripening or expiry would have removed.
         reached = part.disjunction
-        if not (part.patient and automaton.untouched(reached, letter)):
+        if not (lazy and automaton.untouched(reached, letter)):
             reached = self._with_twins(automaton.successors(reached, letter, younger), younger)
         while self._forget and (crowded := self._crowded(reached)):
             newest = max((n, slot) for c in reached for n, slot in c if n in crowded)

@@ -52,8 +52,9 @@ def assert_agrees(formula, words):
             assert not weaker.crowded
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_it_agrees_on_every_prefix(seed):
+@pytest.mark.parametrize(("seed", "few"), [(0, 0), (1, 0), (2, 2)])
+def test_it_agrees_on_every_prefix(seed, few, monkeypatch):
+    monkeypatch.setattr("gocos_pl.mtl.monitor._FEW", few)
     for formula, words in samples(seed, 70):
         assert_agrees(formula, words)
 
@@ -151,6 +152,12 @@ def test_witnesses_that_pile_up_crowd_a_shape():
     monitor = Monitor(rule(Q, f.once(Interval(F(5), F(5)), P)), int, ages=2)
     word = [(1, F(time)) for time in (0, 0, 1, 1, 2)]
     assert [shape.crowded for shape in shapes_along(monitor, word)] == [False] * 4 + [True]
+
+
+def test_a_lone_obligation_frees_its_clock_when_it_expires():
+    monitor = Monitor(rule(P, f.always(Interval(F(0), F(2)), Not(Q))), int)
+    word = [(0, F(0)), (1, F(0)), (0, F(2)), (0, F(3))]
+    assert [shape.slots for shape in shapes_along(monitor, word)] == [0, 1, 1, 0]
 
 
 def pending(interval, operator, order, together=False):

@@ -15,6 +15,9 @@ from gocos_pl.mtl.syntax import written
         ("always_incl([1, 2], p)", "□[1, 2] p"),
         ("eventually_incl([0, 2], p)", "p ∨ ◇[0, 2] p"),
         ("next(always_incl(neg(p)))", "○ (¬p ∧ □ ¬p)"),
+        ("always(impl(p, once([0, 1/3], q)))", "□ (p → ◆[0, 1/3] q)"),
+        ("historically([1, 2], previous([0, inf], p))", "■[1, 2] ● p"),
+        ("next(since([open(0), 2], p, q))", "○ (p S(0, 2] q)"),
     ],
 )
 def test_notation(formula, expected):
