@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -44,39 +45,57 @@ _WITHOUT_REQUIREMENTS = {
     "forever": "the program cannot be kept going",
 }
 
+_SLACK_NOTE = (
+    "The slack of {} is to blame: without it there is no such conflict. "
+    "`gocos tighten --slack max` finds the greatest that can be kept."
+)
+
+_QUICK_NODES = 1000
+"""With twice the nodes of the whole game, what a smaller one gets at first."""
+
+_PATIENCE = 10
+"""The games that need more share this multiple of it, unless the user has set a limit."""
+
 
 def explanation(problem: Problem, task: Task, budget: Budget) -> Explanation:
     games = _Games(problem, task, budget)
     whole = games.play(problem.requirements)
     if whole.verdict == "unknown":
-        return Explanation("unknown", whole.outcome.limit)
+        return Explanation("unknown", whole.outcome.limit, notes=whole.effort)
+    games.quick += 2 * budget.nodes
+    cannot_finish = False
+    if task.objective == "safe":
+        cannot_finish = games.play([], objective="finish").verdict == "uncontrollable"
     if whole.verdict == "controllable":
-        cannot_finish = task.objective == "safe" and games.lost([], objective="finish")
         reason = "all requirements can hold together"
         return Explanation("controllable", reason, cannot_finish=cannot_finish)
-    conflict, limit = _minimal(games, _blamed(whole, problem.requirements))
-    if not conflict:
-        reason = f"{_WITHOUT_REQUIREMENTS[task.objective]}, even without any requirement"
-    elif len(conflict) == 1:
-        reason = "no controller keeps this requirement"
-    else:
-        reason = f"no controller keeps these {len(conflict)} requirements together"
-    if limit:
-        reason += f"; fewer may do, as {limit}"
-    cannot_finish = task.objective == "finish" and not conflict
-    if task.objective == "safe":
-        cannot_finish = games.lost([], objective="finish")
+    search = _Conflict(games, problem.requirements)
+    minimal, conflict = search.minimise(whole), search.members
     shown = games.play(conflict, evidence=True)
     run = shown.losing_run(conflict)
     notes = loss_remarks(problem, run, task.objective, task.slack) if run else []
-    if task.slack and games.play(conflict, slack=Fraction(0)).verdict == "controllable":
-        notes.insert(0, f"The slack of {readable(task.slack)} is to blame: {_WITHOUT_SLACK}")
+    if task.slack and games.briefly(conflict, slack=Fraction(0)).verdict == "controllable":
+        notes.insert(0, _SLACK_NOTE.format(readable(task.slack)))
+    if run is None:
+        notes.append(f"No losing run is shown, as {shown.outcome.limit}.")
     return Explanation(
-        "uncontrollable", reason, tuple(conflict), not limit, cannot_finish, run, (), tuple(notes)
+        verdict="uncontrollable",
+        reason=_reason(task, len(conflict), minimal),
+        conflict=tuple(conflict),
+        minimal=minimal,
+        cannot_finish=cannot_finish or (task.objective == "finish" and not conflict),
+        run=run,
+        cause=shown.outcome.cause,
+        notes=tuple(notes),
     )
 
 
-_WITHOUT_SLACK = "without it there is no such conflict. tighten --slack max finds the greatest."
+def _reason(task: Task, size: int, minimal: bool) -> str:
+    if size == 0:
+        return f"{_WITHOUT_REQUIREMENTS[task.objective]}, even without any requirement"
+    these = "this requirement" if size == 1 else f"these {size} requirements together"
+    doubt = "" if minimal else "; fewer may do, as the search for them reached a limit"
+    return f"no controller keeps {these}{doubt}"
 
 
 class _Games:
@@ -85,37 +104,71 @@ class _Games:
     def __init__(self, problem: Problem, task: Task, budget: Budget) -> None:
         self._problem = problem
         self._task = replace(task, evidence=False)
-        self._budget = budget
+        self.budget = budget
+        self.quick = _QUICK_NODES
 
     def play(self, requirements: Sequence[Requirement], **changes: Any) -> Decision:
         task = replace(self._task, specification=specification(requirements), **changes)
-        return decision(self._problem, task, self._budget)
+        return decision(self._problem, task, self.budget)
 
-    def lost(self, requirements: Sequence[Requirement], **changes: Any) -> bool:
-        return self.play(requirements, **changes).verdict == "uncontrollable"
+    def briefly(self, requirements: Sequence[Requirement], **changes: Any) -> Decision:
+        with self.budget.at_most(self.quick):
+            return self.play(requirements, **changes)
 
 
-def _minimal(games: _Games, conflict: list[Requirement]) -> tuple[list[Requirement], str]:
-    """Drops what the loss does not need. The text names a limit that left this in doubt.
+class _Conflict:
+    """Requirements that are lost together, and ever fewer of them.
 
-    Halves go first, so that a small conflict among many requirements takes few games.
+    A game with fewer can be far harder, since it has to be won. So each gets little at first, and
+    the hard ones wait until the conflict is as small as the easy ones can make it.
     """
-    if not conflict or games.lost([]):
-        return [], ""
-    size, limit = len(conflict), ""
-    while size > 1:
-        size, limit = (size + 1) // 2, ""
-        first = 0
-        while first < len(conflict):
-            rest = conflict[:first] + conflict[first + size :]
-            found = games.play(rest) if rest else None
-            if found and found.verdict == "uncontrollable":
-                conflict = rest
-            else:
-                limit = limit or (found.outcome.limit if found else "")
-                first += size
-    return conflict, limit
 
+    def __init__(self, games: _Games, requirements: list[Requirement]) -> None:
+        self._games = games
+        self.members = requirements
+        self._won: list[set[int]] = []
 
-def _blamed(found: Decision, requirements: Sequence[Requirement]) -> list[Requirement]:
-    return list(requirements)
+    def minimise(self, loss: Decision) -> bool:
+        """Whether each member that is left is proved to be needed."""
+        games, budget = self._games, self._games.budget
+        self._follow(loss)
+        # Halves go first, so that a small conflict among many requirements takes few games.
+        size = len(self.members)
+        while size > 1:
+            size, first = (size + 1) // 2, 0
+            while first < len(self.members):
+                rest = self.members[:first] + self.members[first + size :]
+                if not (rest and self._shrink(rest, games.briefly)):
+                    first += size
+        unlimited = budget.seconds is None and budget.node_limit is None
+        with budget.at_most(_PATIENCE * games.quick if unlimited else sys.maxsize):
+            for one in self.members:
+                if len(rest := self._without(one)) < len(self.members):
+                    self._shrink(rest, games.play)
+        return all(self._is_won(self._without(one)) for one in self.members)
+
+    def _shrink(
+        self, rest: list[Requirement], play: Callable[[list[Requirement]], Decision]
+    ) -> bool:
+        if self._is_won(rest):
+            return False
+        found = play(rest)
+        if found.verdict == "controllable":
+            self._won.append(set(map(id, rest)))
+        elif found.verdict == "uncontrollable":
+            self.members = rest
+            self._follow(found)
+        return found.verdict == "uncontrollable"
+
+    def _follow(self, loss: Decision) -> None:
+        """The look-ahead may know what its proof rests on. That is a hint, so it is tried."""
+        if culprits := loss.outcome.culprits:
+            blamed = [one for one in self.members if one.formula in culprits]
+            if len(blamed) < len(self.members):
+                self._shrink(blamed, self._games.briefly)
+
+    def _is_won(self, some: list[Requirement]) -> bool:
+        return any(won.issuperset(map(id, some)) for won in self._won)
+
+    def _without(self, one: Requirement) -> list[Requirement]:
+        return [other for other in self.members if other is not one]

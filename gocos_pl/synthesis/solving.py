@@ -35,6 +35,8 @@ def solve(problem: Problem, task: Task, budget: Budget, executor: Any = None) ->
         problem=found.problem,
         warnings=[],
         slack=task.slack,
+        cause=list(found.outcome.cause),
+        remarks=list(found.effort),
     )
     budget.node_limit = None  # that limit is on the search for a verdict
     if found.verdict == "controllable":

@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -61,12 +62,15 @@ def command(tmp_path):
     with subprocess.Popen([sys.executable, "-m", "gocos_pl", *arguments], **pipes) as process:
 
         def both():
-            children = psutil.Process(process.pid).children()
-            found = [child for child in children if "--multiprocessing-fork" in child.cmdline()]
-            return found if len(found) == 2 else None
+            with suppress(psutil.Error):  # it also has children that come and go
+                children = psutil.Process(process.pid).children()
+                found = [one for one in children if "--multiprocessing-fork" in one.cmdline()]
+                return found if len(found) == 2 else None
 
-        yield process, wait_for(both)
-        process.kill()
+        try:
+            yield process, wait_for(both)
+        finally:
+            process.kill()
 
 
 def ended(worker):
