@@ -48,7 +48,7 @@ def entries(
 
 def _steps(lines: Iterator[Line], timebase: Timebase) -> Iterator[Step]:
     """The first line with content tells the format, as standard input has no name."""
-    head = []
+    head: list[Line] = []
     for number, line in lines:
         if text := line.strip():
             head = [*head[-1:], (number, line)]  # a table's header may look like a comment

@@ -65,7 +65,7 @@ class Timebase:
         if self._kind is None:
             self.warn("empty", "the trace holds no step")
         length = self._last - self._first
-        if self._origin is None and length > 0 and self._first > max(1000, 100 * length):
+        if self._origin is None and length > 0 and self._first > 100 * max(Fraction(10), length):
             self._doubt_origin()
 
     def _converted(self, value: Fraction) -> Fraction:
