@@ -1,5 +1,6 @@
 :- module(gocos_builtins,
           [ builtin/2,                  % +Goal, -Kind
+            binds_nothing/1,            % @Goal
             constraint/1,               % @Goal
             constraint_operator/3       % ?Priority, ?Type, ?Name
           ]).
@@ -121,6 +122,20 @@ kind(output,
      [ write/1, writeln/1, writeq/1, print/1, write_canonical/1, nl/0, tab/1, format/1, format/2,
        flush_output/0, ttyflush/0, report_message/2, logging/2, logging/3
      ]).
+
+%!  binds_nothing(@Goal) is semidet.
+%
+%   Goal is a built-in or a connective that only tests.
+
+binds_nothing(Goal) :-
+    compound(Goal),
+    compound_name_arity(Goal, Name, Arity),
+    (   memberchk(Name, [neg, not, \+, impl, all, forall, \=, \==, ==, <, >, =<, >=, =:=, =\=,
+                         @<, @>, @=<, @>=])
+    ->  true
+    ;   Arity == 1,
+        memberchk(Name, [nonvar, ground, atom, atomic, number, integer, compound, is_list])
+    ).
 
 %!  constraint(@Goal) is semidet.
 %!  constraint_operator(?Priority, ?Type, ?Name) is nondet.

@@ -52,6 +52,15 @@ directive(op(Priority, Type, Names), D, _, Place) :- !,
            ->  true
            ;   refuse(Place, "~w does not declare an operator", [op(Priority, Type, Name)])
            )).
+directive(set_prolog_flag(Flag, Value), D, _, Place) :-
+    recall(D, trusted, true),
+    atom(Flag),
+    memberchk(Flag, [double_quotes, back_quotes, character_escapes, var_prefix, rational_syntax]),
+    !,
+    domain_module(D, M),
+    catch(set_prolog_flag(M:Flag, Value),
+          error(_, _),
+          refuse(Place, "~w is no value for the flag ~w", [Value, Flag])).
 directive(module(_, Exports), D, Fetch, Place) :-
     is_list(Exports),
     !,
@@ -222,12 +231,14 @@ interpreter_name(Path) :-
     ),
     !.
 
-% An interpreter defines the semantics, and says nothing of an initial state.
+% An interpreter defines the semantics, and says nothing of an initial state or of time.
 interpreter_text(Path, Text) :-
-    \+ defines(Text, "initially("),
-    \+ defines(Text, "primitive_action("),
-    (   defines(Text, "trans("), defines(Text, "final(")
-    ;   defines(Text, "do("), defines(Text, "holds(")
+    \+ ( member(Start, [ "initially(", "primitive_action(", "require(", "forbid(", "duration(",
+                         "guard(", "deadline(", "env_action(", "unknown(", "maintenance(" ]),
+         defines(Text, Start)
+       ),
+    (   defines(Text, "trans("), defines(Text, "final("), mentions_programs(Text)
+    ;   defines(Text, "do("), defines(Text, "holds("), mentions_programs(Text)
     ;   defines(Text, "holds("), defines(Text, "subf(")
     ;   defines(Text, "indigolog(")
     ;   defines(Text, "dir(indigolog")
@@ -237,6 +248,9 @@ interpreter_text(Path, Text) :-
         \+ defines(Text, "prim_action(")
     ),
     !.
+
+mentions_programs(Text) :-
+    forall(member(Construct, ["star(", "pi("]), sub_string(Text, _, _, _, Construct)).
 
 defines(Text, Start) :-
     string_concat("\n", Start, Line),

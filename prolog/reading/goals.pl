@@ -22,6 +22,9 @@ lists it; any other becomes a refusal, and one that is built at run time is vett
 that nothing calls does no harm, and needs no check.
 */
 
+% What the clauses that reiter.pl adds may ask of a state. The theory answers.
+:- multifile in_state/2.
+
 %!  define(+Domain, +Indicator) is det.
 %!  defined(+Domain, +Goal) is semidet.
 %!  local_goal(+Domain, +Goal, -Local) is semidet.
@@ -91,8 +94,8 @@ goal(phrase(Body, List, Rest), D, N, Safe) -->
 goal(format(Sink, Format, Values), D, N, gocos_goals:formatted(D, N, Sink, Format, Values)) -->
     { nonvar(Sink), ( Sink = atom(_) ; Sink = string(_) ) },
     !.
-goal('$reiter'(Helper), D, _, gocos_reiter:helper(Helper, D)) -->
-    { recall(D, ordinary(poss, 2), _) },
+goal('$reiter'(Helper), D, _, gocos_goals:in_state(Helper, D)) -->
+    { recall(D, situations, true) },
     !.
 goal(term_to_atom(Term, Atom), D, N, Safe) -->         % reading would bypass the limit on nesting
     { \+ recall(D, trusted, true) },

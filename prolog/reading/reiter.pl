@@ -3,68 +3,51 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module('../theory/bat').
-:- use_module('../theory/condition').
+:- use_module(axioms).
 :- use_module('../base/diagnostics').
-:- use_module(domain).
-:- use_module(scope).
-:- use_module(signature).
-:- use_module('../theory/state').
+:- use_module(fluents).
+:- use_module(proposals).
 :- use_module('../base/store').
 
 /** <module> Domains in Reiter's style
 
 There a fluent is a predicate with a situation argument, and has axioms over `do(A, S)`. We run
-those axioms as they are, on a situation `'$state'(Bits)` for which a first clause answers from the
-state. So the domain only gains declarations: each such fluent gets an `ssa` that calls its axiom.
-
-A fluent is described by `fluent(F, S, Goal)`: Goal says that F holds in the situation S.
+those axioms as they are, on a situation `'$state'(State)` for which a first clause answers from the
+state. So the domain only gains clauses: a stored fluent gets an `ssa` that calls its axioms, and a
+derived one gets a `proc`. They ask about the state with `'$reiter'(Question)`, which
+theory/situations.pl answers.
 */
 
 %!  from_reiter(+Domain, +Clauses0, -Clauses) is det.
+%
+%   A domain in IndiGolog's style stays as it is, but for the fluents that it derives with holds/2.
 
 from_reiter(D, Written, Clauses) :-
-    over_do(Written, Read),
-    forall(member(Clause, Read), ( arg(1, Clause, Head), file(D, clauses, Head, Clause) )),
-    findall(Restored-Clause, restored(Read, Restored, Clause), Restorations),
-    forall(member(fluent(F, Now, Goal)-_, Restorations), file(D, restored, F, fluent(F, Now, Goal))),
-    stored_fluents(D, Read, Restorations, Stored),
-    (   Stored == [],
-        Restorations == [],
-        \+ ( clause_for(D, poss(_, S), _, _), S == s0 ),
-        (   \+ has_clause(D, primitive_action(_))
-        ;   member(Native, [prim_fluent(_), rel_fluent(_), fun_fluent(_)]),
-            has_clause(D, Native)
+    (   (   member(clause(Head, Body, _, _), Written),
+            has_situations(Head, Body)
+        ->  over_do(Written, Read)
+        ;   member(clause(holds(_, S), _, _, _), Written),
+            var(S)
+        ->  Read = Written,
+            Style = indigolog
         )
-    ->  findall(Clause, action_declaration(Written, Clause), Clauses, Written)
-    ;   remember(D, ordinary(poss, 2), true),
-        forall(member(Fluent-_, Stored), file_stored(D, Fluent)),
-        forall(( member(Clause, Read), looks_back(D, Clause) ), refuse_history(D, Clause)),
-        check_situations(D, Restorations, Stored),
-        findall(Clause, ( member(Fluent, Stored), first_clause(Fluent, Clause) ), First),
-        maplist(native_precondition, Read, Own),
-        findall(Clause, addition(D, Read, Restorations, Stored, Clause), Last),
-        append([First, Own, Last], Clauses)
+    ->  forall(member(Clause, Read), ( arg(1, Clause, Any), file(D, clauses, Any, Clause) )),
+        find_fluents(D, Read, Style, Fluents),
+        translated(Style, D, Written, Read, Fluents, Clauses)
+    ;   Clauses = Written
     ).
 
-% Items are filed under the name of a term, so that no search goes through them all.
-file(D, Index, Term, Item) :-
-    functor(Term, Name, Arity),
-    append_entry(D, filed(Index, Name, Arity), Item, _).
-
-filed(D, Index, Term, Item) :-
-    functor(Term, Name, Arity),
-    entry(D, filed(Index, Name, Arity), _, Item).
-
-file_stored(D, fluent(F, S, Goal)) :-
-    file(D, stored, F, F),
-    file(D, axioms, Goal, S-Goal).
-
-clause_for(D, Head, Body, Place) :-
-    filed(D, clauses, Head, clause(Head, Body, _, Place)).
-
-has_clause(D, Head) :-
-    \+ \+ clause_for(D, Head, _, _).
+has_situations(Head, Body) :-
+    compound(Head),
+    compound_name_arity(Head, Name, Arity),
+    (   memberchk(Name/Arity, [primitive_action/1, restoreSitArg/3, restore_situation/3])
+    ->  true
+    ;   Head = holds(_, _)
+    ->  situation_axiom(Head, Body, 2)
+    ;   \+ memberchk(Name, [proc, initially]),
+        arg(Arity, Head, Situation),
+        subsumes_term(do(_, _), Situation)
+    ).
 
 % Some textbooks write result(A, S) for do(A, S).
 over_do(Written, Read) :-
@@ -76,7 +59,9 @@ over_do(Written, Read) :-
 
 has_axiom_over(Read, Situation) :-
     member(clause(Head, _, _, _), Read),
-    last_argument(Head, Last),
+    compound(Head),
+    functor(Head, _, Arity),
+    arg(Arity, Head, Last),
     subsumes_term(Situation, Last),
     arg(2, Last, Before),
     var(Before).
@@ -90,186 +75,44 @@ result_as_do(Term, Renamed) :-
     ;   Renamed = Term
     ).
 
-restored(Read, fluent(F, S, Goal), Clause) :-
-    member(Clause, Read),
-    Clause = clause(Head, _, _, _),
-    (   ( Head = restoreSitArg(F, S, Goal) ; Head = restore_situation(F, S, Goal) )
-    ->  callable(Goal)
-    ;   Head = holdsInSituation(F, S),
-        Goal = Head
+translated(indigolog, _, Written, _, [], Clauses) :- !,
+    findall(Clause, action_declaration(Written, Clause), Clauses, Written).
+translated(Style, D, _, Read, Fluents, Clauses) :-
+    remember(D, situations, true),
+    forall(( member(fluent(_, _, S, Goal, _), Fluents) ; Style == reiter, Goal = poss(_, S) ),
+           check_situation(D, Goal, S)),
+    forall(member(Fluent, Fluents), check_fluent(D, Fluent)),
+    findall(Clause, first_clause(D, Read, Fluents, Clause), First),
+    exclude(declares_derived(D), Read, Kept),
+    (   Style == reiter
+    ->  remember(D, ordinary(poss, 2), true),
+        maplist(native_precondition, Kept, Own)
+    ;   Own = Kept
     ),
-    callable(F),
-    var(S).
+    findall(Clause, addition(Style, D, Read, Fluents, Clause), Last),
+    append([First, Own, Last], Clauses).
 
-% The predicates with axioms about s0 or do/2 that the conditions and preconditions can reach. Others
-% of that shape only print or measure a plan.
-stored_fluents(D, Read, Restorations, Stored) :-
-    forall(root(D, Read, Restorations, Goal), mark_called(D, Goal)),
-    findall(Key-(Fluent-Place),
-            ( member(Clause, Read),
-              Clause = clause(Head, _, _, Place),
-              key(Head, Key),
-              recall(D, reiter_calls(Key), _),
-              \+ declaration(Head),
-              situation_axiom(Clause, Position),
-              stored_as(D, Head, Position, Fluent)
-            ),
-            All),
-    sort(1, @<, All, Distinct),
-    findall(Entry, member(_-Entry, Distinct), Stored).
-
-root(_, _, _, poss(_, _)).
-root(_, _, Restorations, Goal) :-
-    member(fluent(_, _, Goal)-_, Restorations).
-root(_, Read, _, Goal) :-
-    member(clause(Head, _, _, _), Read),
-    (   ( Head = prim_fluent(F) ; Head = rel_fluent(F) ; Head = fluent(F) ),
-        callable(F),
-        F =.. Parts,
-        append(Parts, [_], Parts1),
-        Goal =.. Parts1
-    ;   Head = holds(F, _),
-        callable(F),
-        Goal = Head
-    ).
-root(D, Read, _, Head) :-
-    has_clause(D, restoreSitArg('$any', _, _)),
-    member(clause(Head, _, _, _), Read),
-    last_argument(Head, Situation),
-    Situation == s0.
-
-last_argument(Head, Last) :-
-    compound(Head),
-    functor(Head, _, Arity),
-    arg(Arity, Head, Last).
-
-% Some write every fluent as holds(F, S), so there the predicate is in the first argument.
-key(Head, Key) :-
-    (   Head = holds(F, _), callable(F)
-    ->  functor(F, Name, Arity),
-        Key = holds(Name/Arity)
-    ;   functor(Head, Name, Arity),
-        Key = Name/Arity
-    ).
-
-mark_called(D, Goal) :-
-    key(Goal, Key),
-    remember(D, reiter_calls(Key), true),
-    functor(Goal, Name, Arity),
-    functor(Head, Name, Arity),
-    forall(( first_time(D, reiter_entered(Name, Arity)),
-             clause_for(D, Head, Body, _),
-             goal_in(Body, Inner)
-           ),
-           mark_called(D, Inner)).
-
-goal_in(Body, Goal) :-
-    callable(Body),
-    (   compound(Body),
-        compound_name_arity(Body, Name, _),
-        memberchk(Name, [',', ;, ->, *->, \+, not, once, call, forall, findall, setof, bagof, ^,
-                         aggregate_all])
-    ->  arg(_, Body, Part),
-        goal_in(Part, Goal)
-    ;   Goal = Body
-    ).
-
-situation_axiom(clause(Head, Body, _, _), Position) :-
-    compound(Head),
-    arg(Position, Head, Argument),
-    (   var(Argument)
-    ->  compared_with(Body, Argument, Situation)
-    ;   Situation = Argument
-    ),
-    is_situation(Situation),
-    !.
-
-is_situation(Term) :-
-    ( Term == s0 -> true ; subsumes_term(do(_, _), Term) ).
-
-compared_with(Body, Variable, Other) :-
-    goal_in(Body, Goal),
-    Goal =.. [Operator, Left, Right],
-    memberchk(Operator, [=, ==, \=, \==]),
-    ( Left == Variable, Other = Right ; Right == Variable, Other = Left ).
-
-stored_as(D, Head, Position, fluent(F, S, Goal)) :-
-    (   Head = holds(Written, _), callable(Written)
-    ->  functor(Written, Name, Arity),
-        functor(F, Name, Arity),
-        Goal = holds(F, S)
-    ;   functor(Head, Name, Arity),
-        functor(Goal, Name, Arity),
-        Goal =.. [_|Arguments],
-        nth1(Position, Arguments, S, Others),
-        Plain =.. [Name|Others],
-        (   filed(D, restored, Plain, fluent(Named, S1, Goal1)),
-            \+ Named \= Plain,
-            Goal1 \= holdsInSituation(_, _),
-            \+ subsumes_term(fluent(Plain, S, Goal), fluent(Named, S1, Goal1))
-        ->  nth1(Position, Arguments1, now, Others),    % the plain name means something else
-            F =.. [Name|Arguments1]
-        ;   F = Plain
+check_fluent(D, fluent(Kind, F, S, Goal, place(File, _, Start, _))) :-
+    (   Kind == stored
+    ->  (   \+ ( S = do(_, _), has_clause(D, Goal) )
+        ->  warn(D, at(File, Start), "~w has no axiom over do(A, S), so it is false after any action",
+                 [F])
+        ;   true
         )
+    ;   Kind \== open,
+        is_derived(D, F),
+        given_by(D, F, Declaration, place(Other, _, At, _))
+    ->  complain(D, at(Other, At), "~w is derived by its rule for ~w, so ~w cannot give it a value",
+                 [F, Goal, Declaration])
+    ;   true
     ).
 
-% An axiom about a situation of another shape would never apply, and its fluent be false for good.
-check_situations(D, Restorations, Stored) :-
-    findall(Name/Arity-Position,
-            ( situated(D, Restorations, Stored, S, Goal),
-              compound(Goal),
-              compound_name_arity(Goal, Name, Arity),
-              arg(Position, Goal, Argument),
-              Argument == S
-            ),
-            All),
-    sort(All, Positions),
-    forall(( member(Name/Arity-Position, Positions),
-             functor(Head, Name, Arity),
-             arg(Position, Head, Situation),
-             once(( clause_for(D, Head, _, place(File, _, Start, _)),
-                    nonvar(Situation),
-                    \+ is_situation(Situation)
-                  ))
-           ),
-           complain(D, at(File, Start), "~w is not a situation: write s0 or do(A, S)",
-                    [Situation])),
-    forall(( member(fluent(F, do(_, _), Goal)-place(File, _, Start, _), Stored),
-             \+ has_clause(D, Goal)
-           ),
-           warn(D, at(File, Start),
-                "~w has no axiom over do(A, S), so it is false after any action", [F])).
-
-situated(D, Restorations, Stored, S, Goal) :-
-    (   ( member(fluent(_, S, Goal)-_, Stored) ; member(fluent(_, S, Goal)-_, Restorations) )
-    ;   clause_for(D, poss(_, S), Body, _),
-        var(S),
-        goal_in(Body, Goal),
-        Goal \= poss(_, _)
-    ).
-
-% A state cannot say how it came about.
-looks_back(D, Clause) :-
-    Clause = clause(Head, Body, _, _),
-    (   Head = poss(_, _)
-    ->  situation_axiom(Clause, 2)
-    ;   filed(D, axioms, Head, Situation-Goal),
-        \+ \+ ( subsumes_term(Goal, Head),
-                Goal = Head,
-                ( var(Situation) -> compared_with(Body, Situation, Next) ; Next = Situation ),
-                nonvar(Next),
-                Next = do(_, Before),
-                ( nonvar(Before) ; compared_with(Body, Before, Earlier), is_situation(Earlier) )
-              )
-    ).
-
-refuse_history(D, clause(Head, _, _, place(File, _, Start, _))) :-
-    functor(Head, Name, Arity),
-    complain(D, at(File, Start), "this axiom of ~w looks at earlier actions, which a state does not \c
-                                  keep: add a fluent that remembers what it needs", [Name/Arity]).
-
-first_clause(fluent(F, S, Goal)-Place,
-             clause(Goal, ( nonvar(S), S = '$state'(_), !, '$reiter'(stored(F, S)) ), [], Place)).
+% A derived fluent is no part of the state, where it would stay false.
+declares_derived(D, clause(Head, _, _, _)) :-
+    ( Head = rel_fluent(F) ; Head = prim_fluent(F) ),
+    callable(F),
+    is_derived(D, F),
+    \+ given_by(D, F, _, _).
 
 % A second file may give the preconditions of its own actions as conditions.
 native_precondition(Clause, Own) :-
@@ -280,93 +123,89 @@ native_precondition(Clause, Own) :-
     ;   Own = Clause
     ).
 
+% These go before the domain's own clauses, and answer in their place where the situation is a state.
+first_clause(D, [clause(_, _, _, Place)|_], Fluents, clause(holds(C, S), Body, [], Place)) :-
+    (   has_clause(D, holds(_, _))
+    ->  findall(F, ( member(fluent(Kind, F, _, holds(_, _), _), Fluents), Kind \== open ), Named),
+        ( memberchk(fluent(open, _, _, _, _), Fluents) -> Rest = '$reiter'(stored(holds(C), S))
+        ; Rest = fail
+        ),
+        on_state(S, var(C), ( member(C, Named), holds(C, S) ; Rest ), Enumerating),
+        member(Body, [Enumerating, ( '$reiter'(is_condition(C, S)), !, '$reiter'(condition(C, S)) )])
+    ;   Body = '$reiter'(condition(C, S))
+    ).
+first_clause(_, _, Fluents, clause(Goal, Body, [], Place)) :-
+    member(fluent(stored, F, S, Goal, Place), Fluents),
+    on_state(S, true, '$reiter'(stored(F, S)), Body).
+first_clause(D, _, Fluents, clause(holds(C, S), Body, [], Place)) :-
+    memberchk(fluent(open, _, _, _, Place), Fluents),
+    (   axioms_cut(D)
+    ->  on_state(S, '$reiter'(unnamed(C)), '$reiter'(stored(holds(C), S)), Body)
+    ;   Body = ( nonvar(S), S = '$state'(_), '$reiter'(stored(holds(C), S)) )
+    ).
+first_clause(_, _, Fluents, clause('$proposes'(Goal), Body, [], Place)) :-
+    member(fluent(stored, F, S, Goal, Place), Fluents),
+    on_state(S, true, '$reiter'(stored(F, S)), Body).
+first_clause(D, Read, _, clause(Goal, Body, [], Place)) :-
+    unreached_axiom(D, Read, S, Goal, Place),
+    on_state(S, true, '$reiter'(unreached(Goal)), Body).
+
+on_state(S, Test, Answer, ( nonvar(S), S = '$state'(_), Test, !, Answer )).
+
 action_declaration(Read, clause(prim_action(A), Body, Names, Place)) :-
     member(clause(primitive_action(A), Body, Names, Place), Read).
 
-addition(_, Read, _, _, Clause) :-
+addition(_, _, Read, _, Clause) :-
     action_declaration(Read, Clause).
-addition(D, _, _, _, clause('$declared'(poss(A, Condition)), true, [], Place)) :-
+addition(reiter, D, _, _, clause('$declared'(poss(A, Condition)), true, [], Place)) :-
     findall(Key-Place0,
             ( clause_for(D, poss(Written, S), _, Place0),
               var(S),
-              ( var(Written) -> Key = any ; key(Written, Key) )
+              ( var(Written) -> Key = any ; functor(Written, Name, Arity), Key = Name/Arity )
             ),
             All),
     sort(1, @<, All, Keys),
     member(Key-Place, Keys),
     ( Key = Name/Arity -> functor(A, Name, Arity) ; true ),
     Condition = '$situation'(Now, poss(A, Now), poss(A)).
-addition(D, _, _, Stored, clause(Head, Body, [], Place)) :-
-    forall(( member(Declaration, [rel_fluent(F), prim_fluent(F)]),
-             clause_for(D, Declaration, _, _),
-             nonvar(F)
-           ),
-           file(D, declared, F, F)),
-    member(Fluent-Place, Stored),
-    fluent_clause(D, Fluent, Head, Body).
-addition(D, _, _, Stored, clause('$proposes'(Head), Relaxed, [], Place)) :-
-    member(fluent(F, _, Head)-_, Stored),
-    clause_for(D, Head, Body, Place),
-    relaxed_body(Body, F, Relaxed).
-addition(D, _, Restorations, _, clause(proc(F, '$situation'(S, Goal, F)), Body, [], Place)) :-
-    member(fluent(F, S, Goal)-clause(_, Own, _, Place), Restorations),
-    \+ ( filed(D, stored, F, Plain), subsumes_term(Plain, F) ),
-    ( Goal = holdsInSituation(_, _) -> Body = true ; Body = Own ).
-addition(D, Read, _, _, clause(holds(C, S), '$reiter'(condition(C, S)), [], Place)) :-
-    \+ has_clause(D, holds(_, _)),
-    Read = [clause(_, _, _, Place)|_].
+addition(_, D, _, Fluents, clause(Head, Body, [], Place)) :-
+    member(fluent(Kind, F, S, Goal, Place), Fluents),
+    fluent_clause(Kind, D, F, S, Goal, Head, Body).
+addition(_, D, _, Fluents, Clause) :-
+    findall(Goal, member(fluent(stored, _, _, Goal, _), Fluents), Axioms),
+    proposing_clause(D, Axioms, Clause).
+addition(_, D, _, Fluents,
+         clause('$proposes'('$unnamed'(C, S)), ( Relaxed, '$reiter'(unnamed(C)) ), [], Place)) :-
+    memberchk(fluent(open, _, _, _, _), Fluents),
+    clause_for(D, holds(C, S), Body, Place),
+    var(C),
+    ( situation_axiom(holds(C, S), Body, 2) -> true ; axioms_cut(D) ),
+    relaxed(Body, D, holds(C, S), Relaxed).
 
-fluent_clause(D, fluent(F, _, _), rel_fluent(F), true) :-
-    \+ filed(D, declared, F, F).
-fluent_clause(_, fluent(F, s0, Goal), initially(F, true),
+fluent_clause(derived(Body), _, F, S, Goal, proc(F, '$situation'(S, Goal, F)), Body).
+fluent_clause(open, D, F, S, holds(C, S), Head, Body) :-
+    (   Head = '$unnamed'(C, S),
+        Body = ( once('$proposes'(Head)), holds(C, S) )
+    ;   fluent_clause(stored, D, F, S, '$unnamed'(C, S), Head, Body)
+    ).
+fluent_clause(stored, D, F, _, _, rel_fluent(F), true) :-
+    \+ declaration_of(D, F, _).
+fluent_clause(stored, _, F, s0, Goal, initially(F, true),
               ( ground(F) -> Goal ; '$proposes'(Goal), ( ground(F) -> Goal ; true ) )).
-fluent_clause(_, fluent(F, do(A, S), Goal), ssa(F, Term, '$situation'(S, Goal, F)),
-              '$reiter'(completes(Term, A))).
+fluent_clause(stored, D, F, do(A, S), Goal, ssa(F, Term, '$situation'(S, Asked, F)),
+              '$reiter'(completes(Term, A))) :-
+    ( is_listed(D, F) -> Asked = '$listed'(Goal) ; Asked = Goal ).
+fluent_clause(stored, D, F, S, Goal, Head, Body) :-
+    is_listed(D, F),
+    copy_term(S-F-Goal, S-Other-Its),
+    member((Head :- Body),
+           [ ('$listed'(Goal) :- ( '$reiter'(leads(F)) -> \+ '$unlisted'(Other, S) ; true ), Goal),
+             ('$proposes'('$listed'(Goal)) :- '$proposes'(Goal)),
+             ('$unlisted'(Other, S) :- catch('$proposes'(Its), error(_, _), fail),
+                                       '$reiter'(undeclared(Other)), Its, '$reiter'(unlisted(Other)))
+           ]).
 
-% Lists at least the instances that Body proves: a test of arguments that are unbound yet is left out.
-relaxed_body(Body, F, Relaxed) :-
-    (   var(Body)
-    ->  Relaxed = Body
-    ;   ( Body = (G1, G2) ; Body = (G1 -> G2) )
-    ->  Relaxed = (R1, R2),
-        relaxed_body(G1, F, R1),
-        relaxed_body(G2, F, R2)
-    ;   Body = (G1 ; G2)
-    ->  Relaxed = (R1 ; R2),
-        relaxed_body(G1, F, R1),
-        relaxed_body(G2, F, R2)
-    ;   Body == !
-    ->  Relaxed = true
-    ;   binds_nothing(Body)
-    ->  Relaxed = ( '$reiter'(depends(Body, F)) -> true ; Body )
-    ;   Relaxed = Body
-    ).
-
-:- public helper/2.
-
-% What the added clauses call, as '$reiter'(Helper).
-helper(stored(F, '$state'(Bits)), D) :-
-    (   ground(F)
-    ->  fluent_value(D, Bits, F, value(true))
-    ;   true_instance(D, Bits, F)
-    ).
-helper(completes(Term, A), D) :-
-    nonvar(Term),
-    (   ( Term = start(Whole) ; Term = end(Whole) ),
-        callable(Whole),
-        is_instance(D, action, Whole),
-        durative(D, Whole)
-    ->  Term = end(A)
-    ;   A = Term
-    ).
-helper(condition(C, S), D) :-
-    (   subsumes_term('$state'(_), S)
-    ->  S = '$state'(Bits)
-    ;   S == s0
-    ->  Bits = 0
-    ;   mistake(near(holds(C, _)), "holds/2 can read ~w only in the present situation", [C])
-    ),
-    context(D, state(inf, [], Bits), In),
-    holds(C, In).
-helper(depends(Goal, F), _) :-
-    shares_variable(Goal, F).
+% The domain says which instances there are, so the axioms must make no other true.
+is_listed(D, F) :-
+    \+ \+ declaration_of(D, F, _),
+    \+ ( copy_term(F, Declared), declaration_of(D, Declared, true), Declared =@= F ).

@@ -3,7 +3,8 @@
             compile_modules/1,          % +Version
             load_compiled/2,            % +Bytes, -Trouble
             load_sources/2,             % +Folder, -Trouble
-            give_back_signal/2          % +Nothing, -Nothing
+            give_back_signal/2,         % +Nothing, -Nothing
+            own_settings/1              % -Changed
           ]).
 :- set_module(base(system)).
 
@@ -17,7 +18,7 @@ no library, no string and no escape. Python calls each export of arity 2 with a 
 */
 
 :- meta_predicate apart(0, -).
-:- public own_settings/0, note/2, expansion/2.
+:- public note/2, expansion/2.
 
 %!  describe(+Nothing, -Lines) is det.
 %
@@ -29,13 +30,16 @@ describe(_, Lines) :-
     char_code(Newline, 10),
     atomic_list_concat(Values, Newline, Lines).
 
-%!  own_settings is det.
+%!  own_settings(-Changed) is det.
 %
 %   Gives this thread Prolog's default flags, and a module of its own to read and write terms in.
+%   Changed holds `Flag-Value` for each flag that was set otherwise.
 
-own_settings :-
+own_settings(Changed) :-
     '$set_source_module'(gocos_loader),
-    forall(( default(Flag, Value), current_prolog_flag(Flag, Other), Other \== Value
+    findall(Flag-Other, ( default(Flag, Value), current_prolog_flag(Flag, Other), Other \== Value ),
+            Changed),
+    forall(( default(Flag, Value), memberchk(Flag-_, Changed)
            ; current_prolog_flag(version, Version), Version >= 90100,
              Flag = max_integer_size, Value = 4000000   % 9.2 allows a new thread only small ones
            ),
@@ -119,7 +123,7 @@ apart(Goal, Trouble) :-
     ).
 
 watched(Goal) :-
-    own_settings,
+    own_settings(_),
     nb_setval(gocos_trouble, []),
     assertz(( user:thread_message_hook(Message, Kind, _) :- gocos_loader:note(Kind, Message) )),
     call(Goal),

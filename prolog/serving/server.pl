@@ -1,8 +1,10 @@
 :- module(gocos_server,
           [ exchange/2                  % +Message, -Reply
           ]).
+:- use_module(library(lists)).
 :- use_module(json).
 :- use_module(requests).
+:- use_module('../theory/situations', []).
 
 /** <module> The one predicate that Python calls
 
@@ -12,6 +14,7 @@ whichever bridge is in use and whatever else runs in this Prolog.
 */
 
 :- dynamic worker/3.                    % Thread, Requests, Replies
+:- dynamic flag_of/3.                   % Handle, Flag, Value
 
 %!  exchange(+Message, -Reply) is det.
 %
@@ -61,7 +64,8 @@ running_worker(Requests) :-
 serve(Requests, Replies) :-
     open_null_stream(Silence),
     set_output(Silence),
-    gocos_loader:own_settings,
+    gocos_loader:own_settings(_),
+    nb_setval(gocos_handle, none),
     nb_setval(gocos_job, none),
     repeat,
     thread_get_message(Requests, job(Job, Request)),
@@ -72,11 +76,24 @@ serve(Requests, Replies) :-
 run(Job, Request, Requests, Replies) :-
     b_setval(gocos_job, Job),
     stop_if_cancelled,
+    arg(2, Request, Handle),
+    turn_to(Handle),
     (   reply(Request, fetch(Job, Requests, Replies), Reply)
     ->  send(Replies, Job, Reply)
     ;   throw(failed)
     ),
     b_setval(gocos_job, none).
+
+% A trusted domain may set Prolog's flags, which must not reach the others.
+turn_to(Handle) :-
+    nb_getval(gocos_handle, Last),
+    (   Last == Handle
+    ->  true
+    ;   gocos_loader:own_settings(Changed),
+        forall(member(Flag-Value, Changed), assertz(flag_of(Last, Flag, Value))),
+        forall(retract(flag_of(Handle, Flag, Value)), set_prolog_flag(Flag, Value)),
+        nb_setval(gocos_handle, Handle)
+    ).
 
 stop_if_cancelled :-
     (   nb_current(gocos_job, Job),

@@ -41,7 +41,7 @@ HABITS = [
     ),
 ]
 SNAPSHOT = """
-    findall(_F = _V, ( current_prolog_flag(_F, _V), _F \\== xref ), _Flags),
+    findall(_F = _V, current_prolog_flag(_F, _V), _Flags),
     findall(op(_P, _T, _N), current_op(_P, _T, _N), _Operators),
     findall(_I, ( current_predicate(user:_I), \\+ current_predicate(system:_I) ), _Predicates),
     with_output_to(atom(State), forall(
@@ -74,7 +74,8 @@ def main(bridge):
     for answer in query(f"{', '.join(HABITS)}, between(1, 2, _), {SNAPSHOT}"):
         states.append(set(answer["State"].splitlines()))
         meanings = meanings or [meaning(text) for text in DOMAINS]
-    print(json.dumps({"meanings": meanings, "changed": sorted(states[0] ^ states[1])}))
+    added = {item for item in states[1] - states[0] if item[0] != "="}  # libraries add flags
+    print(json.dumps({"meanings": meanings, "changed": sorted(states[0] - states[1] | added)}))
 
 
 if __name__ == "__main__":
