@@ -4,7 +4,7 @@
 :- use_module(library(lists)).
 :- use_module('../reading/axioms').
 :- use_module(bat).
-:- use_module('../reading/builtins').
+:- use_module('../reading/builtins', [builtin/2]).
 :- use_module(condition).
 :- use_module('../base/diagnostics').
 :- use_module('../reading/fluents').
