@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from operator import ge
 
 from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, Update, add, bound, renamed
@@ -22,6 +23,7 @@ class Zone:
         self._constraints: Constraints | None = None
 
     @staticmethod
+    @cache
     def universe(size: int) -> Zone:
         matrix = [ZERO] * size + [INF] * (size * (size - 1))
         matrix[:: size + 1] = [ZERO] * size
@@ -85,10 +87,19 @@ class Zone:
 
     def lowest(self, grain: int) -> tuple[int, ...]:
         """The least even point inside, counted in `grain`ths. Requires `grain` > 2 * `size`."""
-        finer = (
-            INF if b == INF else 2 * ((b >> 1) * grain - 2 * (~b & 1)) + 1 for b in self.matrix
-        )
-        return tuple(-(limit >> 1) for limit in self._closure(finer).matrix[: self.size])
+        size = self.size
+        gaps = [
+            (k // size, k % size, (b >> 1) * grain - 2 * (~b & 1))
+            for k, b in enumerate(self.matrix)
+            if b != INF
+        ]
+        point, moved = [0] * size, True
+        while moved:
+            moved = False
+            for i, j, gap in gaps:
+                if point[i] - gap > point[j]:
+                    point[j], moved = point[i] - gap, True
+        return tuple(point)
 
     def hull(self, other: Zone) -> Zone:
         """The least zone that includes both."""
@@ -130,11 +141,16 @@ class Zone:
         pairs = zip(self.matrix, later.matrix, strict=True)
         return self._closure(ours if ours >= theirs else INF for ours, theirs in pairs)
 
-    def _closure(self, matrix: Iterable[int]) -> Zone:
-        size = self.size
-        zone = Zone.universe(size).constrain((k // size, k % size, b) for k, b in enumerate(matrix))
-        assert zone is not None
-        return zone
+    def _closure(self, bounds: Iterable[int]) -> Zone:
+        """Floyd and Warshall's, of bounds that some valuation meets."""
+        size, matrix = self.size, list(bounds)
+        matrix[:size] = [min(limit, ZERO) for limit in matrix[:size]]
+        for via in range(size):
+            onward = [(k, b) for k, b in enumerate(matrix[via * size :][:size]) if b != INF]
+            for row in range(0, size * size, size):
+                if (first := matrix[row + via]) != INF:
+                    _relax(matrix, row, first, onward)
+        return Zone(size, matrix)
 
     def constraints(self) -> Constraints:
         """Few constraints that describe this zone, given that no clock is negative."""
@@ -199,9 +215,12 @@ def _tighten(matrix: list[int], size: int, i: int, j: int, limit: int) -> None:
         if first == INF:
             continue
         first = first + limit - ((first | limit) & 1)
-        if first >= matrix[row + j]:
-            continue
-        for k, second in onward:
-            total = first + second - ((first | second) & 1)
-            if total < matrix[row + k]:
-                matrix[row + k] = total
+        if first < matrix[row + j]:
+            _relax(matrix, row, first, onward)
+
+
+def _relax(matrix: list[int], row: int, first: int, onward: list[tuple[int, int]]) -> None:
+    for k, second in onward:
+        total = first + second - ((first | second) & 1)
+        if total < matrix[row + k]:
+            matrix[row + k] = total

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.controller.automaton import Location
 from gocos_pl.dbm.constraints import Constraints, satisfies
 from gocos_pl.dbm.zone import Zone
-from gocos_pl.game.rules import Rules as Rules
+from gocos_pl.game.rules import Rules
 
 GRAIN = 1 << 12
 """A point counts in this fraction of a tick. Only the order of its fractional parts matters."""
@@ -28,9 +28,12 @@ class Node:
         self.won: list[Claim] = []
         self.lost: list[Claim] = []
         self.hoped: list[Claim] = []
-        """Under `finish`: where an exogenous step is taken to be survivable, until disproved."""
+        """Under a ranked goal: where a step of progress is taken to win, until disproved."""
         self.version = 0
         """Grows whenever these lists or their claims change."""
+
+    def claims(self, wins: bool) -> list[Claim]:
+        return self.won if wins else self.lost
 
 
 class Tactic:
@@ -54,14 +57,12 @@ class Claim:
     __slots__ = (
         "constraints",
         "dead",
-        "facts",
-        "former",
         "frame",
         "move",
+        "news",
         "node",
         "rank",
         "settled",
-        "slides",
         "stale",
         "users",
         "uses",
@@ -70,16 +71,16 @@ class Claim:
         "zone",
     )
 
-    def __init__(self, node: Any, witness: Point, wins: bool, zone: Zone, rank: int) -> None:
+    def __init__(self, node: Node, witness: Point, wins: bool, rank: int) -> None:
         self.node = node
         self.witness = witness
         """The point for which it was made. The zone always holds it."""
         self.wins = wins
-        self.zone = zone
+        self.zone = Zone.universe(node.size)
         self.constraints: Constraints = ()
         self.rank = rank
-        """Its age. Under `finish`, a win rests on older wins, exogenous steps aside."""
-        self.move: Any = None
+        """Its age. Under a ranked goal, a win rests on older wins, steps of progress aside."""
+        self.move: Tactic | None = None
         """The engine's account of why it holds. None if it is just the union of `uses`."""
         self.uses: list[Claim] = []
         self.users: dict[Claim, None] = {}
@@ -90,12 +91,8 @@ class Claim:
         """A claim that it uses has shrunk or died."""
         self.dead = False
         self.frame: Frame | None = None
-        self.facts = -1
-        """How many proofs had been found when it was last examined."""
-        self.slides = 0
-        """How often it has shrunk since the last of those."""
-        self.former: Zone | None = None
-        """Its zone before it last shrank, if it keeps doing so."""
+        self.news = -1
+        """How much news there had been when it was last examined."""
 
     def holds_at(self, point: Point) -> bool:
         return satisfies(point, GRAIN, self.constraints)
@@ -117,7 +114,7 @@ class Finding(NamedTuple):
     constraints: Constraints
     """Where the same argument applies."""
     uses: list[Claim]
-    move: Any
+    move: Tactic | None
 
 
 N = TypeVar("N", bound=Node)
@@ -136,7 +133,7 @@ class Game(Protocol[N]):
     def judge(self, node: N, point: Point) -> Generator[Question, None, Finding]:
         """Plays one round. After each question, some claim covers the point asked about."""
 
-    def exact(self, node: Any) -> bool:
+    def exact(self, node: Node) -> bool:
         """Whether the controller has a clock for every obligation there."""
 
     def locations(self, win: Claim) -> list[Location]:
@@ -156,4 +153,7 @@ def closure(root: Claim) -> list[Claim]:
 
 
 def covering(claims: list[Claim], point: Point) -> Claim | None:
-    return next((claim for claim in claims if claim.holds_at(point)), None)
+    for claim in claims:
+        if satisfies(point, GRAIN, claim.constraints):
+            return claim
+    return None

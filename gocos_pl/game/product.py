@@ -9,10 +9,8 @@ from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import PROGRESS_CLOCK, Model, Place, TimedStep, clock_update
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.dbm.constraints import Constraints, Update
-from gocos_pl.dbm.zone import Zone
 from gocos_pl.game.claims import Claim, Node
 from gocos_pl.game.rules import Goal, Rules
-from gocos_pl.game.rules import spoilt as spoilt
 from gocos_pl.mtl.monitor import Case, Monitor, Shape
 
 
@@ -111,6 +109,13 @@ class Product:
             found += edges
         return found
 
+    def forget_wins(self) -> None:
+        """Keeps the settled losses alone, which stand in any game that asks more."""
+        for nodes in self.configurations.values():
+            for node in nodes.values():
+                node.won, node.hoped = [], []
+                node.lost = [claim for claim in node.lost if claim.settled]
+
     def clock_names(self, node: ProductNode) -> tuple[str, ...]:
         slots = self.monitor.clock_names(node.shape)
         return (*self.model.clock_names(node.place.clocks), *slots)
@@ -153,7 +158,7 @@ def _relax(cases: list[Edge]) -> None:
 
 def _losing_node() -> Node:
     node = Node(1)
-    claim = Claim(node, (0,), False, Zone.universe(1), -1)
+    claim = Claim(node, (0,), False, -1)
     claim.settled = True
     node.lost.append(claim)
     node.version += 1

@@ -42,8 +42,10 @@ class Window(Enum):
     """The first that is found will do."""
     WIDE = auto()
     """More search is spent on widening them."""
-    OPEN = auto()
+    ROOMY = auto()
     """They must be more than one instant. A loss then proves nothing."""
+    OPEN = auto()
+    """Both."""
 
 
 class Slack(NamedTuple):
@@ -65,8 +67,8 @@ class Rules(NamedTuple):
         return self.timing is Window.WIDE or self.timing is Window.OPEN
 
     @property
-    def finish(self) -> bool:
-        return self.goal.ranked
+    def roomy(self) -> bool:
+        return self.timing is Window.ROOMY or self.timing is Window.OPEN
 
     def passing(self, place: Place, satisfied: bool) -> Pass:
         """`satisfied` says whether the word so far satisfies the specification."""

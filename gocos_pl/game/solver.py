@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
@@ -19,17 +19,31 @@ from gocos_pl.game.zeno import may_stop_time
 from gocos_pl.mtl.formula import Formula
 from gocos_pl.mtl.monitor import Monitor, more_clocks
 
+_SWEEP_NODES = 200_000
+
 
 class OutOfClocks(LimitReached):
     """No controller was found with the clocks allowed, which does not show that none exists."""
 
 
+@runtime_checkable
+class OnZones(Protocol):
+    """What only a game on zones can do."""
+
+    def sweep(self, start: Start) -> Claim | None:
+        """Decides a goal that is not ranked, forwards. None if an obligation finds no clock."""
+
+    def roomy(self) -> Game[Any]:
+        """The same game with `Window.ROOMY`, which takes over this one's nodes and losses."""
+
+
 class Solution(NamedTuple):
-    game: Game
+    game: Game[Any]
     claim: Claim
     """About the root. A loss is one for every controller, whatever its clocks."""
     monitor: Monitor
     nodes: int
+    swept: bool = False
 
 
 class Strategy(NamedTuple):
@@ -40,7 +54,7 @@ class Strategy(NamedTuple):
 class Solver:
     def __init__(
         self,
-        make_game: Callable[[Monitor, Rules], Game],
+        make_game: Callable[[Monitor, Rules], Game[Any]],
         model: Model,
         specification: Formula,
         start: Start,
@@ -57,6 +71,7 @@ class Solver:
         never met their limit, or if it remains when the surplus obligations are forgiven.
         """
         ages, begin = min(ages, limit), self.model.budget.nodes
+        sweep = rules.goal is Goal.FOREVER
         while True:
             monitor = self._monitor(ages, False)
             # A controller that also finishes is the better one, and often far quicker to find:
@@ -69,6 +84,10 @@ class Solver:
             claims = [] if solution.claim.wins else closure(solution.claim)
             if all(solution.game.exact(claim.node) for claim in claims):
                 return solution
+            with suppress(LimitReached):
+                sweep, first = False, sweep and isinstance(solution.game, OnZones)
+                if first and (swept := self._swept(rules, ages, limit)):
+                    return swept
             solution = self._attempt(self._monitor(ages, True), rules)
             if not solution.claim.wins:
                 return solution
@@ -92,21 +111,40 @@ class Solver:
 
         Best is one that never needs an exact instant, and next one with wide windows where it can.
         """
-        if not solution.game.rules.slack and solution.nodes <= solution.game.brief:
-            wide = solution.game.rules._replace(timing=Window.WIDE)
-            attempt = partial(self._briefly, solution.monitor, like=solution.nodes)
-            with suppress(LimitReached):
-                return attempt(wide._replace(timing=Window.OPEN)) or attempt(wide) or solution
+        game, rules = solution.game, solution.game.rules
+        if rules.slack:
+            return solution
+        attempt = partial(self._briefly, solution.monitor, like=solution.nodes)
+        with suppress(LimitReached):
+            if solution.nodes <= game.brief and not solution.swept:
+                best = attempt(rules._replace(timing=Window.OPEN))
+                return best or attempt(rules._replace(timing=Window.WIDE)) or solution
+        allowance = game.brief + solution.nodes * 5 // 4
+        with suppress(LimitReached), self.model.budget.at_most(allowance):
+            if isinstance(game, OnZones):
+                roomy = self._search(game.roomy(), solution.monitor, solution.swept)
+                return self._if_won(roomy) or solution
         return solution
 
     def _briefly(self, monitor: Monitor, rules: Rules, like: int = 0) -> Solution | None:
         """A win, if there is one. It gets a little longer if a search `like` it took many nodes."""
         game = self._make_game(monitor, rules)
         with self.model.budget.at_most(min(max(game.brief, 6 * like), 2 * game.brief)):
-            solution = self._search(game, monitor)
-        if not solution.claim.wins or (rules.goal is Goal.ENDURE and self._may_stop_time(solution)):
-            return None
-        return solution
+            return self._if_won(self._search(game, monitor))
+
+    def _swept(self, rules: Rules, ages: int, limit: int) -> Solution | None:
+        """A verdict on `forever` with more than `ages` clocks, if a sweep finds one."""
+        budget, spent = self.model.budget, 0
+        with budget.at_most(_SWEEP_NODES):
+            while more := more_clocks(ages, limit, spent // 8):
+                ages, begin = more, budget.nodes
+                monitor = self._monitor(ages, False)
+                game = self._make_game(monitor, rules._replace(goal=Goal.ENDURE))
+                with suppress(OutOfClocks):
+                    solution = self._search(game, monitor, sweep=True)
+                    return self._if_won(solution) if solution.claim.wins else solution
+                spent += budget.nodes - begin
+        return None
 
     def _monitor(self, ages: int, forget: bool) -> Monitor:
         return Monitor(self._specification, self.model.ticks, self.model.budget.check, ages, forget)
@@ -115,15 +153,25 @@ class Solver:
         if rules.goal is Goal.FOREVER:
             # Most controllers that keep the specification let time go on without being asked to.
             solution = self._attempt(monitor, rules._replace(goal=Goal.ENDURE))
-            if not solution.claim.wins or not self._may_stop_time(solution):
+            if not solution.claim.wins or self._if_won(solution):
                 return solution
         return self._search(self._make_game(monitor, rules), monitor)
 
-    def _may_stop_time(self, win: Solution) -> bool:
-        return may_stop_time(win.game.locations(win.claim), self.model.budget.check)
+    def _if_won(self, solution: Solution) -> Solution | None:
+        """The solution, if it is a win for the objective as well as for its own goal."""
+        game, claim = solution[:2]
+        if claim.wins and game.rules.goal is Goal.ENDURE:
+            stalls = may_stop_time(game.locations(claim), self.model.budget.check)
+            return None if stalls else solution
+        return solution if claim.wins else None
 
-    def _search(self, game: Game, monitor: Monitor) -> Solution:
+    def _search(self, game: Game[Any], monitor: Monitor, sweep: bool = False) -> Solution:
         begin = self.model.budget.nodes
-        root = game.root(self._start)
-        claim = Search(game, self.model.budget).decide(root, (0,) * root.size)
-        return Solution(game, claim, monitor, self.model.budget.nodes - begin)
+        if sweep and isinstance(game, OnZones):
+            claim = game.sweep(self._start)
+            if claim is None:
+                raise OutOfClocks("the clock limit was reached")
+        else:
+            root = game.root(self._start)
+            claim = Search(game, self.model.budget).decide(root, (0,) * root.size)
+        return Solution(game, claim, monitor, self.model.budget.nodes - begin, sweep)

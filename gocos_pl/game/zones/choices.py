@@ -4,16 +4,8 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from gocos_pl.game.zones.position import Option, Position
-
-
-class Act(NamedTuple):
-    """The action, named for this delay. Its window must lie in one of `Position.windows`."""
-
-    option: Option
-    delay: int
+from gocos_pl.game.zones.position import Act, Position
 
 
 def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | None]:
@@ -29,6 +21,9 @@ def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | No
         by_action = {option.action: option for option in position.options}
         rest = [by_action[action] for action in preference.actions]
         better = rest[: preference.before_pass]
+    for act in position.urgency(position, limit) if position.urgency else ():
+        if not may_pass or act.option in better:
+            yield act
     for act in _acts(position, better, limit):
         if (
             not preference

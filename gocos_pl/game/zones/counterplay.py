@@ -72,7 +72,7 @@ class _End(NamedTuple):
 
 def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
     zero = [Fraction(0)] * loss.node.size
-    root = _Moment(_part(loss, zero), zero, zero[0], zero[0], loss.node.place.number, 0)
+    root = _Moment(_part(loss, zero), zero, zero[0], zero[0], _node(loss).place.number, 0)
     depth: dict[int, int] = {}
     ends = list(_ends(game, root, depth)) or [_lap(game, root)]
 
@@ -124,6 +124,11 @@ def _ends(game: ZoneGame, root: _Moment, depth: dict[int, int]) -> Iterator[_End
                 heapq.heappush(waiting, (one.idle, one.time, one.steps, next(order), choice, one))
 
 
+def _node(claim: Claim) -> ProductNode:
+    assert isinstance(claim.node, ProductNode)
+    return claim.node
+
+
 def _hopeless(moment: _Moment) -> bool:
     node = moment.claim.node
     return not isinstance(node, ProductNode) or node.shape.lost
@@ -134,7 +139,7 @@ def _own_fault(moment: _Moment) -> bool:
 
 
 def _ending(game: ZoneGame, moment: _Moment, goes_on: bool) -> Ending | None:
-    node = moment.claim.node
+    node = _node(moment.claim)
     if isinstance(moment.claim.move, Foreseen):
         return "cut"
     if spoilt(node.place, node.shape.satisfied, node.shape.lost, game.rules):
@@ -149,8 +154,8 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
     counter = moment.claim.move
     if not isinstance(counter, Counter):
         return
-    place = moment.claim.node.place
-    due, slack = game.product.due(moment.claim.node), game.rules.slack
+    place = _node(moment.claim).place
+    due, slack = game.product.due(_node(moment.claim)), game.rules.slack
     nameable = {steps[0].action: _nameable(moment, place, steps, slack) for steps in place.mine}
     chances = [spans[0].low for spans in nameable.values() if spans]
 
@@ -173,7 +178,9 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
 
     threat = counter.threat and window(counter.threat)
     for link in counter.refutations:
-        for names in nameable[link[0].step.action] if (losing := window(link)) else ():
+        if (losing := window(link)) is None:
+            continue
+        for names in nameable[link[0].step.action]:
             names = _common(names, _sooner(losing, slack, 0))
             if threat:
                 names = _common(
@@ -181,8 +188,8 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
                 )
             if not names.empty:
                 named = names.early()
-                times = _common(losing, Interval(named, named + slack))
-                delay = named if times.low == named and not times.low_open else times.late()
+                hurts = _common(losing, Interval(named, named + slack))
+                delay = named if named in hurts else hurts.late()
                 yield after(link, delay, names.low + delay - named, delay - named)
     reply = counter.threat or counter.answer
     if reply and (times := window(reply)):

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from gocos_pl.arena.model import TimedStep
-from gocos_pl.dbm.constraints import INF, Constraints, negation, opened, satisfies
-from gocos_pl.game.claims import GRAIN, Finding, Tactic
+from gocos_pl.dbm.constraints import INF, Constraints
+from gocos_pl.game.claims import Finding, Tactic
 from gocos_pl.game.product import Edge
-from gocos_pl.game.rules import Window
 from gocos_pl.game.zones.position import Link, Option, Position, Threat, Track
 from gocos_pl.game.zones.ray import Argument, Convex, Ray, Stretch, convex, within
 
@@ -51,13 +50,7 @@ def acted(position: Position, option: Option, first: int, last: int) -> Finding:
     window = chain[0].set.lowers + chain[-1].set.uppers + position.due.all
     for track in position.theirs:
         window += _withstand(position, argument, track, last, edges).set.uppers
-    argument.reaches(convex(window), position.rules.slack)
-    if position.rules.timing is Window.OPEN:
-        roomy = Argument(Ray(position.point, ()))
-        roomy.reaches(convex(opened(window + position.node.place.deadline)))
-        if tight := [c for c in roomy.constraints if not satisfies(position.point, GRAIN, (c,))]:
-            return Finding(False, (*argument.constraints, negation(tight[0])), [], None)
-        argument.constraints += roomy.constraints
+    argument.reaches(convex(window), position.margin)
     return _finding(True, argument, Plan(option.action, window, edges))
 
 
@@ -126,7 +119,7 @@ def lost(position: Position, threat: Threat | None, answer: Threat | None) -> Fi
         excuses.append(overdue)
     needed = threat is answer
     refutations: list[Link] = []
-    refuted = _refuted_late if position.slack else _refuted
+    refuted = _refuted if position.margin is None else _refuted_late
     for option in position.options:
         for stretch, edge in refuted(position, argument, option, excuses, closer):
             needed = needed or stretch is preempted
@@ -150,7 +143,7 @@ def _harm(threat: Threat) -> Convex:
 def _in_reach(position: Position, constraints: Constraints) -> Convex:
     """Where a window that begins there meets the constraints."""
     goal = convex(constraints)
-    return within(goal, position.rules.slack) if position.slack else goal
+    return goal if position.margin is None else within(goal, position.margin)
 
 
 def _refuted(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from copy import copy
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
@@ -10,10 +11,12 @@ from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.game.claims import Claim, Finding, Node, Point, Question, closure, covering
 from gocos_pl.game.guidance import Guides
 from gocos_pl.game.product import Product, ProductNode, location_at
-from gocos_pl.game.rules import Rules, spoilt
+from gocos_pl.game.rules import Rules, Window, spoilt
 from gocos_pl.game.zones.findings import Counter, Plan
 from gocos_pl.game.zones.position import Position
 from gocos_pl.game.zones.round import play
+from gocos_pl.game.zones.sweep import Sweep
+from gocos_pl.game.zones.urgency import Urgency
 from gocos_pl.mtl.monitor import Monitor
 
 
@@ -26,6 +29,7 @@ class ZoneGame:
         self.rules = rules
         self.product = Product(model, monitor, rules)
         self.guide = guides(self.product, rules) if guides else None
+        self._urgency = Urgency(self.product).acts if rules.goal.endless else None
 
     def root(self, start: Start) -> ProductNode:
         return self.product.root(start)
@@ -37,7 +41,8 @@ class ZoneGame:
             return Finding(False, (), [], Counter(None, None, []))
         if guide and (foreseen := guide.loss(node, point, 0)):
             return foreseen
-        position, begin = Position(self.product, self.rules, node, point), budget.nodes - 1
+        position = Position(self.product, self.rules, node, point, self._urgency)
+        begin = budget.nodes - 1
         position.preference = guide.preference(node, point) if guide else None
         # Any claim may have changed while a question was answered, so each pass starts anew.
         while not isinstance(outcome := play(position), Finding):
@@ -48,21 +53,32 @@ class ZoneGame:
                 position.preference = guide.preference(node, point)
         return outcome
 
+    def sweep(self, start: Start) -> Claim | None:
+        return Sweep(self, self.product).decide(self.root(start))
+
+    def roomy(self) -> ZoneGame:
+        game = copy(self)
+        game.rules = self.rules._replace(timing=Window.ROOMY)
+        self.product.forget_wins()
+        return game
+
     def exact(self, node: Node) -> bool:
         return node is not self.product.crowded
 
     def locations(self, win: Claim) -> list[Location]:
-        claims: dict[ProductNode, list[Claim]] = {}
+        claims: dict[ProductNode, list[tuple[Claim, Plan]]] = {}
         for claim in closure(win):
-            claims.setdefault(claim.node, []).extend([claim] if claim.move else [])
+            assert isinstance(claim.node, ProductNode)
+            own = claims.setdefault(claim.node, [])
+            if isinstance(claim.move, Plan):
+                own.append((claim, claim.move))
         numbers: dict[Node | None, int] = {node: k for k, node in enumerate(claims)}
         locations = []
         for node, own in claims.items():
             # The oldest claim that applies is followed, so that every step leads to an older one.
-            own.sort(key=lambda claim: claim.rank)
-            plans: list[Plan] = [claim.move for claim in own]
-            rules = [Rule(c.constraints, c.move.action, c.move.window) for c in own]
-            taken = {edge for plan in plans for edge in plan.edges}
+            own.sort(key=lambda pair: pair[0].rank)
+            rules = [Rule(claim.constraints, plan.action, plan.window) for claim, plan in own]
+            taken = {edge for _, plan in own for edge in plan.edges}
             due = self.product.due(node)
             transitions = [
                 Transition(*edge.step[:3], edge.shifted + due, edge.update, numbers[edge.target])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from gocos_pl.arena.model import TimedStep
@@ -61,8 +62,27 @@ class Option:
         self.tracks: list[Track] | None = None
 
 
+class Act(NamedTuple):
+    """The action, named for this delay. Its window must lie in one of `Position.windows`."""
+
+    option: Option
+    delay: int
+
+
+Hint = Callable[["Position", int], Iterable[Act]]
+"""Acts up to a delay that are worth trying first."""
+
+
 class Position:
-    def __init__(self, product: Product, rules: Rules, node: ProductNode, point: Point) -> None:
+    def __init__(
+        self,
+        product: Product,
+        rules: Rules,
+        node: ProductNode,
+        point: Point,
+        urgency: Hint | None = None,
+    ) -> None:
+        self.urgency = urgency
         self.product = product
         self.rules = rules
         self.node = node
@@ -70,6 +90,8 @@ class Position:
         self.ray = ray = Ray(point, node.place.deadline)
         self.slack = rules.slack * GRAIN
         """As a delay."""
+        self.margin = rules.slack if rules.slack or rules.roomy else None
+        """The slack in ticks, as `within` takes it. None if an instant is window enough."""
         self.passing = rules.passing(node.place, node.shape.satisfied)
         self.due = convex(product.due(node))
         """Past any of these bounds, every step breaks the specification."""
@@ -173,7 +195,16 @@ class Position:
                     spans += gaps(low, high if high < limit else limit, barred)
         if len(spans) > 1:
             spans = joined(spans)
-        return [span for span in spans if span[0] + self.slack <= span[1]] if self.slack else spans
+        if self.margin is None:
+            return spans
+        return [(low, high) for low, high in spans if low + (self.slack or ~low & 1) <= high]
+
+    def extent(self, act: Act, limit: int) -> Span:
+        """The delays at which an act may happen."""
+        if self.margin != 0 or act.delay & 1:
+            return act.delay, act.delay + self.slack
+        last = any(high == act.delay for _, high in self.windows(act.option, limit, won=False))
+        return act.delay - last, act.delay + (not last)
 
     def question(self, track: Track, delay: int) -> Question:
         edge = track.edge

@@ -84,8 +84,11 @@ def before(constraints: Constraints, update: Update) -> Convex:
 
 @lru_cache(_CACHED)
 def within(goal: Convex, ticks: int) -> Convex:
-    """The valuations from which a delay of at most `ticks` leads into `goal`."""
-    sooner = [(0, j, limit + 2 * ticks) for _, j, limit in goal.lowers]
+    """The valuations from which a delay of at most `ticks` leads into `goal`.
+
+    0 stands for a slack above zero but below every other: an open bound is then as good as met.
+    """
+    sooner = [(0, j, limit + 2 * ticks if ticks else limit | 1) for _, j, limit in goal.lowers]
     return convex((*sooner, *goal.uppers, *goal.diagonals, *in_order(goal.lowers, goal.uppers)))
 
 
@@ -203,14 +206,16 @@ class Argument:
         self.constraints: list[Constraint] = list(ray.missed.all) if ray.missed else []
         self.uses: dict[Claim, None] = {}
 
-    def reaches(self, goal: Convex, ticks: int = 0) -> None:
-        """Some allowed delay leads into `goal`, and so do those up to `ticks` more."""
+    def reaches(self, goal: Convex, ticks: int | None = None) -> None:
+        """Some allowed delay leads into `goal`, with a slack of `ticks` as in `within`."""
         if self._ray.missed:
             self.constraints += goal.all
             return
         ends = goal.uppers + self._ray.deadline.uppers
-        if ticks:
-            ends = tuple([(i, 0, limit - 2 * ticks) for i, _, limit in ends])
+        if ticks is not None:
+            ends = tuple(
+                [(i, 0, limit - 2 * ticks if ticks else limit & ~1) for i, _, limit in ends]
+            )
         self.constraints += ends
         self.constraints += goal.diagonals
         if goal.lowers:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.claims import Finding, Question
 from gocos_pl.game.zones import findings
-from gocos_pl.game.zones.choices import Act, choices
-from gocos_pl.game.zones.position import Option, Position, Track
+from gocos_pl.game.zones.choices import choices
+from gocos_pl.game.zones.position import Act, Option, Position, Track
 
 
 def play(position: Position) -> Question | Finding:
@@ -20,8 +20,7 @@ def play(position: Position) -> Question | Finding:
     for act in choices(position, limit, answer is None and findings.may_pass(position)):
         if act is None:
             return _doubt(position, position.answers, INF) or findings.passed(position)
-        option, first = act
-        last = first + position.slack
+        option, (first, last) = act.option, position.extent(act, limit)
         if question := _unproved(position, option, first, last):
             return question
         if position.rules.wide:
