@@ -94,8 +94,8 @@ class Referee:
             return [first]
         edges = {self.moment(bound) for step in steps for bound in step.guard}
         inner = sorted(edge for edge in edges if first < edge < last)
-        middles = [(one + other) / 2 for one, other in pairwise(inner)]
-        return [first, last, *middles, *inner]
+        middles = [(one + other) / 2 for one, other in pairwise([first, *inner, last])]
+        return [first, last, *inner, *middles]
 
     def window(self, step: Step) -> Interval | None:
         """The absolute times at which the step can be taken, if it is enabled."""

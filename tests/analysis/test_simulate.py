@@ -150,3 +150,10 @@ def test_no_trace_overwrites_an_included_file(tmp_path):
     (tmp_path / "task.pl").write_text(":- include('run-2.pl'). proc(main, a).")
     done = cli("simulate", tmp_path / "task.pl", "--runs", 2, "--save-trace", tmp_path / "run.pl")
     assert (done.exit_code, (tmp_path / "run-2.pl").read_text()) == (2, text)
+
+
+def test_lateness_must_be_legal_between_its_ends_too():
+    text = "prim_action(a). poss(a, true). clock(x). guard(a, or(x = 2, x = 3)). proc(main, a)."
+    problem = gocos_pl.load(text=text)
+    [play] = gocos_pl.simulate(problem, gocos_pl.synthesize(problem).controller, slack=1)
+    assert "it may be as late as 2.5" in play.run.summary
