@@ -41,7 +41,10 @@ def quoted(text: str) -> str:
 def bridge() -> Bridge:
     """Starts Prolog and loads our modules, the first time."""
     with _starting:
-        return _started()
+        connection, trouble = _started()
+    if trouble:
+        raise PrologMissingError(f"the modules in {_prolog_directory()} do not load: {trouble}")
+    return connection
 
 
 def prolog_version() -> str:
@@ -50,7 +53,8 @@ def prolog_version() -> str:
 
 
 @functools.cache
-def _started() -> Bridge:
+def _started() -> tuple[Bridge, str]:
+    """With what went wrong in loading. That is kept, as half of the modules may seem to work."""
     with own_locale():
         connection = _connect(os.environ.get("GOCOS_BRIDGE", "").strip().lower())
     directory = _prolog_directory()
@@ -61,16 +65,14 @@ def _started() -> Bridge:
         raise PrologMissingError(f"SWI-Prolog {_dotted(prolog.version)} is too old. {_INSTALL}")
     if connection.ours and os.name == "posix" and signal.getsignal(signal.SIGUSR2):
         connection.call("gocos_loader", "give_back_signal", "")
-    _load_modules(connection, directory, prolog)
-    return connection
+    return connection, _load_modules(connection, directory, prolog)
 
 
-def _load_modules(connection: Bridge, directory: Path, prolog: Installation) -> None:
+def _load_modules(connection: Bridge, directory: Path, prolog: Installation) -> str:
     for compiled in compilations(directory, prolog):
         if not connection.call("gocos_loader", "load_compiled", compiled.decode("latin-1")):
-            return
-    if trouble := connection.call("gocos_loader", "load_sources", directory.as_posix()):
-        raise PrologMissingError(f"the modules in {directory} do not load: {trouble}")
+            return ""
+    return connection.call("gocos_loader", "load_sources", directory.as_posix())
 
 
 def _connect(wanted: str) -> Bridge:
