@@ -136,6 +136,10 @@ as_written(Term, Written) :-
     ->  as_written(Action = Pattern, Written)
     ;   Term = '$situation'(_, _, Fluent)
     ->  as_written(Fluent, Written)
+    ;   Term = '$state'(_)
+    ->  Written = '$VAR'('S')
+    ;   ( Term = '$listed'(Goal) ; Term = '$proposes'(Goal) )
+    ->  as_written(Goal, Written)
     ;   compound_name_arguments(Term, Name, Arguments),
         maplist(as_written, Arguments, Arguments1),
         compound_name_arguments(Written, Name, Arguments1)

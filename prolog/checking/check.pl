@@ -9,6 +9,7 @@
 :- use_module('../theory/durative').
 :- use_module('../theory/formula').
 :- use_module('../reading/goals').
+:- use_module(ignored).
 :- use_module(references).
 :- use_module('../reading/scope').
 :- use_module('../reading/signature').
@@ -41,6 +42,7 @@ check_domain(D, Programs) :-
            check_declaration(D, Head, N, IsFact)),
     forall(entry(D, atoms(main), Index, Atom), check_atom(D, Index, Atom)),
     forall(entry(D, own, _, N-Indicator), check_stray(D, N, Indicator)),
+    check_ignored(D),
     forall(( yielding(Name/Arity), recall(D, ordinary(Name, Arity), _) ),
            check_yielded(D, Name/Arity)),
     forall(entry(D, singleton, _, N-Variable), check_singleton(D, N, Variable)),

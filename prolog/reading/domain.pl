@@ -15,10 +15,10 @@
 :- use_module(builtins, []).
 :- use_module('../base/diagnostics').
 :- use_module(goals).
+:- use_module(reiter, [from_reiter/3]).
 :- use_module(scope).
 :- use_module('../base/store').
 :- use_module('../base/terms').
-:- autoload(reiter, [from_reiter/3]).
 :- autoload(trusted, [load_libraries/1, run_directives/1]).
 
 /** <module> The clauses of a domain
@@ -140,11 +140,7 @@ install_clauses(D) :-
     domain_module(D, M),
     set_module(M:base(gocos_builtins)),
     findall(Clause, entry(D, read, _, Clause), Read),
-    (   member(clause(Head, _, _, _), Read),
-        situation_calculus(Head)
-    ->  from_reiter(D, Read, Clauses)
-    ;   Clauses = Read
-    ),
+    from_reiter(D, Read, Clauses),
     yield_names(D, Clauses),
     forall(declaration(Declaration), prepare_declaration(D, Declaration)),
     forall(( entry(D, dynamic, _, Indicator) ; head_in(Clauses, Indicator) ), define(D, Indicator)),
@@ -152,16 +148,6 @@ install_clauses(D) :-
     ( recall(D, trusted, true) -> load_libraries(D) ; true ),
     forall(member(Clause, Clauses), noting_mistakes(D, install_clause(D, Clause, _))),
     ( recall(D, trusted, true) -> run_directives(D) ; true ).
-
-situation_calculus(Head) :-
-    compound(Head),
-    compound_name_arity(Head, Name, Arity),
-    (   memberchk(Name/Arity, [primitive_action/1, restoreSitArg/3, restore_situation/3])
-    ->  true
-    ;   \+ memberchk(Name, [proc, initially]),
-        arg(Arity, Head, Situation),
-        subsumes_term(do(_, _), Situation)
-    ).
 
 head_in(Clauses, Name/Arity) :-
     member(clause(Head, _, _, _), Clauses),

@@ -15,6 +15,7 @@
 :- use_module('../reading/reader').
 :- use_module('../reading/scope').
 :- use_module('../reading/signature').
+:- use_module('../theory/situations', []).
 :- use_module('../base/store').
 :- use_module('../theory/worlds').
 :- autoload(parameter, [note_parameter_uses/2]).

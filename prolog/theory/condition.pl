@@ -6,7 +6,6 @@
             evaluate_arguments/3,       % +Term, +Context, -Evaluated
             fluent_reference/3,         % +Written, +Context, -Fluent
             relaxed/3,                  % +Condition, +Fluent, -Relaxed
-            binds_nothing/1,            % +Goal
             choose/2,                   % +Ranges, +Domain
             abbreviation/3,             % +Domain, +Condition, -Meaning
             condition_role/3,           % +Domain, +Condition, -Role
@@ -19,6 +18,7 @@
 :- use_module(library(lists)).
 :- use_module('../reading/arithmetic').
 :- use_module(bat).
+:- use_module('../reading/builtins', [binds_nothing/1]).
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
 :- use_module('../reading/goals').
@@ -139,9 +139,9 @@ true_in('$is'(Action, Pattern), In) :- !,
         functor(Action, Name, Arity),
         evaluate_arguments(Pattern, In, Action)
     ).
-true_in('$situation'(Situation, Goal, _), in(D, state(_, _, Bits), _, _)) :- !,
+true_in('$situation'(Situation, Goal, _), in(D, State, _, _)) :- !,
     term_variables(Situation-Goal, [Situation|Others]),
-    copy_term(Situation-Others-Goal, '$state'(Bits)-Others-Goal1),
+    copy_term(Situation-Others-Goal, '$state'(State)-Others-Goal1),
     solve(D, Goal1).
 true_in('$unless_unbound'(F, C), In) :- !,
     ( shares_variable(F, C) -> true ; holds(C, In) ).
@@ -159,7 +159,6 @@ condition_role(D, C, Role) :-
     memo(D, role(Name, Arity), Role, role(D, C, Role)).
 
 %!  relaxed(+Condition, +Fluent, -Relaxed) is det.
-%!  binds_nothing(+Goal) is semidet.
 %
 %   Relaxed lists at least the instances of Fluent for which Condition holds, as it leaves out the
 %   tests of arguments that are still unbound.
@@ -181,11 +180,6 @@ relaxed(C, F, Relaxed) :-
     ->  Relaxed = '$unless_unbound'(F, C)
     ;   Relaxed = C
     ).
-
-binds_nothing(Goal) :-
-    callable(Goal),
-    functor(Goal, Name, _),
-    memberchk(Name, [neg, not, \+, impl, all, forall, \=, \==, ==, <, >, =<, >=, =:=, =\=]).
 
 role(D, C, Role) :-
     (   \+ callable(C)

@@ -94,13 +94,19 @@ declared_as(D, Source, Meaning) :-
     (   named(D, procedure, Source)
     ->  (   named(D, action, Source),
             declares(D, prim_action(Source))
-        ->  ( declares(D, proc(Source, _)) -> Meaning = both ; Meaning = action )
+        ->  ( program_clause(D, Source) -> Meaning = both ; Meaning = action )
         ;   Meaning = procedure
         )
     ;   named(D, action, Source),
         \+ ( Source = search(P), \+ declares(D, prim_action(search(P))) ),
         Meaning = action
     ).
+
+% A fluent that Reiter's style derives is a procedure too, but no program.
+program_clause(D, Call) :-
+    \+ \+ ( declared_clause(D, proc(Call, Body), _, _),
+            \+ subsumes_term('$situation'(_, _, _), Body)
+          ).
 
 % A domain's own action or procedure takes any of these names over.
 extension(wait,           _, core(wait)).
