@@ -9,7 +9,9 @@
           ]).
 :- use_module(library(lists)).
 :- use_module('../base/diagnostics').
+:- use_module('../base/limits').
 :- use_module('../base/store').
+:- use_module('../base/terms').
 
 /** <module> Arithmetic that gives the same answer each time, and gives it soon
 
@@ -64,7 +66,7 @@ value(E, D, Value) :-
         (   integer(Value), abs(Value) < 1 << 56
         ->  true
         ;   bits(Value, Bits),
-            must_fit(Bits, E)
+            must_fit(Bits, E, D)
         )
     ).
 
@@ -82,8 +84,9 @@ function(E, D, _) :-
     chance(E),
     \+ recall(D, trusted, true),
     !,
-    mistake(near(E), "~w is refused: a verdict may not depend on chance or on the time of day; \c
-                      --trusted allows it", [E]).
+    written(D, E, Where),
+    mistake(Where, "~w is refused: a verdict may not depend on chance or on the time of day; \c
+                    --trusted allows it", [E]).
 function(E, D, Value) :-
     (   \+ compound(E)
     ->  Value is E
@@ -91,8 +94,8 @@ function(E, D, Value) :-
     ->  compound_name_arguments(E, Name, Operands),
         values(Operands, D, Numbers),
         compound_name_arguments(Operation, Name, Numbers),
-        ( foreseen_bits(Operation, Bits) -> must_fit(Bits, E) ; true ),
-        must_be_quick(Operation, E),
+        ( foreseen_bits(Operation, Bits) -> must_fit(Bits, E, D) ; true ),
+        must_be_quick(Operation, E, D),
         Value is Operation
     ;   functor(E, Name, Arity),
         throw(error(type_error(evaluable, Name/Arity), _))
@@ -123,31 +126,42 @@ foreseen_bits(X >> Y, Bits) :-
     X =\= 0,
     Bits is -Y.
 
-must_fit(Bits, E) :-
+must_fit(Bits, E, D) :-
     (   most_bits(Most),
         Bits =< Most
     ->  true
     ;   most_digits(Digits),
-        too_long(E, "gives a number of more than ~w digits", Digits)
+        too_long(E, D, "gives a number of more than ~w digits", Digits)
     ).
 
-must_be_quick(Operation, E) :-
+must_be_quick(Operation, E, D) :-
     (   Operation = powm(_, Exponent, Modulus),
         most_bits_in_powm(Most),
         member(Number, [Exponent, Modulus]),
         bits(Number, Bits),
         Bits > Most
-    ->  too_long(E, "has an exponent or a modulus of more than ~w bits", Most)
+    ->  too_long(E, D, "has an exponent or a modulus of more than ~w bits", Most)
     ;   true
     ).
 
-% Only the function is named, as the operands may be far too long to print.
-too_long(E, How, Limit) :-
+% The operands may be far too long to print.
+too_long(E, D, How, Limit) :-
     functor(E, Name, Arity),
     functor(Function, Name, Arity),
     ( '$term_size'(E, 20, _) -> Culprit = E ; Culprit = Function ),
     string_concat("the limit on arithmetic was reached: ~w ", How, Format),
-    throw(gocos(limit, finding(near(Culprit), Format, [Culprit, Limit]))).
+    written(D, Culprit, Where),
+    limit_reached(Where, Format, [Culprit, Limit]).
+
+% An expression may have come a long way, so we look for the clause that spells it.
+written(D, E, Where) :-
+    (   entry(D, read, _, clause(Head, Body, _, Place)),
+        subterm((Head :- Body), Part),
+        \+ Part \= E,
+        entry(D, clause, N, clause(_, _, _, Place))
+    ->  Where = in(N, Part)
+    ;   Where = near(E)
+    ).
 
 %!  guarded(+Goal, +Domain, -Safe) is det.
 %

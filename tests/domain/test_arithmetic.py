@@ -34,6 +34,13 @@ def test_chance_is_refused_in_rules(number, route):
     assert (f"{chance} is refused" in error.message, error.line in (2, 3)) == (True, True)
 
 
+@pytest.mark.parametrize("test", ["toss(e), e < 1", "dice < 1", "toss(e), x is e"])
+def test_chance_is_refused_in_conditions(test):
+    text = f"fun_fluent(dice). proc(main, pi([e, x], ?(({test})))).\n"
+    (error,) = errors(text + "toss(E) :- E = random(2). initially(dice, E) :- toss(E).")
+    assert ("random(2) is refused" in error.message, error.line) == (True, 2)
+
+
 def test_trusted_rules_may_draw():
     assert runs(load("proc(main, ?(p)). p :- E = random(2), E < 2.", trusted=True)) == {""}
 
@@ -59,7 +66,7 @@ def test_such_terms_are_harmless_as_data():
 )
 def test_a_huge_operation_is_never_begun(goal):
     text = f"square(X) :- Y is X * X, square(Y). p :- {goal}. proc(main, ?(p))."
-    with pytest.raises(gocos_pl.LimitReached, match="the limit on arithmetic"):
+    with pytest.raises(gocos_pl.LimitReached, match=r":1:\d+: the limit on arithmetic"):
         gocos_pl.check(text=text, time_limit=30)
 
 
