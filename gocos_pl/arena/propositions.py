@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 
 class Proposition:
@@ -39,13 +40,21 @@ class Occurs(Proposition):
 
 
 @dataclass(frozen=True, eq=False)
-class All(Proposition):
+class Junction(Proposition):
     parts: tuple[Proposition, ...]
 
+    @cached_property
+    def literals(self) -> dict[int, Is]:
+        """Those of its parts, by their variables."""
+        return {part.variable: part for part in self.parts if isinstance(part, Is)}
 
-@dataclass(frozen=True, eq=False)
-class Some(Proposition):
-    parts: tuple[Proposition, ...]
+
+class All(Junction):
+    pass
+
+
+class Some(Junction):
+    pass
 
 
 def conjunction(parts: Iterable[Proposition]) -> Proposition:
@@ -57,7 +66,7 @@ def disjunction(parts: Iterable[Proposition]) -> Proposition:
 
 
 def _junction(
-    kind: type[All | Some],
+    kind: type[Junction],
     neutral: Proposition,
     decisive: Proposition,
     parts: Iterable[Proposition],
@@ -106,11 +115,17 @@ def given(proposition: Proposition, values: dict[int, int], events: int = -1) ->
         )
     if isinstance(proposition, Occurs):
         return _decided(proposition, proposition.events, events)
-    if isinstance(proposition, All):
-        return conjunction(given(part, values, events) for part in proposition.parts)
-    if isinstance(proposition, Some):
-        return disjunction(given(part, values, events) for part in proposition.parts)
-    return proposition
+    if not isinstance(proposition, Junction):
+        return proposition
+    join, decisive = (conjunction, FALSE) if isinstance(proposition, All) else (disjunction, TRUE)
+    if len(proposition.parts) > 2 * len(values):  # a quantifier may have thousands of instances
+        literals = proposition.literals
+        touched = [given(literals[variable], values) for variable in values if variable in literals]
+        if decisive in touched:
+            return decisive
+        if not touched and len(literals) == len(proposition.parts):
+            return proposition
+    return join(given(part, values, events) for part in proposition.parts)
 
 
 def _decided(proposition: Proposition, wanted: int, possible: int) -> Proposition:
@@ -122,7 +137,7 @@ def conjuncts(proposition: Proposition) -> tuple[Proposition, ...]:
 
 
 def leaves(proposition: Proposition) -> Iterator[Proposition]:
-    if isinstance(proposition, All | Some):
+    if isinstance(proposition, Junction):
         for part in proposition.parts:
             yield from leaves(part)
     else:

@@ -62,15 +62,17 @@ class ZoneSearch:
         )
 
     def _attempted(self, prefix: Counterplay, game: ZoneGame) -> Counterplay | None:
-        from gocos_pl.game.lookahead.attempt import Attempt
+        from gocos_pl.game.lookahead.attempt import Attempt, Crowded
 
         assert self._lookahead
         assert isinstance(game.guide, Scout)
-        monitor = Monitor(self._specification, self._model.ticks, self._model.budget.check)
-        product = Product(self._model, monitor, game.rules)
-        scout = Scout(self._lookahead, product, game.rules)
-        attempt = Attempt(scout, product, product.root(self._start), game.rules.slack)
-        return attempt.after(prefix, game.guide.root_proof)
+        proof = game.guide.root_proof
+        try:
+            return Attempt(game.guide, prefix).run(game.root(self._start), proof)
+        except Crowded:
+            monitor = Monitor(self._specification, self._model.ticks, self._model.budget.check)
+            scout = Scout(self._lookahead, Product(self._model, monitor, game.rules), game.rules)
+            return Attempt(scout, prefix).run(scout.product.root(self._start), proof)
 
     def _to_the_end(self, run: Counterplay) -> Counterplay:
         """Under `safe`, a broken requirement counts only where the program finishes."""

@@ -1,54 +1,62 @@
 """A losing run for a loss that was foreseen, and so has no strategy to follow.
 
-The controller follows the hints, and a schedule that meets all but the bound that cannot be met.
-The environment gives each action its longest duration, but for those that the conflict wants quick.
+The controller follows the hints and a timetable. The environment gives each action its longest
+duration, but for those that the conflict wants quick. Times count a fine grain, as in `span`.
 """
 
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import chain
+from math import lcm
 from typing import NamedTuple
 
 from gocos_pl.analysis.timeline import Ending
 from gocos_pl.arena.model import TimedStep
-from gocos_pl.dbm.constraints import ZERO, advance, delays, meets
+from gocos_pl.dbm.constraints import INF, Constraints, allowed_delay, satisfies, span
 from gocos_pl.game.claims import GRAIN, Point
-from gocos_pl.game.lookahead.analysis import Analysis, Proof, solved
+from gocos_pl.game.lookahead.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.guide import Scout
 from gocos_pl.game.lookahead.network import Conflict, reasons
 from gocos_pl.game.lookahead.plan import Plan
-from gocos_pl.game.lookahead.reasons import Lasts, Within
-from gocos_pl.game.lookahead.scenario import Scenario
-from gocos_pl.game.lookahead.schedule import Dispatch, Instance
-from gocos_pl.game.product import Product, ProductNode
+from gocos_pl.game.lookahead.reasons import Lasts
+from gocos_pl.game.lookahead.timetable import timetable
+from gocos_pl.game.product import ProductNode
 from gocos_pl.game.zones.counterplay import Counterplay
-from gocos_pl.mtl.formula import Interval
 
 _SECOND_THOUGHTS = 60
 """The steps that may go into other ways to do the chores, after a loss that is no improvement."""
 _TRIES = 40
 
 
+class Crowded(Exception):
+    """The run needs more clocks than the monitor has."""
+
+
 class _Timetable(NamedTuple):
-    plan: Plan | None
-    origin: Fraction = Fraction(0)
-    """The time, in ticks, from which the plan's times count."""
-    unit: Fraction = Fraction(0)
+    plan: Plan | None = None
+    origin: int = 0
+    """The time from which the plan's times count."""
+    units: int = 0
+    """How many of those make a tick. 0 if they are out of date."""
 
 
 class _Moment(NamedTuple):
     node: ProductNode | None
     """None once the specification is lost."""
-    values: Sequence[Fraction]
-    time: Fraction
+    clocks: Point
+    time: int
     timetable: _Timetable
-    action: str = ""
-    late: bool = False
+    step: TimedStep | None = None
     before: _Moment | None = None
     steps: int = 0
+
+
+class _Move(NamedTuple):
+    delay: int
+    steps: Sequence[TimedStep]
 
 
 class _End(NamedTuple):
@@ -58,97 +66,75 @@ class _End(NamedTuple):
 
 
 class Attempt:
-    def __init__(self, scout: Scout, product: Product, root: ProductNode, slack: int) -> None:
-        """The product's monitor must never be crowded."""
+    def __init__(self, scout: Scout, prefix: Counterplay) -> None:
+        """`prefix` ends where the loss was foreseen."""
         self._scout = scout
-        self._product = product
-        self._root = root
-        self._slack = slack
-        self._quick: set[str] = set()
-        self._random: random.Random | None = None
-        self._seed = 0
-        self._careless = False
+        self._product = scout.product
+        self._prefix = prefix
+        self._tick = scout.product.model.tick
+        self._grain = lcm(*((time / self._tick).denominator for _, time in prefix.trace)) << 64
+        self._slack = scout.rules.slack * self._grain
+        self._quick: set[int] = set()
+        """The tasks that end as early as they can."""
+        self._careless: random.Random | None = None
 
-    def after(self, prefix: Counterplay, proof: Proof | None) -> Counterplay | None:
-        """Goes on from a run that ends where a loss was foreseen."""
-        tick, zero = self._product.model.tick, Fraction(0)
-        moment = _Moment(self._root, [zero] * self._root.size, zero, _Timetable(None))
-        for action, time in prefix.trace:
+    def run(self, root: ProductNode, proof: Proof | None) -> Counterplay | None:
+        moment = _Moment(root, (0,) * root.size, 0, _Timetable())
+        for action, time in self._prefix.trace:
             assert moment.node
             steps = [step for step in moment.node.place.steps if step.action == action]
-            moment = self._take(moment, steps, time / tick - moment.time)
+            delay = int(time / self._tick * self._grain) - moment.time
+            moment = self._take(moment, _Move(delay, steps))
         assert moment.node
-        proof = proof or self._scout.foresight.proof(moment.node, _point(moment.values))
-        self._heed(proof)
-        moment = moment._replace(timetable=self._timetable(moment, proof))
-        for number in range(_TRIES):
-            if end := self._play(moment):
-                return self._told(end, prefix)
-            # Only a controller that has to guess loses here, and this one has guessed right.
-            self._random, self._seed = random.Random(number), number << 32
-            self._careless = number > _TRIES // 2
-        return None
-
-    def _heed(self, proof: Proof | None) -> None:
-        tasks = self._scout.facts.tasks
+        proof = proof or self._scout.foresight.proof(moment.node, self._point(moment))
         if proof and isinstance(proof.detail, Conflict):
             lasting = [one for one in reasons(proof.detail.path) if isinstance(one, Lasts)]
-            slow = {one.task for one in lasting if not one.quickly}
-            self._quick = {tasks[one.task].name for one in lasting if one.task not in slow}
+            self._quick = {one.task for one in lasting} - {o.task for o in lasting if not o.quickly}
+        moment = self._planned(moment, bool(proof and proof.kind == "schedule"))
+        for number in range(_TRIES):
+            if end := self._play(moment):
+                return self._told(end)
+            # The controller had to guess, and has guessed right.
+            chance = random.Random(number)
+            self._quick = {k for k in range(len(self._scout.facts.tasks)) if chance.randrange(2)}
+            self._careless = chance if number > _TRIES // 2 else None
+        return None
 
-    def _timetable(self, moment: _Moment, proof: Proof | None) -> _Timetable:
-        assert moment.node
-        point = _point(moment.values)
-        analysis = self._scout.foresight.analysis(moment.node)
+    def _point(self, moment: _Moment) -> Point:
+        """Near enough for hints."""
+        return tuple([value * GRAIN // self._grain for value in moment.clocks])
+
+    def _planned(self, moment: _Moment, hard: bool = False) -> _Moment:
+        analysis = moment.node and self._scout.foresight.analysis(moment.node)
         if not isinstance(analysis, Analysis):
-            return _Timetable(moment.timetable.plan)
-        instance = Instance(analysis.scenario, point)
-        dispatch = Dispatch(instance)
-        if not dispatch.feasible:
-            instance = Instance(
-                Scenario(analysis.layout, analysis.rivals, _missed(analysis, point)), point
-            )
-            dispatch = Dispatch(instance)
-        if not dispatch.greedy():
-            dispatch = Dispatch(instance, lenient=True)
-            best = (
-                proof
-                and proof.kind == "schedule"
-                and solved(instance, "nearly", 20, self._product.model.budget)
-            )
-            if isinstance(best, list):
-                dispatch.follow(best)
-            else:
-                dispatch.greedy()
-        plan = Plan(analysis.layout, dispatch.schedule(), False)
-        return _Timetable(
-            plan, moment.time - moment.values[instance.origin], Fraction(1, instance.units)
-        )
+            return moment._replace(timetable=_Timetable(moment.timetable.plan))
+        plan, instance = timetable(analysis, self._point(moment), hard, self._product.model.budget)
+        origin = moment.time - moment.clocks[instance.origin]
+        return moment._replace(timetable=_Timetable(plan, origin, instance.units))
 
     def _play(self, first: _Moment) -> _End | None:
         """The lost run that gets furthest. None if the controller wins first."""
-        best, merit, patience = None, None, _SECOND_THOUGHTS
+        best, least, patience = None, INF, _SECOND_THOUGHTS
         stack = [iter([first])]
         seen: dict[object, _Moment] = {}
         while stack and patience > 0:
             self._product.model.budget.check()
-            moment = next(stack[-1], None)
-            if moment is None:
+            if (moment := next(stack[-1], None)) is None:
                 stack.pop()
                 continue
-            patience -= best is not None and merit is not None and self._left(moment) >= merit
-            end = self._end(moment, seen)
+            patience -= best is not None and self._left(moment) >= least
+            end = self._loop(moment, seen) if moment.node else _End(moment, "broken")
             if end is None:
-                following = self._following(moment)
-                if (one := next(following, None)) is not None:
-                    stack.append(chain([one], following))
-                    continue
                 assert moment.node
                 if moment.node.place.final and moment.node.shape.satisfied:
                     return None
+                following = self._following(moment, moment.node)
+                if one := next(following, None):
+                    stack.append(chain([one], following))
+                    continue
                 end = _End(moment, "finished" if moment.node.place.final else "stuck")
-            if merit is None or self._left(moment) < merit:
-                best, merit, patience = end, self._left(moment), _SECOND_THOUGHTS
+            if self._left(moment) < least:
+                best, least, patience = end, self._left(moment), _SECOND_THOUGHTS
             if not self._scout.has_chores:
                 break
         return best
@@ -159,165 +145,135 @@ class Attempt:
         sketch = node and self._scout.sketch(node)
         return sum((level & ~sketch.chores).bit_count() for level in sketch.must) if sketch else 0
 
-    def _end(self, moment: _Moment, seen: dict[object, _Moment]) -> _End | None:
-        if moment.node is None:
-            return _End(moment, "broken")
-        most = self._product.model.greatest + 1
-        key = moment.node, tuple(min(value, most) for value in moment.values)
-        earlier = seen.setdefault(key, moment)
-        ancestor: _Moment | None = moment
-        while earlier is not moment and ancestor and ancestor.steps > earlier.steps:
+    def _loop(self, moment: _Moment, seen: dict[object, _Moment]) -> _End | None:
+        most = (self._product.model.greatest + 1) * self._grain
+        key = moment.node, tuple([min(value, most) for value in moment.clocks])
+        earlier, seen[key] = seen.get(key), moment
+        ancestor = moment.before
+        while earlier and ancestor and ancestor.steps > earlier.steps:
             ancestor = ancestor.before
-        if earlier is not moment and ancestor is earlier:
-            return _End(moment, "loop", earlier.steps)
-        seen[key] = moment
-        return None
+        return _End(moment, "loop", earlier.steps) if earlier and ancestor is earlier else None
 
-    def _following(self, moment: _Moment) -> Iterator[_Moment]:
+    def _following(self, moment: _Moment, node: ProductNode) -> Iterator[_Moment]:
         """The controller's moves with the environment's reply, the best first."""
-        node = moment.node
-        assert node
-        if node.place.final and node.shape.satisfied:
-            return
         groups = {steps[0].action: steps for steps in node.place.mine}
         sketch, plan = self._scout.sketch(node) if groups else None, moment.timetable.plan
-        hints = sketch and self._scout.hinted(node, _point(moment.values), sketch, plan)
-        actions = list(hints.actions if hints else groups)
-        count = hints.before_pass if hints else len(actions)
-        reply = self._reply(moment)
-        binding = reply if reply and reply[2] else None
-        acts = (self._act(moment, groups[action], True) for action in actions[:count])
-        if plan is not None:  # waiting for one's time must not hold the others up
-            acts = (act for act in sorted(filter(None, acts), key=lambda act: act[0]))
-        for act in acts:
-            if act and not (binding and binding[0] <= act[0]):
-                yield self._take(moment, act[1], act[0], late=True)
+        hints = sketch and self._scout.hinted(node, self._point(moment), sketch, plan)
+        options = [groups[action] for action in (hints.actions if hints else groups)]
+        reply, binding = self._reply(moment, node)
+        limit = reply.delay if reply and binding else INF
+
+        def taken(acts: Iterable[_Move | None]) -> Iterator[_Moment]:
+            return (self._take(moment, act) for act in acts if act and act.delay < limit)
+
+        better = options[: hints.before_pass] if hints else options
+        acts = (self._act(moment, steps, self._turn(moment, steps), True) for steps in better)
+        # To wait for one action's time must not hold the others up.
+        yield from taken(sorted(filter(None, acts), key=lambda act: act.delay))
         if reply and not node.place.final:
-            yield self._answer(moment, reply[1], reply[0])
+            yield self._answer(moment, reply)
         for careful in (True, False):
-            for action in actions:
-                act = self._act(moment, groups[action], careful, punctual=False)
-                if act and not (binding and binding[0] <= act[0]):
-                    yield self._take(moment, act[1], act[0], late=True)
+            yield from taken(self._act(moment, steps, 0, careful) for steps in options)
         if reply and node.place.final:
-            yield self._answer(moment, reply[1], reply[0])
+            yield self._answer(moment, reply)
+
+    def _turn(self, moment: _Moment, steps: Sequence[TimedStep]) -> int:
+        """The delay that the timetable has the controller name."""
+        plan, origin, units = moment.timetable
+        if self._careless:
+            return self._careless.randrange(2) * self._product.model.greatest * self._grain
+        event = self._scout.facts.numbers.get(steps[0].action)
+        sketch = moment.node and self._scout.sketch(moment.node)
+        entry = (
+            plan.entry(event, sketch) if plan and units and sketch and event is not None else None
+        )
+        planned = origin + entry.time * self._grain // units if entry else 0
+        return max(0, planned - moment.time - self._slack) & ~1
 
     def _act(
-        self, moment: _Moment, steps: Sequence[TimedStep], careful: bool, punctual: bool = True
-    ) -> tuple[Fraction, Sequence[TimedStep]] | None:
+        self, moment: _Moment, steps: Sequence[TimedStep], wish: int, careful: bool
+    ) -> _Move | None:
         """When the action happens. If `careful`, it must not break the specification there."""
-        node, (plan, origin, unit) = moment.node, moment.timetable
-        assert node
-        planned = Fraction(0)
-        event, sketch = self._scout.facts.numbers.get(steps[0].action), self._scout.sketch(node)
-        if (
-            punctual
-            and plan
-            and sketch
-            and event is not None
-            and (entry := plan.entry(event, sketch))
-        ):
-            planned = origin + entry.time * unit - moment.time - self._slack if unit else planned
-        if self._careless and self._random:
-            planned += self._random.randrange(2) * self._product.model.greatest
+        assert moment.node
         guards = [step.guard for step in steps]
         if careful and not self._careless:
-            edges, due = self._product.timely(node, steps), self._product.due(node)
+            edges, due = self._product.timely(moment.node, steps), self._product.due(moment.node)
             guards = [edge.guard + due for edge in edges if not edge.case.shape.lost]
-        windows = (delays(moment.values, guard, node.place.deadline) for guard in guards)
-        times = [_nearest(window, planned, self._slack) for window in windows if window]
-        if not (known := [time for time in times if time is not None]):
-            return None
-        return min(
-            known, key=lambda time: (time < planned, abs(time - planned))
-        ) + self._slack, steps
+        windows = (self._window(moment, guard) for guard in guards)
+        named = [
+            self._nearest(low, high - self._slack, wish)
+            for low, high in windows
+            if low + self._slack <= high
+        ]
+        best = min(named, key=lambda delay: (delay < wish, abs(delay - wish)), default=None)
+        return None if best is None else _Move(best + self._slack, steps)
 
-    def _reply(self, moment: _Moment) -> tuple[Fraction, Sequence[TimedStep], bool] | None:
-        """The environment's next step, and whether it comes even if the controller acts."""
+    def _window(self, moment: _Moment, guard: Constraints) -> tuple[int, int]:
         assert moment.node
+        low, high = span(moment.clocks, self._grain, guard)
+        return low, min(high, allowed_delay(moment.clocks, self._grain, moment.node.place.deadline))
+
+    def _nearest(self, low: int, high: int, wish: int) -> int:
+        """An even delay in a window, whose odd ends are open."""
+        if low <= wish <= high:
+            return wish
+        inset = min(self._grain, high - low + 2) // 2 & ~1
+        if wish < low:
+            return low - 1 + inset if low & 1 else low
+        return high + 1 - inset if high & 1 else high
+
+    def _reply(self, moment: _Moment, node: ProductNode) -> tuple[_Move | None, bool]:
+        """The environment's next step, and whether it comes even if the controller acts."""
         facts, replies = self._scout.facts, []
-        for steps in moment.node.place.theirs:
-            windows = (delays(moment.values, s.guard, moment.node.place.deadline) for s in steps)
-            window = next(filter(None, windows), None)
-            if window is None or steps[0].owner == "exogenous":
-                continue
-            event = facts.numbers.get(steps[0].action)
-            task = None if event is None else facts.events[event].task
-            quick = task is None or facts.tasks[task].name in self._quick
-            if self._random and task is not None:
-                quick = random.Random(self._seed + task).random() < 0.5
-            slow = (
-                window.late()
-                if window.high is not None
-                else window.low + self._scout.demands.patience
-            )
-            # Of those that a deadline holds back, the one whose own guard expires first is due.
-            own = delays(moment.values, steps[0].guard)
-            expiry = own.high if own and own.high is not None else slow + 1
-            delay = window.early() if quick else slow
-            replies.append((task is None, delay, delay if quick else expiry, len(replies), steps))
+        for steps in node.place.theirs:
+            windows = (self._window(moment, step.guard) for step in steps)
+            low, high = next((one for one in windows if one[0] <= one[1]), (1, 0))
+            if low <= high and steps[0].owner == "environment":
+                event = facts.numbers.get(steps[0].action)
+                task = None if event is None else facts.events[event].task
+                # Of the ends that a deadline holds back, the one whose own time is up comes.
+                wish = span(moment.clocks, self._grain, steps[0].guard)[1]
+                if task is None or task in self._quick:
+                    wish = low & ~1
+                elif wish >= INF:
+                    wish = (low & ~1) + self._scout.demands.patience * self._grain
+                delay = self._nearest(low, high, wish & ~1)
+                replies.append((task is None, delay, wish, len(replies), steps))
         if not replies:
-            return None
+            return None, False
         optional, delay, *_, steps = min(replies)
-        return delay, steps, not optional
+        return _Move(delay, steps), not optional
 
-    def _answer(self, moment: _Moment, steps: Sequence[TimedStep], delay: Fraction) -> _Moment:
-        after = self._take(moment, steps, delay)
-        own = delays(moment.values, steps[0].guard)
-        if (
-            after.node
-            and after.timetable.unit
-            and own
-            and own.high != delay
-            and own.high is not None
-        ):
-            return after._replace(timetable=self._timetable(after, None))
-        return after
+    def _answer(self, moment: _Moment, reply: _Move) -> _Moment:
+        after = self._take(moment, reply)
+        early = reply.delay < span(moment.clocks, self._grain, reply.steps[0].guard)[1] < INF
+        return self._planned(after) if early and after.timetable.units else after
 
-    def _take(
-        self, moment: _Moment, steps: Sequence[TimedStep], delay: Fraction, late: bool = False
-    ) -> _Moment:
-        node, product = moment.node, self._product
+    def _take(self, moment: _Moment, move: _Move) -> _Moment:
+        node, product, grain = moment.node, self._product, self._grain
         assert node
-        values = advance(moment.values, delay, tuple(range(len(moment.values))))
+        clocks = (0, *[value + move.delay for value in moment.clocks[1:]])
         target = None
-        if meets(values, product.due(node)):
-            edge = next(edge for edge in product.timely(node, steps) if meets(values, edge.guard))
+        if satisfies(clocks, grain, product.due(node)):
+            edges = product.timely(node, move.steps)
+            edge = next(edge for edge in edges if satisfies(clocks, grain, edge.guard))
+            if edge.case.shape.crowded:
+                raise Crowded
             if not edge.case.shape.lost:
                 target = product.target(node, edge)
-                values = advance(values, Fraction(0), edge.update)
+                clocks = tuple([clocks[source] for source in edge.update])
         reached = target if isinstance(target, ProductNode) else None
-        way = steps[0].action, late and bool(self._slack), moment, moment.steps + 1
-        return _Moment(reached, values, moment.time + delay, moment.timetable, *way)
+        way = move.steps[0], moment, moment.steps + 1
+        return _Moment(reached, clocks, moment.time + move.delay, moment.timetable, *way)
 
-    def _told(self, end: _End, prefix: Counterplay) -> Counterplay:
-        tick, moment = self._product.model.tick, end.moment
-        trace, named = [], dict(prefix.named)
-        while moment.before:
-            trace.append((moment.action, moment.time * tick))
-            if moment.late:
-                named[moment.steps - 1] = (moment.time - self._slack) * tick
+    def _told(self, end: _End) -> Counterplay:
+        moment, unit = end.moment, self._tick / self._grain
+        trace: list[tuple[str, Fraction]] = []
+        named = dict(self._prefix.named)
+        while moment.before and moment.step:
+            trace.append((moment.step.action, moment.time * unit))
+            ours = moment.step.owner == "controller" and moment.steps > len(self._prefix.trace)
+            if ours and self._slack:
+                named[moment.steps - 1] = (moment.time - self._slack) * unit
             moment = moment.before
         return Counterplay(trace[::-1], end.ending, end.loop_start, named)
-
-
-def _nearest(window: Interval, delay: Fraction, slack: int) -> Fraction | None:
-    """The nearest delay that the controller can name."""
-    high = None if window.high is None else window.high - slack
-    named = Interval(window.low, high, window.low_open, window.high_open)
-    if named.empty or delay in named:
-        return None if named.empty else delay
-    return named.late() if named.ends_before(delay) else named.early(Fraction(1, 2))
-
-
-def _missed(analysis: Analysis, point: Point) -> set[tuple[int, int]]:
-    """The upper bounds of a conflict, of which the controller must miss one."""
-    proof = analysis.proof(point)
-    found = reasons(proof.detail.path) if proof and isinstance(proof.detail, Conflict) else []
-    bounds = [one for one in found if isinstance(one, Within) and one.limit >= ZERO]
-    return {one[:2] for one in sorted(bounds, key=lambda one: one.limit)[-1:]}
-
-
-def _point(values: Sequence[Fraction]) -> Point:
-    """Near enough for hints."""
-    return tuple(value.numerator * GRAIN // value.denominator for value in values)

@@ -96,8 +96,8 @@ class Scout:
 
     def __init__(self, lookahead: Lookahead, product: Product, rules: Rules) -> None:
         self._lookahead = lookahead
-        self._product = product
-        self._rules = rules
+        self.product = product
+        self.rules = rules
         self._budget = product.model.budget
         self._outlook, root = lookahead.outlook, lookahead.root
         self._finishing = rules.goal in (Goal.FINISH, Goal.SAFE_FINISH)
@@ -124,7 +124,7 @@ class Scout:
     def demands(self) -> Demands:
         from gocos_pl.game.lookahead.demands import Demands
 
-        return Demands(self._lookahead.facts, self._product.monitor.automaton)
+        return Demands(self._lookahead.facts, self.product.monitor.automaton)
 
     @cached_property
     def hints(self) -> Hints:
@@ -138,8 +138,8 @@ class Scout:
         from gocos_pl.game.lookahead.foresight import Foresight
 
         assert self._outlook
-        model, facts = self._product.model, self._lookahead.facts
-        return Foresight(model, self._outlook, facts, self.demands, self._rules.slack)
+        model, facts = self.product.model, self._lookahead.facts
+        return Foresight(model, self._outlook, facts, self.demands, self.rules.slack)
 
     def loss(self, node: ProductNode, point: Point, spent: int) -> Finding | None:
         self._rounds += not spent
@@ -148,9 +148,7 @@ class Scout:
             if proof := proof or self._proof(node, point, spent):
                 self._budget.prunings[proof.kind] += 1
                 return Finding(False, proof.constraints, [], Foreseen())
-        elif (
-            self._rounds == _QUICK and not self._rules.goal.endless and self._lookahead.may_restart
-        ):
+        elif self._rounds == _QUICK and not self.rules.goal.endless and self._lookahead.may_restart:
             if not self._lookahead.engaged:
                 self._lookahead.engage()
         return None

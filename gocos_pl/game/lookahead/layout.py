@@ -254,6 +254,8 @@ class Layout:
         slow = Lasts(task, longest if self.free else least)
         self.jobs.append(Job(task, start, end, length, thread))
         if link and self.free:
+            # The link implies this edge, which would make each propagation walk the whole thread.
+            self.network.into[start].pop(end, None)
             self.network.links.append(
                 Link(start, end, least, length, Lasts(task, least, True), slow)
             )
