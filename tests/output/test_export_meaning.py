@@ -161,6 +161,11 @@ def test_a_constant_that_is_too_large_is_refused_by_name(form, tool, largest):
         waiting(largest + 1).export(form)
 
 
+def test_an_endless_controller_is_not_copied_for_each_order_of_its_clocks():
+    controller = solved("train_gate").controller
+    assert len(READERS["uppaal"](controller.export("uppaal")).places) < 3 * controller.size
+
+
 def test_an_unfolding_that_is_too_large_is_refused(monkeypatch):
     monkeypatch.setattr(unfolding, "MOST_STATES", 3)
     with pytest.raises(gocos_pl.FormatError, match="UPPAAL would need more than 3 locations"):

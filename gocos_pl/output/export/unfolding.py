@@ -17,10 +17,9 @@ from gocos_pl.dbm.constraints import Constraint, Constraints, Update, negation, 
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.errors import FormatError
 from gocos_pl.output.export.modes import is_diagonal, singling_out, surveys
+from gocos_pl.output.export.placings import Placings
 
 MOST_STATES = 200_000
-_REUSED = 32
-"""How many of a location's placings of its clocks are tried before a new one is made."""
 
 
 class Dialect(NamedTuple):
@@ -99,7 +98,7 @@ class _Unfolding:
             for number, survey in self._surveys.items()
         }
         self._watched = {} if dialect.diagonals else self._comparisons()
-        self._placings: dict[int, list[Update]] = defaultdict(list)
+        self._placings = Placings({n: self._locations[n].clocks for n in self._surveys})
         self._keys: list[_Key] = []
         self._numbers: dict[_Key, int] = {}
         self._copies: Counter[int] = Counter()
@@ -162,7 +161,7 @@ class _Unfolding:
         """The state for a step after which each clock is the fixed one of `kept`, or zero."""
         if self._surveys[location].modes[mode].rule is None:
             return self._numbered(_LOST)
-        return self._numbered(_Key(location, mode, self._placing(location, kept), facts))
+        return self._numbered(_Key(location, mode, self._placings.after(location, kept), facts))
 
     def _numbered(self, key: _Key) -> int:
         if key not in self._numbers:
@@ -174,18 +173,6 @@ class _Unfolding:
             self._numbers[key] = len(self._keys)
             self._keys.append(key)
         return self._numbers[key]
-
-    def _placing(self, location: int, kept: Update) -> Update:
-        taken, known = set(kept) - {0}, self._placings[location]
-        for placing in known:
-            pairs = zip(kept, placing, strict=True)
-            if all(new == old if old else new not in taken for old, new in pairs):
-                return placing
-        free = (clock for clock in range(1, len(kept)) if clock not in taken)
-        placing = (0, *(clock or next(free) for clock in kept[1:]))
-        if len(known) < _REUSED:
-            known.append(placing)
-        return placing
 
     def _state(self, key: _Key) -> State:
         if key == _LOST:
