@@ -20,6 +20,7 @@ from gocos_pl.mtl.formula import Formula
 from gocos_pl.mtl.monitor import Monitor, more_clocks
 
 _SWEEP_NODES = 200_000
+_FEW_CLOCKS = 5
 
 
 class OutOfClocks(LimitReached):
@@ -111,25 +112,24 @@ class Solver:
 
         Best is one that never needs an exact instant, and next one with wide windows where it can.
         """
-        game, rules = solution.game, solution.game.rules
+        game, rules, nodes = solution.game, solution.game.rules, solution.nodes
         if rules.slack:
             return solution
-        attempt = partial(self._briefly, solution.monitor, like=solution.nodes)
-        with suppress(LimitReached):
-            if solution.nodes <= game.brief and not solution.swept:
+        if _is_small(solution):
+            attempt = partial(self._briefly, solution.monitor, nodes=game.brief // 5 + 6 * nodes)
+            with suppress(LimitReached):
                 best = attempt(rules._replace(timing=Window.OPEN))
                 return best or attempt(rules._replace(timing=Window.WIDE)) or solution
-        allowance = game.brief + solution.nodes * 5 // 4
-        with suppress(LimitReached), self.model.budget.at_most(allowance):
+        with suppress(LimitReached), self.model.budget.at_most(50 + nodes * 5 // 4):
             if isinstance(game, OnZones):
                 roomy = self._search(game.roomy(), solution.monitor, solution.swept)
                 return self._if_won(roomy) or solution
         return solution
 
-    def _briefly(self, monitor: Monitor, rules: Rules, like: int = 0) -> Solution | None:
-        """A win, if there is one. It gets a little longer if a search `like` it took many nodes."""
+    def _briefly(self, monitor: Monitor, rules: Rules, nodes: int = 0) -> Solution | None:
+        """A win, if there is one. Raises `LimitReached` if a short search cannot tell."""
         game = self._make_game(monitor, rules)
-        with self.model.budget.at_most(min(max(game.brief, 6 * like), 2 * game.brief)):
+        with self.model.budget.at_most(min(nodes or game.brief, 2 * game.brief)):
             return self._if_won(self._search(game, monitor))
 
     def _swept(self, rules: Rules, ages: int, limit: int) -> Solution | None:
@@ -175,3 +175,10 @@ class Solver:
             root = game.root(self._start)
             claim = Search(game, self.model.budget).decide(root, (0,) * root.size)
         return Solution(game, claim, monitor, self.model.budget.nodes - begin, sweep)
+
+
+def _is_small(win: Solution) -> bool:
+    """Whether it can afford wide windows, in which all that is under way may end in any order."""
+    if win.swept or win.nodes > win.game.brief // 3:
+        return False
+    return all(claim.node.size <= _FEW_CLOCKS + 1 for claim in closure(win.claim))
