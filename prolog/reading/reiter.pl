@@ -25,7 +25,8 @@ theory/situations.pl answers.
 from_reiter(D, Written, Clauses) :-
     (   (   member(clause(Head, Body, _, _), Written),
             has_situations(Head, Body)
-        ->  over_do(Written, Read)
+        ->  over_do(Written, Renamed),
+            with_start_times(Renamed, Read)
         ;   member(clause(holds(_, S), _, _, _), Written),
             var(S)
         ->  Read = Written,
@@ -73,6 +74,16 @@ result_as_do(Term, Renamed) :-
         ( Term = result(_, _) -> Name1 = do ; Name1 = Name ),
         compound_name_arguments(Renamed, Name1, Arguments1)
     ;   Renamed = Term
+    ).
+
+% Temporal Golog leaves this axiom to its interpreter.
+with_start_times(Clauses0, Clauses) :-
+    (   member(clause(start(Initial, _), _, _, Place), Clauses0),
+        Initial == s0,
+        memberchk(clause(time(_, _), _, _, _), Clauses0),
+        \+ memberchk(clause(start(do(_, _), _), _, _, _), Clauses0)
+    ->  append(Clauses0, [clause(start(do(A, _), T), time(A, T), [], Place)], Clauses)
+    ;   Clauses = Clauses0
     ).
 
 translated(indigolog, _, Written, _, [], Clauses) :- !,

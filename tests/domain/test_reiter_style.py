@@ -83,6 +83,15 @@ def test_a_fluent_that_counts():
     assert fluents_after(problem, "pour", "pour") == {"level(3)": "true"}
 
 
+def test_a_situation_of_temporal_golog_starts_with_its_last_action():
+    text = """
+        primitive_action(ring(_)). time(ring(T), T). start(s0, 0).
+        poss(ring(T), S) :- start(S, Now), T > Now.
+        proc(main, (ring(1) # ring(3)) : ring(2)).
+    """
+    assert runs(load(text)) == {"ring(1) ring(2)"}
+
+
 @pytest.mark.parametrize(
     ("text", "advice"),
     [
