@@ -18,8 +18,11 @@ from gocos_pl.dbm.constraints import opened, uppers
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.errors import LimitReached
 
-_STRIDE = 500
+_STRIDE = 300
 """Vertices to explore before the first look at the goals, which a limit would leave unread."""
+
+_ENOUGH = 10
+"""Instants after which no further stride is begun: they are only a warning."""
 
 
 class _Alone:
@@ -117,13 +120,14 @@ def may_not_finish(contents: Contents, budget: Budget) -> bool:
 def instants(contents: Contents, budget: Budget) -> list[str]:
     """The actions that some run must take at one exact instant, with no slack at all.
 
-    At a limit, these are the ones found so far. If there are none, it raises `LimitReached`.
+    If there are many, or at a limit, these are the first of them. At a limit with none, it raises
+    `LimitReached`.
     """
     found: dict[str, None] = {}
     try:
         for graph in _graphs(_Unhurried(contents), contents, budget):
             complete = False
-            while not complete:
+            while not complete and len(found) < _ENOUGH:
                 complete = graph.explore(_STRIDE + len(graph.expanded))
                 goals: dict[str, list[Lead]] = {}
                 for goal in graph.goals(lambda action: action not in found):

@@ -95,8 +95,9 @@ class Timeline:
     @property
     def summary(self) -> str:
         """One sentence on how it ends."""
-        if self.violations and self.ending != "fault":
-            return "; ".join(filter(None, (str(self.violations[0]), self.lateness)))
+        if self.violations or self.ending == "fault":
+            loss = self.note if self.ending == "fault" else str(self.violations[0])
+            return "; ".join(filter(None, (loss, self.lateness)))
         if self.ending == "finished" and not self.note:
             return "the program finishes, and every requirement holds"
         if self.ending == "rested" and not self.note:
