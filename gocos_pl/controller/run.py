@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm
+from math import floor, lcm
 
 from gocos_pl.base.times import Time, exact, readable
 from gocos_pl.base.views import render
@@ -131,6 +131,7 @@ class Run:
         time = window.low
         if window.low_open:
             time = as_interval(now + low, now + last, grain).early(Fraction(1, self._scale))
+            time = _shortened(time, window.low)
         late_open = window.high is not None and window.high_open
         return Move(rule.action, time, window.low, window.high, window.low_open, late_open)
 
@@ -150,6 +151,20 @@ class Run:
         if move is None:
             return "leaves the controller no way to win: it had advised to wait"
         return f"leaves the controller no way to win: {move.action} was due in {window_of(move)}"
+
+
+def _shortened(time: Fraction, low: Fraction) -> Fraction:
+    """Just before `time` if it has many digits, and still after `low`.
+
+    The middle of a window between earlier advised times has one more bit than they have. In a run
+    that never ends, that would fill the memory.
+    """
+    grid = 1 << 64
+    while time.denominator > grid * grid:
+        if (rounded := Fraction(floor(time * grid), grid)) > low:
+            return rounded
+        grid *= grid
+    return time
 
 
 def location_of(run: Run) -> Location:

@@ -115,6 +115,21 @@ def test_under_forever_a_run_is_idle_and_goes_on(tmp_path):
     assert later == [{"advice": None, "finished": True, "idle": True}] * 2
 
 
+def test_advice_in_open_windows_does_not_grow_ever_longer():
+    text = """
+    objective(forever). prim_action(a). prim_action(b). poss(_, true). clock(x). clock(y).
+    resets(a, x, true). guard(a, and(y > 1, x < 3)).
+    resets(b, y, true). guard(b, and(x > 1, y < 3)).
+    prim_action(c). guard(c, x = 1). resets(c, y, true). proc(main, [c, while(true, [a, b])]).
+    """
+    run = gocos_pl.synthesize(gocos_pl.load(text=text)).controller.start()
+    longest = 0
+    for _ in range(1000):
+        run.observe(run.advise().action, run.advise().time)
+        longest = max(longest, run.time.denominator.bit_length())
+    assert 64 < longest < 140
+
+
 def line(action, time):
     return json.dumps({"action": action, "time": time}).encode() + b"\n"
 
