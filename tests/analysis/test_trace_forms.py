@@ -176,6 +176,8 @@ def test_stamps_that_do_not_count_from_zero_earn_a_warning(read, stamps, options
 def test_what_a_spreadsheet_says_of_its_times_is_passed_on(read):
     read("action;time\na;1,76618E+09\n", origin="first")
     assert ["rounded" in text for text in read.warnings] == [True]
+    assert times(read("action;timestamp;time\na;7;5\n")) == [5]
+    assert ["not 'timestamp'" in text for text in read.warnings] == [True]
     assert times(read("action;Time [ms]\na;5\n")) == [5]
     assert ["--unit" in text for text in read.warnings] == [True]
 

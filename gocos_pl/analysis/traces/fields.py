@@ -71,6 +71,12 @@ def _role(name: str) -> Role | None:
     return next((role for role, known in _NAMES.items() if re.fullmatch(known, plain)), None)
 
 
+def rivals(names: Sequence[str], fields: Fields) -> list[str]:
+    """The other names that could stand for the time."""
+    unused = (name for index, name in enumerate(names) if index not in fields)
+    return [name for name in unused if _role(name) in ("stamp", "sec", "nanosec")]
+
+
 @lru_cache(maxsize=64)
 def fields_in(names: tuple[str, ...]) -> Fields:
     """Raises `Missing`, or another ValueError if two names could be meant."""

@@ -17,6 +17,7 @@ from gocos_pl.analysis.traces.fields import (
     Missing,
     Step,
     fields_in,
+    rivals,
     unit_in,
 )
 from gocos_pl.analysis.traces.numerals import with_plain_numbers
@@ -43,6 +44,8 @@ def table_steps(lines: Iterator[Line], timebase: Timebase) -> Iterator[Step]:
     name = header.names[header.fields.time]
     if unit := unit_in(name):
         timebase.expect_unit(f"the times in the column {name!r} count {unit}")
+    for rival in rivals(header.names, header.fields):
+        timebase.warn("columns", f"the times are read from the column {name!r}, and not {rival!r}")
     return with_plain_numbers(_rows(header, lines), header.separator, timebase)
 
 
