@@ -116,7 +116,7 @@ class Solver:
         if rules.slack:
             return solution
         if _is_small(solution):
-            attempt = partial(self._briefly, solution.monitor, nodes=game.brief // 5 + 6 * nodes)
+            attempt = partial(self._briefly, solution.monitor, nodes=game.brief // 15 + 3 * nodes)
             with suppress(LimitReached):
                 best = attempt(rules._replace(timing=Window.OPEN))
                 return best or attempt(rules._replace(timing=Window.WIDE)) or solution

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterator
 
-from gocos_pl.game.zones.position import Act, Position
+from gocos_pl.game.zones.position import Act, Option, Position
 
 
 def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | None]:
