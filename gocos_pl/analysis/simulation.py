@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from gocos_pl.analysis.environments import Environment, Option, Seeded, Temper, Turn
 from gocos_pl.analysis.narration import narrate
+from gocos_pl.analysis.pairing import controller_world, slack_for
 from gocos_pl.analysis.referee import Referee
 from gocos_pl.analysis.timeline import Ending, Timeline, requirement_to_json
-from gocos_pl.analysis.verification import controller_world, slack_for
 from gocos_pl.arena.configurations import Objective
 from gocos_pl.base.views import render
 from gocos_pl.controller.controller import Controller

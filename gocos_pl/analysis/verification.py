@@ -12,6 +12,7 @@ from gocos_pl.analysis.closed_loop import CROWDED, ClosedLoop, Lateness, Loss
 from gocos_pl.analysis.hulls import HullGraph
 from gocos_pl.analysis.lassos import endless, zeno
 from gocos_pl.analysis.narration import narrate
+from gocos_pl.analysis.pairing import controller_world, slack_for
 from gocos_pl.analysis.reachability import Graph, Stride, walk
 from gocos_pl.analysis.referee import Referee, Trace
 from gocos_pl.analysis.timeline import Timeline
@@ -25,13 +26,15 @@ from gocos_pl.errors import LimitReached, ObservationError
 from gocos_pl.mtl.formula import constants, specification
 from gocos_pl.mtl.monitor import with_enough_clocks
 
+_Verdict = Literal["verified", "refuted", "unknown"]
+
 _BRACKETS = (2, 8, 32)
 """Into how many parts a tick of the controller is cut, in turn, to bracket a named moment."""
 
 
 @dataclass(frozen=True)
 class Verification:
-    verdict: Literal["verified", "refuted", "unknown"]
+    verdict: _Verdict
     reason: str
     objective: Objective
     run: Timeline | None
@@ -44,20 +47,6 @@ class Verification:
         return {**vars(self), "run": self.run and self.run.to_json(), "slack": written(self.slack)}
 
 
-def slack_for(problem: Problem, controller: Controller, given: Fraction | None) -> Fraction:
-    """The caller's, else the one that the controller was made for, else the domain's."""
-    return controller.slack or problem.slack if given is None else given
-
-
-def controller_world(problem: Problem, controller: Controller, world: int) -> int | None:
-    """The controller's number for a world of the problem, which may have been edited since."""
-    known = controller.worlds
-    if len(known) == 1:
-        return 0
-    values = problem.worlds[world]
-    return known.index(values) if values in known else None
-
-
 def verification(
     problem: Problem,
     controller: Controller,
@@ -67,7 +56,7 @@ def verification(
 ) -> Verification:
     slack = slack_for(problem, controller, slack)
 
-    def answer(verdict: Any, reason: str, run: Timeline | None = None) -> Verification:
+    def answer(verdict: _Verdict, reason: str, run: Timeline | None = None) -> Verification:
         return Verification(verdict, reason, objective, run, budget.nodes, budget.elapsed, slack)
 
     limit = None

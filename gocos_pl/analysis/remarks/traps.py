@@ -92,8 +92,8 @@ def _work(problem: Problem, run: Timeline) -> Iterator[str]:
     if mine and not idle and not _enabled(referee, "environment"):
         yield (
             f"The controller may not sit still while the program has work, here {listed(mine)}. "
-            "A loop that has a step and is not final does not wait, so optional chores belong in "
-            "maintenance(star(...))."
+            "Optional chores belong in maintenance(star(...)), as a loop that has a step and is "
+            "not final does not wait."
         )
 
 
