@@ -9,6 +9,7 @@
 :- use_module(library(pairs)).
 :- use_module('../theory/bat').
 :- use_module('../theory/condition').
+:- use_module('../theory/deepening').
 :- use_module('../reading/domain').
 :- use_module('../theory/durative').
 :- use_module('../theory/golog').
@@ -62,10 +63,9 @@ expand(D, Number, [State, Status, Timing|Steps]) :-
     maplist(member_program(D), Members, Programs),
     maplist(within_limits(D), Programs),
     state_context(D, State, In),
-    status(Programs, In, Status),
-    (   Status /\ 4 =:= 0
-    ->  findall(Event-Member, successor(Programs, In, Event, Member), Successors)
-    ;   successors_of_cut(Programs, In, Successors)
+    (   deepening(In)
+    ->  reusing_tests(offered(Programs, In, Status, Successors))
+    ;   offered(Programs, In, Status, Successors)
     ),
     by_event(Successors, Grouped),
     ( Members == [any] -> Timed = untimed ; Timed = timed ),
@@ -75,22 +75,30 @@ expand(D, Number, [State, Status, Timing|Steps]) :-
     reading(D, Arena, State, Values, Reading),
     steps(All, from(Arena, Timed, State, In, Reading), Steps).
 
+offered(Programs, In, Status, Successors) :-
+    status(Programs, In, Status),
+    (   Status /\ 4 =:= 0
+    ->  findall(Event-Member, successor(Programs, In, Event, Member), Successors)
+    ;   successors_of_cut(Programs, In, Successors)
+    ).
+
 status(Programs, In, Status) :-
-    (   member(P, Programs), \+ \+ final(P, In)
-    ->  Rest = 3
-    ;   In = in(D, _, _, _),
+    In = in(D, _, _, _),
+    ( member(P, Programs), cut_off(P, In) -> Cut = 4 ; Cut = 0 ),
+    (   member(Q, Programs), \+ \+ final(Q, In)
+    ->  Status is Cut + 3
+    ;   Cut =:= 0,
         \+ table_size(D, names(exogenous), 0),
-        forall(member(P, Programs), waits(P, In)),
+        forall(member(Q, Programs), waits(Q, In)),
         disturbable(In)
-    ->  Rest = 2
-    ;   Rest = 0
-    ),
-    ( member(Q, Programs), cut_off(Q, In) -> Status is Rest + 4 ; Status = Rest ).
+    ->  Status = 2
+    ;   Status = Cut
+    ).
 
 % A step that passes a cut call by may be one of that call's, at a greater depth.
 successors_of_cut(Programs, In, Successors) :-
     In = in(D, _, _, _),
-    findall(Event-Rest, ( member(P, Programs), trans(P, In, Event, Rest) ), Steps),
+    knowing_cuts(D, Event-Rest, ( member(P, Programs), trans(P, In, Event, Rest) ), Steps),
     findall(Event-partial(test(false)),
             ( member(Event-_, Steps),
               \+ ( member(Event-Rest, Steps), ( subterm(Rest, partial(_)) ; cut_off(Rest, In) ) )

@@ -7,6 +7,7 @@
 :- use_module('../theory/state').
 :- use_module('../base/store').
 :- use_module('../theory/timing').
+:- use_module('../theory/windows').
 
 :- begin_tests(store).
 
@@ -14,6 +15,14 @@ test(variants_get_one_number,
      [setup(new_domain(D)), cleanup(free_domain(D)), Ns == [0, 1, 0, 2, 2]]) :-
     numlist(1, 500, Long),
     maplist(intern(D, terms), [f(X, X), f(_, _), f(Y, Y), Long, Long], Ns).
+
+test(terms_with_one_hash_get_two_numbers,
+     [setup(new_domain(D)), cleanup(free_domain(D)), Ns == [0, 1, 0, 1]]) :-
+    numlist(1, 9, Padding),
+    findall(Hash-[N|Padding], ( between(1, 20_000, N), term_hash([N|Padding], Hash) ), Hashed),
+    keysort(Hashed, Sorted),
+    once(append(_, [Same-First, Same-Second|_], Sorted)),
+    maplist(intern(D, terms), [First, Second, First, Second], Ns).
 
 test(a_memo_runs_once, [setup(new_domain(D)), cleanup(free_domain(D)), Second == first]) :-
     memo(D, key, First, First = first),
@@ -85,10 +94,52 @@ test(other_terms_are_mistakes,
 
 :- end_tests(timing).
 
+:- begin_tests(windows).
+
+random_guard(0, [bound(X, Relation, Time)]) :- !,
+    random_member(X, [x, y]),
+    random_member(Relation, [<, =<, =, >=, >]),
+    random_between(0, 3, Time).
+random_guard(Depth, Guard) :-
+    Inner is Depth - 1,
+    random_guard(Inner, Left),
+    random_guard(Inner, Right),
+    ( maybe -> Guard = [or(Left, Right)] ; append(Left, Right, Guard) ).
+
+meets(Values, Conjuncts) :-
+    forall(member(Conjunct, Conjuncts),
+           (   Conjunct = or(Left, Right)
+           ->  ( meets(Values, Left) ; meets(Values, Right) )
+           ;   Conjunct = bound(X, Relation, Time),
+               memberchk(X-Value, Values),
+               call(Relation, Value, Time)
+           )).
+
+test(each_allowed_point_lies_in_one_window, setup(set_random(seed(1)))) :-
+    forall(( between(1, 60, _), random_guard(3, Guard), disjoint_windows(Guard, Windows),
+             between(0, 7, I), between(0, 7, J), X is I rdiv 2, Y is J rdiv 2
+           ),
+           ( include(meets([x-X, y-Y]), Windows, Found),
+             ( meets([x-X, y-Y], Guard) -> Found = [_] ; Found == [] )
+           )).
+
+test(windows_that_touch_are_one, Windows == [[bound(x, >=, 1), bound(x, <, 5)]]) :-
+    disjoint_windows([or([bound(x, >=, 1), bound(x, =<, 2)], [bound(x, >, 2), bound(x, <, 5)])],
+                     Windows).
+
+:- end_tests(windows).
+
 :- begin_tests(spelling).
 
 test(one_slip, [forall(member(Slip, [gras, grasps, grisp, garsp])), Closest == grasp]) :-
     closest(Slip, [boot, grasp, release], Closest).
+
+test(another_meaning_is_no_slip,
+     [ forall(member(Name-Other, [ start-star, lock-unlock, increase-decrease, room1-room2,
+                                   light_on-light_off, xor-or ])),
+       fail
+     ]) :-
+    closest(Name, [Other], _).
 
 test(nothing_close, fail) :-
     closest(drive, [boot, grasp, release], _).

@@ -3,6 +3,8 @@
             context/4,                  % +Domain, +State, +Event, -Context
             entering/3,                 % +Call, +Context0, -Context
             holds/2,                    % +Condition, +Context
+            test_holds/2,               % +Condition, +Context
+            reusing_tests/1,            % :Goal
             evaluate_arguments/3,       % +Term, +Context, -Evaluated
             fluent_reference/3,         % +Written, +Context, -Fluent
             relaxed/3,                  % +Condition, +Fluent, -Relaxed
@@ -82,6 +84,30 @@ holds(C, In) :-
     ->  ( true_in(C, In) -> true )
     ;   true_in(C, In)
     ).
+
+%!  test_holds(+Condition, +Context) is nondet.
+%!  reusing_tests(:Goal) is semidet.
+%
+%   As holds/2, for a condition in a program. Goal reads programs in one state only, and each such
+%   condition is then read once: that pays where many programs remain, which are much alike.
+
+test_holds(C, In) :-
+    (   nb_current(gocos_tests, tests(Trie))
+    ->  (   trie_lookup(Trie, C, Answers)
+        ->  true
+        ;   findall(C, holds(C, In), Answers),
+            trie_update(Trie, C, Answers)
+        ),
+        member(C, Answers)
+    ;   holds(C, In)
+    ).
+
+:- meta_predicate reusing_tests(0).
+
+reusing_tests(Goal) :-
+    setup_call_cleanup(trie_new(Trie),
+                       ( b_setval(gocos_tests, tests(Trie)), once(Goal), b_setval(gocos_tests, none) ),
+                       trie_destroy(Trie)).
 
 % Of the clauses that have a variable for a condition, one that names it just once is most suspect.
 unbound_condition(in(D, _, _, _)) :-

@@ -3,6 +3,7 @@
             calling/3,                  % +Call, +Context0, -Context
             too_deep/3,                 % +Call, +Context, ?Procedure
             outermost/3,                % +Call, +Context, -Procedure
+            knowing_cuts/4,             % +Domain, ?Template, :Goal, -Answers
             must_hide_nothing/2,        % +Domain, +Call
             noticing_recursion/2        % +Domain, :Goal
           ]).
@@ -26,7 +27,9 @@ cut off until it is final. And where another part of the program takes a step, t
 have taken it too, so the arena keeps a partial program that is never final.
 */
 
-:- meta_predicate noticing_recursion(+, 0).
+:- meta_predicate
+    knowing_cuts(+, ?, 0, -),
+    noticing_recursion(+, 0).
 
 %!  deepening(+Context) is semidet.
 
@@ -45,28 +48,36 @@ calling(Call, In0, In) :-
 %!  too_deep(+Call, +Context, ?Procedure) is semidet.
 %!  outermost(+Call, +Context, -Procedure) is semidet.
 %
-%   A depth is set, and Call of Procedure passes it, or may recurse and is the first since the last
-%   action.
+%   A depth is set, and Call of Procedure passes it, or has been cut off somewhere and is the first
+%   since the last action.
 
 too_deep(Call, in(D, _, _, Calls), Name/Arity) :-
     recall(D, depth, Depth),
-    functor(Call, Name, Arity),
     Calls = calls(Nesting, _, _),
     Nesting > Depth,
     times_entered(Call, Calls, Times),
-    Times > Depth.
+    Times > Depth,
+    functor(Call, Name, Arity),
+    intern(D, cut_procedure, Name/Arity, _).
 
 outermost(Call, in(D, _, _, Calls), Name/Arity) :-
     recall(D, depth, _),
     functor(Call, Name, Arity),
-    memo(D, recursive(Name, Arity), Found, findall(x, once(recursive(D, Name/Arity)), Found)),
-    Found \== [],
+    entry(D, cut_procedure, _, Name/Arity),
     times_entered(Call, Calls, 0).
 
-recursive(D, Name/Arity) :-
-    findall(Text, procedure_text(D, Name/Arity, Text), Texts),
-    reaches(D, Texts, [], Part),
-    ( Part == '$any' ; functor(Part, Name, Arity) ).
+%!  knowing_cuts(+Domain, ?Template, :Goal, -Answers) is det.
+%
+%   As findall/3. Only a procedure that has been cut off before is worth a search for cuts within its
+%   calls, so Goal runs again if it cuts off a new one.
+
+knowing_cuts(D, Template, Goal, Answers) :-
+    table_size(D, cut_procedure, Known),
+    findall(Template, Goal, Found),
+    (   table_size(D, cut_procedure, Known)
+    ->  Answers = Found
+    ;   knowing_cuts(D, Template, Goal, Answers)
+    ).
 
 times_entered(Call, calls(_, _, Entered), Times) :-
     functor(Call, Name, Arity),

@@ -56,19 +56,19 @@ trans(pconc(P, Q), In, Event, pconc(P, Q1)) :-
 trans(iconc(P), In, Event, conc(P1, iconc(P))) :-
     trans(P, In, Event, P1).
 trans(if(C, P, _), In, Event, P1) :-
-    holds(C, In),
+    test_holds(C, In),
     trans(P, In, Event, P1).
 trans(if(C, _, Q), In, Event, Q1) :-
-    \+ holds(C, In),
+    \+ test_holds(C, In),
     trans(Q, In, Event, Q1).
 trans(while(C, P), In, Event, seq(P1, while(C, P))) :-
-    holds(C, In),
+    test_holds(C, In),
     trans(P, In, Event, P1).
 trans(gexec(C, P), In, Event, gexec(C, P1)) :-
-    holds(C, In),
+    test_holds(C, In),
     trans(P, In, Event, P1).
 trans(gexec(C, P), In, Event, gexec(C, P1)) :-
-    \+ holds(C, In),
+    \+ test_holds(C, In),
     runs(P, In, A, P1),
     closing(A, In, Event).
 trans(pi(V, Domains, Source), In, Event, P1) :-
@@ -97,7 +97,7 @@ trans(any, In, Event, any) :-
 
 final(nil, _).
 final(test(C), In) :-
-    holds(C, In).
+    test_holds(C, In).
 final(seq(P, Q), In) :-
     passed(P, In),
     final(Q, In).
@@ -114,17 +114,17 @@ final(pconc(P, Q), In) :-
     final(Q, In).
 final(iconc(_), _).
 final(if(C, P, _), In) :-
-    holds(C, In),
+    test_holds(C, In),
     final(P, In).
 final(if(C, _, Q), In) :-
-    \+ holds(C, In),
+    \+ test_holds(C, In),
     final(Q, In).
 final(while(C, _), In) :-
-    \+ holds(C, In).
+    \+ test_holds(C, In).
 final(gexec(_, P), In) :-
     final(P, In).
 final(gexec(C, P), In) :-
-    \+ holds(C, In),
+    \+ test_holds(C, In),
     \+ runs(P, In, _, _).
 final(pi(V, Domains, Source), In) :-
     In = in(D, _, _, _),
@@ -163,7 +163,7 @@ passed(P, In) :-
 %   A call that is cut off counts as a step, since it might have one (see deepening.pl).
 
 has_step(P, In) :-
-    \+ \+ ( trans(P, In, _, _) ; cut_off(P, In) ).
+    \+ \+ ( cut_off(P, In) ; trans(P, In, _, _) ).
 
 cut_off(P, In) :-
     deepening(In),
@@ -197,13 +197,13 @@ front(Program, In, Next) :-
 entered(star(P), In, true, P, In, P1, seq(P1, star(P))).
 entered(iconc(P), In, true, P, In, P1, conc(P1, iconc(P))).
 entered(if(C, P, _), In, C, P, In, P1, P1) :-
-    holds(C, In).
+    test_holds(C, In).
 entered(if(C, _, Q), In, neg(C), Q, In, Q1, Q1) :-
-    \+ holds(C, In).
+    \+ test_holds(C, In).
 entered(while(C, P), In, C, P, In, P1, seq(P1, while(C, P))) :-
-    holds(C, In).
+    test_holds(C, In).
 entered(gexec(C, P), In, true, P, In, P1, gexec(C, P1)) :-
-    holds(C, In).
+    test_holds(C, In).
 entered(partial(P), In, true, P, In, P1, partial(P1)).
 entered(Program, In, true, P, In1, P1, P1) :-
     unfolded(Program, In, P, In1).

@@ -177,14 +177,17 @@ mask(D, Name, Arity, Mask) :-
 %   Fluent does not have its initial value. It may come more than once.
 
 changed(D, Bits, F) :-
+    relevant(D, Bits, F, Own),
+    set_bit(Own, Position),
+    entry(D, bit, Position, F).
+
+relevant(D, Bits, F, Own) :-
     (   var(F)
-    ->  Relevant = Bits
+    ->  Own = Bits
     ;   functor(F, Name, Arity),
         mask(D, Name, Arity, Mask),
-        Relevant is Bits /\ Mask
-    ),
-    set_bit(Relevant, Position),
-    entry(D, bit, Position, F).
+        Own is Bits /\ Mask
+    ).
 
 %!  novelty(+Domain, +Bits, -Novelty) is det.
 %
@@ -251,10 +254,17 @@ default(D, F, V) :-
 %   The instances that are true, found without a look at the others.
 
 true_instance(D, Bits, F) :-
+    relevant(D, Bits, F, Own),
+    while_searching(D, true_instances(F, Own), Instances, true_instances(D, Own, F, Instances)),
+    member(F, Instances).
+
+true_instances(D, Bits, F, Instances) :-
     memo(D, initially_true(F), Initial, findall(F, initially_true(D, F), Initial)),
     findall(F, changed(D, Bits, F), Candidates, Initial),
     sort(Candidates, Sorted),
-    member(F, Sorted),
+    include(is_true(D, Bits), Sorted, Instances).
+
+is_true(D, Bits, F) :-
     fluent_value(D, Bits, F, value(true)).
 
 initially_true(D, F) :-

@@ -45,11 +45,19 @@ def runs(problem, most=8):
     return found
 
 
-def fluents_after(problem, *actions):
+def number_after(problem, *actions):
     number = problem.starts[0].configuration
     for action in actions:
         number = {s.action: s.target for s in problem.arena.follow(number).steps}[action]
-    return problem.arena.fluents(number)
+    return number
+
+
+def configuration_after(problem, *actions):
+    return problem.arena.follow(number_after(problem, *actions))
+
+
+def fluents_after(problem, *actions):
+    return problem.arena.fluents(number_after(problem, *actions))
 
 
 def errors(text, **options):

@@ -87,7 +87,8 @@ def test_lines_for_the_interpreter_are_skipped_with_a_note(directive):
 
 
 def test_an_interpreter_is_known_by_what_it_defines(tmp_path):
-    (tmp_path / "engine.pl").write_text("trans(_, _, _, _).\nfinal(_, _).\nprim_action(stop).\n")
+    rules = "trans(pi(_, P), H, Q, I) :- trans(P, H, Q, I).\nfinal(star(_), _).\n"
+    (tmp_path / "engine.pl").write_text(rules + "prim_action(stop).\n")
     (tmp_path / "main.pl").write_text(":- [engine].\n" + ROBOT + MAIN)
     (note,) = gocos_pl.load(tmp_path / "main.pl").warnings
     assert "loads the interpreter" in note.message
