@@ -84,16 +84,18 @@ class Automaton:
         """
         self.locations: list[Location] = []
         self.labels: list[Until] = []
-        """The subformula of each location."""
+        """The subformula of each location. A ripe twin may have that of its unripe one."""
         self.ripe: list[int] = []
         """For each location, the one to which it moves when its interval has begun."""
         self.recalls: list[Recall] = []
         self.recall_labels: list[Since] = []
+        """The subformula of each recall."""
         parts = subformulas(Or(tuple(formulas)))
         self._width = 1 + max((part.index for part in parts if isinstance(part, Atom)), default=0)
         self._ticks = ticks
         self._check = check
         self._location_numbers: dict[Location, int] = {}
+        self._recall_numbers: dict[Recall, int] = {}
         self._terms: list[_Term] = []
         self._term_numbers: dict[_Term, int] = {}
         self._scopes: list[_Scope] = []
@@ -104,13 +106,14 @@ class Automaton:
     def components(self) -> list[list[int]]:
         """The terms of its formulas, in groups that have no location in common."""
         groups: list[tuple[int, list[int]]] = []
+        seen = 0
         for root in dict.fromkeys(self._roots):
-            own = self._scopes[root].locations
-            joined = [group for group in groups if group[0] & own]
-            if joined:
-                groups = [group for group in groups if not group[0] & own]
-            roots = [other for _, others in joined for other in others]
-            groups.append((reduce(or_, (used for used, _ in joined), own), [*roots, root]))
+            own, roots = self._scopes[root].locations, [root]
+            for group in [group for group in groups if group[0] & own] if seen & own else ():
+                groups.remove(group)
+                own, roots = own | group[0], group[1] + roots
+            groups.append((own, roots))
+            seen |= own
         return [roots for _, roots in groups]
 
     def successors(
@@ -335,10 +338,11 @@ class Automaton:
         return self._location_numbers[location]
 
     def _recall(self, recall: Recall, label: Since) -> int:
-        if recall not in self.recalls:
+        if recall not in self._recall_numbers:
+            self._recall_numbers[recall] = len(self.recalls)
             self.recalls.append(recall)
             self.recall_labels.append(label)
-        return self.recalls.index(recall)
+        return self._recall_numbers[recall]
 
 
 def _operands(operators: Iterable[Location | Recall]) -> Iterator[int]:
