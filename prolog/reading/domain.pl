@@ -40,10 +40,10 @@ term_expansion(declarations(Indicators), Clauses) :-
 
 declarations([ prim_fluent/1, fun_fluent/1, rel_fluent/1, initially/2, prim_action/1, poss/2,
                causes_val/4, causes_true/3, causes_false/3, exog_action/1, proc/2, senses/2,
-               senses/5, settles/5, rejects/5, forget/2, ssa/3, env_action/1, clock/1, guard/2,
-               resets/3, deadline/2, duration/3, exog_limit/1, unknown/2, assume/1, maintenance/1,
-               require/1, forbid/1, objective/1, min_slack/1, duration/4, exog_failure/2,
-               cancellable/2, sensed_value/3 ]).
+               senses/1, senses/3, senses/5, settles/5, rejects/5, forget/2, ssa/3, env_action/1,
+               clock/1, guard/2, resets/3, deadline/2, duration/3, duration/4, exog_failure/2,
+               cancellable/2, sensed_value/3, exog_limit/1, unknown/2, assume/1, maintenance/1,
+               require/1, forbid/1, objective/1, min_slack/1 ]).
 
 %!  declaration(?Head) is nondet.
 
@@ -54,6 +54,8 @@ declaration(Head) :-
 %
 %   What IndiGolog's evaluator for incomplete knowledge reads about Action.
 
+knowledge_declaration(A, senses(A)).
+knowledge_declaration(A, senses(A, _, _)).
 knowledge_declaration(A, senses(A, _, _, _, _)).
 knowledge_declaration(A, settles(A, _, _, _, _)).
 knowledge_declaration(A, rejects(A, _, _, _, _)).

@@ -245,11 +245,13 @@ def test_constructs_with_a_clear_meaning(program, expected):
         ("goal(true, a, false, b)", "goal"),
         ("rrobin([a, b])", "rrobin"),
         ("exogint(a, true)", "exogint"),
+        ("smell", "smell is a sensing action by senses/1"),
         ("peek", "peek is a sensing action"),
     ],
 )
 def test_other_constructs_are_refused_only_within_reach(program, name):
     text = f"""{LETTERS}
+        prim_action(smell). senses(smell).
         rel_fluent(lit). prim_action(peek). settles(peek, 1, lit, true, true).
         proc(control(plain), a).
         proc(control(fancy), [a, helper]).

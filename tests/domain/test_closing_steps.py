@@ -95,14 +95,14 @@ def test_every_guard_applies_to_each_window():
         ("exog_failure(grasp, true).", "after(main, held)", True),
         ("cancellable(grasp, true).", "after(main, held)", False),
         ("causes_true(failed(grasp), dropped, true).", "box(neg(dropped))", True),
-        ("exog_failure(grasp, false). causes_true(failed(_), dropped, true).", "box(neg(dropped))", False),
+        ("exog_failure(_, false). causes_true(failed(_), dropped, true).", "box(-dropped)", False),
         ("senses(grasp, dropped).", "box(neg(dropped))", False),
         ("senses(grasp, dropped).", "along(main, eventually(occurs(end(grasp))))", True),
         ("proc(other, set(dropped)).", "box(neg(dropped))", False),
         ("", "after([set(dropped), grasp], and(held, dropped))", True),
         ("", "along(main, always(impl(held, once([2, 3], occurs(start(_))))))", True),
     ],
-)  # fmt: skip
+)
 def test_queries_know_the_steps(more, formula, holds):
     assert gocos_pl.query(load(TIMED + more), formula).holds is holds
 

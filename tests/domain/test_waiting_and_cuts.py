@@ -107,9 +107,12 @@ def test_a_cut_that_could_hide_a_choice_of_the_environment_gives_no_verdict(more
         ("conc(b, ?(neg(p)))", ["the program cannot end: the test ?(neg(p)) fails"]),
         ("[wait, a]", ["a cannot begin: an exogenous action must come first"]),
         ("pi(n, [1, 2], [?(n > 1), a])", []),
-        ("while(true, [])", ["the loop while(true, []) cannot end: true holds, and its body has no step"]),
+        (
+            "while(true, [])",
+            ["the loop while(true, []) cannot end: true holds, and its body has no step"],
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_blocked_thread_names_the_step_that_was_meant(program, messages):
     problem = load(HEAD, program=program)
     assert [found.message for found in problem.arena.blocked(number_after(problem))] == messages
