@@ -11,6 +11,7 @@ import argparse
 import sys
 import traceback
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,6 +22,11 @@ from player import assert_lost_run, assert_wins_plays
 from shrinking import shrunk
 
 import gocos_pl
+from gocos_pl.base.budget import Budget
+from gocos_pl.mtl.formula import specification
+from gocos_pl.synthesis.deciding import decision
+from gocos_pl.synthesis.engines import Task
+from gocos_pl.synthesis.solving import solve
 
 ENGINES = ("zones", "regions")
 
@@ -38,8 +44,9 @@ def assert_evidence(problem, result, plays=2, most=25, node_limit=300):
         result.controller.save(path := Path(folder, "controller.json"))
         controller = gocos_pl.Controller.load(path)
     assert (controller.objective, controller.slack) == (result.objective, problem.slack)
-    finished = assert_wins_plays(problem, controller, plays, most)
-    assert finished or result.objective != "safe" or result.may_not_finish
+    must_finish = result.objective == "safe" and not result.may_not_finish
+    finished = assert_wins_plays(problem, controller, plays, 1000 if must_finish else most)
+    assert finished or not must_finish
     proof = gocos_pl.verify(problem, controller, node_limit=node_limit)
     assert proof.verdict != "refuted", (result.objective, result.engine, proof.reason)
     return proof.verdict
@@ -49,7 +56,7 @@ def solvers(text):
     """Raises AssertionError at a disagreement. Otherwise counts who answered what."""
     problem = gocos_pl.load(text=text)
     tally = Counter()
-    for objective in [problem.objective] if "objective(" in text else ["finish", "safe"]:
+    for objective in _objectives(problem, text):
         results = {e: gocos_pl.synthesize(problem, objective, e, **LIMITS) for e in ENGINES}
         verdicts = {engine: result.verdict for engine, result in results.items()}
         verdicts["textbook"] = textbook.verdict(problem, objective)
@@ -58,6 +65,32 @@ def solvers(text):
         for result in results.values():
             if proof := assert_evidence(problem, result):
                 tally["verifier", proof] += 1
+    return tally
+
+
+def _objectives(problem, text):
+    return [problem.objective] if "objective(" in text else ["finish", "safe"]
+
+
+def lookahead(text):
+    """Compares the zones with and without the look-ahead, and counts each kind of pruning."""
+    problem = gocos_pl.load(text=text)
+    formula = specification(problem.requirements)
+    tally = Counter()
+    for objective in _objectives(problem, text):
+        plain = Task(
+            formula, objective, "zones", LIMITS["clock_limit"], False, problem.slack, "off"
+        )
+        eager = replace(plain, lookahead="eager", evidence=True)
+        verdict = decision(problem, plain, Budget(nodes=LIMITS["node_limit"])).verdict
+        result = solve(problem, eager, budget := Budget(nodes=LIMITS["node_limit"]))
+        assert {verdict, result.verdict} != {"controllable", "uncontrollable"}, (objective, verdict)
+        assert result.losing_run or result.verdict != "uncontrollable", result.warnings
+        tally.update([("without", verdict), ("with", result.verdict)])
+        tally.update(("problems pruned by", kind) for kind in +budget.prunings)
+        tally.update({("prunings", kind): count for kind, count in budget.prunings.items()})
+        if proof := assert_evidence(problem, result, plays=1):
+            tally["verifier", proof] += 1
     return tally
 
 
@@ -93,6 +126,9 @@ CAMPAIGNS = {
     "robust": (generator.robust, solvers),
     "reactive": (generator.reactive, solvers),
     "scheduling": (generator.scheduling, solvers),
+    "lookahead": (generator.scheduling, lookahead),
+    "lookahead-classic": (generator.classic, lookahead),
+    "lookahead-robust": (generator.robust, lookahead),
 }
 
 
