@@ -34,17 +34,19 @@ def run(request: Callable[[], str], budget: Budget | None, fetch: Fetch | None =
         if _forked:
             _exchange(prolog, "restart")
             _forked = False
-        return _await(prolog, next(_numbers), request(), budget, fetch)
+        return _await(prolog, next(_numbers), request, budget, fetch)
     finally:
         _turn.release()
 
 
 def _await(
-    prolog: Bridge, job: int, request: str, budget: Budget | None, fetch: Fetch | None
+    prolog: Bridge, job: int, request: Callable[[], str], budget: Budget | None, fetch: Fetch | None
 ) -> Any:
-    message = f"start({job},{_POLL_SECONDS},{request})"
+    message = f"start({job},{_POLL_SECONDS},{request()})"
     try:
         while True:
+            if budget:
+                budget.check()
             if text := _exchange(prolog, message):
                 reply = _parsed(text)
                 if reply[0] == "crash":
@@ -54,8 +56,6 @@ def _await(
                 message = f"answer({job},{_POLL_SECONDS},{fetch(reply[1], reply[2])})"
             else:
                 message = f"wait({job},{_POLL_SECONDS})"
-            if budget:
-                budget.check()
     except BaseException:
         _exchange(prolog, f"cancel({job})")
         raise

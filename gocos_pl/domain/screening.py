@@ -6,7 +6,7 @@ Its reader recurses in C and takes quadratic time for a number, and nothing can 
 from __future__ import annotations
 
 import re
-from itertools import islice
+from itertools import chain
 
 from gocos_pl.errors import Diagnostic
 
@@ -15,6 +15,7 @@ MOST_CLAUSES = 300_000
 DEEPEST = 5_000
 LONGEST_NUMBER = 10_000
 
+_TOO_MANY = f"the files pass the limit of {MOST_CLAUSES} clauses here"
 _SYMBOL = r"[-+*/\\^<>=~:.?@\#&$]"
 _ESCAPE = r"\\(?:x[0-9a-fA-F]+\\?|[0-7]+\\?|.)"
 _NOT_CODE = rf"""(?xs)
@@ -39,16 +40,14 @@ class Screen:
         if len(text) <= DEEPEST:  # its few clauses are left to the count in Prolog
             return None
         code = re.sub(_NOT_CODE, _blanked, text)
-        room = max(0, MOST_CLAUSES - self._clauses)
-        ends = [end.start() for end in islice(re.finditer(_END, code), room + 1)]
-        self._clauses += len(ends)
-        if len(ends) > room:
-            return _at(
-                name, code, ends[-1], f"the files pass the limit of {MOST_CLAUSES} clauses here"
-            )
-        for start, end in zip([0, *ends], [*ends, len(code)], strict=True):
+        start = 0
+        for end in chain((end.start() for end in re.finditer(_END, code)), [len(code)]):
             if end - start > DEEPEST and (found := _too_much(code[start:end])):
                 return _at(name, code, start + found[0], found[1])
+            self._clauses += end < len(code)
+            if self._clauses > MOST_CLAUSES:
+                return _at(name, code, end, _TOO_MANY)
+            start = end
         return None
 
 
