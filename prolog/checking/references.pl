@@ -375,6 +375,7 @@ atomic_condition(C, Role, Site) :-
     ;   C =.. [Name|Operands],
         past(Name, Count),
         length(Operands, Count),
+        Operands \= [[_|_]|_],
         \+ defined(D, C)
     ->  Timed =.. [Name, [0, inf]|Operands],
         flag(Site, C, "a past operator always has an interval: write ~w", [Timed])

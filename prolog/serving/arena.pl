@@ -54,9 +54,9 @@ state_context(D, Number, In) :-
 
 %!  expand(+Domain, +Number, -Description) is det.
 %
-%   Description is `[State, Status, Timing|Steps]`. Timing lists labels, and each step is
+%   Description is `[State, Status, Timing|Steps]`. Status is the sum of 1 if the configuration is
+%   final, 2 if it is idle, and 4 if a call is cut off. Timing lists labels, and each step is
 %   `[Label, Target, Letter]`.
-%   Status is the sum of 1 if the configuration is final, 2 if it is idle, and 4 if a call is cut off.
 
 expand(D, Number, [State, Status, Timing|Steps]) :-
     entry(D, configuration, Number, c(Arena, Members, State)),

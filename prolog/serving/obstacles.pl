@@ -8,6 +8,7 @@
 :- use_module('../theory/condition').
 :- use_module(describe).
 :- use_module('../theory/durative').
+:- use_module('../theory/front').
 :- use_module('../theory/golog').
 :- use_module('../theory/program').
 :- use_module('../reading/reader').

@@ -40,10 +40,8 @@ possible(Written, In, Event) :-
         recall(D, literal(Written), Kind-Conditions)
     ->  some_precondition(Conditions, In),
         first_event(Kind, Written, Running, Event)
-    ;   switch(D, Written, F, _)
-    ->  switched(F, In, Instance),
-        functor(Written, Name, 1),
-        A =.. [Name, Instance],
+    ;   switch(D, Written, _, _)
+    ->  switched(Written, In, A),
         Event = act(A)
     ;   action_reference(Written, action, In, A),
         precondition_holds(D, A, In),
@@ -80,14 +78,16 @@ switch(D, A, F, V) :-
     \+ named(D, exogenous, A),
     \+ named(D, procedure, A).
 
-switched(Written, In, F) :-
+switched(Switch, In, A) :-
     In = in(D, _, _, _),
+    Switch =.. [Name, Written],
     (   nonvar(Written),
         fluent_reference(Written, In, F),
         instances(D, fluent, F, Instances),
         member(F, Instances)
-    *-> must_be_ground(F)
-    ;   mistake(near(Written), "only a declared fluent can be set or unset, and ~w is none~w",
+    *-> A =.. [Name, F],
+        must_be_ground(A)
+    ;   mistake(near(Switch), "only a declared fluent can be set or unset, and ~w is none~w",
                 [Written, hint(Written, [fluent])])
     ).
 

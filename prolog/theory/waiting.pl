@@ -3,6 +3,7 @@
             woken/3                     % +Program, +Context, -Rest
           ]).
 :- use_module(library(lists)).
+:- use_module(front).
 :- use_module(golog).
 
 /** <module> When a program waits, and what an exogenous action does to `wait`
