@@ -19,23 +19,31 @@ from gocos_pl.mtl.formula import (
 
 
 def conjuncts(formula: Formula) -> list[Formula]:
-    """Through negations too. None is a conjunction or a double negation."""
-    match formula:
-        case Not(Not(operand)):
-            return conjuncts(operand)
-        case Not(Or(operands)):
-            return [part for operand in operands for part in conjuncts(negated(operand))]
-        case And(operands):
-            return [part for operand in operands for part in conjuncts(operand)]
-        case Not(And() as operand) if len(only := conjuncts(operand)) == 1:
-            return conjuncts(negated(only[0]))
-        case Or((operand,)):
-            return conjuncts(operand)
-    return [formula]
+    """Through negations too. None of them is a conjunction."""
+    conjunction, parts = _flattened(formula, True)
+    return parts if conjunction or len(parts) == 1 else [formula]
 
 
 def disjuncts(formula: Formula) -> list[Formula]:
     return [negated(part) for part in conjuncts(negated(formula))]
+
+
+def _flattened(formula: Formula, positive: bool) -> tuple[bool, list[Formula]]:
+    """Whether the formula, or else its negation, is a conjunction or a disjunction, and of what."""
+    if isinstance(formula, Not):
+        return _flattened(formula.operand, not positive)
+    if not isinstance(formula, And | Or):
+        return True, [formula if positive else Not(formula)]
+    conjunction = isinstance(formula, And) == positive
+    flat = [(operand, *_flattened(operand, positive)) for operand in formula.operands]
+    flat = [(operand, kind, parts) for operand, kind, parts in flat if parts or kind != conjunction]
+    if len(flat) == 1:
+        return flat[0][1:]
+    joined = []
+    for operand, kind, parts in flat:
+        whole = operand if positive else negated(operand)
+        joined += parts if kind == conjunction or len(parts) == 1 else [whole]
+    return conjunction, joined
 
 
 def as_always(formula: Formula) -> tuple[Interval, Formula] | None:

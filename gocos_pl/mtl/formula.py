@@ -172,6 +172,19 @@ def subformulas(formula: Formula) -> Iterator[Formula]:
     return visit(formula)
 
 
+def polarities(formula: Formula) -> Iterator[tuple[Formula, bool]]:
+    """Each subformula, from the top, and whether the negations above it are even in number."""
+    seen: set[tuple[int, bool]] = set()
+    unvisited = [(formula, True)]
+    while unvisited:
+        part, positive = unvisited.pop()
+        if (id(part), positive) not in seen:
+            seen.add((id(part), positive))
+            yield part, positive
+            inner = positive != isinstance(part, Not)
+            unvisited += [(operand, inner) for operand in reversed(operands(part))]
+
+
 def mentions(formula: Formula, *operators: type[Until | Since]) -> bool:
     return any(isinstance(part, operators) for part in subformulas(formula))
 

@@ -18,32 +18,42 @@ from gocos_pl.mtl.formula import (
     Since,
     Until,
     operands,
+    polarities,
+    subformulas,
     until_incl,
 )
 
 
-def occurrences(formula: Formula, positive: bool = True) -> Iterator[tuple[Interval, set[bool]]]:
+def occurrences(formula: Formula) -> Iterator[tuple[Interval, set[bool]]]:
     """Each interval with the parameter, and whether a greater value makes the formula easier.
 
     An until or since gets easier as its interval grows, so at both ends it pulls both ways.
     """
-    if isinstance(formula, Until | Since) and (ends := formula.interval.parameter):
-        easier = {"high": {positive}, "low": {not positive}, "both": {True, False}}
-        yield formula.interval, easier[ends]
-    for operand in operands(formula):
-        yield from occurrences(operand, positive != isinstance(formula, Not))
+    for part, positive in polarities(formula):
+        if isinstance(part, Until | Since) and (ends := part.interval.parameter):
+            yield (
+                part.interval,
+                {"high": {positive}, "low": {not positive}, "both": {True, False}}[ends],
+            )
 
 
 def instantiated(formula: Formula, value: Fraction | None) -> Formula:
     """None stands for infinity. An until or since whose interval comes out empty is false."""
+    made: dict[int, Formula] = {}
+    for part in subformulas(formula):
+        made[id(part)] = _rebuilt(part, [made[id(operand)] for operand in operands(part)], value)
+    return made[id(formula)]
+
+
+def _rebuilt(formula: Formula, parts: list[Formula], value: Fraction | None) -> Formula:
     match formula:
         case Atom():
             return formula
-        case Not(operand):
-            return Not(instantiated(operand, value))
-        case And(parts) | Or(parts):
-            return type(formula)(tuple(instantiated(part, value) for part in parts))
-        case Until(interval, left, right) | Since(interval, left, right):
+        case Not():
+            return Not(*parts)
+        case And() | Or():
+            return type(formula)(tuple(parts))
+        case Until(interval) | Since(interval):
             if interval.parameter == "high":
                 interval = replace(interval, high=value, parameter=None)
             elif interval.parameter:
@@ -53,4 +63,4 @@ def instantiated(formula: Formula, value: Fraction | None) -> Formula:
             if interval.empty:
                 return FALSE
             build = until_incl if isinstance(formula, PendingUntilIncl) else type(formula)
-            return build(interval, instantiated(left, value), instantiated(right, value))
+            return build(interval, *parts)

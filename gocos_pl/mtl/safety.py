@@ -10,28 +10,28 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from gocos_pl.errors import Diagnostic
-from gocos_pl.mtl.formula import FALSE, TRUE, Formula, Not, Requirement, Until, operands
+from gocos_pl.mtl.formula import FALSE, Formula, Not, Requirement, Until, polarities
 from gocos_pl.mtl.syntax import inclusive_until, written
 
 
 def unsafe_part(formula: Formula) -> Formula | None:
     """The first subformula that asks for something with no bound on when, if there is one."""
-    seen: set[tuple[int, bool]] = set()
-
-    def search(part: Formula, positive: bool, above: tuple[Formula, Formula]) -> Formula | None:
-        if (id(part), positive) in seen:
-            return None
-        seen.add((id(part), positive))
+    parts = list(polarities(formula))
+    for part, positive in parts:
         until = inclusive_until(part) or part
         if positive and isinstance(until, Until) and _unbounded(until):
-            # The user wrote an always or a release there, and a negation made an until of it.
-            dual = isinstance(until.right, Not) and isinstance(above[1], Not)
-            return Not(Not(part)) if dual and not isinstance(above[0], Until) else part
-        negation = isinstance(part, Not)
-        found = (search(one, positive != negation, (above[1], part)) for one in operands(part))
-        return next(filter(None, found), None)
+            dual = isinstance(until.right, Not) and _is_negated(part, [one for one, _ in parts])
+            # Then the user wrote an always or a release, and a negation made an until of it.
+            return Not(Not(part)) if dual else part
+    return None
 
-    return search(formula, True, (TRUE, TRUE))
+
+def _is_negated(part: Formula, parts: list[Formula]) -> bool:
+    """The negation that an always puts on its operand does not count."""
+    built_in = {id(one.right) for one in parts if isinstance(one, Until)}
+    return any(
+        isinstance(one, Not) and one.operand is part and id(one) not in built_in for one in parts
+    )
 
 
 def _unbounded(until: Until) -> bool:

@@ -3,7 +3,7 @@ from fractions import Fraction as F
 import pytest
 from formulas import P, Q
 
-from gocos_pl.mtl.formula import FALSE, Interval, Since, historically, once
+from gocos_pl.mtl.formula import FALSE, Interval, Since, constants, historically, once, until_incl
 from gocos_pl.mtl.parameter import instantiated, occurrences
 
 HIGH, LOW = Interval(F(1), F(2), parameter="high"), Interval(F(0), F(5), parameter="low")
@@ -26,3 +26,11 @@ def test_a_since_takes_the_value():
     assert instantiated(Since(HIGH, P, Q), F(7)) == Since(Interval(F(1), F(7)), P, Q)
     assert instantiated(Since(HIGH, P, Q), None) == Since(Interval(F(1)), P, Q)
     assert instantiated(Since(HIGH, P, Q), F(1, 2)) == FALSE
+
+
+def test_shared_operands_are_visited_once():
+    formula = once(HIGH, P)
+    for _ in range(60):
+        formula = until_incl(Interval(), Q, formula)
+    assert len(list(occurrences(formula))) == 1
+    assert F(7) in constants(instantiated(formula, F(7)))
