@@ -10,9 +10,11 @@
 :- use_module('../theory/formula').
 :- use_module('../reading/goals').
 :- use_module(ignored).
+:- use_module(names).
 :- use_module(references).
 :- use_module('../reading/scope').
 :- use_module('../reading/signature').
+:- use_module(site).
 :- use_module('../base/store').
 :- use_module('../theory/timing').
 :- autoload(spelling, [suggestion/4]).

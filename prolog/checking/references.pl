@@ -2,18 +2,9 @@
           [ check_program/2,            % +Source, +Site
             check_condition/2,          % +Condition, +Site
             check_formula/2,            % +Formula, +Site
-            check_fluent/2,             % ?Fluent, +Site
-            check_event/3,              % ?Term, +Place, +Site
-            step_of/3,                  % +Domain, +Term, -Action
-            lasts/2,                    % +Domain, +Pattern
-            check_pattern/2,            % ?Term, +Site
-            check_arguments/4,          % ?Term, +Kind, +Use, +Site
             check_rules/3,              % +Domain, +Clause, +Severity
             reachable_use/5,            % +Domain, +Uses, +Visit, -Clause, -Use
-            reached/2,                  % +Domain, +Action
-            switchable/2,               % +Domain, +Fluent
-            checking/2,                 % +Site, :Goal
-            flag/4                      % +Site, +Culprit, +Format, +Arguments
+            reached/2                   % +Domain, +Action
           ]).
 :- use_module(library(lists)).
 :- use_module('../theory/bat').
@@ -24,52 +15,16 @@
 :- use_module('../theory/formula').
 :- use_module('../reading/goals').
 :- use_module('../base/limits').
+:- use_module(names).
 :- use_module('../theory/program').
 :- use_module('../reading/scope').
 :- use_module('../reading/signature').
+:- use_module(site).
 :- use_module('../base/store').
-:- use_module('../base/terms').
-:- autoload(spelling, [suggestion/4]).
-:- autoload(typos, [check_comparison/2, check_constant/4]).
+:- autoload(typos, [check_comparison/2]).
 
 /** <module> Finding the mistakes in all that a program or a formula can reach
-
-A Site is `site(Domain, Clause, Origin, Severity)`. Origin is `written` for the text of the clause,
-and `derived` once arguments or a rule's answers have been filled in. A derived term may never be
-reached, because of a test before it, so there only its names are held against it.
 */
-
-:- meta_predicate checking(+, 0).
-
-%!  checking(+Site, :Goal) is det.
-%!  flag(+Site, +Culprit, +Format, +Arguments) is det.
-
-checking(Site, Goal) :-
-    \+ \+ ignore(catch(Goal, gocos(mistake, finding(Where, Format, Arguments)),
-                       report(Site, Where, Format, Arguments))).
-
-flag(Site, Culprit, Format, Arguments) :-
-    Site = site(_, N, _, _),
-    report(Site, in(N, Culprit), Format, Arguments).
-
-% The text of a clause is checked first, and what is derived from it must not repeat its mistakes.
-report(site(D, N, Origin, Severity), Where, Format, Arguments) :-
-    (   Where = in(_, Culprit), callable(Culprit)
-    ->  functor(Culprit, Name, _)
-    ;   Name = []
-    ),
-    (   \+ unvisited(D, flagged(N, Format, Name)),
-        Origin == derived
-    ->  true
-    ;   Severity == error
-    ->  complain(D, Where, Format, Arguments)
-    ;   warn(D, Where, Format, Arguments)
-    ).
-
-% Each query is a round of its own, in which all that it reaches is checked afresh.
-unvisited(D, Key) :-
-    table_size(D, query, Round),
-    first_time(D, Round-Key).
 
 %!  check_program(+Source, +Site) is det.
 
@@ -153,68 +108,6 @@ taken(Written, Site) :-
     ->  flag(Site, Written, Format, Arguments)
     ;   true
     ).
-
-check_switched(F, Site) :-
-    Site = site(D, _, _, _),
-    (   callable(F),
-        named(D, fluent, F)
-    ->  functor(F, Name, Arity),
-        remember(D, switched(Name, Arity), true),
-        fluent_instance(F, Site)
-    ;   check_fluent(F, Site),
-        remember(D, switched(any), true)
-    ).
-
-%!  switchable(+Domain, +Fluent) is semidet.
-%
-%   The program may `set` or `unset` a fluent of that name.
-
-switchable(D, F) :-
-    functor(F, Name, Arity),
-    ( recall(D, switched(Name, Arity), _) ; recall(D, switched(any), _) ),
-    !.
-
-no_instance(Term, Noun, Kind, Site) :-
-    Site = site(D, N, Origin, _),
-    Format = "~w is not a declared instance of its ~w~w",
-    Arguments = [Term, text(Noun), hint(Term, [Kind])],
-    (   compound(Term),
-        \+ ( arg(_, Term, Argument), nonvar(Argument) )
-    ->  true
-    ;   Origin == written
-    ->  flag(Site, Term, Format, Arguments)
-    ;   argument_of(Term, Slip),
-        atom(Slip),
-        unvisited(D, derived(N, Kind)),
-        suggestion(D, Term, [Kind], _)
-    ->  warn(D, near(Slip), Format, Arguments)
-    ;   true
-    ).
-
-argument_of(Term, Argument) :-
-    compound(Term),
-    arg(_, Term, Argument).
-
-% What Term may become when the fluents in its arguments are replaced by their values.
-pattern(Term, Site, Pattern) :-
-    (   compound(Term)
-    ->  compound_name_arguments(Term, Name, Arguments),
-        patterns(Arguments, Site, Patterns),
-        compound_name_arguments(Pattern, Name, Patterns)
-    ;   Pattern = Term
-    ).
-
-patterns([], _, []).
-patterns([Term|Terms], Site, [Pattern|Patterns]) :-
-    Site = site(D, _, _, _),
-    (   callable(Term),
-        named(D, fluent, Term)
-    ->  ( defined(D, Term) -> true ; fluent_instance(Term, Site) )
-    ;   subsumes_term(running(_), Term)
-    ->  true
-    ;   pattern(Term, Site, Pattern)
-    ),
-    patterns(Terms, Site, Patterns).
 
 procedure(Call, Role, Site) :-
     Site = site(D, _, Origin, Severity),
@@ -438,180 +331,6 @@ goal(Goal, Voice, Site) :-
     forall(( member(Use, Uses), refusal(Use, Format, Arguments), Voice == loud ),
            ( arg(1, Use, Culprit), flag(Site, Culprit, Format, Arguments) )),
     check_uses(D, Uses, Severity).
-
-%!  check_fluent(?Fluent, +Site) is det.
-%
-%   Fluent stands where a declaration names one, so its arguments are not evaluated.
-
-check_fluent(F, Site) :-
-    Site = site(D, _, Origin, _),
-    (   var(F)
-    ->  true
-    ;   \+ ( callable(F), named(D, fluent, F) )
-    ->  flag(Site, F, "~w is not a declared fluent~w",
-             [F, hint(F, [fluent, declared_by("rel_fluent or fun_fluent")])])
-    ;   Origin == written,
-        \+ recall(D, instance(fluent, F), _),
-        argument_of(F, Argument),
-        subterm(Argument, Inner),
-        callable(Inner),
-        named(D, fluent, Inner),
-        \+ ( ground(Inner), \+ is_instance(D, fluent, Inner) ),
-        ( unlisted(D, fluent, F) ; \+ has_instance(D, fluent, F) )
-    ->  flag(Site, Inner, "in ~w, the fluent ~w is not replaced by its value: write a variable X \c
-                           in its place, and the condition X = ~w", [F, Inner, Inner])
-    ;   has_instance(D, fluent, F)
-    ->  check_arguments(F, fluent, made, Site)
-    ;   no_instance(F, "fluent", fluent, Site)
-    ).
-
-fluent_instance(F, Site) :-
-    Site = site(D, _, _, _),
-    check_arguments(F, fluent, read, Site),
-    (   has_instance(D, fluent, F)
-    ->  true
-    ;   pattern(F, Site, Pattern),
-        has_instance(D, fluent, Pattern)
-    ->  true
-    ;   no_instance(F, "fluent", fluent, Site)
-    ).
-
-%!  check_event(?Term, +Place, +Site) is det.
-%
-%   Term names an action, or a step of a durative one. Place is `occurs`, `ssa` or `effect`; only the
-%   last gives a meaning to a durative action's own name.
-
-check_event(Term, Place, Site) :-
-    Site = site(D, N, _, _),
-    (   var(Term)
-    ->  true
-    ;   callable(Term),
-        member(Kind, [action, exogenous]),
-        has_instance(D, Kind, Term)
-    ->  (   ( Place == effect ; \+ lasts(D, Term) )
-        ->  true
-        ;   Place == occurs
-        ->  flag(Site, occurs(Term), "~w is ambiguous, as ~w has a duration: write ~w or ~w",
-                 [occurs(Term), Term, occurs(start(Term)), occurs(end(Term))])
-        ;   warn(D, in(N, Term), "this axiom never sees ~w, which has a duration, but only ~w and ~w",
-                 [Term, start(Term), end(Term)])
-        )
-    ;   switch(D, Term, F, _)
-    ->  check_fluent(F, Site)
-    ;   step_of(D, Term, A)
-    ->  must_last(A, Term, Site),
-        check_closing(Term, Site)
-    ;   callable(Term),
-        member(Kind, [action, exogenous]),
-        named(D, Kind, Term)
-    ->  no_instance(Term, "action", Kind, Site)
-    ;   flag(Site, Term, "~w is not a declared action~w",
-             [Term, hint(Term, [action, exogenous, declared_by("prim_action")])])
-    ).
-
-%!  step_of(+Domain, +Term, -Action) is semidet.
-%
-%   Term is meant as a step of Action, and not as an action of the domain that has such a name.
-
-step_of(D, Term, A) :-
-    part_of(Term, A),
-    (   ( named(D, action, Term) ; named(D, exogenous, Term) )
-    ->  callable(A),
-        named(D, action, A)
-    ;   true
-    ).
-
-check_closing(Term, site(D, N, Origin, _)) :-
-    (   Origin == written,
-        closed_by(Term, Declaration),
-        \+ declares(D, Declaration)
-    ->  functor(Declaration, Name, Arity),
-        warn(D, in(N, Term), "~w never happens, as no ~w is declared for it", [Term, Name/Arity])
-    ;   true
-    ).
-
-closed_by(end(A, _), senses(A, _)).
-closed_by(failed(A), exog_failure(A, _)).
-closed_by(cancel(A), cancellable(A, _)).
-
-%!  check_pattern(?Term, +Site) is det.
-%
-%   Term is matched with the actions that happen, and their arguments have been evaluated by then.
-
-check_pattern(Term, Site) :-
-    Site = site(D, _, _, _),
-    (   part_of(Term, A),
-        \+ named(D, action, Term),
-        \+ named(D, exogenous, Term)
-    ->  check_pattern(A, Site)
-    ;   unlisted(D, action, Term),
-        argument_of(Term, F),
-        callable(F),
-        named(D, fluent, F)
-    ->  flag(Site, F, "~w never matches, as the fluent ~w is replaced by its value when the action \c
-                       is taken: write a variable there", [Term, F])
-    ;   check_arguments(Term, action, read, Site)
-    ).
-
-%!  check_arguments(?Term, +Kind, +Use, +Site) is det.
-%
-%   Where Term is declared with unbound arguments, no list of instances shows a slip in them.
-
-check_arguments(Term, Kind, Use, Site) :-
-    Site = site(D, N, Origin, _),
-    forall(( unlisted(D, Kind, Term),
-             argument_of(Term, Constant),
-             atom(Constant),
-             \+ named(D, fluent, Constant),
-             ( Origin == written -> true ; required_by_name(D, N, Constant) ),
-             unvisited(D, constant(Constant, Use))
-           ),
-           check_constant(Constant, Term, Use, Site)).
-
-% A constant that comes from elsewhere may go from there into the program too.
-required_by_name(D, N, Constant) :-
-    entry(D, clause, N, clause(Head, _, _, _)),
-    ( Head = require(_) ; Head = forbid(_) ),
-    contains(Head, Constant),
-    !.
-
-contains(Term, Part) :-
-    ( Term == Part ; argument_of(Term, Argument), contains(Argument, Part) ).
-
-unlisted(D, Kind, Term) :-
-    compound(Term),
-    functor(Term, Name, Arity),
-    recall(D, open(Kind, Name, Arity), _),
-    \+ recall(D, instance(Kind, Term), _).
-
-must_last(A, Term, Site) :-
-    Site = site(D, _, Origin, _),
-    (   var(A)
-    ->  true
-    ;   \+ ( callable(A), has_instance(D, action, A) ),
-        \+ part_of(A, _),
-        \+ ( callable(A), has_instance(D, exogenous, A) )
-    ->  check_event(A, effect, Site)
-    ;   lasts(D, A)
-    ->  true
-    ;   Origin == derived, named(D, action, A), compound(A),
-        functor(A, Name, Arity), functor(Other, Name, Arity), may_last(D, Other)
-    ->  true
-    ;   flag(Site, Term, "there is no ~w, as ~w has no duration~w", [Term, A, hint(duration, [])])
-    ).
-
-%!  lasts(+Domain, +Pattern) is semidet.
-%
-%   Some instance of Pattern is durative, or there is no telling.
-
-lasts(D, A) :-
-    may_last(D, A),
-    (   ground(A)
-    ->  durative(D, A)
-    ;   few_answers(Actions, durative_instances(D, A, Actions), [Found])
-    ->  Found \== []
-    ;   true
-    ).
 
 %!  check_rules(+Domain, +Clause, +Severity) is det.
 %

@@ -8,8 +8,9 @@
 :- use_module('../reading/builtins').
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
-:- use_module(references).
+:- use_module(names).
 :- use_module('../reading/signature').
+:- use_module(site).
 :- use_module(spelling).
 :- use_module('../base/store').
 

@@ -87,7 +87,8 @@ other_bound(Role, D, Name, N, Declaration, Other) :-
         ->  Other = null
         ;   ground(Term)
         ->  time_constant(D, in(N, Term), Term, Other)
-        ;   mistake(in(N, Name), "the parameter ~w can bound a duration only beside a constant", [Name])
+        ;   mistake(in(N, Name), "the parameter ~w can bound a duration only beside a constant",
+                    [Name])
         )
     ;   Other = null
     ).

@@ -34,7 +34,8 @@
 
 A state is `state(Left, Running, Bits)`: how many exogenous actions may still happen, or `inf`; the
 ordered set of the durative actions under way; and the fluents' values (see state.pl). An event is
-`act(A)`, or a step of a durative action: `start(A)`, `end(A)`, `end(A, V)`, `failed(A)` or `cancel(A)`.
+`act(A)`, or a step of a durative action: `start(A)`, `end(A)`, `end(A, V)`, `failed(A)` or
+`cancel(A)`.
 */
 
 %!  context(+Domain, +State, -Context) is det.
@@ -106,7 +107,10 @@ test_holds(C, In) :-
 
 reusing_tests(Goal) :-
     setup_call_cleanup(trie_new(Trie),
-                       ( b_setval(gocos_tests, tests(Trie)), once(Goal), b_setval(gocos_tests, none) ),
+                       ( b_setval(gocos_tests, tests(Trie)),
+                         once(Goal),
+                         b_setval(gocos_tests, none)
+                       ),
                        trie_destroy(Trie)).
 
 % Of the clauses that have a variable for a condition, one that names it just once is most suspect.

@@ -100,7 +100,8 @@ conceivable_closing(A, In, Event) :-
 %!  ways_to_close(+Domain, +Action, -Ways) is det.
 %
 %   Ways begins with `end`, or with `reading(Fluent, Readings)`, where each of Readings is
-%   `reading(Value, Condition, Clause)`. Then `cancel(Conditions)` and `failed(Conditions)` may follow.
+%   `reading(Value, Condition, Clause)`. Then `cancel(Conditions)` and `failed(Conditions)` may
+%   follow.
 
 ways_to_close(D, A, Ways) :-
     memo(D, ways_to_close(A), Found, findall(Way, way(D, A, Way), Found)),
@@ -162,7 +163,8 @@ must_be_readable(D, N, F) :-
     ;   functor(F, Name, Arity),
         functor(Any, Name, Arity),
         findall(V, written_value(D, Any, V), All),
-        ( sort(All, [First, Second|More]) -> Values = [First, Second|More] ; Values = ['$VAR'('...')] ),
+        sort(All, Known),
+        ( Known = [_, _|_] -> Values = Known ; Values = ['$VAR'('...')] ),
         mistake(in(N, F), "~w is not relational, so say which values can be read: add \c
                            sensed_value(~w, V, true) :- member(V, ~w).", [F, Any, Values])
     ).

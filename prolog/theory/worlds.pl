@@ -106,8 +106,8 @@ setting_value(objective, _, N, V, V) :-
     (   atom(V),
         memberchk(V, Objectives)
     ->  true
-    ;   mistake(in(N, V), "the objective is finish or safe for a program that ends, or else forever, \c
-                           and cannot be ~w~w",
+    ;   mistake(in(N, V), "the objective is finish or safe for a program that ends, or else \c
+                           forever, and cannot be ~w~w",
                 [V, hint(V, [among(Objectives)])])
     ).
 setting_value(min_slack, D, N, V, Slack) :-
