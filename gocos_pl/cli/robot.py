@@ -97,7 +97,10 @@ def examples(name: str | None, output: str | None, as_json: bool) -> int:
     if name not in texts:
         raise FormatError(f"there is no example {name}; there are {', '.join(texts)}")
     target = output or f"{name}.pl"
-    if target not in ("-", "/dev/stdout") and os.path.isfile(target) and read_text(target) != texts[name]:
+    if target in ("-", "/dev/stdout"):
+        write_atomically(target, texts[name])
+        return YES
+    if os.path.isfile(target) and read_text(target) != texts[name]:
         raise FormatError(f"{target} exists, and is left as it is; name another file with -o")
     write_atomically(target, texts[name])
     say(as_json, {"file": target}, [f"wrote {target}; next, try: gocos synth {target}"])

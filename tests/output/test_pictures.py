@@ -17,7 +17,7 @@ from samples import arbitrary, built, chain, solved
 from support import DOMAINS, ROOT
 
 import gocos_pl
-from gocos_pl.analysis.referee import narrate
+from gocos_pl.analysis.narration import narrate
 from gocos_pl.controller.automaton import Location, Rule
 from gocos_pl.dbm.constraints import bound
 from gocos_pl.output.export.phrases import condition
