@@ -18,6 +18,7 @@ from tempfile import TemporaryDirectory
 import generator
 import known
 import textbook
+from audit import lost_zones
 from player import assert_lost_run, assert_wins_plays
 from shrinking import shrunk
 
@@ -129,6 +130,8 @@ CAMPAIGNS = {
     "lookahead": (generator.scheduling, lookahead),
     "lookahead-classic": (generator.classic, lookahead),
     "lookahead-robust": (generator.robust, lookahead),
+    "audit": (generator.scheduling, lost_zones),
+    "audit-robust": (generator.robust, lost_zones),
 }
 
 
