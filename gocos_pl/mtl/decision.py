@@ -22,32 +22,23 @@ class Fork(Generic[T]):
     older: T | Fork[T]
 
 
-class Inquiry:
-    """Puts to `younger` the questions whose answers do not follow from what is known."""
-
-    def __init__(self, younger: Younger, known: Constraints, by_age: bool = False) -> None:
-        """With `by_age`, lower slots are at least as old."""
-        self._younger = younger
-        self._known = known
-        self._by_age = by_age
-        self.answers: Constraints = ()
-
-    def younger(self, slot: int, limit: int) -> bool:
-        for i, j, known in self._known + self.answers:
-            if (i == slot or (self._by_age and 0 < i < slot)) and known <= limit:
-                return True
-            if (j == slot or (self._by_age and j > slot)) and 1 - known >= limit:
-                return False
-        answer = self._younger(slot, limit)
-        self.answers += ((slot, 0, limit) if answer else (0, slot, 1 - limit),)
-        return answer
-
-
 def decision(step: Callable[[Younger], T], known: Constraints, by_age: bool) -> T | Fork[T]:
-    """Runs `step` once for each leaf. A question whose answer changes nothing is left out."""
-    inquiry = Inquiry(lambda slot, limit: True, known, by_age)
-    tree: T | Fork[T] = step(inquiry.younger)
-    asked = list(inquiry.answers)
+    """Runs `step` once for each leaf. With `by_age`, lower slots are at least as old.
+
+    A question is left out if its answer follows from what is known, or changes nothing.
+    """
+    asked: list[Constraint] = []
+
+    def younger(slot: int, limit: int) -> bool:
+        for i, j, bound in (*known, *asked):
+            if (i == slot or (by_age and 0 < i < slot)) and bound <= limit:
+                return True
+            if (j == slot or (by_age and j > slot)) and 1 - bound >= limit:
+                return False
+        asked.append((slot, 0, limit))
+        return True
+
+    tree: T | Fork[T] = step(younger)
     while asked:
         last = asked.pop()
         older = decision(step, (*known, *asked, negation(last)), by_age)

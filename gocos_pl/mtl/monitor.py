@@ -19,7 +19,7 @@ from gocos_pl.dbm.constraints import INF, Constraints, Update, negation
 from gocos_pl.errors import LimitReached
 from gocos_pl.mtl.ata import AtaConfiguration, Automaton, Location
 from gocos_pl.mtl.clauses import clauses
-from gocos_pl.mtl.decision import Fork, Inquiry, Younger, decision, leaves, tightened
+from gocos_pl.mtl.decision import Fork, Younger, decision, leaves, tightened
 from gocos_pl.mtl.formula import FALSE, Formula, constants, negated
 from gocos_pl.mtl.memory import Memory, readers, renumbered
 from gocos_pl.mtl.notation import notation
@@ -159,12 +159,6 @@ class Monitor:
             tree = decision(step, shape.deadlines, by_age=False)
             shape.timely[letter] = [Case(guard, *leaf) for guard, leaf in leaves(tree)]
         return shape.timely[letter]
-
-    def case_at(self, shape: Shape, letter: int, younger: Younger) -> Case:
-        """As `timely`, but only the case that holds at one valuation."""
-        inquiry = Inquiry(younger, shape.deadlines)
-        outcome = self._step(shape, self._moves(shape, letter), inquiry.younger)
-        return Case(tightened((), inquiry.answers), *outcome)
 
     def at_least_as_good(self, shape: Shape, other: Shape) -> bool:
         """True only if, from equal valuations, what fails from `shape` fails from `other` too."""

@@ -28,6 +28,7 @@ class Part:
         """Those on whose values at the next position its step depends."""
         self.atoms = automaton.atoms(self.terms)
         self.deadlines, self.patient = _deadlines(automaton, disjunction)
+        """Only a patient part can leave its obligations unasked, and still see each loss."""
         pending = (automaton.locations[n] for n, _ in {one for c in disjunction for one in c})
         self.expiring = sum(location.until and location.timely != INF for location in pending)
         """The obligations that time alone will remove, and so free of their clocks."""

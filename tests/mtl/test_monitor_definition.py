@@ -22,7 +22,7 @@ def rule(trigger, promise):
 
 
 def shapes_along(monitor, word):
-    """Checks on the way that exactly one case applies, and that `case_at` finds its outcome."""
+    """Checks on the way that exactly one case applies, and that `timely` agrees with it."""
     shape = monitor.initial(word[0][0])
     ages = [F(0)] * (shape.slots + 1)
     yield shape
@@ -30,9 +30,8 @@ def shapes_along(monitor, word):
         ages = advance(ages, time - before, tuple(range(len(ages))))
         (case,) = [case for case in monitor.cases(shape, letter) if meets(ages, case.guard)]
         if meets(ages, shape.deadlines):
-            alone = monitor.case_at(shape, letter, lambda k, b, v=ages: meets(v, [(k, 0, b)]))
-            assert alone[1:] == case[1:]
-            assert meets(ages, alone.guard)
+            (timely,) = [one for one in monitor.timely(shape, letter) if meets(ages, one.guard)]
+            assert timely[1:] == case[1:]
         else:
             assert case.shape.lost
         shape, ages = case.shape, advance(ages, 0, case.update)
