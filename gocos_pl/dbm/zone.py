@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from operator import ge
 
-from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, Update, add, bound, renamed
+from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, Update, bound, renamed
 
 
 class Zone:
@@ -200,11 +200,39 @@ class Zone:
                 first = matrix[row + k]
                 if first != INF and leader[k] != leader[i] and leader[k] != leader[j]:
                     second = matrix[k * size + j]
-                    if second != INF and add(first, second) <= limit:
+                    if second != INF and first + second - ((first | second) & 1) <= limit:
                         break
             else:
                 kept.append((i, j, limit))
         return tuple(kept)
+
+
+@lru_cache(1 << 13)
+def zone_of(size: int, constraints: Constraints) -> Zone:
+    """Requires that some valuation meets the constraints."""
+    zone = Zone.universe(size).constrain(constraints)
+    assert zone is not None
+    return zone
+
+
+def irredundant(constraints: Iterable[Constraint]) -> Constraints:
+    """Drops the constraints that the others imply. Requires that some valuation meets them all."""
+    tightest: dict[tuple[int, int], int] = {}
+    for i, j, limit in constraints:
+        if (limit < ZERO or (i and i != j)) and limit < tightest.get((i, j), INF):
+            tightest[i, j] = limit
+    return _irredundant(tuple(sorted(tightest.items())))
+
+
+@lru_cache(1 << 13)
+def _irredundant(bounds: tuple[tuple[tuple[int, int], int], ...]) -> Constraints:
+    """Works on the clocks that occur, which are often few."""
+    clocks = sorted({0, *[clock for pair, _ in bounds for clock in pair]})
+    number = {clock: k for k, clock in enumerate(clocks)}
+    packed = [(number[i], number[j], limit) for (i, j), limit in bounds]
+    zone = Zone.universe(len(clocks)).constrain(packed)
+    assert zone is not None
+    return tuple([(clocks[i], clocks[j], limit) for i, j, limit in zone.essential(packed)])
 
 
 def _tighten(matrix: list[int], size: int, i: int, j: int, limit: int) -> None:

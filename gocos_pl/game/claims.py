@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol, TypeVar
 from gocos_pl.arena.configurations import Start
 from gocos_pl.controller.automaton import Location
 from gocos_pl.dbm.constraints import Constraints, satisfies
-from gocos_pl.dbm.zone import Zone
+from gocos_pl.dbm.zone import Zone, zone_of
 from gocos_pl.game.rules import Rules
 
 GRAIN = 1 << 12
@@ -68,7 +68,6 @@ class Claim:
         "uses",
         "wins",
         "witness",
-        "zone",
     )
 
     def __init__(self, node: Node, witness: Point, wins: bool, rank: int) -> None:
@@ -76,8 +75,8 @@ class Claim:
         self.witness = witness
         """The point for which it was made. The zone always holds it."""
         self.wins = wins
-        self.zone = Zone.universe(node.size)
         self.constraints: Constraints = ()
+        """Its zone, without redundancy."""
         self.rank = rank
         """Its age. Under a ranked goal, a win rests on older wins, steps of progress aside."""
         self.move: Tactic | None = None
@@ -93,6 +92,11 @@ class Claim:
         self.frame: Frame | None = None
         self.news = -1
         """How much news there had been when it was last examined."""
+
+    @property
+    def zone(self) -> Zone:
+        """As a matrix, which most claims never need."""
+        return zone_of(self.node.size, self.constraints)
 
     def holds_at(self, point: Point) -> bool:
         return satisfies(point, GRAIN, self.constraints)

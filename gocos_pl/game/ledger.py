@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from itertools import count
 
-from gocos_pl.dbm.constraints import Constraint, Constraints, negation, satisfies
+from gocos_pl.dbm.constraints import Constraints, negation, satisfies
 from gocos_pl.dbm.federation import convex_union
-from gocos_pl.dbm.zone import Zone
+from gocos_pl.dbm.zone import irredundant
 from gocos_pl.game.claims import GRAIN, Claim, Finding, Node, Point
 
 
@@ -51,24 +50,25 @@ class Ledger:
             position += 1
             if other is claim or not other.settled:
                 continue
-            union = convex_union(other.zone, other.constraints, claim.zone, claim.constraints)
+            theirs, ours = other.zone, claim.zone
+            union = convex_union(theirs, other.constraints, ours, claim.constraints)
             if union is None:
                 continue
-            if union[0] is other.zone:
+            if union[0] is theirs:
                 claims.remove(claim)
                 return
             claims.remove(other)
             position = 0
-            if union[0] is not claim.zone:
+            if union[0] is not ours:
                 claims.remove(claim)
                 parts = [other, claim]
                 claim = self.assume(claim.node, claim.witness, claim.wins)
-                claim.zone, claim.constraints = union
+                claim.constraints = union[1]
                 claim.uses, claim.settled = parts, True
 
 
 def confine(claim: Claim, constraints: Constraints) -> None:
-    claim.zone, claim.constraints = _described(claim.node.size, frozenset(constraints))
+    claim.constraints = irredundant(constraints) if constraints else ()
     claim.node.version += 1
     assert claim.holds_at(claim.witness)
 
@@ -96,11 +96,3 @@ def apart(point: Point, claims: list[Claim]) -> Constraints:
     """Constraints that part a point from claims that do not hold it."""
     broken = ([c for c in one.constraints if not satisfies(point, GRAIN, (c,))] for one in claims)
     return tuple(negation(constraints[0]) for constraints in broken if constraints)
-
-
-@lru_cache(maxsize=2048)
-def _described(size: int, constraints: frozenset[Constraint]) -> tuple[Zone, Constraints]:
-    """Nodes that differ in their untimed part alone meet the same zones again and again."""
-    zone = Zone.universe(size).constrain(sorted(constraints))
-    assert zone is not None
-    return zone, zone.essential(constraints)

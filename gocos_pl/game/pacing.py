@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 
 from gocos_pl.dbm.constraints import Constraints
-from gocos_pl.dbm.zone import Zone
+from gocos_pl.dbm.zone import zone_of
 from gocos_pl.game.claims import GRAIN, Claim, Node, Point
 from gocos_pl.game.ledger import apart
 
@@ -22,10 +22,10 @@ class Slides:
 
     def __init__(self) -> None:
         self._counts: dict[Claim, int] = {}
-        self._former: dict[Claim, Zone] = {}
+        self._former: dict[Claim, Constraints] = {}
         self._nodes: set[Node] = set()
 
-    def shrank(self, claim: Claim, before: Zone) -> None:
+    def shrank(self, claim: Claim, before: Constraints) -> None:
         count = self._counts[claim] = self._counts.get(claim, 0) + 1
         if count > _PATIENCE:
             self._former[claim] = before
@@ -37,7 +37,7 @@ class Slides:
     def shed(self, claim: Claim) -> Point | None:
         """A point that the claim has just lost, if it is sliding."""
         former = self._former.pop(claim, None)
-        lost = former.without(claim.constraints) if former else []
+        lost = [] if former is None else zone_of(claim.node.size, former).without(claim.constraints)
         return lost[0].lowest(GRAIN) if lost else None
 
     def outset(self, node: Node, point: Point, wins: bool) -> Constraints:

@@ -15,6 +15,8 @@ from collections.abc import Generator, Iterator
 from typing import Generic, TypeAlias, cast
 
 from gocos_pl.base.budget import Budget
+from gocos_pl.dbm.constraints import Constraints
+from gocos_pl.dbm.zone import zone_of
 from gocos_pl.game.claims import Claim, Finding, Frame, Game, N, Node, Point, covering
 from gocos_pl.game.frames import blocker, unsettled_beneath
 from gocos_pl.game.ledger import Ledger, confine, rest_on, withdraw
@@ -149,9 +151,9 @@ class Search(Generic[N]):
         # To grow only after news, of which there is a finite amount, is what ends the search.
         kept = claim.constraints if claim.news == news else ()
         claim.news = news
-        before = claim.zone
+        before = claim.constraints
         confine(claim, kept + finding.constraints)
-        shrunk = not claim.zone.includes(before)
+        shrunk = _narrower(claim, before)
         if not kept:
             self._slides.restart(claim)
         elif shrunk:
@@ -181,3 +183,10 @@ class Search(Generic[N]):
                     for user in claim.users:
                         if user.stale and user in position:
                             heapq.heappush(stale, position[user])
+
+
+def _narrower(claim: Claim, before: Constraints) -> bool:
+    """Whether the claim lacks a point that meets `before`."""
+    if not before or claim.constraints == before:
+        return claim.constraints != before
+    return not all(map(zone_of(claim.node.size, before).implies, claim.constraints))

@@ -13,6 +13,7 @@ from gocos_pl.arena.configurations import Arena, DeepeningNeeded, Objective, Sta
 from gocos_pl.arena.model import Model, with_model
 from gocos_pl.base.budget import Budget
 from gocos_pl.errors import LimitReached
+from gocos_pl.game.collector import seldom_collecting
 from gocos_pl.game.lookahead.guide import Mode
 from gocos_pl.game.rules import Goal, Rules, Slack, Window
 from gocos_pl.game.solver import OutOfClocks, Solution, Solver, Strategy
@@ -84,7 +85,7 @@ def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
     engine: Engine = "regions" if task.engine == "regions" else "zones"
     outer = budget.node_limit
     try:
-        with budget.guarded():
+        with budget.guarded(), seldom_collecting():
             budget.check()
             if engine == "zones":
                 try:

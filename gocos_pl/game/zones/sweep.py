@@ -176,12 +176,12 @@ class Sweep:
             edges = dict.fromkeys(edge for piece in own for edge in piece.plan.edges)
             plan = Plan(action, window, [edge for edge in edges if edge.target in nodes])
             others = (p.zone for p in pieces if (p.plan.action, p.plan.window) != (action, window))
-            zones = [own[0].claim.zone]
+            whens = [constraints]
             if any(zone.constrain(constraints) for zone in others):
-                zones = federation.merged(piece.zone for piece in own)
-            for zone in zones:
-                when = constraints if zone is own[0].claim.zone else zone.constraints()
-                rule = self._ledger.draft(own[0].claim.node, zone.lowest(GRAIN), True, when)
+                whens = [zone.constraints() for zone in federation.merged(p.zone for p in own)]
+            for when in whens:
+                rule = self._ledger.draft(own[0].claim.node, own[0].claim.witness, True)
+                rule.constraints = when
                 rule.move = plan
                 yield rule
 
