@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, isqrt
 
 FARTHEST = 10**15
 """The search for a first value on the other side gives up here."""
@@ -32,7 +32,7 @@ class Bracket:
         """Looks for an upper end, in growing steps from `start`."""
         step = 1
         while not self.probe(start + step) and step < FARTHEST:
-            step = min(FARTHEST, step * (4 if step < 2**16 else 256))
+            step = min(FARTHEST, step * (4 if step < 2**28 else 256))
 
     def narrow(
         self, tick: Callable[[], Fraction], resolution: Callable[[], Fraction], likely_high: bool
@@ -52,6 +52,9 @@ class Bracket:
             if high - low <= near:
                 return low, high
             first, last = floor(low / unit) + 1, ceil(high / unit) - 1
+            if last > 8 * first and low >= 1:  # after a long stride, find the magnitude first
+                self.probe(isqrt(first * last) * unit)
+                continue
             if first <= last:
                 self.probe((first + last) // 2 * unit)
                 continue

@@ -4,20 +4,28 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import lcm
+from itertools import chain
 from typing import Any, Literal
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.times import readable, written
 from gocos_pl.controller.controller import Controller
 from gocos_pl.errors import LimitReached
-from gocos_pl.synthesis.deciding import Decision, decision
 from gocos_pl.synthesis.engines import Verdict
 from gocos_pl.synthesis.families import Family
-from gocos_pl.synthesis.threshold import Bracket, simplest
+from gocos_pl.synthesis.probes import Probes, Value
+from gocos_pl.synthesis.threshold import FARTHEST, Bracket, simplest
 
 _FINENESS = 1000
 """The default resolution is the tick divided by this."""
+
+_EFFORTS = (700, 4000, 20_000, None)
+"""The nodes for each probe. The last is used if the user has set a limit, or none has won."""
+
+_OUT_OF_PATIENCE = (
+    f"the limit of {_EFFORTS[-2]:,} nodes for one value was reached, "
+    "which a time or node limit of your own replaces"
+)
 
 
 @dataclass(frozen=True)
@@ -58,153 +66,146 @@ def tightening(family: Family, resolution: Fraction | None, budget: Budget) -> T
 
 
 class _Search:
+    """Probes near the threshold are the dear ones, so all get little effort before any gets more.
+
+    At each effort, one pass takes the undecided values as won, and so finds where the quick losses
+    end. That is often the threshold, which one dear probe then confirms. Another pass takes them as
+    lost, and finds where the quick wins begin, so that a limit leaves a narrow bracket.
+    """
+
     def __init__(self, family: Family, asked: Fraction | None, budget: Budget) -> None:
         self._family = family
         self._asked = asked
-        self._budget = budget
-        self._scale = family.scale
-        self._bracket = Bracket(lambda value: self._wins(value) == family.eases)
-        self._won: list[Fraction] = []
-        self._lost: list[Fraction] = []
-        self._doubts: dict[Fraction | None, str] = {}
-        """Why a value has no verdict. It counts as lost, in the hope that a nearer one is."""
+        self._limited = budget.seconds is not None or budget.node_limit is not None
+        self._probes = Probes(family, budget)
 
     def answer(self) -> Tightening:
-        family, bracket = self._family, self._bracket
-        values, eases = family.values, family.eases
-        hair = None
-        while hair != (hair := min(self._resolution(), self._tick() / _FINENESS)):
-            first = values.early(hair)  # a probe may reveal a finer tick
-            if not (all_above := bracket.probe(first)):
+        probes = self._probes
+        for effort in _EFFORTS:
+            if effort is None and self._winner() is not None and not self._limited:
+                return self._settling(_OUT_OF_PATIENCE)
+            probes.allow(effort)
+            for hopeful in (True, False):
+                ends = self._ends(hopeful)
+                if all(probes.proved(end) is not None for end in ends):
+                    return self._between(ends)
+            if not probes.hard:
                 break
-        if all_above:
-            return self._at_end(values.low, first) if eases else self._none(first)
-        if values.high is not None:
-            if not bracket.probe(last := values.late(hair)):
-                return self._none(last) if eases else self._at_end(values.high, last)
-        elif family.has_infinity and self._wins(None) != eases:
-            return self._none(None) if eases else self._every()
-        else:
-            bracket.widen(values.low)
-        return self._endless() if bracket.high is None else self._inside()
+        open_ends = (end for end in ends if end in probes.doubts)
+        return self._settling(probes.doubts[next(chain(open_ends, probes.doubts))])
 
     def unknown(self, limit: str) -> Tightening:
-        low, high = self._proved()
+        low, high = self._bracket()
         won, lost = (high, low) if self._family.eases else (low, high)
         known = [
-            f"{self._named(value)} is {verdict}"
+            f"{self._probes.named(value)} is {verdict}"
             for value, verdict in ((won, "controllable"), (lost, "uncontrollable"))
             if value is not None
         ]
         return self._answer("unknown", f"{limit}; {', and '.join(known)}" if known else limit)
 
-    def _inside(self) -> Tightening:
-        eases = self._family.eases
-        low, high = self._bracket.narrow(self._tick, self._resolution, likely_high=eases)
-        tick = self._tick()
-        if high - low >= tick:  # too coarse to guess at, so take the safe end
-            value = high if eases else low
-        else:
-            self._bracket.probe(value := simplest(low / tick, high / tick) * tick)
-        winner, loser = self._bracket.high, self._bracket.low
-        if not eases:
-            winner, loser = loser, winner
-        assert winner is not None
-        if loser in self._doubts:
-            found = self.unknown(self._doubts[loser])
-            return replace(found, controller=self._controller(winner), controller_value=winner)
-        return self._found(value, winner, self._resolution())
+    def _ends(self, hopeful: bool) -> list[Value]:
+        """The values on either side of the threshold, or the one that all others lie behind."""
+        family, values = self._family, self._family.values
 
-    def _at_end(self, end: Fraction, winner: Fraction) -> Tightening:
-        """Every value that the problem admits is controllable."""
-        return self._found(end, winner, abs(end - winner))
+        def above(value: Value) -> bool:
+            verdict = self._probes.verdict(value)
+            return (hopeful if verdict is None else verdict) == family.eases
+
+        bracket = Bracket(above)
+        while bracket.low is None:
+            if bracket.high == (first := values.early(self._hair())):
+                return [first]
+            bracket.probe(first)  # which may reveal a finer tick
+        if values.high is not None:
+            bracket.probe(values.late(self._hair()))
+        elif family.has_infinity and not above(None):
+            return [None]
+        else:
+            bracket.widen(values.low)
+        if bracket.high is None:
+            return [bracket.low]
+        low, high = bracket.narrow(lambda: self._probes.tick, self._resolution, family.eases)
+        bracket.probe(self._guess(low, high))
+        return [bracket.low, bracket.high]
+
+    def _guess(self, low: Fraction, high: Fraction) -> Fraction:
+        tick = self._probes.tick
+        if high - low >= tick:  # too coarse to guess at, so take the safe end
+            return high if self._family.eases else low
+        return simplest(low / tick, high / tick) * tick
+
+    def _between(self, ends: list[Value]) -> Tightening:
+        family, values, probes = self._family, self._family.values, self._probes
+        match ends:
+            case [Fraction() as low, Fraction() as high]:
+                winner = high if family.eases else low
+                return self._found(self._guess(low, high), winner, self._resolution())
+            case [None] if not family.eases:
+                reason = f"every value of {family.name} is controllable"
+                return self._answer("controllable", reason, controller=probes.controller(None))
+            case [Fraction() as far] if values.high is None and far >= values.low + FARTHEST:
+                return self._endless(far)
+            case [Fraction() as hardest] if probes.proved(hardest):
+                end = values.low if family.eases or values.high is None else values.high
+                return self._found(end, hardest, abs(end - hardest))
+        reason = f"no value of {family.name} is controllable"
+        if ends[0] not in (None, values.low, values.high):
+            reason += f", not even {probes.named(ends[0])}"
+        return self._answer("uncontrollable", reason)
 
     def _found(self, value: Fraction, winner: Fraction, resolution: Fraction) -> Tightening:
         family = self._family
         if value == winner:
             best = "least" if family.eases else "greatest"
-            reason = f"the {best} controllable value is {self._named(value)}, and it is attained"
+            named = self._probes.named(value)
+            reason = f"the {best} controllable value is {named}, and it is attained"
         else:
             side = f"{family.name} {'>' if family.eases else '<'} {readable(value)}"
             reason = f"{side} is controllable, but that value is not attained"
         if resolution:
             reason += f" (to a resolution of {readable(resolution)})"
-        return self._answer(
-            "controllable",
-            reason,
-            value=value,
-            attained=value == winner,
-            resolution=resolution,
-            controller=self._controller(winner),
-            controller_value=winner,
-        )
+        found = self._answer("controllable", reason)
+        found = replace(found, value=value, attained=value == winner, resolution=resolution)
+        return self._with_controller(found, winner)
 
-    def _none(self, easiest: Fraction | None) -> Tightening:
-        if easiest in self._doubts:
-            return self.unknown(self._doubts[easiest])
-        family = self._family
-        reason = f"no value of {family.name} is controllable"
-        if easiest is not None and easiest not in (family.values.low, family.values.high):
-            reason += f", not even {self._named(easiest)}"
-        return self._answer("uncontrollable", reason)
-
-    def _every(self) -> Tightening:
-        reason = f"every value of {self._family.name} is controllable"
-        return self._answer("controllable", reason, controller=self._controller(None))
-
-    def _endless(self) -> Tightening:
-        name, farthest = self._family.name, self._bracket.low
+    def _endless(self, far: Fraction) -> Tightening:
+        name = self._family.name
         if self._family.eases:
             limit = f"the limit of 10^15 was reached: every {name} up to there is uncontrollable"
-            return self._answer("unknown", self._doubts.get(farthest, limit))
-        return self._answer(
-            "controllable",
-            f"every value of {name} up to 10^15 is controllable",
-            controller=self._controller(farthest),
-            controller_value=farthest,
-        )
+            return self._answer("unknown", limit)
+        reason = f"every value of {name} up to 10^15 is controllable"
+        return self._with_controller(self._answer("controllable", reason), far)
 
-    def _answer(self, verdict: Verdict, reason: str, **found: Any) -> Tightening:
+    def _settling(self, limit: str) -> Tightening:
+        """No bound is proved, but there may be a controller for the best value so far."""
+        found, winner = self.unknown(limit), self._winner()
+        return found if winner is None else self._with_controller(found, winner)
+
+    def _with_controller(self, found: Tightening, value: Fraction) -> Tightening:
+        return replace(found, controller=self._probes.controller(value), controller_value=value)
+
+    def _answer(
+        self, verdict: Verdict, reason: str, controller: Controller | None = None
+    ) -> Tightening:
         best: Literal["least", "greatest"] = "least" if self._family.eases else "greatest"
-        return Tightening(verdict, reason, best, bracket=self._proved(), **found)
+        return Tightening(verdict, reason, best, controller=controller, bracket=self._bracket())
 
-    def _proved(self) -> tuple[Fraction | None, Fraction | None]:
-        below, above = (self._lost, self._won) if self._family.eases else (self._won, self._lost)
+    def _bracket(self) -> tuple[Fraction | None, Fraction | None]:
+        won, lost = (
+            [value for value in values if value is not None]
+            for values in (self._probes.won, self._probes.lost)
+        )
+        below, above = (lost, won) if self._family.eases else (won, lost)
         return max(below, default=None), min(above, default=None)
 
-    def _wins(self, value: Fraction | None) -> bool:
-        found = self._decided(value, evidence=False)
-        if found.verdict == "unknown":
-            self._doubts[value] = limit = f"{found.outcome.limit}, with {self._named(value)}"
-            if _spent(self._budget):
-                raise LimitReached(limit)
-        elif value is not None:
-            (self._won if found.verdict == "controllable" else self._lost).append(value)
-        if not (self._family.varies_arena and value and value % self._tick()):
-            self._scale = lcm(self._scale, found.problem.arena.scale)
-        return found.verdict == "controllable"
-
-    def _controller(self, value: Fraction | None) -> Controller:
-        found = self._decided(value, evidence=True)
-        if found.verdict != "controllable":
-            raise LimitReached(found.outcome.limit)
-        return found.controller()
-
-    def _decided(self, value: Fraction | None, evidence: bool) -> Decision:
-        problem, task = self._family.member(value, self._budget)
-        return decision(problem, replace(task, evidence=evidence), self._budget)
-
-    def _tick(self) -> Fraction:
-        return Fraction(1, self._scale)
+    def _winner(self) -> Fraction | None:
+        """The best value that is proved controllable."""
+        return self._bracket()[self._family.eases]
 
     def _resolution(self) -> Fraction:
-        return self._asked or self._tick() / _FINENESS
+        return self._asked or self._probes.tick / _FINENESS
 
-    def _named(self, value: Fraction | None) -> str:
-        return f"{self._family.name} = {'infinity' if value is None else readable(value)}"
-
-
-def _spent(budget: Budget) -> bool:
-    """Whether the user's limits are reached, and not just one of the search's own."""
-    out_of_nodes = budget.node_limit is not None and budget.nodes >= budget.node_limit
-    return out_of_nodes or budget.remaining == 0
+    def _hair(self) -> Fraction:
+        """How far to step inside an end that the files do not admit."""
+        return min(self._resolution(), self._probes.tick / _FINENESS)

@@ -4,9 +4,11 @@ from fractions import Fraction
 
 import families
 import pytest
+from riddles import LAMPS
 from support import cli, cli_json
 
 import gocos_pl
+from gocos_pl.synthesis import tightening
 
 TASK = "prim_action(a). prim_action(b). poss(_, true). duration(a, 1, 7/3). proc(main, [a, b]).\n"
 
@@ -127,6 +129,23 @@ def test_a_limit_leaves_the_bracket_that_was_reached():
     assert low < Fraction(7, 3) <= high
     assert f"t = {high} is controllable" in found.reason
     assert "node limit" in found.reason
+
+
+@pytest.mark.parametrize("efforts", [(1, None), (2, 4, None), (5, 8, 100, None)])
+@pytest.mark.parametrize(("end", "attained"), [("t", True), ("open(t)", False)])
+def test_probes_that_are_put_off_change_no_answer(efforts, end, attained, monkeypatch):
+    monkeypatch.setattr(tightening, "_EFFORTS", efforts)
+    found = tightened(f"eventually([0, {end}], occurs(b))", time_limit=600)
+    assert (found.value, found.attained) == (Fraction(7, 3), attained)
+
+
+def test_hard_values_leave_the_best_controller_that_is_quickly_found(monkeypatch):
+    """Before 7/3 the only hope is a riddle."""
+    monkeypatch.setattr(tightening, "_EFFORTS", (50, 100, None))
+    more = LAMPS + "proc(main, [flip(1), riddle, b])."
+    found = tightened("eventually([0, t], occurs(b))", more)
+    assert (found.verdict, found.value, found.controller_value) == ("unknown", None, Fraction(7, 3))
+    assert found.controller.start().advise().action == "start(a)"
 
 
 def test_the_command(tmp_path):

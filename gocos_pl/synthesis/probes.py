@@ -1,0 +1,98 @@
+"""What is known of a family's verdicts. Monotonicity spreads each one to a whole side."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from math import inf, lcm
+
+from gocos_pl.base.budget import Budget
+from gocos_pl.base.times import readable
+from gocos_pl.controller.controller import Controller
+from gocos_pl.errors import LimitReached
+from gocos_pl.synthesis.deciding import Decision, decision
+from gocos_pl.synthesis.families import Family
+
+Value = Fraction | None
+"""None is infinity."""
+
+
+class Probes:
+    def __init__(self, family: Family, budget: Budget) -> None:
+        self._family = family
+        self._budget = budget
+        self._scale = family.scale
+        self._effort: int | None = None
+        self.won: list[Value] = []
+        self.lost: list[Value] = []
+        self.hard: list[Value] = []
+        """The values that more effort may decide."""
+        self.doubts: dict[Value, str] = {}
+        """The limit at which each of those, or any other undecided value, was left."""
+
+    @property
+    def tick(self) -> Fraction:
+        """The unit in which all the constants met so far are whole."""
+        return Fraction(1, self._scale)
+
+    def named(self, value: Value) -> str:
+        return f"{self._family.name} = {'infinity' if value is None else readable(value)}"
+
+    def allow(self, nodes: int | None) -> None:
+        """Sets each probe's effort. The ends of the hard stretch come first, as they bound it."""
+        self._effort = nodes
+        hard = sorted(self.hard, key=self._ease)
+        self.hard.clear()
+        for value in hard:
+            del self.doubts[value]
+        for value in hard[:1] + hard[-1:]:
+            self.verdict(value)
+
+    def proved(self, value: Value) -> bool | None:
+        """Whether the value is controllable, if that follows from the probes so far."""
+        ease = self._ease(value)
+        if any(self._ease(won) <= ease for won in self.won):
+            return True
+        return False if any(self._ease(lost) >= ease for lost in self.lost) else None
+
+    def verdict(self, value: Value) -> bool | None:
+        """As `proved`, but with a probe, unless the value lies between two that are too hard."""
+        if self.proved(value) is None and value not in self.doubts:
+            hard = [self._ease(one) for one in self.hard]
+            if not (hard and min(hard) <= self._ease(value) <= max(hard)):
+                self._probe(value)
+        return self.proved(value)
+
+    def controller(self, value: Value) -> Controller:
+        found = self._decided(value, evidence=True)
+        if found.verdict != "controllable":
+            raise LimitReached(found.outcome.limit)
+        return found.controller()
+
+    def _probe(self, value: Value) -> None:
+        budget, outer = self._budget, self._budget.node_limit
+        most = inf if self._effort is None else budget.nodes + self._effort
+        if most < (outer or inf):
+            budget.node_limit = int(most)
+        try:
+            found = self._decided(value, evidence=False)
+        finally:
+            budget.node_limit = outer
+        if not (self._family.varies_arena and value and value % self.tick):
+            self._scale = lcm(self._scale, found.problem.arena.scale)
+        if found.verdict != "unknown":
+            (self.won if found.verdict == "controllable" else self.lost).append(value)
+            return
+        self.doubts[value] = f"{found.outcome.limit}, with {self.named(value)}"
+        if budget.remaining == 0 or budget.nodes >= (outer or inf):
+            raise LimitReached(self.doubts[value])
+        if budget.nodes >= most:
+            self.hard.append(value)
+
+    def _decided(self, value: Value, evidence: bool) -> Decision:
+        problem, task = self._family.member(value, self._budget)
+        return decision(problem, replace(task, evidence=evidence), self._budget)
+
+    def _ease(self, value: Value) -> Fraction | float:
+        number = inf if value is None else value
+        return number if self._family.eases else -number
