@@ -27,6 +27,9 @@ class Schedule(Dice):
             f"task({task}). causes_true({task}, done({task}), true)." for task in self.tasks
         ]
         self.join = "conc"
+        self._delays = {}
+        self._refills = None
+        """What the threads may do between their tasks."""
 
         count = self.rng.randint(1 + self.chance(0.85), len(self.tasks))
         lanes = [*range(count), *(self.rng.randrange(count) for _ in self.tasks[count:])]
@@ -37,11 +40,13 @@ class Schedule(Dice):
         ]
         self._groups = list(self.threads)
         """The tasks of each group run one after another in the schedule."""
-        for number in range(self.pick(0, 0, 1, 1, 2)):
+        self._shop = len(self.durations) > 2 and self.chance(0.4)
+        """Whether it is all about shared resources and due times."""
+        for number in range(self.pick(1, 2, 2, 3) if self._shop else self.pick(0, 0, 1)):
             self._share(f"r{number}")
         if self.chance(0.3):
             self._hand_over()
-        if self.chance(0.15):
+        if self.chance(0.2):
             self._battery()
         self.times = self._times()
 
@@ -53,6 +58,11 @@ class Schedule(Dice):
 
     def event(self):
         return self.pick(*self.times)
+
+    def state(self):
+        task = self.pick(*self.tasks)
+        fluent = self.pick("done", "done", "running") if task in self.durations else "done"
+        return self.pick("{}({})", "neg({}({}))").format(fluent, task)
 
     def near(self, time):
         return max(0, time + self.pick(-2, -1, -1, 0, 0, 0, 0, 1, 1, 2, 3))
@@ -119,24 +129,42 @@ class Schedule(Dice):
             self.lines.append(f"forbid(until(neg(occurs({self.end(first)})), {begins})).")
 
     def _battery(self):
+        """The tasks drain a quantity, which the program or a chore refills."""
         full = self.pick(2, 3, 4)
-        self.lines.append(f"fun_fluent(level). initially(level, {self.pick(full, full, 1)}).")
+        level = self.pick(full, full, 1)
+        self.lines.append(f"fun_fluent(level). initially(level, {level}).")
+        charging = self._duration() if self.chance(0.7) else None
         for task in self.tasks:
             if cost := self.pick(0, 1, 1, 2):
-                self.preconditions[task].append(f"level >= {cost}")
-                when = self.pick(task, self.start(task))
-                self.lines.append(f"causes_val({when}, level, N, N is max(0, level - {cost})).")
-        refill = self.pick(f"{full}, true", f"N, N is min({full}, level + 1)")
-        program = self.pick("star(charge)", "star(charge)", "ndet(charge, [])")
-        self.chore("charge", f"causes_val(charge, level, {refill}).", program=program)
+                self.preconditions[task].append(
+                    self.pick(f"level >= {cost}", f"level > {cost - 1}")
+                )
+                left = self.pick(*[f"level - {cost}"] * 9, f"max(0, level - {cost})")
+                when = self.pick(task, task, self.start(task))
+                self.lines.append(f"causes_val({when}, level, N, N is {left}).")
+                if level < cost:
+                    level, self._delays[task] = full, charging[1] if charging else 0
+                level -= cost
+        refill = self.pick(f"{full}, true", f"{full}, true", f"N, N is level + {self.pick(1, 2)}")
+        self.lines.append(f"prim_action(charge). poss(charge, level < {full}).")
+        self.lines.append(f"causes_val(charge, level, {refill}).")
+        if charging:
+            self.lines.append("duration(charge, {}, {}).".format(*charging))
+        self._refills = self.pick("star(charge)", "star(charge)", "ndet(charge, [])", "charge")
+        if self.chance(0.5):
+            self.threads = self._groups[: len(self.threads)] = [self.tasks]
+        if self.chance(0.4):
+            self.lines.append(f"maintenance({self._refills}).")
+            self._refills = None
 
     def _times(self):
-        times = {}
+        times, eager = {}, self.chance(0.6)
         for task in self.tasks:
             rivals = [other for group in self._groups if task in group for other in group]
             ready = max(times.get(self.end(other), 0) for other in rivals)
-            times[self.start(task)] = ready + self.pick(0, 0, 0, 0, 1, 2)
-            times[self.end(task)] = times[self.start(task)] + self.durations.get(task, (0, 0))[1]
+            ready += self._delays.get(task, 0) + (0 if eager else self.pick(0, 0, 1, 2))
+            times[self.start(task)] = ready
+            times[self.end(task)] = ready + self.durations.get(task, (0, 0))[1]
         return times
 
     def _interval(self, distance):
@@ -185,16 +213,21 @@ class Schedule(Dice):
             f"always([open({self.near(time)}), inf], {state})",
         )
 
+    def _makespan(self):
+        due = self.near(max(self.times.values()) - self.pick(0, 0, 1))
+        return f"eventually([0, {due}], all(t, task, done(t)))"
+
+    def _slot(self):
+        """A narrow window for one event, around which the other tasks must fit."""
+        event = self.event()
+        low = self.near(self.times[event])
+        return f"eventually([{low}, {low + self.pick(0, 0, 1)}], occurs({event}))"
+
     def _invariant(self):
-        one, other = (
-            self.pick(f"running({task})", f"done({task})")
-            if task in self.durations
-            else f"done({task})"
-            for task in self.rng.sample(self.tasks, 2)
-        )
+        one, other = self.state(), self.state()
         return self.pick(
             f"always(impl({one}, {other}))",
-            f"always(impl({one}, neg({other})))",
+            f"always(impl(occurs({self.event()}), {one}))",
             f"always([0, {self.near(2)}], neg({one}))",
         )
 
@@ -209,11 +242,15 @@ class Schedule(Dice):
         return self.pick(*[f"require({formula})."] * 5, f"forbid(neg({formula})).")
 
     def _thread(self, tasks):
-        if len(tasks) > 1 and all(self.programs[t] == t for t in tasks) and self.chance(0.25):
+        if len(tasks) > 1 and all(self.programs[t] == t for t in tasks) and self.chance(0.3):
             domain = f"[{', '.join(tasks)}]"
             body = f"pi(t, {domain}, [?(neg(done(t))), t])"
+            body = f"ndet(charge, {body})" if self._refills else body
             return f"while(some(t, {domain}, neg(done(t))), {body})"
-        return f"[{', '.join(self.programs[task] for task in tasks)}]"
+        items = [self.programs[task] for task in tasks]
+        for _ in range(self.pick(1, 2) if self._refills else 0):
+            items.insert(self.rng.randrange(len(items)), self._refills)
+        return f"[{', '.join(items)}]"
 
     def problem(self):
         lines = list(self.lines)
@@ -232,5 +269,8 @@ class Schedule(Dice):
         draws = [self._tie] * self.pick(0, 0, 1, 1, 1, 2, 2, 3) + [self._invariant] * self.chance(
             0.1
         )
-        draws += [self._due] * (not draws or self.chance(0.65))
+        if self._shop:
+            draws = [*draws[-1:], self._makespan, *[self._slot] * self.pick(0, 1, 1, 2)]
+        elif not draws or self.chance(0.65):
+            draws.append(self._due)
         return "\n".join([*lines, *map(self._requirement, draws)]) + "\n"

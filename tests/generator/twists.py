@@ -70,8 +70,29 @@ def hurried(plan, task):
 def repeated(plan, task):
     other = plan.pick(*plan.tasks)
     again = plan.pick(task, task, f"star({task})", f"ndet({task}, [])")
+    if plan.chance(0.4):
+        again = f"[?({plan.state()}), {again}]"
     pair = plan.rng.sample([plan.programs[other], again], 2)
     plan.programs[other] = f"[{', '.join(pair)}]"
+
+
+def rewritten(plan, task):
+    """Any small program over the tasks takes the task's place."""
+
+    def program(depth):
+        if depth == 0:
+            return plan.pick(task, task, *plan.tasks, f"?({plan.state()})", "[]")
+        one, other = program(depth - 1), program(plan.rng.randrange(depth))
+        one, other = plan.rng.sample([one, other], 2)
+        return plan.pick(
+            *[f"[{one}, {other}]", f"conc({one}, {other})", f"ndet({one}, {other})"] * 2,
+            f"[star({one}), {other}]",
+            f"if({plan.state()}, {one}, {other})",
+            f"while({plan.state()}, {one})",
+            f"gexec({plan.state()}, {one})",
+        )
+
+    plan.programs[task] = program(plan.pick(1, 2, 2))
 
 
 def alternative(plan, task):
@@ -108,8 +129,7 @@ def prioritized(plan, task):
 
 def conditional(plan, task):
     """An event has a second effect, in some states."""
-    other = f"done({plan.pick(*plan.tasks)})"
-    when = plan.pick("true", other, f"neg({other})")
+    when = plan.pick("true", plan.state(), plan.state())
     plan.lines.append(
         f"causes_{plan.pick('true', 'true', 'false')}({plan.event()}, done({task}), {when})."
     )
@@ -151,8 +171,7 @@ def cancellable(plan, task):
 
 def variable(plan, task):
     if task in plan.durations:
-        least, other = plan.pick(0, 0, 1, 3), f"done({plan.pick(*plan.tasks)})"
-        when = plan.pick(other, f"neg({other})")
+        least, when = plan.pick(0, 0, 1, 3), plan.state()
         plan.lines.append(f"duration({task}, {least}, {least + plan.pick(0, 1, 2)}, {when}).")
 
 
@@ -174,18 +193,6 @@ def late(plan, task):
     plan.lines.append(f"min_slack({plan.pick('1/2', '1/2', 1)}).")
 
 
-TWISTS = [
-    *[disturbance, guarded] * 2,
-    *[
-        foreign,
-        windows,
-        hurried,
-        repeated,
-        alternative,
-        prepared,
-        prioritized,
-        conditional,
-        lenient,
-    ],
-    *[failing, cancellable, variable, endless, sensing, late],
-]
+TWISTS = [disturbance, guarded, repeated, rewritten] * 2
+TWISTS += [foreign, windows, hurried, alternative, prepared, prioritized, conditional, lenient]
+TWISTS += [failing, cancellable, variable, endless, sensing, late]
