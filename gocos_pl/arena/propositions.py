@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 
 
 class Proposition:
@@ -136,12 +137,27 @@ def conjuncts(proposition: Proposition) -> tuple[Proposition, ...]:
     return proposition.parts if isinstance(proposition, All) else (proposition,)
 
 
+def required(term: Proposition) -> int:
+    """It can hold only at one of these events."""
+    events = -1
+    for part in conjuncts(term):
+        if isinstance(part, Occurs):
+            events &= part.events
+        elif isinstance(part, Some):
+            events &= union(map(required, part.parts))
+    return events
+
+
 def leaves(proposition: Proposition) -> Iterator[Proposition]:
     if isinstance(proposition, Junction):
         for part in proposition.parts:
             yield from leaves(part)
     else:
         yield proposition
+
+
+def union(sets: Iterable[int]) -> int:
+    return reduce(or_, sets, 0)
 
 
 def members(bits: int) -> Iterator[int]:

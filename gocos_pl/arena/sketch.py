@@ -6,12 +6,10 @@ more. Sets of events are bit sets.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import reduce
-from operator import or_
 from typing import Literal
 
-from gocos_pl.arena.propositions import TRUE, Proposition
+from gocos_pl.arena.propositions import TRUE, Proposition, union
 
 Kind = Literal["step", "test", "seq", "conc", "choice", "star", "while", "iconc"]
 
@@ -47,14 +45,14 @@ class Sketch:
         self.event = -1
         """Of a step. An action's first closing stands for all of them."""
         self.test = TRUE
-        self.may = _union(part.may for part in parts)
-        self.twice = _union(part.twice for part in parts)
+        self.may = union(part.may for part in parts)
+        self.twice = union(part.twice for part in parts)
         """The events that may come more than once."""
         self.must: Counts = ()
         self.serial: bool = kind not in ("conc", "iconc") and all(part.serial for part in parts)
         """Whether no two of its actions can be under way at once."""
         # The rest are hints, and decide no verdict.
-        self.chores = _union(part.chores for part in parts)
+        self.chores = union(part.chores for part in parts)
         """The events of loops that may be left out."""
         self.skippable: bool = all(part.skippable for part in parts)
         self.transparent: bool = all(part.transparent for part in parts)
@@ -89,7 +87,7 @@ class Sketch:
         if self.skippable:
             self.chores = self.may
         else:
-            self.upcoming = _union(part.upcoming for part in self.parts)
+            self.upcoming = union(part.upcoming for part in self.parts)
 
     def _repeat(self) -> None:
         self.twice = self.may
@@ -132,10 +130,6 @@ def flattened(sketch: Sketch, kind: Kind) -> list[Sketch]:
         else:
             found.append(part)
     return found
-
-
-def _union(sets: Iterable[int]) -> int:
-    return reduce(or_, sets, 0)
 
 
 def _sum(first: Counts, second: Counts) -> Counts:

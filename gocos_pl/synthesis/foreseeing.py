@@ -15,7 +15,7 @@ from gocos_pl.game.rules import Goal, Rules
 from gocos_pl.game.solver import Solution, Solver, Strategy
 from gocos_pl.game.zones.counterplay import Counterplay, counterplay
 from gocos_pl.game.zones.game import ZoneGame
-from gocos_pl.mtl.formula import And, Atom, Formula, Until, subformulas
+from gocos_pl.mtl.formula import And, Atom, Formula, Since, Until, subformulas
 from gocos_pl.mtl.monitor import Monitor
 
 
@@ -109,7 +109,7 @@ class ZoneSearch:
         )
 
 
-def _holding(specification: Formula, sources: list[Until]) -> tuple[Formula, ...]:
+def _holding(specification: Formula, sources: list[Until | Since]) -> tuple[Formula, ...]:
     """The requirements that may hold the subformulas. The monitor has rewritten those."""
 
     def atoms(formula: Formula) -> set[int]:
@@ -121,7 +121,11 @@ def _holding(specification: Formula, sources: list[Until]) -> tuple[Formula, ...
         requirement
         for requirement in requirements
         for own in [
-            [(p.interval, atoms(p)) for p in subformulas(requirement) if isinstance(p, Until)]
+            [
+                (p.interval, atoms(p))
+                for p in subformulas(requirement)
+                if isinstance(p, Until | Since)
+            ]
         ]
         if any(i == j and ours <= theirs for i, ours in wanted for j, theirs in own)
     )

@@ -12,9 +12,8 @@ from gocos_pl.dbm.constraints import ZERO
 from gocos_pl.game.lookahead.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.layout import Job, Layout
 from gocos_pl.game.lookahead.network import Conflict, reasons
-from gocos_pl.game.lookahead.reasons import Awaits, Hopeless, Lasts, Late, Takes, Within
+from gocos_pl.game.lookahead.reasons import Awaits, Hopeless, Lasts, Late, Source, Takes, Within
 from gocos_pl.game.lookahead.scenario import Overload
-from gocos_pl.mtl.formula import Until
 from gocos_pl.mtl.notation import notation
 
 _LINES = 24
@@ -23,7 +22,7 @@ _LINES = 24
 class Cause:
     def __init__(self, proof: Proof, analysis: Analysis | Hopeless | None, tick: Fraction) -> None:
         self._tick = tick
-        self.sources: list[Until] | None = None
+        self.sources: list[Source] | None = None
         """The subformulas on which the proof rests, if it is known which."""
         if not isinstance(analysis, Analysis):
             assert isinstance(proof.detail, Hopeless)
@@ -38,17 +37,18 @@ class Cause:
             self.lines = list(self._overload(proof.detail))
         else:
             self.lines = ["no order of the actions that exclude each other meets every bound:"]
-            self.lines += _shortened([self._resource(jobs) for jobs in analysis.scenario.resources])
+            self.lines += _shortened([self._resource(*one) for one in analysis.scenario.resources])
 
     def _overload(self, overload: Overload) -> Iterator[str]:
         yield "a resource is overbooked:"
         yield self._resource(overload.jobs)
         yield f"  the bounds, and what must come before and after, leave them {self._time(overload.room)}"
 
-    def _resource(self, jobs: Sequence[Job]) -> str:
-        names = _listed([self._layout.facts.tasks[job.task].name for job in jobs])
+    def _resource(self, jobs: Sequence[Job], units: int = 1) -> str:
+        tasks, name = self._layout.facts.tasks, self._layout.name
+        names = _listed([name(job.start) if job.task < 0 else tasks[job.task].name for job in jobs])
         total = self._time(sum(job.length for job in jobs))
-        return f"  {names} can only run one at a time, and can take {total} in all"
+        return f"  {names} can only run {'one' if units == 1 else units} at a time, and can take {total} in all"
 
     def _chain(self, chain: list[object]) -> Iterator[str]:
         for slow, group in groupby(chain, _takes_time):
@@ -100,7 +100,7 @@ class Cause:
                 return f"  the program waits for {self._layout.name(reason.first)}"
         return None
 
-    def _name(self, point: int, source: Until | None) -> str:
+    def _name(self, point: int, source: Source | None) -> str:
         if point < self._layout.network.past:
             return "the start"
         if self._layout.events[point]:

@@ -11,18 +11,17 @@ from gocos_pl.arena.propositions import (
     All,
     AtLeast,
     Is,
-    Occurs,
     Proposition,
     Some,
-    conjuncts,
     members,
+    required,
+    union,
 )
 from gocos_pl.dbm.constraints import INF
-from gocos_pl.game.lookahead.demands import Always, Demands, Eventually
+from gocos_pl.game.lookahead.demands import Always, Demands, Eventually, Once
 from gocos_pl.game.lookahead.layout import Layout
 from gocos_pl.game.lookahead.network import NOW
-from gocos_pl.game.lookahead.reasons import Within
-from gocos_pl.mtl.formula import Until
+from gocos_pl.game.lookahead.reasons import Source, Within
 
 
 class Before(NamedTuple):
@@ -31,7 +30,7 @@ class Before(NamedTuple):
     first: int
     second: int
     strict: bool
-    source: Until | None
+    source: Source | None
 
 
 class Needs(NamedTuple):
@@ -72,6 +71,8 @@ class Consequences:
             return [Needs(achievers, point)] if achievers else None
         if isinstance(term, Eventually):
             return self._eventually(term, point)
+        if isinstance(term, Once):
+            return self._once(term, point)
         if isinstance(term, Always):
             return self._always(term, point)
         if isinstance(term, All):
@@ -107,9 +108,23 @@ class Consequences:
         found = _together(self.bound_by(term, anchor, p) for p in self.concerned(term.body))
         return found if found is None else [*found, Throughout(term, anchor)]
 
+    def _once(self, term: Once, anchor: int) -> list[Consequence]:
+        """If its one event is yet to come, then it has not come before."""
+        layout, events = self._layout, required(term.body)
+        spans = layout.spans(events)
+        if len(spans) != 1 or spans[0].first != spans[0].last or events & ~spans[0].events:
+            return []
+        witness = spans[0].first
+        found: list[Consequence] = [Before(witness, anchor, True, term.source)]
+        if term.timely != INF:
+            found.append(Within(witness, anchor, term.timely, term.source))
+        if term.early:
+            found.append(Within(anchor, witness, 1 - term.early, term.source))
+        return found if layout.events[anchor] else []
+
     def _eventually(self, term: Eventually, anchor: int) -> list[Consequence] | None:
         layout, body = self._layout, term.body
-        events = _required(body) & layout.sketch.may
+        events = required(body) & layout.sketch.may
         spans = layout.spans(events) if events != layout.sketch.may else None
         if spans == [] or not events:
             return None
@@ -136,20 +151,6 @@ class Consequences:
             if later and point != witness and left is FALSE:
                 found.append(Before(witness, point, False, term.source))
         return found
-
-
-def _required(term: Proposition) -> int:
-    """It can hold only at one of these events."""
-    events = -1
-    for part in conjuncts(term):
-        if isinstance(part, Occurs):
-            events &= part.events
-        elif isinstance(part, Some):
-            either = 0
-            for one in part.parts:
-                either |= _required(one)
-            events &= either
-    return events
 
 
 def _together(parts: Iterable[list[Consequence] | None]) -> list[Consequence] | None:
@@ -179,10 +180,7 @@ def common(alternatives: Iterable[list[Consequence] | None]) -> list[Consequence
     needs = [{c.point: c.events for c in one if isinstance(c, Needs)} for one in viable]
     for point in needs[0]:
         if all(point in other for other in needs):
-            events = 0
-            for other in needs:
-                events |= other[point]
-            found.append(Needs(events, point))
+            found.append(Needs(union(other[point] for other in needs), point))
     return found
 
 

@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import INF
+from gocos_pl.game.lookahead.layout import Job
 from gocos_pl.game.lookahead.schedule import Aim, Instance
 
 _LARGEST = 1 << 50
@@ -32,9 +33,20 @@ def solve(instance: Instance, goal: Aim, effort: int, budget: Budget) -> list[in
         model.add(times[point] + spare <= due)
     for first, second, gap in instance.gaps:
         model.add(times[second] - times[first] <= gap)
-    for jobs in instance.scenario.resources:
-        lasting = [(job.start, job.length * instance.units) for job in jobs if job.length]
-        model.add_no_overlap(model.new_fixed_size_interval_var(times[p], n, "") for p, n in lasting)
+    gaps = {(first, second): gap for first, second, gap in instance.gaps}
+
+    def interval(job: Job) -> cp_model.IntervalVar:
+        start, length = times[job.start], job.length * instance.units
+        if gaps.get((job.start, job.end)) == length:
+            return model.new_fixed_size_interval_var(start, length, "")
+        size = model.new_int_var(length, horizon, "")
+        return model.new_interval_var(start, size, times[job.end], "")
+
+    for jobs, units in instance.scenario.resources:
+        if units == 1:
+            model.add_no_overlap(map(interval, jobs))
+        else:
+            model.add_cumulative(map(interval, jobs), [1] * len(jobs), units)
     if goal != "any":
         model.maximize(spare)
     solver = cp_model.CpSolver()

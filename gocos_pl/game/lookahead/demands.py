@@ -19,11 +19,13 @@ from gocos_pl.arena.propositions import (
     leaves,
     members,
     negated,
+    required,
 )
+from gocos_pl.arena.sketch import Sketch
 from gocos_pl.dbm.constraints import INF, bound
 from gocos_pl.game.lookahead.facts import Facts
 from gocos_pl.mtl.ata import Automaton
-from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Until
+from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Since, Until
 from gocos_pl.mtl.monitor import Shape
 
 
@@ -34,12 +36,16 @@ class Timed(Proposition):
     """A delay that meets this upper bound lies before the interval."""
     timely: int
     """One that breaks this lies after it."""
-    source: Until
+    source: Until | Since
 
 
 @dataclass(frozen=True, eq=False)
 class Eventually(Timed):
     meanwhile: Proposition
+
+
+class Once(Timed):
+    """Its body needs an event that comes at most once in a run."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +62,10 @@ class Demand(NamedTuple):
 
 
 class Demands:
-    def __init__(self, facts: Facts, automaton: Automaton) -> None:
+    def __init__(self, facts: Facts, automaton: Automaton, root: Sketch) -> None:
         self._facts = facts
         self._automaton = automaton
+        self._unique = root.may & ~root.twice
         self.patience = facts.patience + sum(one.greatest_constant for one in automaton.locations)
         self._terms: dict[tuple[int, bool], tuple[Formula, Proposition]] = {}
         self._location = cache(self._broken)
@@ -125,9 +132,13 @@ class Demands:
             case And(operands) | Or(operands):
                 join = conjunction if isinstance(formula, And) == positive else disjunction
                 return join(self._term(operand, positive) for operand in operands)
-            case Until(interval):
+            case Until(interval) | Since(interval):
                 ticks, high = self._facts.ticks, interval.high
                 early = bound(ticks(interval.low), not interval.low_open)
                 timely = INF if high is None else bound(ticks(high), interval.high_open)
-                return self._until(formula, positive, early, timely)
+                if isinstance(formula, Until):
+                    return self._until(formula, positive, early, timely)
+                body = self._term(formula.right, True)
+                if positive and required(body) > 0 and not required(body) & ~self._unique:
+                    return Once(body, early, timely, formula)
         return UNKNOWN

@@ -56,6 +56,11 @@ class Facts:
         return self.where(lambda event: event.owner == "controller")
 
     @cached_property
+    def openings(self) -> int:
+        """The instant actions and the starts."""
+        return self.where(lambda event: event.task is None) | sum(1 << t.start for t in self.tasks)
+
+    @cached_property
     def guarded_ends(self) -> int:
         """The closings of the tasks whose end is bound by more than their durations."""
         found = 0

@@ -124,7 +124,8 @@ class Scout:
     def demands(self) -> Demands:
         from gocos_pl.game.lookahead.demands import Demands
 
-        return Demands(self._lookahead.facts, self.product.monitor.automaton)
+        assert self._lookahead.root
+        return Demands(self.facts, self.product.monitor.automaton, self._lookahead.root)
 
     @cached_property
     def hints(self) -> Hints:

@@ -54,6 +54,13 @@ class Job(NamedTuple):
     """Jobs within the same serial span exclude each other."""
 
 
+class Resource(NamedTuple):
+    jobs: list[Job]
+    """Where one step takes the resource and another gives it back, such a pair counts as a job."""
+    units: int = 1
+    """So many of them can overlap."""
+
+
 class Layout:
     def __init__(
         self,
@@ -76,6 +83,7 @@ class Layout:
         self.ancestors = [0] * past
         """As far as the program orders the points, until `close_order` has been called."""
         self.jobs: list[Job] = []
+        self.locks: list[Resource] = []
         self.tests: list[tuple[int, Proposition]] = []
         self.certain: dict[int, list[int]] = {}
         """The points at which each event may be the one that must happen there."""

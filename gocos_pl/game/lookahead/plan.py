@@ -8,7 +8,7 @@ from itertools import zip_longest
 from operator import or_
 from typing import NamedTuple
 
-from gocos_pl.arena.propositions import members
+from gocos_pl.arena.propositions import TRUE, Is, members
 from gocos_pl.arena.sketch import Counts, Sketch
 from gocos_pl.game.lookahead.layout import Layout
 from gocos_pl.game.lookahead.schedule import Schedule
@@ -17,12 +17,12 @@ from gocos_pl.game.lookahead.schedule import Schedule
 class Entry(NamedTuple):
     rank: int
     waits: Counts
-    """Its turn has come when the sketch's `must` has nothing in common with this."""
+    """The marks, and then the events as the sketch's `must` counts them, that come before it."""
     time: int
     """In the schedule's units."""
 
-    def ready(self, sketch: Sketch) -> bool:
-        return not any(map(int.__and__, self.waits, sketch.must))
+    def ready(self, sketch: Sketch, unmarked: int) -> bool:
+        return not any(map(int.__and__, self.waits, (unmarked, *sketch.must)))
 
 
 class Plan:
@@ -32,6 +32,8 @@ class Plan:
         """With `in_turn` the controller's steps keep one order, which makes it far smaller."""
         self.known = reduce(or_, layout.events, layout.sketch.chores)
         self.entries: dict[tuple[int, int], Entry] = {}
+        self.marks: list[Is] = []
+        """For each step that a loop or a choice has to take, an effect that shows it is done."""
         earlier = [[point for point, _ in before] for before in layout.earlier]
         for end, start in schedule.waits:
             earlier[start].append(end)
@@ -53,8 +55,11 @@ class Plan:
             time = 0 if layout.refills else schedule.times[point]
             self.entries.setdefault((event, count), Entry(rank, done[point], time))
             if count:
-                done[point] = _united(done[point], (*[0] * (count - 1), 1 << event))
+                done[point] = _united(done[point], (*[0] * count, 1 << event))
                 previous = [point] if mine else previous
+            elif mark := _mark(layout, point):
+                done[point] = _united(done[point], (1 << len(self.marks),))
+                self.marks.append(mark)
         self._ranks = {event: entry.rank for (event, _), entry in self.entries.items()}
 
     def entry(self, event: int, sketch: Sketch) -> Entry | None:
@@ -65,6 +70,15 @@ class Plan:
     def is_stale(self, sketch: Sketch) -> bool:
         """Whether a choice has brought in much that it does not know."""
         return bool(sketch.must) and (sketch.must[0] & ~self.known).bit_count() > 6
+
+
+def _mark(layout: Layout, point: int) -> Is | None:
+    facts = layout.facts
+    event = facts.events[next(members(layout.events[point]))]
+    running = None if event.task is None else facts.tasks[event.task].running
+    effects = (Is(variable, value) for variable, value, when in event.effects if when is TRUE)
+    lasting = (one for one in effects if not layout.achievers(Is(one.variable, ~one.values)))
+    return next((one for one in lasting if one.variable != running and not layout.holds(one)), None)
 
 
 def _united(first: Counts, second: Counts) -> Counts:

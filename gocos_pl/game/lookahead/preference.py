@@ -1,4 +1,9 @@
-"""Hints on what the controller should try first. None of this decides a verdict."""
+"""Hints on what the controller should try first. None of this decides a verdict.
+
+First comes what is due, then the task in the plan's order, then the chores that something waits
+for. The pass comes before the rest: other chores, what would undo something that is about to be
+needed, and what the plan has later.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from gocos_pl.arena.propositions import Is, Occurs, Proposition, conjuncts, members
+from gocos_pl.arena.propositions import Is, Proposition, conjuncts, leaves, members, required, union
 from gocos_pl.arena.sketch import Sketch
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.claims import GRAIN, Point
@@ -18,147 +23,178 @@ from gocos_pl.game.product import ProductNode
 if TYPE_CHECKING:
     from gocos_pl.game.lookahead.plan import Plan
 
-Values = Callable[[Sequence[int]], dict[int, int]]
-"""Looks up variables in the node's state."""
+LookUp = Callable[[Sequence[int]], dict[int, int]]
+"""Gives the values of some variables in the node's state."""
+
+Invariants = tuple[Proposition, ...]
 
 
 class Hints:
+    """What holds for all nodes of a game."""
+
     def __init__(self, facts: Facts, demands: Demands, root: Sketch) -> None:
-        self._facts = facts
-        self._demands = demands
-        self._root = root
+        self.facts = facts
+        self.demands = demands
+        self.chores = root.chores
+        self.leads = _leads(root)
         self._running = {task.running for task in facts.tasks}
-        self._leads = _leads(root)
         self.needs = cache(self._needs)
+        self.renews = cache(self._renews)
+        self.literals = cache(self._literals)
 
     def rely_on_chores(self, node: ProductNode, sketch: Sketch) -> bool:
         """Whether the task needs something that only chores bring about."""
-        invariants = self._demands.invariants(node.shape)
+        invariants = self.demands.invariants(node.shape)
         return bool(sketch.chores) and any(
-            (achievers := self._facts.achievers(need.variable, need.values) & sketch.may)
+            (achievers := self.facts.achievers(need.variable, need.values) & sketch.may)
             and not achievers & ~sketch.chores
             for event in members(sketch.may & ~sketch.chores)
             for need in self.needs(event, invariants)
-            if need.variable not in self._running
         )
 
     def preference(
-        self, node: ProductNode, point: Point, sketch: Sketch, plan: Plan | None, look_up: Values
+        self, node: ProductNode, point: Point, sketch: Sketch, plan: Plan | None, look_up: LookUp
     ) -> Preference:
-        """What is due, then the task, then the chores that it waits for; the rest after the pass."""
-        facts, invariants = self._facts, self._demands.invariants(node.shape)
-        offered = [
-            (steps[0].action, facts.numbers.get(steps[0].action)) for steps in node.place.mine
+        situation = _Situation(self, node, point, sketch, plan, look_up)
+        offered = (steps[0].action for steps in node.place.mine)
+        ranked = sorted(((situation.rank(one), one) for one in offered), key=lambda pair: pair[0])
+        optional = self.chores & ~sketch.upcoming
+        actions = [action for _, action in ranked]
+        prompt = (one for one in actions if optional >> self.facts.numbers.get(one, 0) & 1)
+        return Preference(actions, sum(not rank[0] for rank, _ in ranked), frozenset(prompt))
+
+    def whole(self, event: int) -> int:
+        """With the other steps of its action."""
+        task = self.facts.events[event].task
+        return 1 << event if task is None else self.facts.halves(task)
+
+    def _literals(self, proposition: Proposition) -> list[Is]:
+        """Those that it cannot do without, and that waiting alone does not bring about."""
+        parts = (part for part in conjuncts(proposition) if isinstance(part, Is))
+        return [part for part in parts if part.variable not in self._running]
+
+    def _asked(self, event: int, invariants: Invariants) -> Iterator[Proposition]:
+        bound = (term for term in invariants if self.demands.triggers(term) >> event & 1)
+        return (self.demands.residue(term, 1 << event) for term in bound)
+
+    def _needs(self, event: int, invariants: Invariants) -> list[Is]:
+        asked = (*self._asked(event, invariants), self.facts.events[event].precondition)
+        return [need for proposition in asked for need in self._literals(proposition)]
+
+    def _renews(self, events: int, invariants: Invariants) -> bool:
+        """Whether they raise an obligation, as a heartbeat does. To hurry those gains nothing."""
+        asked = (term for event in members(events) for term in self._asked(event, invariants))
+        return any(isinstance(leaf, Eventually) for term in asked for leaf in leaves(term))
+
+
+class _Situation:
+    """What one node needs next."""
+
+    def __init__(
+        self,
+        hints: Hints,
+        node: ProductNode,
+        point: Point,
+        sketch: Sketch,
+        plan: Plan | None,
+        look_up: LookUp,
+    ) -> None:
+        self._hints = hints
+        self._facts = facts = hints.facts
+        self._sketch = sketch
+        self._plan = plan
+        self._look_up = look_up
+        self._invariants = hints.demands.invariants(node.shape)
+        self._must = sketch.must[0] if sketch.must else 0
+        task = self._must & ~hints.chores
+        needs = self._needs(members(sketch.upcoming & task))
+        needs += [need for test in sketch.awaited for need in hints.literals(test)]
+        closing = (facts.numbers.get(steps[0].action) for steps in node.place.theirs)
+        tasks = (facts.events[event].task for event in closing if event is not None)
+        self._kept = self._needs(facts.tasks[task].start for task in tasks if task is not None)
+        """What the actions under way need."""
+        pending = [
+            (term, point[slot and slot + len(node.place.clocks)])
+            for term, slot in hints.demands.lone(node.shape)
+            if isinstance(term, Eventually)
         ]
-        must = sketch.must[0] if sketch.must else 0
-        chores = self._root.chores
-        next_up = sketch.upcoming & must & ~chores
-        needs = [need for event in members(next_up) for need in self.needs(event, invariants)]
-        needs = [
-            need for need in needs + _literals(sketch.awaited) if need.variable not in self._running
+        goals = [need for term, _ in pending for need in hints.literals(term.body)]
+        marks = plan.marks if plan else []
+        self._values = look_up(sorted({need.variable for need in (*needs, *goals, *marks)}))
+        self._ready = [need for need in needs if self._holds(need)]
+        """What the next actions need, and have."""
+        self._wanted = self._achieving(needs, task)
+        self._dues = [
+            (INF if term.timely == INF else (term.timely >> 1) * GRAIN - age, self._meeting(term))
+            for term, age in pending
         ]
-        kept = [need for event in self._under_way(node) for need in self.needs(event, invariants)]
-        kept = [need for need in kept if need.variable not in self._running]
-        pending = list(self._pending(node, point))
-        goals = _literals(body for _, body in pending)
-        values = look_up(sorted({need.variable for need in (*needs, *kept, *goals)}))
-        wanted = self._wanted(needs, values, sketch, must & ~chores, look_up)
-        useful = self._wanted(goals, values, sketch, 0, look_up) | wanted
-        guarded = [need for need in needs if values[need.variable] & need.values]
-        ranked: list[tuple[bool, tuple[int, ...], str]] = []
-        prompt = set()
-        for action, event in offered:
-            if event is None:
-                ranked.append((False, (3,), action))
-                continue
-            whole = self._whole(event)
-            helps = whole | self._leads.get(event, 0)
-            owed = bool(sketch.upcoming >> event & 1)
-            chore = bool(chores >> event & 1)
-            entry = plan.entry(event, sketch) if plan else None
-            harmful = (chore or not plan) and not whole & wanted and self._harms(event, guarded)
-            harmful = harmful or (chore and self._harms(event, kept))
-            due = min((left for left, body in pending if self._meets(whole, body)), default=INF)
-            late = (
-                bool(harmful)
-                or not (owed or helps & wanted)
-                or bool(entry and not entry.ready(sketch))
-            )
-            if owed and due < INF and (chore or not plan):
-                key: tuple[int, ...] = (0, due)
-            elif not chore and owed:
-                aimless = not (must >> event & 1 or helps & useful)
-                key = (1, aimless, entry.rank if entry else INF)
-            else:
-                key = (2, not whole & useful, not helps & useful, due, not owed)
-            if chore and not owed:
-                prompt.add(action)
-            ranked.append((late, key, action))
-        ranked.sort(key=lambda one: one[:2])
-        count = sum(not late for late, _, _ in ranked)
-        return Preference([action for *_, action in ranked], count, frozenset(prompt))
+        self._promised = union(met for _, met in self._dues if not met & task)
+        """What only a step that the task does not force can bring about."""
+        self._useful = self._achieving(goals, 0) | self._wanted | self._promised
+        self._unmarked = sum(1 << k for k, mark in enumerate(marks) if not self._holds(mark))
 
-    def _whole(self, event: int) -> int:
-        task = self._facts.events[event].task
-        return 1 << event if task is None else self._facts.halves(task)
-
-    def _under_way(self, node: ProductNode) -> Iterator[int]:
-        facts = self._facts
-        for steps in node.place.theirs:
-            event = facts.numbers.get(steps[0].action)
-            if event is not None and (task := facts.events[event].task) is not None:
-                yield facts.tasks[task].start
-
-    def _needs(self, event: int, invariants: tuple[Proposition, ...]) -> list[Is]:
-        demands = self._demands
-        bound = (term for term in invariants if demands.triggers(term) >> event & 1)
-        required = _literals(demands.residue(term, 1 << event) for term in bound)
-        return required + _literals([self._facts.events[event].precondition])
-
-    def _pending(self, node: ProductNode, point: Point) -> Iterator[tuple[int, Proposition]]:
-        """What is still to come about, with the time that is left for it."""
-        for term, slot in self._demands.lone(node.shape):
-            if isinstance(term, Eventually):
-                age = point[slot and slot + len(node.place.clocks)]
-                yield INF if term.timely == INF else (term.timely >> 1) * GRAIN - age, term.body
-
-    def _meets(self, events: int, body: Proposition) -> bool:
-        parts = conjuncts(body)
-        return any(
-            (isinstance(part, Occurs) and part.events > 0 and part.events & events)
-            or (isinstance(part, Is) and self._facts.achievers(part.variable, part.values) & events)
-            for part in parts
+    def rank(self, action: str) -> tuple[int, ...]:
+        """The least is tried first. It begins with whether to pass is better."""
+        hints, event = self._hints, self._facts.numbers.get(action)
+        if event is None:
+            return False, 3
+        whole = hints.whole(event)
+        helps = whole | hints.leads.get(event, 0)
+        owed, chore = bool(self._sketch.upcoming >> event & 1), bool(hints.chores >> event & 1)
+        entry = self._plan.entry(event, self._sketch) if self._plan else None
+        planned = bool(self._plan) and not chore
+        awaited = helps & self._wanted or (
+            helps & self._promised and not hints.renews(helps, self._invariants)
         )
+        later = (
+            not (owed or awaited)
+            or bool(entry and not entry.ready(self._sketch, self._unmarked))
+            or (not planned and not whole & self._wanted and self._harms(event, self._ready))
+            or (chore and self._harms(event, self._kept))
+        )
+        due = min((left for left, met in self._dues if met & whole), default=INF)
+        if owed and due < INF and not planned:
+            return later, 0, due
+        if owed and not chore:
+            aimless = not (entry or self._must >> event & 1 or helps & self._useful)
+            return later, 1, aimless, entry.rank if entry else INF
+        return later, 2, not whole & self._useful, not helps & self._useful, due, not owed
 
-    def _wanted(
-        self, needs: list[Is], values: dict[int, int], sketch: Sketch, anyway: int, look_up: Values
-    ) -> int:
+    def _holds(self, need: Is) -> bool:
+        return bool(self._values[need.variable] & need.values)
+
+    def _needs(self, events: Iterable[int]) -> list[Is]:
+        return [need for event in events for need in self._hints.needs(event, self._invariants)]
+
+    def _meeting(self, term: Eventually) -> int:
+        """The events that bring an obligation nearer to being met."""
+        if (events := required(term.body)) > 0:
+            return events
+        unmet = (need for need in self._hints.literals(term.body) if not self._holds(need))
+        return union(self._facts.achievers(need.variable, need.values) for need in unmet)
+
+    def _achieving(self, needs: list[Is], anyway: int) -> int:
         """The events that meet a need, or the need of one that does, unless one comes `anyway`."""
-        facts, wanted = self._facts, 0
+        facts, hints, wanted = self._facts, self._hints, 0
         for _ in range(3):
-            found = 0
-            for need in needs:
-                achievers = facts.achievers(need.variable, need.values) & sketch.may
-                if not values[need.variable] & need.values and not achievers & anyway:
-                    found |= achievers
+            unmet = (need for need in needs if not self._holds(need))
+            options = (
+                facts.achievers(one.variable, one.values) & self._sketch.may for one in unmet
+            )
+            found = union(events for events in options if not events & anyway)
             wanted |= found
-            firsts = (next(members(self._whole(k))) for k in members(found & self._root.chores))
-            needs = _literals(facts.events[first].precondition for first in firsts)
-            needs = [need for need in needs if need.variable not in self._running]
+            needs = self._needs(
+                next(members(hints.whole(k))) for k in members(found & hints.chores)
+            )
             if not needs:
                 break
-            values = look_up(sorted({need.variable for need in needs}))
+            self._values = {**self._values, **self._look_up(sorted({n.variable for n in needs}))}
         return wanted
 
     def _harms(self, event: int, needs: list[Is]) -> bool:
-        whole = self._whole(event)
-        own = conjuncts(self._facts.events[event].precondition)
+        whole, own = self._hints.whole(event), conjuncts(self._facts.events[event].precondition)
         harmed = (need for need in needs if need not in own)
         return any(self._facts.achievers(need.variable, ~need.values) & whole for need in harmed)
-
-
-def _literals(propositions: Iterable[Proposition]) -> list[Is]:
-    return [part for one in propositions for part in conjuncts(one) if isinstance(part, Is)]
 
 
 def _leads(root: Sketch) -> dict[int, int]:

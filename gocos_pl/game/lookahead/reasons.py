@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from gocos_pl.mtl.formula import Until
+from gocos_pl.mtl.formula import Since, Until
+
+Source = Until | Since
+"""The subformula from which a bound comes."""
 
 Kind = Literal["obligation", "order", "network", "quantity", "overload", "schedule"]
 """The proofs, from the cheapest to the dearest."""
@@ -38,7 +41,7 @@ class Within(NamedTuple):
     first: int
     second: int
     limit: int
-    source: Until | None
+    source: Source | None
 
 
 class Awaits(NamedTuple):
@@ -46,7 +49,7 @@ class Awaits(NamedTuple):
 
     first: int
     second: int
-    source: Until | None
+    source: Source | None
 
 
 Reason = Lasts | Late | Takes | Within | Awaits
@@ -55,7 +58,7 @@ Reason = Lasts | Late | Takes | Within | Awaits
 class Hopeless(Exception):
     """The node is lost whatever its clocks say."""
 
-    def __init__(self, kind: Kind, line: str, source: Until | None = None) -> None:
+    def __init__(self, kind: Kind, line: str, source: Source | None = None) -> None:
         self.kind = kind
         self.line = line
         self.source = source

@@ -16,10 +16,10 @@ from gocos_pl.game.lookahead.consequences import (
 )
 from gocos_pl.game.lookahead.demands import Demand, Demands, Timed
 from gocos_pl.game.lookahead.layout import Layout, Span
+from gocos_pl.game.lookahead.locks import add_locks
 from gocos_pl.game.lookahead.network import NOW
 from gocos_pl.game.lookahead.quantities import add_refills
-from gocos_pl.game.lookahead.reasons import Awaits, Hopeless, Within
-from gocos_pl.mtl.formula import Until
+from gocos_pl.game.lookahead.reasons import Awaits, Hopeless, Source, Within
 from gocos_pl.mtl.notation import notation
 
 
@@ -57,6 +57,7 @@ class Relaxation:
             point = self._unvisited.pop()
             self._visit(point, point >= forced)
         self._behind_running_rivals()
+        add_locks(layout, rivals)
         layout.close_order()
         self._windows()
         add_refills(layout, self._amounts, rivals)
@@ -149,7 +150,7 @@ class Relaxation:
         """Whether the program has all of the span strictly after the point."""
         return bool(self.layout.ancestors[span.first] >> point & 1)
 
-    def _need(self, need: Needs, source: Until | None, term: Proposition) -> None:
+    def _need(self, need: Needs, source: Source | None, term: Proposition) -> None:
         layout, (events, point, exactly) = self.layout, need
         reader = self._reads.get(point, point)
         spans = [s for s in layout.spans(events) if not self._after(reader, s)]

@@ -15,7 +15,7 @@ from gocos_pl.arena.propositions import members
 from gocos_pl.dbm.constraints import ZERO, Constraint, Constraints, add, negation, satisfies
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.exclusion import cliques
-from gocos_pl.game.lookahead.layout import Job, Layout
+from gocos_pl.game.lookahead.layout import Job, Layout, Resource
 
 _JOBS = 600
 """Among more jobs than this, the exclusions are ignored."""
@@ -47,10 +47,10 @@ class Scenario:
         for start, end, _, most, _, _ in layout.network.links:
             self.edges.append((end, start, ZERO - 2 * most))
             self.edges += [(start, end, ZERO + 2 * most)] if start >= self.past else []
-        self.resources = list(self._resources(rivals))
-        """Sets of jobs of which no two can overlap, and whose order is open."""
+        self.resources = [*map(Resource, self._rivalries(rivals)), *layout.locks]
+        """Those on which the order is open."""
 
-    def _resources(self, rivals: list[int]) -> Iterator[list[Job]]:
+    def _rivalries(self, rivals: list[int]) -> Iterator[list[Job]]:
         ancestors = self.layout.ancestors
         jobs = [job for job in self.layout.jobs if job.start >= self.past]
         by_task: dict[int, int] = {}
@@ -77,8 +77,8 @@ class Scenario:
                 yield own
 
     def overload(self, point: Point) -> Overload | None:
-        for jobs in self.resources:
-            if found := self._overload(jobs, point):
+        for jobs, units in self.resources:
+            if units == 1 and (found := self._overload(jobs, point)):
                 return found
         return None
 

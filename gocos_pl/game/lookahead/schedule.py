@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import deque
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from gocos_pl.dbm.constraints import INF, Constraint, Constraints
 from gocos_pl.game.claims import GRAIN, Point
-from gocos_pl.game.lookahead.layout import Job
+from gocos_pl.game.lookahead.layout import Job, Resource
 from gocos_pl.game.lookahead.scenario import Scenario
 
 Aim = Literal["any", "early", "nearly"]
@@ -78,21 +78,33 @@ class Dispatch:
     def greedy(self) -> bool:
         """Always starts the job that can start first, and of those the most urgent."""
         rivals: dict[Job, dict[Job, None]] = {}
-        for jobs in self._instance.scenario.resources:
-            for job in jobs:
+        for jobs, units in self._instance.scenario.resources:
+            for job in jobs if units == 1 else ():
                 rivals.setdefault(job, {}).update(dict.fromkeys(jobs))
         while rivals and self.feasible:
             job = min(rivals, key=self._priority)
             for other in rivals.pop(job):
                 self.feasible = self.feasible and (other not in rivals or self._wait(job, other))
+        shared = (one for one in self._instance.scenario.resources if one.units > 1)
+        self.feasible = self.feasible and all(self._share(one, self.times) for one in shared)
         return self.feasible
 
     def follow(self, times: list[int]) -> None:
         """Takes the order on each resource from a schedule."""
-        for jobs in self._instance.scenario.resources:
-            ordered = sorted(jobs, key=lambda job: (times[job.start], times[job.end], job.start))
-            for job, following in pairwise(ordered):
-                self._wait(job, following)
+        for resource in self._instance.scenario.resources:
+            self._share(resource, times)
+
+    def _share(self, resource: Resource, times: list[int]) -> bool:
+        """Gives each job, in the order of `times`, the unit that is free first."""
+        holders: list[Job] = []
+        for job in sorted(resource.jobs, key=lambda job: (times[job.start], times[job.end], job)):
+            if len(holders) == resource.units:
+                first = min(holders, key=lambda holder: times[holder.end])
+                holders.remove(first)
+                if not self._wait(first, job):
+                    return False
+            holders.append(job)
+        return True
 
     def thin_out(self) -> None:
         """A controller must know every order in which the running actions can end."""

@@ -1,0 +1,38 @@
+"""Says where a search that reached a limit has spent its effort, and what might help."""
+
+from __future__ import annotations
+
+from gocos_pl.arena.model import Model
+
+_MANY = 4
+"""So many actions at once make a search dear."""
+_REVISITS = 8
+"""So many nodes for each configuration show that time, and not the program, is the trouble."""
+
+
+def effort(model: Model, blind: bool) -> str:
+    """`blind` says that the look-ahead could not read the program. Empty if little was done."""
+    places, nodes = model.places(), model.budget.nodes
+    if nodes < 50 or not places:
+        return ""
+    clocks = model.arena.clocks
+    running = max(sum(clocks[k].durative for k in place.clocks) for place in places)
+    offered = max(len(place.mine) for place in places)
+    whims = max(sum(steps[0].owner == "exogenous" for steps in place.theirs) for place in places)
+    states = len({place.state for place in places})
+    advice = []
+    if running >= _MANY or offered >= _MANY:
+        advice.append("put actions that need not overlap in a sequence")
+    if whims:
+        advice.append("bound the exogenous steps with exog_limit, or with a least gap")
+    if nodes > _REVISITS * len(places):
+        advice.append("give the time bounds more room, or let short loops make fewer laps")
+    elif 2 * states > len(places) and states > 1000:
+        advice.append("drop fluents that no test or requirement reads, or give them fewer values")
+    if blind:
+        advice.append("list the instances of each action, which the look-ahead needs")
+    return (
+        f"the search spent {nodes:,} nodes on {len(places):,} configurations, with up to "
+        f"{running} action{'s' * (running != 1)} under way at once, {offered} on offer to the "
+        f"controller and {whims} exogenous. It may help to {'; or '.join(advice or ['raise the limit'])}"
+    )
