@@ -7,6 +7,10 @@ from test_verify import damaged
 import gocos_pl
 from gocos_pl.analysis import verification
 from gocos_pl.analysis.reachability import ZoneGraph
+from gocos_pl.controller.automaton import Location, Rule, Transition
+from gocos_pl.controller.controller import Controller
+from gocos_pl.controller.storage import Contents
+from gocos_pl.dbm.constraints import bound
 
 
 class Apart:
@@ -31,6 +35,33 @@ def test_a_goal_between_two_zones_is_not_reached(gap, verdict):
     controller = gocos_pl.synthesize(gocos_pl.load(text=text)).controller
     pair = f"eventually(and(occurs(tick), next({gap}, occurs(probe))))"
     assert gocos_pl.verify(gocos_pl.load(text=text, forbid=pair), controller).verdict == verdict
+
+
+def test_a_rule_is_not_blamed_for_what_an_earlier_one_takes():
+    """The second rule is followed on both sides of the first, so its hull covers the first."""
+    problem = gocos_pl.load(
+        text="""prim_action(A) :- member(A, [tick, a, b]). poss(_, true). env_action(tick).
+        clock(x). guard(tick, x =< 4). proc(main, [tick, ndet(a, b)]).
+        forbid(eventually(and(occurs(tick), eventually([2, 3], occurs(b)))))."""
+    )
+
+    def between(low, high):
+        return (0, 1, bound(-low, False)), (1, 0, bound(high, False))
+
+    def controller(low, high):
+        wait = (Rule((), None, ()),)
+        tick = (Transition("tick", "environment", (), (), (0, 1), 1),)
+        rules = (Rule(between(low, high), "a", between(4, 4)), Rule((), "b", between(4, 4)))
+        steps = tuple(Transition(action, "controller", (), (), (0,), 2) for action in "ab")
+        locations = [
+            Location(False, ("x",), (), wait, tick),
+            Location(False, ("x",), (), rules, steps),
+            Location(True, (), (), wait, ()),
+        ]
+        return Controller(Contents("finish", 1, [{}], [0], locations))
+
+    assert gocos_pl.verify(problem, controller(1, 2)).verdict == "verified"
+    assert 1 <= gocos_pl.verify(problem, controller(2, 3)).run.events[0].time < 2
 
 
 def test_an_instant_between_two_zones_is_not_reported():

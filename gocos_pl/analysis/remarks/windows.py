@@ -87,6 +87,8 @@ def _remark(watch: _Watch, window: Interval, gap: str) -> str:
         )
     else:
         idiom = "write always_incl, which counts the present position"
+    if watch.window.trigger is None:
+        idiom += ", or use throughout from the manual's recipes"
     return (
         f"{brief(watch.requirement.text)} holds although {condition} is false at time "
         f"{readable(window.low)} of some run. That run has {gap}, and always looks only at the "
