@@ -97,6 +97,10 @@ class Model:
             self._places[number] = self._place(number, *self.arena.expand([number], self.budget))
         return self._places[number]
 
+    def places(self) -> list[Place]:
+        """Those met so far."""
+        return list(self._places.values())
+
     def paced(self) -> Model:
         """The model in which a run makes progress for ever if its time grows beyond every bound."""
         return _Paced(self)

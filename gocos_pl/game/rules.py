@@ -102,6 +102,7 @@ class Pass(NamedTuple):
 
 def spoilt(place: Place, satisfied: bool, lost: bool, rules: Rules) -> bool:
     """Whether the controller has lost on arrival, given how the specification stands."""
-    if rules.goal in (Goal.SAFE, Goal.SAFE_FINISH) and place.final and not satisfied:
+    judged = place.final or place.cut  # a greater depth might be final where this one is cut
+    if rules.goal in (Goal.SAFE, Goal.SAFE_FINISH) and judged and not satisfied:
         return True
     return lost and rules.goal is not Goal.SAFE

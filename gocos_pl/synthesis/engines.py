@@ -107,11 +107,14 @@ def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
 
 def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
     def solve(model: Model) -> Outcome:
-        search, rules = (
-            ZoneSearch(model, start, task.specification, task.lookahead),
-            task.rules(model),
-        )
-        solution = search.solve(rules, task.clock_limit)
+        rules = task.rules(model)
+        search = ZoneSearch(model, start, task.specification, task.lookahead)
+        try:
+            solution = search.solve(rules, task.clock_limit)
+        except (OutOfClocks, DeepeningNeeded):
+            raise
+        except LimitReached as reached:
+            return Outcome("unknown", "zones", str(reached), effort=search.effort())
         if solution.claim.wins:
             strategy = search.strategy(solution) if task.evidence else None
             return Outcome("controllable", "zones", strategy=strategy)

@@ -17,6 +17,7 @@ from gocos_pl.game.zones.counterplay import Counterplay, counterplay
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.mtl.formula import And, Atom, Formula, Since, Until, subformulas
 from gocos_pl.mtl.monitor import Monitor
+from gocos_pl.synthesis.effort import effort
 
 
 class Blame(NamedTuple):
@@ -46,6 +47,9 @@ class ZoneSearch:
             if lookahead:
                 lookahead.may_restart = False
             return solution
+
+    def effort(self) -> str:
+        return effort(self._model, self._lookahead is not None and self._lookahead.blind)
 
     def strategy(self, win: Solution) -> Strategy:
         return self._solver.strategy(win)

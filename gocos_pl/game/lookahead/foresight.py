@@ -74,7 +74,7 @@ class Foresight:
             return found
         in_turn = in_turn and found.width > 2
         if in_turn:
-            found.thin_out()
+            found.thin_out(roomy)
         return Plan(analysis.layout, found.schedule(), in_turn)
 
     def relaxed(self, node: ProductNode) -> tuple[Layout, list[int]] | None:

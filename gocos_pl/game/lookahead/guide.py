@@ -54,12 +54,14 @@ class Lookahead:
         self.eager = mode == "eager"
         self.engaged = self.eager or len(model.place(start.configuration).mine) > _WIDE
         self.may_restart = True
+        self.blind = False
+        """Whether the program has turned out to be more than the outlook can read."""
         self.plan: Plan | None = None
         """The one for the root."""
 
     def __call__(self, product: Product, rules: Rules) -> Scout | None:
-        outlook = self.outlook
-        if outlook is None and (self.engaged or not self.may_restart):
+        self.blind = self.engaged and self.root is None
+        if self.blind:
             return None
         return Scout(self, product, rules)
 
@@ -87,7 +89,8 @@ class Lookahead:
 
     def engage(self) -> None:
         self.engaged = True
-        if self.root:
+        self.blind = self.root is None
+        if not self.blind:
             raise Engage
 
 

@@ -95,7 +95,9 @@ class Layout:
         self.refills = 0
         """The events that `quantities.py` has added."""
         self._lengths: dict[Sketch, int | None] = {}
-        self._open = {task: self._under_way(task, clock) for task, clock in running.items()}
+        self._running = {task: self._under_way(task, clock) for task, clock in running.items()}
+        self._begun: dict[int, int] = {}
+        """The end of the start that has just been laid. Its closing is the next item."""
         self._lay(sketch, [NOW])
 
     def possible(self, proposition: Proposition) -> bool:
@@ -223,12 +225,11 @@ class Layout:
     def _step(self, event: int, after: list[int]) -> int:
         task = self.facts.events[event].task
         if task is not None and self.facts.tasks[task].start != event:
-            return self._open[task]
+            return self._begun.pop(task) if task in self._begun else self._running[task]
         ambiguous = bool(self.sketch.twice >> event & 1)
         point = self._forced(self.point(1 << event, after, ambiguous))
         if task is not None:
-            end = self._forced(self._closing(task, point, not ambiguous))
-            self._open[task] = end
+            self._begun[task] = self._forced(self._closing(task, point, not ambiguous))
         return point
 
     def _forced(self, point: int) -> int:
