@@ -59,6 +59,8 @@ class Search(Generic[N]):
     def _check(self, hope: Claim) -> None:
         """Fits a hope to the win at its witness. If that costs it any zone, its users go."""
         self._budget.check()
+        if point := self._slides.shed(hope):
+            self._inner(hope.node, point)
         claim = self._inner(hope.node, hope.witness)
         if claim.wins:
             claim = next((win for win in hope.node.won if win.zone.includes(hope.zone)), claim)
