@@ -17,6 +17,7 @@ from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import Constraints, Update, renamed, scaled, uppers
 from gocos_pl.dbm.zone import Zone
+from gocos_pl.errors import LimitReached
 from gocos_pl.mtl.monitor import Monitor, Shape
 
 
@@ -114,7 +115,13 @@ class ClosedLoop:
 
     def _broken(self, state: State) -> bool:
         if self._objective == "safe":
-            return not state.shape.satisfied and self._model.place(state.place).final
+            place = self._model.place(state.place)
+            if place.cut and not (place.final or state.shape.satisfied):
+                raise LimitReached(
+                    "the depth limit was reached: a greater depth might let the program end "
+                    "where a requirement does not hold"
+                )
+            return not state.shape.satisfied and place.final
         return state.shape.lost
 
     def _view(self, state: State) -> tuple[Place, Location]:
