@@ -3,9 +3,11 @@
 import pickle
 
 import pytest
+from riddles import lamps
 from support import DOMAINS, assert_lost_run, case, cli, cli_json, family
 
 import gocos_pl
+from gocos_pl.synthesis import conflicts, deciding
 
 TWO_STEPS = "prim_action(a). prim_action(b). poss(_, true). proc(main, [a, b]).\n"
 
@@ -80,6 +82,29 @@ def test_a_program_that_cannot_finish_at_all():
     found = gocos_pl.explain(case("dead_end", require="eventually(true)"))
     assert (found.verdict, found.conflict, found.cannot_finish) == ("uncontrollable", (), True)
     assert "even without any requirement" in found.reason
+
+
+def test_the_cause_is_shown_and_spares_explain_the_other_requirements(tmp_path, monkeypatch):
+    path = tmp_path / "task.pl"
+    harmless = "".join(f"require(eventually([0, {n}], occurs(start(a)))).\n" for n in range(1, 33))
+    due = "duration(a, 1, 7). require(eventually([0, 6], occurs(b))).\n"
+    path.write_text(TWO_STEPS + due + harmless)
+    assert "a can take 7" in cli("synth", path).stdout
+    assert any("a can take 7" in line for line in cli_json("synth", path)[1]["cause"])
+    games = []
+    monkeypatch.setattr(conflicts, "decision", lambda *a: games.append(a) or deciding.decision(*a))
+    answer = cli_json("explain", path)[1]
+    assert ([one["line"] for one in answer["conflict"]], answer["minimal"]) == ([2], True)
+    assert any("a can take 7" in line for line in answer["cause"])
+    assert len(games) <= 4  # all, the culprit, none, and the run
+
+
+def test_a_hard_smaller_game_leaves_minimality_open(monkeypatch):
+    monkeypatch.setattr(conflicts, "_QUICK_NODES", 1)
+    problem = gocos_pl.load(text=lamps(12) + "proc(main, riddle).", require="false")
+    found = gocos_pl.explain(problem)
+    assert (found.verdict, len(found.conflict), found.minimal) == ("uncontrollable", 1, False)
+    assert "fewer may do" in found.reason
 
 
 def test_the_command():
