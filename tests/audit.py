@@ -14,7 +14,8 @@ from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import allowed_delay, satisfies, span
 from gocos_pl.game.claims import GRAIN
 from gocos_pl.game.lookahead.analysis import Proof
-from gocos_pl.game.lookahead.guide import Lookahead, Scout
+from gocos_pl.game.lookahead.engagement import Lookahead
+from gocos_pl.game.lookahead.scout import Scout
 from gocos_pl.game.search import Search
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.mtl.formula import specification
@@ -35,9 +36,9 @@ def lost_zones(text):
         tally.clear()
         monitor = Monitor(task.specification, model.ticks, ages=_AGES)
         game = ZoneGame(model, monitor, task.rules(model))
-        scout = Scout(Lookahead(model, start, "eager"), game.product, game.rules)
+        scout = Lookahead(model, start, "eager")(game.product, game.rules)
         search = Search(game, model.budget)
-        for node, points in _reached(game, start).items() if scout.proving else ():
+        for node, points in _reached(game, start).items() if isinstance(scout, Scout) else ():
             proofs = [proof for point in points if (proof := _proof(scout.foresight, node, point))]
             for point in points:
                 kinds = {p.kind for p in proofs if satisfies(point, GRAIN, p.constraints)}

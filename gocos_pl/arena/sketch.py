@@ -45,14 +45,14 @@ class Sketch:
         self.event = -1
         """Of a step. An action's first closing stands for all of them."""
         self.test = TRUE
-        self.may = union(part.may for part in parts)
-        self.twice = union(part.twice for part in parts)
+        self.may: int = union(part.may for part in parts)
+        self.twice: int = union(part.twice for part in parts)
         """The events that may come more than once."""
         self.must: Counts = ()
         self.serial: bool = kind not in ("conc", "iconc") and all(part.serial for part in parts)
         """Whether no two of its actions can be under way at once."""
         # The rest are hints, and decide no verdict.
-        self.chores = union(part.chores for part in parts)
+        self.chores: int = union(part.chores for part in parts)
         """The events of loops that may be left out."""
         self.skippable: bool = all(part.skippable for part in parts)
         self.transparent: bool = all(part.transparent for part in parts)

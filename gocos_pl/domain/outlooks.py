@@ -159,7 +159,7 @@ class PrologOutlook:
         if kind == "test":
             return sketches.test(self._proposition(parts[0]))
         if kind == "call":
-            return self._built[parts[1]]
+            return self._built[int(parts[1])]
         if kind == "again":
             return self._recursion(parts[0])
         built = tuple(filter(None, (self._built[part] for part in parts)))

@@ -30,6 +30,11 @@ class Goal(Enum):
         return self is not Goal.SAFE and self is not Goal.ENDURE
 
     @property
+    def finishes(self) -> bool:
+        """Whether the program must finish, once the exogenous steps cease."""
+        return self is Goal.FINISH or self is Goal.SAFE_FINISH
+
+    @property
     def endless(self) -> bool:
         """Whether runs go on past final configurations."""
         return self is Goal.ENDURE or self is Goal.FOREVER

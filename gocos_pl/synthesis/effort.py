@@ -31,8 +31,9 @@ def effort(model: Model, blind: bool) -> str:
         advice.append("drop fluents that no test or requirement reads, or give them fewer values")
     if blind:
         advice.append("list the instances of each action, which the look-ahead needs")
+    helps = "; or ".join(advice or ["raise the limit"])
     return (
         f"the search spent {nodes:,} nodes on {len(places):,} configurations, with up to "
         f"{running} action{'s' * (running != 1)} under way at once, {offered} on offer to the "
-        f"controller and {whims} exogenous. It may help to {'; or '.join(advice or ['raise the limit'])}"
+        f"controller and {whims} exogenous. It may help to {helps}"
     )

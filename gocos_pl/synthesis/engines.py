@@ -6,21 +6,23 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
-from typing import Literal
+from functools import cache, partial
+from typing import TYPE_CHECKING, Literal
 
 from gocos_pl.arena.configurations import Arena, DeepeningNeeded, Objective, Start
 from gocos_pl.arena.model import Model, with_model
 from gocos_pl.base.budget import Budget
 from gocos_pl.errors import LimitReached
 from gocos_pl.game.collector import seldom_collecting
-from gocos_pl.game.lookahead.guide import Mode
+from gocos_pl.game.lookahead.engagement import Lookahead, Mode
 from gocos_pl.game.rules import Goal, Rules, Slack, Window
 from gocos_pl.game.solver import OutOfClocks, Solution, Solver, Strategy
-from gocos_pl.game.zones.counterplay import Counterplay
 from gocos_pl.mtl.formula import Formula, constants
 from gocos_pl.mtl.monitor import CLOCK_LIMIT
 from gocos_pl.synthesis.foreseeing import ZoneSearch
+
+if TYPE_CHECKING:
+    from gocos_pl.game.zones.counterplay import Counterplay
 
 Engine = Literal["auto", "regions", "zones"]
 Verdict = Literal["controllable", "uncontrollable", "unknown"]
@@ -118,8 +120,13 @@ def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome
         if solution.claim.wins:
             strategy = search.strategy(solution) if task.evidence else None
             return Outcome("controllable", "zones", strategy=strategy)
-        run = search.losing_run(solution, rules.goal) if task.evidence else None
-        cause, culprits = search.blame(solution)
+        try:
+            cause, culprits = search.blame(solution)
+            run = search.losing_run(solution, rules.goal) if task.evidence else None
+        except DeepeningNeeded:
+            raise
+        except LimitReached as reached:
+            return Outcome("uncontrollable", "zones", str(reached))
         limit = "" if run or not task.evidence else "the limit on attempts to play it was reached"
         return Outcome("uncontrollable", "zones", limit, None, run, cause, culprits)
 
@@ -131,9 +138,11 @@ def _by_regions(arena: Arena, start: Start, task: Task, budget: Budget) -> Outco
     from gocos_pl.game.regions.survey import Survey
 
     survey = Survey(arena, start, task.constants, budget)
+    optional = cache(Lookahead(survey.model, start, "auto").optional)
 
     def solved(blind: bool, ages: int, limit: int) -> tuple[Solver, Solution]:
-        solver = Solver(partial(RegionGame, survey, blind), survey.model, task.specification, start)
+        make_game = partial(RegionGame, survey, blind, optional=optional)
+        solver = Solver(make_game, survey.model, task.specification, start)
         return solver, solver.solve(task.rules(survey.model), ages, limit)
 
     # One clock for each subformula often does. Where that is dear, enough clocks for every

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from gocos_pl.analysis.referee import Referee
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
-from gocos_pl.game.lookahead.guide import Engage, Lookahead, Mode, Scout
+from gocos_pl.game.lookahead.engagement import Engage, Lookahead, Mode
 from gocos_pl.game.product import Product
 from gocos_pl.game.rules import Goal, Rules
 from gocos_pl.game.solver import Solution, Solver, Strategy
-from gocos_pl.game.zones.counterplay import Counterplay, counterplay
 from gocos_pl.game.zones.game import ZoneGame
-from gocos_pl.mtl.formula import And, Atom, Formula, Since, Until, subformulas
+from gocos_pl.mtl.formula import And, Atom, Formula, Interval, Since, Until, subformulas
 from gocos_pl.mtl.monitor import Monitor
-from gocos_pl.synthesis.effort import effort
+
+if TYPE_CHECKING:
+    from gocos_pl.game.lookahead.scout import Scout
+    from gocos_pl.game.zones.counterplay import Counterplay
+
+# What only a loss needs is imported there, as start-up is most of a small problem's time.
 
 
 class Blame(NamedTuple):
@@ -45,41 +47,71 @@ class ZoneSearch:
             except Engage:
                 continue
             if lookahead:
-                lookahead.may_restart = False
+                lookahead.decided = True
             return solution
 
     def effort(self) -> str:
+        from gocos_pl.synthesis.effort import effort
+
         return effort(self._model, self._lookahead is not None and self._lookahead.blind)
 
     def strategy(self, win: Solution) -> Strategy:
         return self._solver.strategy(win)
 
-    def losing_run(self, loss: Solution, goal: Goal) -> Counterplay | None:
+    def losing_run(self, loss: Solution, asked: Goal) -> Counterplay | None:
+        from gocos_pl.game.zones.counterplay import counterplay
+
         assert isinstance(loss.game, ZoneGame)
         run: Counterplay | None = counterplay(loss.game, loss.claim)
         if run and run.ending == "cut":
             run = self._attempted(run, loss.game)
+        if run and (asked, loss.game.rules.goal) == (Goal.SAFE, Goal.FINISH):
+            return self._to_the_end(run)
+        return run
+
+    def blame(self, loss: Solution) -> Blame:
+        """What the look-ahead can say of a loss, even if the search found that by itself."""
+        game, lookahead = loss.game, self._lookahead
+        assert isinstance(game, ZoneGame)
+        if game.rules.goal is not Goal.FINISH or not lookahead:
+            return Blame()
+        if lookahead.sketch(self._start.configuration) is None:
+            return Blame()
+        from gocos_pl.game.lookahead.causes import Cause
+
+        scout, root = self._scout(game), game.root(self._start)
+        proof = scout.root_proof or scout.foresight.proof(root, (0,) * root.size)
+        if proof is None:
+            return Blame()
+        cause = Cause(proof, scout.foresight.analysis(root), self._model.tick)
+        return Blame(tuple(cause.lines), _holding(self._specification, cause.sources) or None)
+
+    def _scout(self, game: ZoneGame) -> Scout:
+        from gocos_pl.game.lookahead.scout import Scout
+
+        assert self._lookahead
+        guide = game.guide
         return (
-            self._to_the_end(run)
-            if run and goal is not loss.game.rules.goal is Goal.FINISH
-            else run
+            guide if isinstance(guide, Scout) else Scout(self._lookahead, game.product, game.rules)
         )
 
     def _attempted(self, prefix: Counterplay, game: ZoneGame) -> Counterplay | None:
         from gocos_pl.game.lookahead.attempt import Attempt, Crowded
+        from gocos_pl.game.lookahead.scout import Scout
 
-        assert self._lookahead
-        assert isinstance(game.guide, Scout)
-        proof = game.guide.root_proof
+        scout = self._scout(game)
         try:
-            return Attempt(game.guide, prefix).run(game.root(self._start), proof)
+            return Attempt(scout, prefix).run(game.root(self._start), scout.root_proof)
         except Crowded:
             monitor = Monitor(self._specification, self._model.ticks, self._model.budget.check)
-            scout = Scout(self._lookahead, Product(self._model, monitor, game.rules), game.rules)
-            return Attempt(scout, prefix).run(scout.product.root(self._start), proof)
+            product = Product(self._model, monitor, game.rules)
+            attempt = Attempt(Scout(scout.lookahead, product, game.rules), prefix)
+            return attempt.run(product.root(self._start), scout.root_proof)
 
     def _to_the_end(self, run: Counterplay) -> Counterplay:
         """Under `safe`, a broken requirement counts only where the program finishes."""
+        from gocos_pl.analysis.referee import Referee
+
         referee, trace = Referee(self._model.arena, self._start), list(run.trace)
         for event in trace:
             referee.take(*event)
@@ -91,45 +123,21 @@ class ZoneSearch:
             trace.append((action, time))
         return run._replace(trace=trace, ending="broken")
 
-    def blame(self, loss: Solution) -> Blame:
-        """What the look-ahead can say of a loss, even if the search found that by itself."""
-        assert isinstance(loss.game, ZoneGame)
-        scout = loss.game.guide
-        if (
-            not isinstance(scout, Scout)
-            or loss.game.rules.goal is not Goal.FINISH
-            or not scout.sees
-        ):
-            return Blame()
-        from gocos_pl.game.lookahead.causes import Cause
-
-        root = loss.game.root(self._start)
-        proof = scout.root_proof or scout.foresight.proof(root, (0,) * root.size)
-        if proof is None:
-            return Blame()
-        cause = Cause(proof, scout.foresight.analysis(root), Fraction(self._model.tick))
-        return Blame(
-            tuple(cause.lines), cause.sources and _holding(self._specification, cause.sources)
-        )
-
 
 def _holding(specification: Formula, sources: list[Until | Since]) -> tuple[Formula, ...]:
-    """The requirements that may hold the subformulas. The monitor has rewritten those."""
-
-    def atoms(formula: Formula) -> set[int]:
-        return {part.index for part in subformulas(formula) if isinstance(part, Atom)}
-
-    wanted = [(source.interval, atoms(source)) for source in dict.fromkeys(sources)]
+    """The requirements that may hold the subformulas, which the monitor has rewritten."""
+    wanted = {_outline(source) for source in sources}
     requirements = specification.operands if isinstance(specification, And) else (specification,)
-    return tuple(
-        requirement
-        for requirement in requirements
-        for own in [
-            [
-                (p.interval, atoms(p))
-                for p in subformulas(requirement)
-                if isinstance(p, Until | Since)
-            ]
+
+    def holds(requirement: Formula) -> bool:
+        own = [
+            _outline(part) for part in subformulas(requirement) if isinstance(part, Until | Since)
         ]
-        if any(i == j and ours <= theirs for i, ours in wanted for j, theirs in own)
-    )
+        return any(i == j and ours <= theirs for i, ours in wanted for j, theirs in own)
+
+    return tuple(filter(holds, requirements))
+
+
+def _outline(formula: Until | Since) -> tuple[Interval, frozenset[int]]:
+    atoms = (part.index for part in subformulas(formula) if isinstance(part, Atom))
+    return formula.interval, frozenset(atoms)

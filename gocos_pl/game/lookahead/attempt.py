@@ -18,10 +18,10 @@ from gocos_pl.arena.model import TimedStep
 from gocos_pl.dbm.constraints import INF, Constraints, allowed_delay, satisfies, span
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.analysis import Analysis, Proof
-from gocos_pl.game.lookahead.guide import Scout
 from gocos_pl.game.lookahead.network import Conflict, reasons
 from gocos_pl.game.lookahead.plan import Plan
 from gocos_pl.game.lookahead.reasons import Lasts
+from gocos_pl.game.lookahead.scout import Scout
 from gocos_pl.game.lookahead.timetable import timetable
 from gocos_pl.game.product import ProductNode
 from gocos_pl.game.zones.counterplay import Counterplay
@@ -135,7 +135,7 @@ class Attempt:
                 end = _End(moment, "finished" if moment.node.place.final else "stuck")
             if self._left(moment) < least:
                 best, least, patience = end, self._left(moment), _SECOND_THOUGHTS
-            if not self._scout.has_chores:
+            if not self._scout.hints.chores:
                 break
         return best
 
@@ -169,7 +169,8 @@ class Attempt:
         better = options[: hints.before_pass] if hints else options
         acts = (self._act(moment, steps, self._turn(moment, steps), True) for steps in better)
         # To wait for one action's time must not hold the others up.
-        yield from taken(sorted(filter(None, acts), key=lambda act: act.delay))
+        possible = [act for act in acts if act]
+        yield from taken(sorted(possible, key=lambda act: act.delay))
         if reply and not node.place.final:
             yield self._answer(moment, reply)
         for careful in (True, False):
@@ -224,7 +225,8 @@ class Attempt:
 
     def _reply(self, moment: _Moment, node: ProductNode) -> tuple[_Move | None, bool]:
         """The environment's next step, and whether it comes even if the controller acts."""
-        facts, replies = self._scout.facts, []
+        facts = self._scout.facts
+        replies: list[tuple[bool, int, int, int, Sequence[TimedStep]]] = []
         for steps in node.place.theirs:
             windows = (self._window(moment, step.guard) for step in steps)
             low, high = next((one for one in windows if one[0] <= one[1]), (1, 0))
@@ -241,8 +243,8 @@ class Attempt:
                 replies.append((task is None, delay, wish, len(replies), steps))
         if not replies:
             return None, False
-        optional, delay, *_, steps = min(replies)
-        return _Move(delay, steps), not optional
+        optional, delay, *_, chosen = min(replies)
+        return _Move(delay, chosen), not optional
 
     def _answer(self, moment: _Moment, reply: _Move) -> _Moment:
         after = self._take(moment, reply)

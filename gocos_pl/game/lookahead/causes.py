@@ -22,7 +22,7 @@ _LINES = 24
 class Cause:
     def __init__(self, proof: Proof, analysis: Analysis | Hopeless | None, tick: Fraction) -> None:
         self._tick = tick
-        self.sources: list[Source] | None = None
+        self.sources: list[Source] = []
         """The subformulas on which the proof rests, if it is known which."""
         if not isinstance(analysis, Analysis):
             assert isinstance(proof.detail, Hopeless)
@@ -42,13 +42,15 @@ class Cause:
     def _overload(self, overload: Overload) -> Iterator[str]:
         yield "a resource is overbooked:"
         yield self._resource(overload.jobs)
-        yield f"  the bounds, and what must come before and after, leave them {self._time(overload.room)}"
+        room = self._time(overload.room)
+        yield f"  the bounds, and what must come before and after, leave them {room}"
 
     def _resource(self, jobs: Sequence[Job], units: int = 1) -> str:
         tasks, name = self._layout.facts.tasks, self._layout.name
         names = _listed([name(job.start) if job.task < 0 else tasks[job.task].name for job in jobs])
         total = self._time(sum(job.length for job in jobs))
-        return f"  {names} can only run {'one' if units == 1 else units} at a time, and can take {total} in all"
+        at_once = "one" if units == 1 else units
+        return f"  {names} can only run {at_once} at a time, and can take {total} in all"
 
     def _chain(self, chain: list[object]) -> Iterator[str]:
         for slow, group in groupby(chain, _takes_time):
@@ -65,9 +67,8 @@ class Cause:
                 names.append(facts.tasks[one.task].name)
             elif isinstance(one, Takes):
                 first = facts.events[next(members(one.events))]
-                names.append(
-                    f"the choice with {first.action if first.task is None else facts.tasks[first.task].name}"
-                )
+                name = first.action if first.task is None else facts.tasks[first.task].name
+                names.append(f"the choice with {name}")
             else:
                 late += 1
             assert isinstance(one, Lasts | Takes | Late)
@@ -92,12 +93,14 @@ class Cause:
             else:
                 bound = f"{'at least' if limit & 1 else 'more than'} {self._time(-(limit >> 1))}"
             why = "" if source else ", by a guard"
-            return f"  {self._name(later, source)} must come {bound} after {self._name(earlier, None)}{why}"
+            this, that = self._name(later, source), self._name(earlier, None)
+            return f"  {this} must come {bound} after {that}{why}"
         if isinstance(reason, Awaits) and self._layout.events[reason.first]:
+            awaited = self._layout.name(reason.first)
             if self._layout.events[reason.second]:
-                return f"  {self._layout.name(reason.second)} must wait for {self._layout.name(reason.first)}"
+                return f"  {self._layout.name(reason.second)} must wait for {awaited}"
             if reason.source is None:
-                return f"  the program waits for {self._layout.name(reason.first)}"
+                return f"  the program waits for {awaited}"
         return None
 
     def _name(self, point: int, source: Source | None) -> str:

@@ -1,4 +1,4 @@
-"""Hands an instance to OR-Tools' CP-SAT. Only this module imports it, and only hard problems this."""
+"""Hands an instance to OR-Tools' CP-SAT. Only hard problems import this module."""
 
 from __future__ import annotations
 

@@ -55,11 +55,9 @@ class Foresight:
 
     def proof(self, node: ProductNode, point: Point) -> Proof | None:
         found = self.analysis(node)
-        return (
-            Proof(found.kind, (), found)
-            if isinstance(found, Hopeless)
-            else found and found.proof(point)
-        )
+        if isinstance(found, Hopeless):
+            return Proof(found.kind, (), found)
+        return found.proof(point) if found else None
 
     def plan(
         self, node: ProductNode, point: Point, effort: int, in_turn: bool

@@ -27,22 +27,31 @@ def add_locks(layout: Layout, rivals: list[int]) -> None:
                 takes = ((point, least) for point in layout.certain[event])
                 counters.setdefault((need.quantity, need.sign), []).extend(takes)
     for (variable, values), points in flags.items():
-        free = Is(variable, values)
-        if len(points) > 1 and (pairs := _paired(layout, points, layout.achievers(free))):
-            if len(pairs[1]) <= (not layout.holds(free)):
-                _add(layout, *pairs, 1, rivals)
+        _flag(layout, Is(variable, values), points, rivals)
     for (quantity, sign), taking in counters.items():
-        need = AtLeast(quantity, sign, layout.state.amounts.get(quantity, 0), False)
-        gains = {
-            k: _gain(layout, k, need) for k in members(layout.sketch.may & layout.facts.changers)
-        }
-        if quantity in layout.state.amounts and all(
-            g is not None and g <= 1 for g in gains.values()
-        ):
-            giving = sum(1 << event for event, gain in gains.items() if gain and gain > 0)
-            if pairs := _paired(layout, [point for point, _ in taking], giving):
-                units = sign * int(need.limit) + len(pairs[1]) - min(n for _, n in taking) + 1
-                _add(layout, *pairs, max(units, 1), rivals)
+        if quantity in layout.state.amounts:
+            now = AtLeast(quantity, sign, sign * layout.state.amounts[quantity], False)
+            _counter(layout, now, taking, rivals)
+
+
+def _flag(layout: Layout, free: Is, taking: list[int], rivals: list[int]) -> None:
+    paired = _paired(layout, taking, layout.achievers(free)) if len(taking) > 1 else None
+    if paired and len(paired[1]) <= (0 if layout.holds(free) else 1):
+        _add(layout, *paired, 1, rivals)
+
+
+def _counter(
+    layout: Layout, now: AtLeast, taking: list[tuple[int, int]], rivals: list[int]
+) -> None:
+    """`now` has the units that are free, and `taking` the least that each point needs."""
+    changers = members(layout.sketch.may & layout.facts.changers)
+    gains = {event: _gain(layout, event, now) for event in changers}
+    if any(gain is None or gain > 1 for gain in gains.values()):
+        return
+    giving = sum(1 << event for event, gain in gains.items() if gain == 1)
+    if paired := _paired(layout, [point for point, _ in taking], giving):
+        units = int(now.limit) + len(paired[1]) - min(least for _, least in taking) + 1
+        _add(layout, *paired, max(units, 1), rivals)
 
 
 def _falsifies(layout: Layout, event: int, need: Is) -> bool:

@@ -26,7 +26,7 @@ class Entry(NamedTuple):
 
 
 class Plan:
-    """An occurrence is known by its event, and by how often that must still come, itself included."""
+    """An occurrence is known by its event, and how often that must still come, itself included."""
 
     def __init__(self, layout: Layout, schedule: Schedule, in_turn: bool) -> None:
         """With `in_turn` the controller's steps keep one order, which makes it far smaller."""

@@ -41,7 +41,7 @@ class Relaxation:
         self._clocks = clocks
         self._consequences = Consequences(layout, demands)
         self._landmarks: dict[int, int] = {}
-        """The first occurrence of each event that is needed, though the program does not force it."""
+        """The first occurrence of each needed event that the program does not force."""
         self._standing: list[Throughout] = []
         self._amounts: list[Reaches] = []
         self._reads: dict[int, int] = {}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from itertools import count
 
 from gocos_pl.arena.configurations import Start
@@ -22,7 +22,16 @@ from gocos_pl.mtl.monitor import Monitor
 class RegionGame:
     brief = 10_000
 
-    def __init__(self, survey: Survey, blind: bool, monitor: Monitor, rules: Rules) -> None:
+    def __init__(
+        self,
+        survey: Survey,
+        blind: bool,
+        monitor: Monitor,
+        rules: Rules,
+        optional: Callable[[int], frozenset[str]] = lambda _: frozenset(),
+    ) -> None:
+        """`optional` gives the actions of a configuration that are tried only after the pass."""
+        self._optional = optional
         self.rules = rules
         self._graph = RegionGraph(survey, monitor, rules, blind)
         self._monitor = monitor
@@ -47,7 +56,8 @@ class RegionGame:
         if finding := self._by_order(node):
             return finding
         passing = self.rules.passing(node.place, satisfied)
-        return (yield from Round(self._graph, self.rules, node).play(passing))
+        optional = self._optional(node.place.number)
+        return (yield from Round(self._graph, self.rules, node).play(passing, optional))
 
     def _by_order(self, node: RegionNode) -> Finding | None:
         """What follows from the nodes with the same configuration, visible region and memory."""

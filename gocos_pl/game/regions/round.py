@@ -29,12 +29,14 @@ class Round:
         self._refutations: list[Claim] = []
         """The losses that have ruled out the controller's choices so far."""
 
-    def play(self, passing: Pass) -> Asking[Finding]:
+    def play(self, passing: Pass, optional: frozenset[str]) -> Asking[Finding]:
+        offered = {steps[0].action for steps in self._node.place.mine}
         may_pass = self._may_pass(passing)
         plan = (yield from self._pass(passing)) if may_pass and passing.first else None
-        plan = plan or (yield from self._act())
+        plan = plan or (yield from self._act(offered - optional))
         if may_pass and not passing.first and (not plan or (self._rules.wide and plan.instant)):
             plan = (yield from self._pass(passing)) or plan
+        plan = plan or (yield from self._act(offered & optional))
         if plan is None:
             return Finding(False, (), self._refutations, None)
         return Finding(True, (), [step.claim for step in plan.taken], plan)
@@ -59,9 +61,9 @@ class Round:
                 return None
         return Plan(None, None, None, taken)
 
-    def _act(self) -> Asking[Plan | None]:
+    def _act(self, actions: set[str]) -> Asking[Plan | None]:
         """Tries each region as the first of a window, which without slack is also its last."""
-        if not self._has_step(("controller",)):
+        if not actions:
             return None
         taken: list[Taken] = []
         unchallenged = self._graph.ray(self._node)
@@ -70,7 +72,7 @@ class Round:
             window = self._graph.window(moment, self._rules.slack)
             if not window:
                 break
-            for moves in self._options(window):
+            for moves in self._options(window, actions):
                 while withstood is not window[-1]:
                     withstood = next(unchallenged)
                     if not (yield from self._withstands(withstood, _THEIRS, taken)):
@@ -90,13 +92,13 @@ class Round:
     def _settled_for(self, instant: Plan | None) -> Plan | None:
         return None if self._rules.timing is Window.OPEN else instant
 
-    def _options(self, window: list[RegionNode]) -> list[list[Move]]:
+    def _options(self, window: list[RegionNode], actions: set[str]) -> list[list[Move]]:
         """For each action of the controller that is open throughout, its move in each region."""
         options: dict[str, list[Move]] = {}
         for moment in window:
             for move in self._moves(moment, ("controller",)):
                 options.setdefault(move.step.action, []).append(move)
-        whole = [moves for moves in options.values() if len(moves) == len(window)]
+        whole = [own for one, own in options.items() if len(own) == len(window) and one in actions]
         return sorted(whole, key=lambda moves: not moves[-1].target.won)
 
     def _widened(self, plan: Plan) -> Asking[Plan]:
