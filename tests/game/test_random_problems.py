@@ -1,4 +1,4 @@
-"""The two engines, the textbook solver and the verifier agree on generated problems."""
+"""The engines, the look-ahead, the textbook solver and the verifier agree on generated problems."""
 
 import re
 
@@ -17,6 +17,19 @@ def test_nobody_disagrees(name):
         assert tally[who, "controllable"] >= 5
         assert tally[who, "uncontrollable"] >= 5
     assert tally["verifier", "verified"] >= 10
+
+
+def test_the_look_ahead_changes_no_verdict():
+    tally = campaign("lookahead", range(100))
+    assert min(tally["with", "controllable"], tally["with", "uncontrollable"]) >= 25
+    for kind in ("obligation", "order", "network", "overload", "inevitable"):
+        assert tally["prunings", kind], kind
+
+
+def test_every_zone_that_the_look_ahead_gives_up_is_lost():
+    tally = campaign("audit", range(100, 180))
+    for kind in ("obligation", "order", "network", "quantity", "overload"):
+        assert tally["lost points, by", kind], kind
 
 
 def test_the_problems_use_every_construct():
