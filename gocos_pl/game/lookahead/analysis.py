@@ -15,6 +15,9 @@ from gocos_pl.game.lookahead.reasons import Hopeless, Kind
 from gocos_pl.game.lookahead.scenario import Overload, Scenario
 from gocos_pl.game.lookahead.schedule import Aim, Dispatch, Instance
 
+_OPTIMISING = 50
+"""The most effort for a better schedule, which is only a hint."""
+
 
 class Proof(NamedTuple):
     """That the node is lost where the clocks meet the constraints."""
@@ -55,7 +58,9 @@ class Analysis:
         greedy = dispatch.greedy()
         if greedy and not (roomy and dispatch.tight):
             return dispatch
-        times = solved(instance, "early" if roomy else "any", effort, self._budget)
+        times = not roomy or solved(instance, "early", min(effort, _OPTIMISING), self._budget)
+        if times is True and not greedy:
+            times = solved(instance, "any", effort, self._budget)
         if times is False:
             return Proof("schedule", instance.zone)
         if times is True:

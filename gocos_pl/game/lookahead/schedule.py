@@ -109,11 +109,12 @@ class Dispatch:
     def thin_out(self, roomy: bool) -> None:
         """A controller must know every order in which the running actions can end.
 
-        If `roomy`, the time before the tightest deadline is kept for failures and lateness.
+        Half the time before the tightest deadline is kept, and if `roomy` all of it.
         """
         spare = min(due - time for time, due in zip(self.times, self._dues, strict=True))
-        if roomy and spare < INF // 2:
-            self._dues = [due - spare if due < INF else due for due in self._dues]
+        if spare < INF // 2:
+            kept = spare if roomy else -(-spare // 2)
+            self._dues = [due - kept if due < INF else due for due in self._dues]
         scenario = self._instance.scenario
         waiting = [job for job in scenario.layout.jobs if job.start >= scenario.past]
         running: list[Job] = []

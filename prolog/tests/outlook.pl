@@ -1,0 +1,56 @@
+:- use_module('../gocos', [load_domain/2]).
+:- use_module('../base/store').
+:- use_module('../outlook/outlook').
+:- use_module('../outlook/symbolic').
+:- use_module('../outlook/values').
+:- use_module('../theory/program').
+
+:- begin_tests(outlook).
+
+lift("prim_action(go(F)) :- member(F, [1, 2]).  prim_action(spend).  poss(_, true).
+      duration(go(_), 1, 2).  rel_fluent(lit(F)) :- member(F, [1, 2]).
+      fun_fluent(floor).  initially(floor, 1).  causes_val(go(F), floor, F, true).
+      fun_fluent(cash).  initially(cash, 9).  causes_val(spend, cash, N, N is cash - 2).
+      proc(main, [pi(f, [?(lit(f)), go(f)]), spend]).").
+
+grounded(D, Theory) :-
+    lift(Text),
+    load_domain([text(Text)], D),
+    program(D, main, Program),
+    ground_theory(D, [Program], 1_000_000, Theory).
+
+read_as(Condition, Proposition) :-
+    grounded(D, _),
+    reading(D, no_events, Reading),
+    proposition(Condition, Reading, Proposition).
+
+test(a_fluent_has_the_values_that_effects_give_it, Values == [1, 2]) :-
+    grounded(D, _),
+    values(D, floor, Values).
+
+test(one_that_keeps_changing_is_a_quantity, Values == quantity) :-
+    grounded(D, _),
+    values(D, cash, Values).
+
+test(a_comparison_is_read_value_by_value, P == is(floor, 2)) :-
+    read_as(floor > 1, P).
+
+test(a_variable_ranges_over_the_instances, P == not(or([runs(go(1)), runs(go(2))]))) :-
+    read_as(neg(running(go(_))), P).
+
+test(a_fluent_in_an_argument_is_evaluated,
+     P == or([and([is(floor, 1), is(lit(1), true)]), and([is(floor, 2), is(lit(2), true)])])) :-
+    read_as(lit(floor), P).
+
+test(a_sum_with_a_quantity_is_understood, P == compares(cash, =<, 2)) :-
+    read_as(5 >= cash + 3, P).
+
+test(anything_else_with_one_is_unknown, P == unknown) :-
+    read_as(cash * cash > 3, P).
+
+test(the_events_are_those_that_the_program_can_reach,
+     Texts == ["start(go(1))", "start(go(2))", "spend", "end(go(1))", "end(go(2))"]) :-
+    grounded(_, [_, _, Events|_]),
+    findall(Text, member([Text|_], Events), Texts).
+
+:- end_tests(outlook).
