@@ -6,7 +6,7 @@ BIN := .venv/bin
 .PHONY: demo test lint bench system system-test
 
 demo: .venv/has-base
-	$(BIN)/gocos synth domains/camera_robot.pl --verify
+	$(BIN)/gocos synth domains/logistics_league.pl --verify
 
 test: .venv/has-dev | system-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import lcm
 
-from gocos_pl.mtl.formula import Interval
+from gocos_pl.base.intervals import Interval
 
 Constraint = tuple[int, int, int]
 """`(i, j, bound)` bounds clock i minus clock j."""
