@@ -233,7 +233,9 @@ def _wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def _decode(chunks: Iterable[bytes], encoding: str, name: str, strict: bool = True) -> Iterator[str]:
+def _decode(
+    chunks: Iterable[bytes], encoding: str, name: str, strict: bool = True
+) -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)("strict" if strict else "replace")
     try:
         for chunk in chunks:

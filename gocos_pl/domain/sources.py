@@ -28,12 +28,14 @@ class Sources:
     """The answer to each include, as a Prolog term."""
     names: dict[str, str] = field(default_factory=dict)
     """The first name of each real path, so that a file that is named twice is read once."""
+    data: dict[str, str] = field(default_factory=dict)
+    """The same for the files that a trusted domain names, and so may open."""
     screen: Screen = field(default_factory=Screen)
 
     @property
     def read_paths(self) -> list[str]:
         """The real path of every file that was read, included ones too."""
-        return list(self.names)
+        return list(self.names | self.data)
 
     def read(self, files: Sequence[str | os.PathLike[str]], text: str | None) -> None:
         errors = []
@@ -50,6 +52,8 @@ class Sources:
         arguments += [("<require>", formula) for formula in self.require]
         arguments += [("<forbid>", formula) for formula in self.forbid]
         errors += filter(None, starmap(self.screen.past_limits, self.texts + arguments))
+        for source in self.texts:
+            self._note_data(*source)
         if errors:
             raise DomainError(errors)
 
@@ -88,7 +92,18 @@ class Sources:
             return f"refused({quoted(str(error))})"
         if real not in self.names and (mistake := self.screen.past_limits(name, text)):
             return f"refused({quoted(mistake.headline)})"
+        self._note_data(name, text)
         return f"file({quoted(self.names.setdefault(real, name))},{quoted(text)})"
+
+    def _note_data(self, name: str, text: str) -> None:
+        words = (
+            re.findall(r"""[(\[,=]\s*['"]?([^'"(),\]\n]{1,255})""", text) if self.trusted else []
+        )
+        for word in set(words):
+            for folder in ("", os.path.dirname(name)):
+                plain = os.path.join(folder, word.strip())
+                for path in filter(os.path.isfile, (plain, plain + ".pl")):
+                    self.data[os.path.realpath(path)] = path
 
 
 def past_limits(name: str, text: str) -> Diagnostic | None:

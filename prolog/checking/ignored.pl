@@ -41,6 +41,24 @@ ignored(D, N, Head, in(N, _), "~w is a fluent, so conditions would never read th
     has_instance(D, fluent, Own),
     \+ in_a_rule(D, Head),
     \+ ( Arity == 1, is_domain(D, Name) ).
+ignored(D, N, Head, in(N, _), "the procedure ~w defines this condition, so this clause would never \c
+                               be read: make it a clause of proc/2 too", [Name/Arity]) :-
+    named(D, procedure, Head),
+    functor(Head, Name, Arity),
+    \+ \+ ( written(D, proc(Head, _), proc(_, Body), _, _),
+            callable(Body),
+            ( is_connective(Body) ; named(D, fluent, Body) )
+          ),
+    \+ in_a_rule(D, Head).
+ignored(D, _, Head, Where, "~w is no declaration here: write exog_action(~w)", [Name/1, A]) :-
+    Head =.. [Name, _],
+    memberchk(Name, [exogenous, exogenous_action, exogAction, exo_action, exoAction, natural]),
+    written(D, Head, Own, _, Where),
+    arg(1, Own, A),
+    callable(A),
+    \+ named(D, exogenous, A),
+    \+ called_anywhere(D, Name/1),
+    \+ \+ ( entry(D, read, _, clause(Other, Body, _, _)), Other \= Head, subterm((Other :- Body), A) ).
 ignored(D, _, Head, Where, "~w is not supported, and would have changed ~w: write out what it makes",
         [Name/2, Term]) :-
     Head =.. [Name, _, _],

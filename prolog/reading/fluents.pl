@@ -4,7 +4,7 @@
             axioms_cut/1,               % +Domain
             is_connective/1,            % +Term
             declaration_of/3,           % +Domain, ?Fluent, -Body
-            given_by/4,                 % +Domain, +Fluent, -Declaration, -Place
+            given_by/4,                 % +Domain, +Fluent, ?Declaration, -Place
             unreached_axiom/5           % +Domain, +Clauses, -Situation, -Goal, -Place
           ]).
 :- use_module(library(lists)).
@@ -94,7 +94,7 @@ is_derived(D, F) :-
     !.
 
 %!  declaration_of(+Domain, ?Fluent, -Body) is nondet.
-%!  given_by(+Domain, +Fluent, -Declaration, -Place) is semidet.
+%!  given_by(+Domain, +Fluent, ?Declaration, -Place) is nondet.
 %
 %   A clause declares Fluent by name, or gives it a value in IndiGolog's way.
 
@@ -107,11 +107,8 @@ declaration_of(D, F, Body) :-
 given_by(D, F, Indicator, Place) :-
     member(Head, [ initially(G, _), unknown(G, _), ssa(G, _, _), senses(_, G),
                    causes_val(_, G, _, _), causes_true(_, G, _), causes_false(_, G, _) ]),
-    clause_for(D, Head, _, Place),
-    nonvar(G),
-    \+ G \= F,
-    !,
-    key(Head, Indicator).
+    key(Head, Indicator),
+    once(( clause_for(D, Head, _, Place), nonvar(G), \+ G \= F )).
 
 restored(Read, fluent(derived(Body), F, S, Goal, Place)) :-
     member(clause(Head, Own, _, Place), Read),

@@ -39,7 +39,8 @@ define(D, Name/Arity) :-
         ;   Local = Name
         ),
         domain_module(D, M),
-        dynamic(M:Local/Arity),
+        functor(Head, Local, Arity),
+        retractall(M:Head),             % makes it dynamic; dynamic/1 misreads names such as (/)/2
         remember(D, predicate(Name, Arity), Local)
     ).
 

@@ -100,21 +100,25 @@ translated(Style, D, _, Read, Fluents, Clauses) :-
         maplist(native_precondition, Kept, Own)
     ;   Own = Kept
     ),
-    findall(Clause, addition(Style, D, Read, Fluents, Clause), Last),
-    append([First, Own, Last], Clauses).
+    findall(Clause, addition(Style, D, Read, Fluents, Clause), Added),
+    partition(overrules_defaults(D), Added, Early, Last),
+    append([First, Early, Own, Last], Clauses).
+
+% The axioms about s0 yield to an initially/2 that names their fluent, and to no other.
+overrules_defaults(D, clause(initially(F, _), _, _, _)) :-
+    \+ given_by(D, F, initially/2, _).
 
 check_fluent(D, fluent(Kind, F, S, Goal, place(File, _, Start, _))) :-
-    (   Kind == stored
-    ->  (   \+ ( S = do(_, _), has_clause(D, Goal) )
-        ->  warn(D, at(File, Start), "~w has no axiom over do(A, S), so it is false after any action",
-                 [F])
-        ;   true
+    (   given_by(D, F, Declaration, place(Other, _, At, _)),
+        (   Kind == stored
+        ->  memberchk(Declaration, [causes_val/4, causes_true/3, causes_false/3])
+        ;   is_derived(D, F)
         )
-    ;   Kind \== open,
-        is_derived(D, F),
-        given_by(D, F, Declaration, place(Other, _, At, _))
-    ->  complain(D, at(Other, At), "~w is derived by its rule for ~w, so ~w cannot give it a value",
+    ->  complain(D, at(Other, At), "~w follows from the clauses for ~w, so ~w cannot give it a value",
                  [F, Goal, Declaration])
+    ;   Kind == stored,
+        \+ ( S = do(_, _), has_clause(D, Goal) )
+    ->  warn(D, at(File, Start), "~w has no axiom over do(A, S), so it is false after any action", [F])
     ;   true
     ).
 

@@ -4,7 +4,6 @@
 :- use_module(library(lists)).
 :- use_module(json).
 :- use_module(requests).
-:- use_module('../theory/situations', []).
 
 /** <module> The one predicate that Python calls
 

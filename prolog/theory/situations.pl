@@ -4,7 +4,7 @@
 :- use_module(library(lists)).
 :- use_module('../reading/axioms').
 :- use_module(bat).
-:- use_module('../reading/builtins', [builtin/2]).
+:- use_module('../reading/builtins').
 :- use_module(condition).
 :- use_module('../base/diagnostics').
 :- use_module('../reading/fluents').
@@ -87,8 +87,7 @@ state_of(Situation, State) :-
     (   Situation == s0
     ->  State = state(inf, [], 0)
     ;   nonvar(Situation),
-        Situation = '$state'(Given),
-        ( integer(Given) -> State = state(inf, [], Given) ; State = Given )
+        Situation = '$state'(State)
     ).
 
 same_name(Term, Other) :-

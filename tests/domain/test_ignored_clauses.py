@@ -50,6 +50,15 @@ def test_a_declared_fluent_that_other_rules_derive(text):
     assert runs(load(text + " rel_fluent(ready)." + MAIN)) == {"fill"}
 
 
+def test_a_default_does_not_hide_an_axiom():
+    assert runs(load(BY_NAME + "initially(_, false). full(s0). proc(main, ?(full)).")) == {""}
+
+
+def test_a_derived_fluent_may_have_the_name_of_an_action():
+    text = IN_HOLDS + "holds(fill, S) :- holds(full, S). proc(main, [fill, ?(fill)])."
+    assert runs(load(text)) == {"fill"}
+
+
 def test_a_derived_fluent_sees_what_is_running():
     text = IN_HOLDS + "holds(busy, S) :- holds(running(fill), S). duration(fill, 1, 2)."
     assert verdict(text + " proc(main, fill).", require="eventually(busy)") == "controllable"
@@ -69,8 +78,14 @@ AT = """primitive_action(go(_)). poss(go(_), S) :- at(_, S). proc(main, [go(shop
     [
         (AT + "at(home, s0).", "make at(shop) true, which is not a declared instance"),
         (AT + "at(work, s0).", "make at(work) true, which is not a declared instance"),
-        (NATIVE + "proc(main, []). holds(full, _).", "full is derived by its rule"),
+        (
+            NATIVE + "proc(main, []). holds(full, _).",
+            "full follows from the clauses for holds(full, _)",
+        ),
         (IN_HOLDS + "holds(ready, _). initially(ready, false).", "so initially/2 cannot give"),
+        (BY_NAME + "causes_false(drink, full, true).", "so causes_false/3 cannot give"),
+        (NATIVE + "proc(ready, full). ready.", "make it a clause of proc/2 too"),
+        (BY_NAME + "exogenous_action(leak). poss(leak, _).", "write exog_action(leak)"),
         (IN_HOLDS + "holds(neg(full), s0).", "neg/1 is a connective"),
         (BY_NAME + "poss(drink, S) :- same(S, s0). same(X, X).", "same/2 looks at earlier"),
         (BY_NAME + "poss(drink, S) :- member(S, [s0]).", "poss/2 looks at earlier"),
@@ -110,6 +125,7 @@ def test_what_would_be_misread_is_refused(text, message):
         "holds(robot, cup). holds(robot, X) :- X = plate. station(s0).",
         "rel_fluent(on(_)). on(a). initially(on(X), true) :- on(X).",
         "trans(idle, go, busy, 1). do(this, that, other). term_expansion(absent, []).",
+        "a/b. a//b. a as b.",
     ],
 )
 def test_the_same_names_as_data(text):

@@ -120,6 +120,8 @@ def test_trusted_lifts_the_refusals(tmp_path):
     assert cli_json("synth", path)[0] == 2
     status, answer = cli_json("synth", path, "--trusted")
     assert (status, answer["verdict"]) == (0, "controllable")
+    assert cli_json("synth", path, "--trusted", "-o", tmp_path / "rooms.txt")[0] == 2
+    assert (tmp_path / "rooms.txt").read_text() == "garden."
 
 
 def test_even_a_trusted_directive_cannot_end_the_process():
