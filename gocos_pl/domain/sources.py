@@ -14,6 +14,7 @@ from gocos_pl.domain.screening import LARGEST_FILE, Screen
 from gocos_pl.errors import Diagnostic, DomainError, FormatError
 
 _SUFFIXES = (".pl", ".pro", ".prolog", ".swi", ".ecl", ".golog")
+_ARGUMENT = r"""[(\[,=]\s*['"]?([^'"(),\]\n]{1,255})"""
 
 
 @dataclass
@@ -96,10 +97,7 @@ class Sources:
         return f"file({quoted(self.names.setdefault(real, name))},{quoted(text)})"
 
     def _note_data(self, name: str, text: str) -> None:
-        words = (
-            re.findall(r"""[(\[,=]\s*['"]?([^'"(),\]\n]{1,255})""", text) if self.trusted else []
-        )
-        for word in set(words):
+        for word in set(re.findall(_ARGUMENT, text)) if self.trusted else ():
             for folder in ("", os.path.dirname(name)):
                 plain = os.path.join(folder, word.strip())
                 for path in filter(os.path.isfile, (plain, plain + ".pl")):

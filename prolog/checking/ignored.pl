@@ -58,14 +58,17 @@ ignored(D, _, Head, Where, "~w is no declaration here: write exog_action(~w)", [
     callable(A),
     \+ named(D, exogenous, A),
     \+ called_anywhere(D, Name/1),
-    \+ \+ ( entry(D, read, _, clause(Other, Body, _, _)), Other \= Head, subterm((Other :- Body), A) ).
+    entry(D, read, _, clause(Other, Body, _, _)),
+    Other \= Head,
+    subterm((Other :- Body), A).
 ignored(D, _, Head, Where, "~w is not supported, and would have changed ~w: write out what it makes",
         [Name/2, Term]) :-
     Head =.. [Name, _, _],
     memberchk(Name, [term_expansion, goal_expansion]),
     written(D, Head, Hook, Body, Where),
     Hook =.. [_, Term, Result],
-    \+ ( var(Result), term_singletons(Hook-Body, Singletons), member(One, Singletons), One == Result ),
+    term_singletons(Hook-Body, Singletons),
+    \+ ( member(Singleton, Singletons), Singleton == Result ),
     entry(D, read, _, clause(Other, Rule, _, _)),
     Other \= Head,
     (   Name == term_expansion
@@ -131,7 +134,8 @@ check_declared(D, Name/Arity) :-
         entry(D, read, _, clause(Head, _, _, place(File, _, Start, _))),
         \+ declaration(Head),
         restoration(D, F, Head, Clause)
-    ->  complain(D, at(File, Start), "this axiom is not connected with the declared fluent ~w: add ~w",
+    ->  complain(D, at(File, Start),
+                 "this axiom is not connected with the declared fluent ~w: add ~w",
                  [Name/Arity, Clause])
     ;   true
     ).

@@ -27,8 +27,8 @@ Kind is one of:
 
 %!  find_fluents(+Domain, +Clauses, ?Style, -Fluents) is det.
 %
-%   Style is `reiter` if the second argument of poss/2 is a situation, and else `indigolog`. If that is
-%   known beforehand, `s0` is an object like any other.
+%   Style is `reiter` if the second argument of poss/2 is a situation, and else `indigolog`. If
+%   that is known beforehand, `s0` is an object like any other.
 
 find_fluents(D, Read, Style, Fluents) :-
     findall(Fluent, restored(Read, Fluent), Restored),
@@ -287,6 +287,6 @@ defining_predicate(D, F, S, Goal, Place) :-
 
 is_connective(Term) :-
     key(Term, Key),
-    memberchk(Key, [ true/0, false/0, and/2, or/2, neg/1, impl/2, some/2, some/3, all/2, all/3, (',')/2,
-                     (;)/2, (\+)/1, not/1, (&)/2, v/2, (=>)/2, (<=>)/2, (-)/1, (=)/2, (\=)/2, (<)/2,
-                     (>)/2, (=<)/2, (>=)/2 ]).
+    memberchk(Key, [ true/0, false/0, and/2, or/2, neg/1, impl/2, some/2, some/3, all/2, all/3,
+                     (',')/2, (;)/2, (\+)/1, not/1, (&)/2, v/2, (=>)/2, (<=>)/2, (-)/1,
+                     (=)/2, (\=)/2, (<)/2, (>)/2, (=<)/2, (>=)/2 ]).

@@ -157,7 +157,8 @@ builtin_goal(meta(Specifiers), Goal, D, N, Safe) -->
     ).
 
 % Some meta-predicates evaluate an argument.
-vetting(limit(Count, Goal), D, ( gocos_arithmetic:vet_expression(Count, D), limit(Count, Goal) )) :- !.
+vetting(limit(Count, Goal), D, Safe) :- !,
+    Safe = ( gocos_arithmetic:vet_expression(Count, D), limit(Count, Goal) ).
 vetting(Meta, D, Safe) :-
     Meta =.. [Name, Template|Arguments],
     memberchk(Name, [aggregate, aggregate_all]),

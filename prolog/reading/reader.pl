@@ -134,7 +134,7 @@ attempt(D, In, Options, Outcome) :-
         setup_call_cleanup(keywords(M, 1150), read_once(M, In, Options, Outcome), keywords(M, 0))
     ).
 
-% A clause that needs the operators of CLP(FD) is read, so that it can be refused by name if it is used.
+% A clause that needs the operators of CLP(FD) is read, to be refused by name if it is used.
 read_constraints(M, In, Options, Term) :-
     findall(op(Priority, Type, M:Name),
             ( constraint_operator(Priority, Type, Name), \+ current_op(_, _, M:Name) ),

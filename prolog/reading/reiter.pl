@@ -24,7 +24,7 @@ theory/situations.pl answers.
 
 from_reiter(D, Written, Clauses) :-
     (   (   member(clause(Head, Body, _, _), Written),
-            has_situations(Head, Body)
+            ( has_situations(Head, Body) ; axiom_of_declared(Written, Head, Body) )
         ->  over_do(Written, Renamed),
             with_start_times(Renamed, Read)
         ;   member(clause(holds(_, S), _, _, _), Written),
@@ -49,6 +49,17 @@ has_situations(Head, Body) :-
         arg(Arity, Head, Situation),
         subsumes_term(do(_, _), Situation)
     ).
+
+% Its situation may stand anywhere, or be named only in the body.
+axiom_of_declared(Written, Head, Body) :-
+    compound(Head),
+    once(( ( arg(_, Head, Part) ; goal_in(Body, _ = Part) ), subsumes_term(do(_, _), Part) )),
+    situation_axiom(Head, Body, _),
+    compound_name_arity(Head, Name, Arity),
+    Fewer is Arity - 1,
+    functor(F, Name, Fewer),
+    member(clause(Declaration, _, _, _), Written),
+    ( subsumes_term(rel_fluent(F), Declaration) ; subsumes_term(prim_fluent(F), Declaration) ).
 
 % Some textbooks write result(A, S) for do(A, S).
 over_do(Written, Read) :-
@@ -118,7 +129,8 @@ check_fluent(D, fluent(Kind, F, S, Goal, place(File, _, Start, _))) :-
                  [F, Goal, Declaration])
     ;   Kind == stored,
         \+ ( S = do(_, _), has_clause(D, Goal) )
-    ->  warn(D, at(File, Start), "~w has no axiom over do(A, S), so it is false after any action", [F])
+    ->  warn(D, at(File, Start),
+             "~w has no axiom over do(A, S), so it is false after any action", [F])
     ;   true
     ).
 
@@ -142,8 +154,9 @@ native_precondition(Clause, Own) :-
 first_clause(D, [clause(_, _, _, Place)|_], Fluents, clause(holds(C, S), Body, [], Place)) :-
     (   has_clause(D, holds(_, _))
     ->  findall(F, ( member(fluent(Kind, F, _, holds(_, _), _), Fluents), Kind \== open ), Named),
-        ( memberchk(fluent(open, _, _, _, _), Fluents) -> Rest = '$reiter'(stored(holds(C), S))
-        ; Rest = fail
+        (   memberchk(fluent(open, _, _, _, _), Fluents)
+        ->  Rest = '$reiter'(stored(holds(C), S))
+        ;   Rest = fail
         ),
         on_state(S, var(C), ( member(C, Named), holds(C, S) ; Rest ), Enumerating),
         member(Body, [Enumerating, ( '$reiter'(is_condition(C, S)), !, '$reiter'(condition(C, S)) )])
@@ -197,6 +210,8 @@ addition(_, D, _, Fluents,
     ( situation_axiom(holds(C, S), Body, 2) -> true ; axioms_cut(D) ),
     relaxed(Body, D, holds(C, S), Relaxed).
 
+% '$unnamed'(C, S) is what axioms about any fluent make true. '$listed'(Goal) is Goal, after a search
+% for an instance that is true and not declared.
 fluent_clause(derived(Body), _, F, S, Goal, proc(F, '$situation'(S, Goal, F)), Body).
 fluent_clause(open, D, F, S, holds(C, S), Head, Body) :-
     (   Head = '$unnamed'(C, S),

@@ -104,7 +104,7 @@ directives(Format, Letters) :-
 
 %!  format_text(+Sink, +Format, +Arguments, +Domain) is semidet.
 %
-%   As format/3, with a plain Format. The name of a variable would be its address, so none may be left.
+%   As format/3, with a plain Format. A variable would be named by its address, so none may be left.
 
 format_text(Sink, Format, Arguments, D) :-
     must_be_short(format(_, Format, Arguments)),

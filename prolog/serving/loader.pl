@@ -25,7 +25,8 @@ no library, no string and no escape. Python calls each export of arity 2 with a 
 %   The version, the home folder and the architecture.
 
 describe(_, Lines) :-
-    findall(Value, ( ( Flag = version ; Flag = home ; Flag = arch ), current_prolog_flag(Flag, Value) ),
+    findall(Value,
+            ( ( Flag = version ; Flag = home ; Flag = arch ), current_prolog_flag(Flag, Value) ),
             Values),
     char_code(Newline, 10),
     atomic_list_concat(Values, Newline, Lines).

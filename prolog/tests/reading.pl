@@ -15,7 +15,9 @@ test(values_are_those_of_prolog,
     in_domain(D, computed(Ours is E, D)).
 
 test(a_guard_holds_whatever_a_variable_becomes,
-     [forall(member(X-Expected, [2-5, 0.5-2.0, (1 + 1)-5, (2 ** 64)-36893488147419103233])), Y == Expected]) :-
+     [ forall(member(X-Expected, [2-5, 0.5-2.0, (1 + 1)-5, (2 ** 64)-36893488147419103233])),
+       Y == Expected
+     ]) :-
     in_domain(D, ( guarded(Y is 2 * Later + 1, D, Safe), Later = X, call(Safe) )).
 
 test(chance, throws(gocos(mistake, _))) :-

@@ -39,6 +39,7 @@ def test_a_fluent_that_holds_derives(text, declaration):
         BY_NAME + "ready(S) :- full(S).",
         IN_HOLDS + "holds(dry, do(drink, _)). ready(S) :- holds(F, S), F == full.",
         BY_NAME + "ready(S) :- wet(S, cup). wet(S, _) :- full(S).",
+        NATIVE + "ready(S) :- S = do(fill, _).",
         ACTIONS + "ready(S) :- maplist(wet, [S]). wet(do(fill, _)).",
         IN_HOLDS + "holds(F, S) :- means(F, G), holds(G, S). means(ready, full).",
         ACTIONS + "holds(F, do(A, _)) :- adds(A, F). adds(fill, ready).",

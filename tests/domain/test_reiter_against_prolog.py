@@ -20,7 +20,8 @@ NOTATIONS = ["restored", "listed", "declared", "first", "holds", "table"]
 GROUND = [f"{n}({x})" if k else n for n, k in STORED + DERIVED for x in OBJECTS[: 1 + 2 * k]]
 COMMON = """
 object(a). object(b). object(c).
-primitive_action(tick). primitive_action(get(X)) :- object(X). primitive_action(put(X)) :- object(X).
+primitive_action(tick).
+primitive_action(get(X)) :- object(X). primitive_action(put(X)) :- object(X).
 differs(X, Y) :- X \\= Y.
 """
 
