@@ -3,6 +3,7 @@
           ]).
 :- use_module(library(lists)).
 :- use_module('../reading/axioms').
+:- use_module('../reading/builtins').
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
 :- use_module('../reading/fluents').
@@ -26,7 +27,8 @@ check_ignored(D) :-
            ),
            complain(D, Where, Format, Arguments)),
     (   recall(D, situations, true)
-    ->  forall(entry(D, names(fluent), _, Indicator), check_declared(D, Indicator))
+    ->  forall(entry(D, names(fluent), _, Indicator), check_declared(D, Indicator)),
+        forall(( declaration_of(D, F, _), is_derived(D, F) ), check_derived(D, F))
     ;   true
     ).
 
@@ -122,6 +124,21 @@ is_domain(D, Name) :-
     arg(2, Term, Domain),
     Domain == Name,
     !.
+
+% A declared fluent is replaced by its value in arguments, but a derived one would stay a mere name.
+check_derived(D, F) :-
+    (   entry(D, clause, N, clause(Head, _, _, _)),
+        declaration(Head),
+        \+ subterm(Head, '$situation'(_, _, _)),
+        subterm(Head, Term),
+        compound(Term),
+        ( builtin(Term, Kind), Kind \= meta(_) ; named(D, action, Term) ),
+        arg(_, Term, Argument),
+        subterm(Argument, F)
+    ->  complain(D, in(N, Term), "~w is derived, so it can stand as a condition, but not for a \c
+                                  value in ~w", [F, Term])
+    ;   true
+    ).
 
 % A fluent that the axioms speak of in a way that we did not recognise would stay false.
 check_declared(D, Name/Arity) :-

@@ -87,6 +87,10 @@ AT = """primitive_action(go(_)). poss(go(_), S) :- at(_, S). proc(main, [go(shop
         (BY_NAME + "causes_false(drink, full, true).", "so causes_false/3 cannot give"),
         (NATIVE + "proc(ready, full). ready.", "make it a clause of proc/2 too"),
         (BY_NAME + "exogenous_action(leak). poss(leak, _).", "write exog_action(leak)"),
+        (
+            BY_NAME + "rel_fluent(wet). wet(S) :- full(S). proc(main, ?(member(wet, [true]))).",
+            "wet is derived, so it can stand as a condition, but not for a value",
+        ),
         (IN_HOLDS + "holds(neg(full), s0).", "neg/1 is a connective"),
         (BY_NAME + "poss(drink, S) :- same(S, s0). same(X, X).", "same/2 looks at earlier"),
         (BY_NAME + "poss(drink, S) :- member(S, [s0]).", "poss/2 looks at earlier"),
