@@ -124,7 +124,7 @@ def _play(problem, controller, world, seed, most):
         final = board.configuration.final
         assert run.finished == final
         assert not forever or run.idle == board.configuration.idle
-        if final and objective == "safe":
+        if objective == "safe" and (final or board.configuration.cut):
             assert holds(formula, board.word)
         move = run.advise()
         if move:

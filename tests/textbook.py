@@ -124,7 +124,8 @@ class Game:
         """Where the controller can force a step of progress into `y`, or another into `x`."""
         number, shape = node
         configuration, deadline = self.model.arena.follow(number), self.model.place(number).deadline
-        if self.objective == "safe" and configuration.final and not shape.satisfied:
+        judged = configuration.final or configuration.cut  # a cut may hide that it is final
+        if self.objective == "safe" and judged and not shape.satisfied:
             return []
         if self.forever and shape.lost:
             return []

@@ -4,9 +4,11 @@ import random
 
 import known
 import pytest
-from crosscheck import against_known, textbook_against_known
+from crosscheck import against_known, lookahead, textbook_against_known
 
-SHARE = 40
+import gocos_pl
+
+SHARE = 60
 """Of each folder's generated problems. `tests/crosscheck.py known` runs them all."""
 
 KNOWN = {}
@@ -27,3 +29,17 @@ def test_the_textbook_solver_knows_them_too(folder):
     tallies = [textbook_against_known(name, *problem) for name, problem in problems.items()]
     undecided = [tally for tally in tallies if tally[f"{folder}, textbook", "unknown"]]
     assert len(undecided) <= len(problems) // 5
+
+
+@pytest.mark.parametrize("folder", ["cases", "robust"])
+def test_the_look_ahead_agrees_where_it_tries_every_proof(folder):
+    tallies = [lookahead(text) for text, _ in known.named(folder).values()]
+    assert sum(bool(tally["prunings", "network"]) for tally in tallies) >= 1
+
+
+def test_a_cut_cannot_hide_a_final_configuration_from_safe():
+    text = """prim_action(a). prim_action(b). poss(_, true).
+        proc(count(N), ndet(?(N >= 3), pi(m, [?(m is N + 1), count(m)]))).
+        proc(main, ndet([a, b], [a, count(0)])).
+        require(eventually(occurs(b)))."""
+    assert gocos_pl.synthesize(gocos_pl.load(text=text), "safe").verdict == "unknown"

@@ -44,6 +44,8 @@ class Schedule(Dice):
         """Whether it is all about shared resources and due times."""
         for number in range(self.pick(1, 2, 2, 3) if self._shop else self.pick(0, 0, 1)):
             self._share(f"r{number}")
+        if len(self.threads) > 1 and self.chance(0.25):
+            self._lock()
         if self.chance(0.3):
             self._hand_over()
         if self.chance(0.2):
@@ -88,12 +90,8 @@ class Schedule(Dice):
         room = self.pick(1, 1, 2) if style == "counter" else 1
         if room == 1:
             self._groups.append(users)
-        if style == "counter":
-            self.lines.append(f"fun_fluent({name}). initially({name}, 0).")
-        elif style in ("busy", "free"):
-            self.lines.append(
-                f"rel_fluent({name}). initially({name}, {str(style == 'free').lower()})."
-            )
+        if style in ("busy", "free", "counter"):
+            needs, taken, given = self._semaphore(name, style, room)
         for task in users:
             others = nested("or", [f"running({other})" for other in users if other != task])
             if style == "running":
@@ -104,14 +102,45 @@ class Schedule(Dice):
                     self.pick(f"require(always(neg({clash}))).", f"forbid(eventually({clash})).")
                 )
             else:
-                needs, taken, given = {
-                    "busy": (f"neg({name})", "true, true", "false, true"),
-                    "free": (name, "false, true", "true, true"),
-                    "counter": (f"{name} < {room}", f"N, N is {name} + 1", f"N, N is {name} - 1"),
-                }[style]
                 self.preconditions[task].append(needs)
                 self.lines.append(f"causes_val(start({task}), {name}, {taken}).")
                 self.lines.append(f"causes_val({task}, {name}, {given}).")
+
+    def _semaphore(self, name, style, room):
+        """Declares it. Gives the condition to take it, and the effects of taking and returning."""
+        up, down = f"N, N is {name} + 1", f"N, N is {name} - 1"
+        kind, first, *uses = {
+            "busy": ("rel", "false", f"neg({name})", "true, true", "false, true"),
+            "free": ("rel", "true", name, "false, true", "true, true"),
+            "counter": ("fun", 0, f"{name} < {room}", up, down),
+            "stock": ("fun", room, self.pick(f"{name} > 0", f"{name} >= 1"), down, up),
+        }[style]
+        self.lines.append(f"{kind}_fluent({name}). initially({name}, {first}).")
+        return uses
+
+    def _lock(self):
+        """Each thread holds a resource across some of its tasks."""
+        style = self.pick("busy", "free", "counter", "stock")
+        room = self.pick(1, 2) if style in ("counter", "stock") and len(self.threads) > 2 else 1
+        needs, taken, given = self._semaphore("r", style, room)
+        holders = []
+        for thread in self.threads:
+            first, last = sorted(self.rng.choices(thread, k=2))
+            holders += [task for task in thread if first <= task <= last]
+            take, give = self.start(first), last
+            if self.chance(0.5):
+                take, self.programs[first] = f"take({first})", f"[take({first}), {first}]"
+                self.lines.append(f"prim_action({take}). poss({take}, {needs}).")
+            else:
+                self.preconditions[first].append(needs)
+            if self.chance(0.5) or take == give:
+                give, self.programs[last] = (
+                    f"give({last})",
+                    f"[{self.programs[last]}, give({last})]",
+                )
+                self.lines.append(f"prim_action({give}). poss({give}, true).")
+            self.lines += [f"causes_val({take}, r, {taken}).", f"causes_val({give}, r, {given})."]
+        self._groups += [holders[k::room] for k in range(room)]
 
     def _hand_over(self):
         """One task waits for another's effect."""
@@ -120,7 +149,7 @@ class Schedule(Dice):
         style = self.pick("test", "precondition", "invariant", "order")
         begins = f"occurs({self.start(second)})"
         if style == "test":
-            self.programs[second] = f"[?(done({first})), {second}]"
+            self.programs[second] = f"[?(done({first})), {self.programs[second]}]"
         elif style == "precondition":
             self.preconditions[second].append(f"done({first})")
         elif style == "invariant":
@@ -192,7 +221,9 @@ class Schedule(Dice):
             f"neg(eventually(and({one}, eventually({soon}, {other}))))",
             f"always(impl({one}, always([open({self.near(distance)}), inf], neg({other}))))",
             f"or({follows}, always(impl({other}, eventually({self._interval(1)}, {one}))))",
-            f"always(impl({other}, once({within}, {one})))",
+            *[f"always(impl({other}, once({within}, {one})))"] * 2,
+            f"neg(eventually(and({other}, neg(since({within}, {self.state()}, {one})))))",
+            f"always(impl({other}, once({within}, or({one}, occurs({self.event()})))))",
             f"always(impl({one}, eventually({within}, or({other}, occurs({self.event()})))))",
             f"always(impl({one}, until({within}, neg(occurs({self.event()})), {other})))",
         )

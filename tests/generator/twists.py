@@ -189,10 +189,30 @@ def sensing(plan, task):
         plan.programs[other] = plan.pick(f"if(seen, check, {own})", f"[{own}, if(seen, check, [])]")
 
 
+def uncertain(plan, task):
+    """In some worlds the work is done already."""
+    plan.lines.append(f"unknown(done({task}), [true, false]).")
+    plan.programs[task] = plan.pick(plan.programs[task], f"if(done({task}), [], {task})")
+
+
+def travelling(plan, task):
+    """The task needs the robot at a place, which an action with an argument reaches."""
+    place = plan.pick(1, 2)
+    plan.lines += [
+        "fun_fluent(at). initially(at, 0). proc(there(P), at = P).",
+        "prim_action(go(P)) :- between(0, 2, P).",
+        "poss(go(P), neg(there(P))). causes_val(go(P), at, P, true).",
+        plan.pick("duration(go(_), 0, 1).", "duration(go(P), 0, D, D is abs(P - at))."),
+    ]
+    plan.preconditions[task].append(f"there({place})")
+    way = plan.pick(f"go({place})", "pi(p, go(p))", "star(pi(p, [1, 2], go(p)))")
+    plan.programs[task] = f"[{way}, {plan.programs[task]}]"
+
+
 def late(plan, task):
     plan.lines.append(f"min_slack({plan.pick('1/2', '1/2', 1)}).")
 
 
-TWISTS = [disturbance, guarded, repeated, rewritten] * 2
+TWISTS = [disturbance, guarded, repeated, rewritten, late] * 2
 TWISTS += [foreign, windows, hurried, alternative, prepared, prioritized, conditional, lenient]
-TWISTS += [failing, cancellable, variable, endless, sensing, late]
+TWISTS += [failing, cancellable, variable, endless, sensing, uncertain, travelling]
