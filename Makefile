@@ -17,8 +17,11 @@ lint: .venv/has-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/has-bench
-	$(BIN)/python benchmarks/run.py
+# make bench DATA=folder also times the public problems in that folder. PARTS chooses tables.
+DATA :=
+PARTS :=
+bench: .venv/has-base
+	$(BIN)/python benchmarks/run.py $(if $(DATA),--data "$(DATA)") $(PARTS)
 
 system:
 	@scripts/system-packages

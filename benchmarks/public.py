@@ -1,0 +1,100 @@
+"""Other people's scheduling problems, found by their file names below a folder."""
+
+import glob
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import jobshops
+import networks
+from targets import LOSS, WIN, Target
+
+T = TypeVar("T")
+
+SOURCES = """\
+The public problems are other people's data, and no part of this project. To time them too:
+
+  git clone https://github.com/HEATlab/Prob-in-Ctrl FOLDER/Prob-in-Ctrl
+  git clone https://github.com/tamy0612/JSPLIB FOLDER/JSPLIB
+  make bench DATA=FOLDER
+
+The temporal networks are those of Akmal, Ammons, Li and Boerkoel (ICAPS 2019), from the
+car-sharing and rover plans of Santana and others. The job shops are those of Fisher and
+Thompson (1963) and of Lawrence (1984)."""
+
+STRETCH_SECONDS = 120
+CONTROLLABLE = {"dynamic5": 5, "dynamic6": 5, "dynamic10": 20, "dynamic11": 20}
+STRETCH_NETWORKS = ("dynamic21", "dynamic22", "dynamic100")
+LEAST_DUE = {"ft06": 55, "la01": 666, "la02": 655, "la03": 597, "la16": 945, "ft10": 930}
+STRETCH_SHOPS = ("la16", "ft10")
+SPREADS = {0: 5, 20: 20}
+"""The seconds for each spread."""
+
+
+class BadData(Exception):
+    """The folder, or a file in it, is not what the benchmark needs."""
+
+
+class Data:
+    """The targets whose files are there. All are read at once, so that a bad one shows early."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        files = _files(folder) if folder else {}
+        losses = [name for name in files if re.fullmatch(r"uncontrollable\d+\.json", name)]
+        wins = dict.fromkeys(STRETCH_NETWORKS, STRETCH_SECONDS) | CONTROLLABLE
+        self.uncontrollable = [_network(files[name], LOSS, 3) for name in losses]
+        self.controllable: list[Target] = []
+        self.shops: list[Target] = []
+        self.stretch: list[Target] = []
+        self.roomy_shops: list[Target] = []
+        """With one more unit of time, which pays for a slack."""
+        self.missing = [] if losses else ["uncontrollable*.json"]
+
+        for name, seconds in wins.items():
+            if path := files.get(f"{name}.json"):
+                group = self.controllable if name in CONTROLLABLE else self.stretch
+                group.append(_network(path, WIN, seconds))
+            else:
+                self.missing.append(f"{name}.json")
+        for name, due in LEAST_DUE.items():
+            if not (path := files.get(name)):
+                self.missing.append(name)
+            elif name in STRETCH_SHOPS:
+                self.stretch += (_shop(path, due - late, 0, STRETCH_SECONDS) for late in (0, 1))
+            else:
+                for spread, seconds in SPREADS.items():
+                    self.shops += (_shop(path, due - late, spread, seconds) for late in (0, 1))
+                self.roomy_shops.append(_shop(path, due + 1, 20, SPREADS[20]))
+        if folder and not (self.uncontrollable or self.controllable or self.shops or self.stretch):
+            raise BadData(
+                f"{folder} holds none of the public problems, such as dynamic5.json or ft06."
+                f"\n\n{SOURCES}"
+            )
+
+
+def _files(folder: Path) -> dict[str, Path]:
+    if not folder.is_dir():
+        raise BadData(f"{folder} is not a folder.\n\n{SOURCES}")
+    # Unlike Path.rglob, this follows links and keeps out of .git.
+    paths = (folder.resolve() / name for name in glob.glob("**", root_dir=folder, recursive=True))
+    return {path.name: path for path in sorted(paths) if path.is_file()}
+
+
+def _read(reader: Callable[[Path], T], path: Path) -> T:
+    try:
+        return reader(path)
+    except (OSError, ValueError) as error:
+        raise BadData(f"{path}: {error}") from None
+
+
+def _network(path: Path, truth: str, seconds: float) -> Target:
+    text = networks.domain(_read(networks.read, path))
+    return Target(path.stem, text, truth, seconds, ("morris.py", str(path)))
+
+
+def _shop(path: Path, due: int, spread: int, seconds: float) -> Target:
+    text = jobshops.domain(_read(jobshops.read, path), due, spread)
+    truth = WIN if due >= LEAST_DUE[path.name] else LOSS
+    peer = ("cpsat.py", str(path), str(due), str(STRETCH_SECONDS))
+    return Target(f"{path.name} {due} {spread}", text, truth, seconds, peer)
