@@ -5,6 +5,7 @@ import re
 import generator
 import pytest
 from crosscheck import campaign
+from shrinking import shrunk
 
 SEEDS = range(30)
 
@@ -49,3 +50,11 @@ def test_the_problems_use_every_construct():
         "since once historically previous"
     )
     assert used >= set(f"{programs} {declarations} {formulas}".split())
+
+
+def test_shrinking_keeps_the_fault_and_little_else():
+    def check(text):
+        assert not re.search(r"proc\(main, .*star\(.*b", text)
+
+    text = "clock(k). guard(a, k > 1).\nproc(main, [a, conc(star(ndet(b, c)), ?(p))]).\n"
+    assert shrunk(text, check) == "proc(main, star(b)).\n"
