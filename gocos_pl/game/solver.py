@@ -34,6 +34,9 @@ class OnZones(Protocol):
     def sweep(self, start: Start) -> Claim | None:
         """Decides a goal that is not ranked, forwards. None if an obligation finds no clock."""
 
+    def form_queue(self) -> None:
+        """Prefers a controller that meets its obligations one at a time, as they fall due."""
+
     def roomy(self) -> Game[Any]:
         """The same game with `Window.ROOMY`, which takes over this one's nodes and losses."""
 
@@ -152,10 +155,21 @@ class Solver:
     def _attempt(self, monitor: Monitor, rules: Rules) -> Solution:
         if rules.goal is Goal.FOREVER:
             # Most controllers that keep the specification let time go on without being asked to.
-            solution = self._attempt(monitor, rules._replace(goal=Goal.ENDURE))
+            solution = self._endure(monitor, rules._replace(goal=Goal.ENDURE))
             if not solution.claim.wins or self._if_won(solution):
                 return solution
         return self._search(self._make_game(monitor, rules), monitor)
+
+    def _endure(self, monitor: Monitor, rules: Rules) -> Solution:
+        """A queue keeps threads waiting, so it is formed only if a short search cannot tell."""
+        game = self._make_game(monitor, rules)
+        if isinstance(game, OnZones):
+            with suppress(LimitReached), self.model.budget.at_most(game.brief):
+                return self._search(game, monitor)
+            game = self._make_game(monitor, rules)
+            if isinstance(game, OnZones):
+                game.form_queue()
+        return self._search(game, monitor)
 
     def _if_won(self, solution: Solution) -> Solution | None:
         """The solution, if it is a win for the objective as well as for its own goal."""

@@ -22,7 +22,7 @@ def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | No
         rest = [by_action[action] for action in preference.actions]
         better = rest[: preference.before_pass]
     for act in position.urgency(position, limit) if position.urgency else ():
-        if not may_pass or act.option in better:
+        if may_pass if act is None else (not may_pass or act.option in better):
             yield act
     for act in _acts(position, better, limit):
         if (

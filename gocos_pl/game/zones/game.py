@@ -29,7 +29,7 @@ class ZoneGame:
         self.rules = rules
         self.product = Product(model, monitor, rules)
         self.guide = guides(self.product, rules) if guides else None
-        self._urgency = Urgency(self.product).acts if rules.goal.endless else None
+        self._urgency = Urgency(self.product) if rules.goal.endless else None
 
     def root(self, start: Start) -> ProductNode:
         return self.product.root(start)
@@ -41,7 +41,10 @@ class ZoneGame:
             return Finding(False, (), [], Counter(None, None, []))
         if guide and (foreseen := guide.loss(node, point, 0)):
             return foreseen
-        position = Position(self.product, self.rules, node, point, self._urgency)
+        urgency = self._urgency
+        position = Position(
+            self.product, self.rules, node, point, urgency.acts if urgency else None
+        )
         begin = budget.nodes - 1
         position.preference = guide.preference(node, point) if guide else None
         # Any claim may have changed while a question was answered, so each pass starts anew.
@@ -51,10 +54,14 @@ class ZoneGame:
                 if foreseen := guide.loss(node, point, budget.nodes - begin):
                     return foreseen
                 position.preference = guide.preference(node, point)
-        return outcome
+        return urgency.in_turn(position, outcome) if urgency and urgency.queue else outcome
 
     def sweep(self, start: Start) -> Claim | None:
         return Sweep(self, self.product).decide(self.root(start))
+
+    def form_queue(self) -> None:
+        if self._urgency:
+            self._urgency.queue = True
 
     def roomy(self) -> ZoneGame:
         game = copy(self)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from gocos_pl.arena.model import TimedStep
-from gocos_pl.dbm.constraints import INF
+from gocos_pl.dbm.constraints import INF, Update
 from gocos_pl.game.claims import GRAIN, Claim, Point, Question
 from gocos_pl.game.guidance import Preference
 from gocos_pl.game.product import Edge, Product, ProductNode
@@ -14,6 +14,8 @@ from gocos_pl.game.rules import Rules
 from gocos_pl.game.zones.ray import Ray, Span, Stretch, before, convex, gaps, joined, successor
 
 Link = tuple[Edge, Claim]
+
+_MANY = 8
 
 
 class Threat(NamedTuple):
@@ -69,8 +71,8 @@ class Act(NamedTuple):
     delay: int
 
 
-Hint = Callable[["Position", int], Iterable[Act]]
-"""Acts up to a delay that are worth trying first."""
+Hint = Callable[["Position", int], Iterable[Act | None]]
+"""Acts up to a delay that are worth trying first, and None for the pass."""
 
 
 class Position:
@@ -142,6 +144,8 @@ class Position:
     def _along(self, edge: Edge, claims: list[Claim]) -> list[Stretch]:
         found = []
         point, update = self.point, edge.update
+        if len(claims) > _MANY:
+            claims = _in_sight(claims, point, update)
         for claim in claims:
             goal = before(claim.constraints, update)
             low, high = goal.span(point)
@@ -210,3 +214,18 @@ class Position:
         edge = track.edge
         target = edge.target or self.product.target(self.node, edge)
         return Question(target, successor(self.point, delay, edge.update), edge.step.progress)
+
+
+def _in_sight(claims: list[Claim], point: Point, update: Update) -> list[Claim]:
+    """Without those that the step misses at every delay, by a bound that no delay mends."""
+    after = [point[source] for source in update]
+    found = []
+    for claim in claims:
+        for i, j, limit in claim.constraints:
+            if after[i] - after[j] >= (limit >> 1) * GRAIN + (limit & 1) and (
+                update[i] or not update[j]
+            ):
+                break
+        else:
+            found.append(claim)
+    return found

@@ -1,19 +1,30 @@
-"""A hint for programs that go on for ever: serve what is due first, but not before it is ripe."""
+"""A hint for programs that go on for ever: serve what is due first, but not before it is ripe.
+
+Where that alone is not quick, the controller is made a *queue*: it leaves the others waiting while
+the first obligation is being met, and each win is claimed only for one order of the obligations.
+Without that, a win for one order is reused for the loose valuations of another, and the claims that
+rest on both are too narrow to be of use. The queue is given up if it meets many losses.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple
 
 from gocos_pl.arena.model import TimedStep
-from gocos_pl.dbm.constraints import INF
-from gocos_pl.game.claims import GRAIN
+from gocos_pl.dbm.constraints import INF, bound, uppers
+from gocos_pl.errors import DomainError, LimitReached
+from gocos_pl.game.claims import GRAIN, Finding
 from gocos_pl.game.product import Product
 from gocos_pl.game.zones.position import Act, Option, Position
 from gocos_pl.mtl.monitor import Shape
 
 _FAR = 6
 """How many steps ahead it looks for one that meets an obligation."""
+_UNSEEN = 500
+"""How many configurations a queue may look at, besides two for each that the search has met."""
 
 
 class _Debt(NamedTuple):
@@ -34,21 +45,44 @@ class Urgency:
         self._near: dict[tuple[int, int, int], bool] = {}
         self._seen = 0
         """How many configurations had been met when `_near` was begun."""
+        self.queue = False
+        self._trust = 2000
+        """Falls with each loss that a queue meets, and rises with each win."""
+        self._previewed: set[int] = set()
 
-    def acts(self, position: Position, limit: int) -> Iterator[Act]:
-        """The actions that lead soonest to a step which meets the obligation that is due first."""
+    def acts(self, position: Position, limit: int) -> Iterator[Act | None]:
+        """The choices that lead soonest to a step which meets the obligation that is due first."""
         node = position.node
         if not position.options or not (debts := self._debts_of(node.shape)):
             return
         ages = position.point[len(node.place.clocks) :]
         debt = min(debts, key=lambda debt: debt.due - ages[debt.slot])
+        if self.queue:
+            # What has an upper bound cannot wait for its turn.
+            fleeting = [one for one in position.options if uppers(one.steps[0].guard)]
+            yield from _acts(position, fleeting, limit, 0)
+            owed = [step for step in node.place.steps if step.owner != "exogenous"]
+            if any(step.owner == "environment" for step in self._nearest(owed, debt.breach)):
+                yield None
+        options = position.options
+        if len(options) > 1:
+            near = self._nearest([option.steps[0] for option in options], debt.breach)
+            options = [option for option in options if option.steps[0] in near]
         # A program that has work may need the time until then. An idle one would only fill it.
         ripe = max(0, debt.ripe - ages[debt.slot]) if node.place.idle else 0
-        for option in self._nearest(position.options, debt.breach):
-            windows = position.windows(option, limit, won=False)
-            delays = [min(max(ripe, low), high - position.slack) for low, high in windows]
-            if delays:
-                yield Act(option, min(delays, key=lambda delay: abs(delay - ripe)))
+        yield from _acts(position, options, limit, ripe)
+
+    def in_turn(self, position: Position, finding: Finding) -> Finding:
+        """A queue's finding: a win holds only where the deadlines expire in the same order."""
+        self._trust += 1 if finding.wins else -8
+        self.queue = self._trust > 0
+        if not finding.wins:
+            return finding
+        due = sorted(position.due.uppers, key=lambda c: _delay(c[2] & ~1) - position.point[c[0]])
+        order = [
+            (j, i, bound((b >> 1) - (a >> 1), False)) for (i, _, a), (j, _, b) in pairwise(due)
+        ]
+        return finding._replace(constraints=(*finding.constraints, *order))
 
     def _debts_of(self, shape: Shape) -> list[_Debt]:
         if shape not in self._debts:
@@ -63,30 +97,47 @@ class Urgency:
             ]
         return self._debts[shape]
 
-    def _nearest(self, options: list[Option], breach: int) -> list[Option]:
-        if len(options) == 1:
-            return options
+    def _nearest(self, first: list[TimedStep], breach: int) -> list[TimedStep]:
         if len(self._product.configurations) > self._seen * 9 // 8:
             self._seen = len(self._product.configurations)
             self._near.clear()
         for steps in range(_FAR):
-            if near := [one for one in options if self._leads(one.steps[0], breach, steps)]:
+            if near := [step for step in first if self._leads(step, breach, steps)]:
                 return near
         return []
 
     def _leads(self, step: TimedStep, breach: int, steps: int) -> bool:
-        """Whether it, or one of so many more, meets the obligation. Asks Prolog for nothing."""
+        """Whether it, or one of so many more, meets the obligation."""
         if not self._product.monitor.automaton.unfold(breach, step.letter):
             return True
-        if not steps or step.target not in self._product.configurations:
+        if not steps:
             return False
         key = step.target, breach, steps
         if key not in self._near:
-            onward = self._product.model.place(step.target).steps
+            onward = self._steps_of(step.target)
             self._near[key] = any(
                 self._leads(one, breach, steps - 1) for one in onward if one.owner != "exogenous"
             )
         return self._near[key]
+
+    def _steps_of(self, number: int) -> tuple[TimedStep, ...]:
+        """None of a configuration that the search has not met, unless a queue can afford it."""
+        met, previewed = self._product.configurations, self._previewed
+        if self.queue and number not in met and len(previewed) < _UNSEEN + 2 * len(met):
+            previewed.add(number)
+        if number in met or number in previewed:
+            with suppress(DomainError, LimitReached):  # a fault counts only where a play meets it
+                return self._product.model.place(number).steps
+        return ()
+
+
+def _acts(position: Position, options: list[Option], limit: int, wanted: int) -> Iterator[Act]:
+    """Each of the options, as near to the delay `wanted` as is not known to lose."""
+    for option in options:
+        windows = position.windows(option, limit, won=False)
+        delays = [min(max(wanted, low), high - position.slack) for low, high in windows]
+        if delays:
+            yield Act(option, min(delays, key=lambda delay: abs(delay - wanted)))
 
 
 def _delay(limit: int) -> int:
