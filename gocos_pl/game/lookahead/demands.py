@@ -72,6 +72,7 @@ class Demands:
         self.triggers = cache(self._triggers)
         self.lone = lru_cache(1024)(self._lone)
         self.invariants = lru_cache(1024)(self._invariants)
+        self.needs = cache(self._needs)
         self.residue = cache(self._residue)
 
     def clauses(self, shape: Shape) -> list[list[Demand]]:
@@ -88,6 +89,19 @@ class Demands:
         """What must hold at every later position."""
         lone = (term for term, _ in self.lone(shape))
         return tuple(term.body for term in lone if isinstance(term, Always) and term.invariant)
+
+    def asked(self, event: int, invariants: tuple[Proposition, ...]) -> list[Proposition]:
+        """What the invariants that the event sets off ask at its position."""
+        bound = (term for term in invariants if self.triggers(term) >> event & 1)
+        return [self.residue(term, 1 << event) for term in bound]
+
+    def asks(self, event: int, invariants: tuple[Proposition, ...]) -> list[Is]:
+        return [one for term in self.asked(event, invariants) for one in self._facts.literals(term)]
+
+    def _needs(self, event: int, invariants: tuple[Proposition, ...]) -> list[Is]:
+        """What must hold just before the event, or at it."""
+        precondition = self._facts.events[event].precondition
+        return self.asks(event, invariants) + self._facts.literals(precondition)
 
     def _residue(self, term: Proposition, events: int) -> Proposition:
         """What is left of the term at the position of one of the events."""

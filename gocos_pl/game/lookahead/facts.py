@@ -8,7 +8,16 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from gocos_pl.arena.outlook import Event, Theory
-from gocos_pl.arena.propositions import FALSE, TRUE, Is, conjuncts, disjunction, given, members
+from gocos_pl.arena.propositions import (
+    FALSE,
+    TRUE,
+    Is,
+    Proposition,
+    conjuncts,
+    disjunction,
+    given,
+    members,
+)
 
 
 class Lengths(NamedTuple):
@@ -40,6 +49,8 @@ class Facts:
         self.patience = 1 + sum(map(ticks, (*durations, *guards)))
         """How much longer than it must the environment lets an action without a bound go on."""
         self.achievers = cache(self._achievers)
+        self.literals = cache(self._literals)
+        self._running = {task.running for task in theory.tasks}
         self.after = cache(self._after)
         self.resetters = cache(self._resetters)
         self.lengths = cache(self._lengths)
@@ -99,6 +110,11 @@ class Facts:
             if given(condition, {variable: ~value}) is not FALSE:
                 found[variable] = found.get(variable, 0) | value
         return found
+
+    def _literals(self, proposition: Proposition) -> list[Is]:
+        """Those that it cannot do without, but for those on what is running."""
+        parts = (part for part in conjuncts(proposition) if isinstance(part, Is))
+        return [part for part in parts if part.variable not in self._running]
 
     def _achievers(self, variable: int, values: int) -> int:
         """The events that may change the variable to one of the values."""

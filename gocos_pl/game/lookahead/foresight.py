@@ -15,6 +15,7 @@ from gocos_pl.game.lookahead.plan import Plan
 from gocos_pl.game.lookahead.reasons import Hopeless
 from gocos_pl.game.lookahead.relaxation import Relaxation
 from gocos_pl.game.lookahead.schedule import Dispatch
+from gocos_pl.game.lookahead.setups import add_setups
 from gocos_pl.game.product import ProductNode
 
 _KEPT = 20_000
@@ -89,13 +90,15 @@ class Foresight:
             if clocks[k].durative
         }
         state = self._outlook.state(place.number, None, budget)
-        rivals = self._exclusion.rivals(self._demands.invariants(node.shape))
+        invariants = self._demands.invariants(node.shape)
+        rivals = self._exclusion.rivals(invariants)
         clauses = self._demands.clauses(node.shape)
         self.cost += _size(sketch) + len(clauses) + len(state.values) // 8
         timing = Timing(self._slack, self._demands.patience)
         try:
             layout = Layout(self._facts, sketch, state, running, node.size, timing)
             Relaxation(layout, self._demands, clauses, place.clocks, rivals)
+            add_setups(layout, self._demands, invariants, rivals)
         except (TooLarge, RecursionError):
             return None
         return layout, rivals

@@ -259,7 +259,7 @@ class Layout:
         self, task: int, start: int, end: int, link: bool, thread: Span | None = None
     ) -> None:
         least, most, longest, _ = self.facts.lengths(task)
-        length = self._duration(task)
+        length = self.duration(task)
         slow = Lasts(task, longest if self.free else least)
         self.jobs.append(Job(task, start, end, length, thread))
         if link and self.free:
@@ -273,7 +273,8 @@ class Layout:
         if most is not None:
             self.network.bound(start, end, ZERO + 2 * most, Lasts(task, most, True))
 
-    def _duration(self, task: int) -> int:
+    def duration(self, task: int) -> int:
+        """The least that the task takes, unless it is a link."""
         least, _, longest, _ = self.facts.lengths(task)
         if not self.free:
             return least
@@ -294,7 +295,7 @@ class Layout:
                 return 0
             if not self.possible(event.precondition):
                 return None
-            return 0 if event.task is None else self._duration(event.task)
+            return 0 if event.task is None else self.duration(event.task)
         if sketch.kind not in ("seq", "conc", "choice"):
             return 0
         lengths = [self._length(part) for part in flattened(sketch, sketch.kind)]

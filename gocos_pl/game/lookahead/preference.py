@@ -7,7 +7,7 @@ needed, and what the plan has later.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -37,10 +37,7 @@ class Hints:
         self.demands = demands
         self.chores = root.chores
         self.leads = _leads(root)
-        self._running = {task.running for task in facts.tasks}
-        self.needs = cache(self._needs)
         self.renews = cache(self._renews)
-        self.literals = cache(self._literals)
 
     def rely_on_chores(self, node: ProductNode, sketch: Sketch) -> bool:
         """Whether the task needs something that only chores bring about."""
@@ -49,7 +46,7 @@ class Hints:
             (achievers := self.facts.achievers(need.variable, need.values) & sketch.may)
             and not achievers & ~sketch.chores
             for event in members(sketch.may & ~sketch.chores)
-            for need in self.needs(event, invariants)
+            for need in self.demands.needs(event, invariants)
         )
 
     def preference(
@@ -68,22 +65,11 @@ class Hints:
         task = self.facts.events[event].task
         return 1 << event if task is None else self.facts.halves(task)
 
-    def _literals(self, proposition: Proposition) -> list[Is]:
-        """Those that it cannot do without, and that waiting alone does not bring about."""
-        parts = (part for part in conjuncts(proposition) if isinstance(part, Is))
-        return [part for part in parts if part.variable not in self._running]
-
-    def _asked(self, event: int, invariants: Invariants) -> Iterator[Proposition]:
-        bound = (term for term in invariants if self.demands.triggers(term) >> event & 1)
-        return (self.demands.residue(term, 1 << event) for term in bound)
-
-    def _needs(self, event: int, invariants: Invariants) -> list[Is]:
-        asked = (*self._asked(event, invariants), self.facts.events[event].precondition)
-        return [need for proposition in asked for need in self._literals(proposition)]
-
     def _renews(self, events: int, invariants: Invariants) -> bool:
         """Whether they raise an obligation, as a heartbeat does. To hurry those gains nothing."""
-        asked = (term for event in members(events) for term in self._asked(event, invariants))
+        asked = (
+            term for event in members(events) for term in self.demands.asked(event, invariants)
+        )
         return any(isinstance(leaf, Eventually) for term in asked for leaf in leaves(term))
 
 
@@ -108,7 +94,7 @@ class _Situation:
         self._must = sketch.must[0] if sketch.must else 0
         task = self._must & ~hints.chores
         needs = self._needs(members(sketch.upcoming & task))
-        needs += [need for test in sketch.awaited for need in hints.literals(test)]
+        needs += [need for test in sketch.awaited for need in facts.literals(test)]
         closing = (facts.numbers.get(steps[0].action) for steps in node.place.theirs)
         tasks = (facts.events[event].task for event in closing if event is not None)
         self._kept = self._needs(facts.tasks[task].start for task in tasks if task is not None)
@@ -118,7 +104,7 @@ class _Situation:
             for term, slot in hints.demands.lone(node.shape)
             if isinstance(term, Eventually)
         ]
-        goals = [need for term, _ in pending for need in hints.literals(term.body)]
+        goals = [need for term, _ in pending for need in facts.literals(term.body)]
         marks = plan.marks if plan else []
         self._values = look_up(sorted({need.variable for need in (*needs, *goals, *marks)}))
         self._ready = [need for need in needs if self._holds(need)]
@@ -164,13 +150,15 @@ class _Situation:
         return bool(self._values[need.variable] & need.values)
 
     def _needs(self, events: Iterable[int]) -> list[Is]:
-        return [need for event in events for need in self._hints.needs(event, self._invariants)]
+        return [
+            need for event in events for need in self._hints.demands.needs(event, self._invariants)
+        ]
 
     def _meeting(self, term: Eventually) -> int:
         """The events that bring an obligation nearer to being met."""
         if (events := required(term.body)) > 0:
             return events
-        unmet = (need for need in self._hints.literals(term.body) if not self._holds(need))
+        unmet = (need for need in self._facts.literals(term.body) if not self._holds(need))
         return union(self._facts.achievers(need.variable, need.values) for need in unmet)
 
     def _achieving(self, needs: list[Is], anyway: int) -> int:
