@@ -1,5 +1,6 @@
 """The tables of whole commands. Each yields its head, and then its rows."""
 
+import math
 import statistics
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -61,7 +62,9 @@ class Tables:
         public = [(one, "0.01") for one in self.data.controllable[:1] + self.data.roomy_shops[:1]]
         for target, slack in (*public, *targets.SLACKS):
             if self._chosen([target]):
-                plain, late = self.timer.synth(target), self.timer.synth(target, "--slack", slack)
+                plain = self.timer.synth(target)
+                roomy = target._replace(seconds=math.ceil(2 * plain.seconds))
+                late = self.timer.synth(roomy, "--slack", slack)
                 solved = plain.verdict == late.verdict == WIN
                 yield (
                     target.name,
