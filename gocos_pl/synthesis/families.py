@@ -29,6 +29,8 @@ class Family:
     has_infinity: bool = False
     """Whether None gives a member that lies beyond all others."""
     varies_arena: bool = False
+    far_is_dear: bool = False
+    """Whether far values take ever more effort, as when an endless game has to wait them out."""
 
 
 def of_slack(problem: Problem, task: Task) -> Family:
@@ -60,7 +62,9 @@ def of_parameter(problem: Problem, name: str, task: Task) -> Family:
     scale = lcm(_scale(task), *(use.other.denominator for use in uses if use.other))
     # As it was loaded, the problem lacks these bounds, which is right for upper ones only.
     has_infinity = all(use.role in ("max", "upper") for use in uses)
-    return Family(name, eases, values, member, scale, has_infinity, varies_arena=bool(uses))
+    return Family(
+        name, eases, values, member, scale, has_infinity, bool(uses), task.objective == "forever"
+    )
 
 
 def _scale(task: Task) -> int:

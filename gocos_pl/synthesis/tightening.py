@@ -22,6 +22,9 @@ _FINENESS = 1000
 _EFFORTS = (700, 4000, 20_000, None)
 """The nodes for each probe. The last is used if the user has set a limit, or none has won."""
 
+_REACH = 8
+"""Where far values are dear, none is tried beyond this multiple of one that is too hard."""
+
 _OUT_OF_PATIENCE = (
     f"the limit of {_EFFORTS[-2]:,} nodes for one value was reached, "
     "which a time or node limit of your own replaces"
@@ -91,8 +94,8 @@ class _Search:
                     return self._between(ends)
             if not probes.hard:
                 break
-        open_ends = (end for end in ends if end in probes.doubts)
-        return self._settling(probes.doubts[next(chain(open_ends, probes.doubts))])
+        doubtful = next(end for end in chain(ends, probes.doubts) if end in probes.doubts)
+        return self._settling(probes.doubts[doubtful])
 
     def unknown(self, limit: str) -> Tightening:
         low, high = self._bracket()
@@ -106,11 +109,18 @@ class _Search:
 
     def _ends(self, hopeful: bool) -> list[Value]:
         """The values on either side of the threshold, or the one that all others lie behind."""
-        family, values = self._family, self._family.values
+        family, values, probes = self._family, self._family.values, self._probes
 
         def above(value: Value) -> bool:
-            verdict = self._probes.verdict(value)
+            hard = [one for one in probes.hard if one is not None]
+            straying = family.far_is_dear and hard and value and value > _REACH * max(1, min(hard))
+            verdict = probes.proved(value) if straying else probes.verdict(value)
             return (hopeful if verdict is None else verdict) == family.eases
+
+        def resolution() -> Fraction:
+            """Between undecided values, fractions of a tick are not worth their probes."""
+            sure = None not in (probes.proved(bracket.low), probes.proved(bracket.high))
+            return self._resolution() if sure else max(self._resolution(), probes.tick)
 
         bracket = Bracket(above)
         while bracket.low is None:
@@ -125,7 +135,7 @@ class _Search:
             bracket.widen(values.low)
         if bracket.high is None:
             return [bracket.low]
-        low, high = bracket.narrow(lambda: self._probes.tick, self._resolution, family.eases)
+        low, high = bracket.narrow(lambda: probes.tick, resolution, family.eases)
         bracket.probe(self._guess(low, high))
         return [bracket.low, bracket.high]
 
