@@ -36,39 +36,8 @@ def includes(larger: Iterable[Zone], smaller: Iterable[Zone]) -> bool:
     return not subtraction(smaller, larger)
 
 
-def future(zones: Iterable[Zone]) -> Federation:
-    return reduced(zone.future() for zone in zones)
-
-
-def past(zones: Iterable[Zone]) -> Federation:
-    return reduced(zone.past() for zone in zones)
-
-
-def image(zones: Iterable[Zone], update: Update) -> Federation:
-    return reduced(zone.image(update) for zone in zones)
-
-
 def preimage(zones: Iterable[Zone], update: Update, size: int) -> Federation:
     return reduced(part for zone in zones if (part := zone.preimage(update, size)))
-
-
-def reaching(zones: Sequence[Zone], deadline: Constraints) -> Federation:
-    """The valuations from which an allowed delay leads into `zones`. Zero is always allowed."""
-    return reduced([*past(constrain(zones, deadline)), *zones])
-
-
-def safe_timed_predecessor(good: Iterable[Zone], bad: Sequence[Zone]) -> Federation:
-    """The valuations from which a delay reaches `good` without touching `bad`, even at its end."""
-    result: Federation = []
-    for goal in good:
-        # For a convex goal, the least of the delays that avoid each bad zone avoids them all.
-        safe = [goal.past()]
-        for danger in bad:
-            threatened = danger.past()
-            before = subtraction(intersection([goal], [threatened]), [danger])
-            safe = intersection(safe, subtraction([goal.past()], [threatened]) + past(before))
-        result += safe
-    return merged(result)
 
 
 def reduced(zones: Iterable[Zone]) -> Federation:

@@ -9,10 +9,11 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
+import textbook
 
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import INF, bound, delays, renamed, span
-from gocos_pl.dbm.zone import Zone
+from gocos_pl.dbm.zone import Zone, irredundant, zone_of
 
 SIZE, TICK, GREATEST = 4, 8, 3
 DELAYS = range((3 * GREATEST + 2) * TICK)
@@ -97,6 +98,8 @@ def test_constraining_and_describing(rng):
             assert Zone.universe(SIZE).constrain(zone.constraints()) == zone
             assert Zone.universe(SIZE).constrain(zone.essential(constraints)) == zone
             assert set(zone.essential(constraints)) <= set(constraints)
+            assert zone_of(SIZE, irredundant(constraints)) == zone
+            assert set(irredundant(constraints)) <= set(constraints)
 
 
 def test_intersection_subtraction_and_merging(rng):
@@ -132,7 +135,7 @@ def test_two_halves_of_a_zone_merge_again(rng):
 def test_delay_and_its_inverse(rng):
     for _ in range(15):
         zones = some_zones(rng)
-        future, past = federation.future(zones), federation.past(zones)
+        future, past = [zone.future() for zone in zones], [zone.past() for zone in zones]
         strictly = [zone.future(strictly=True) for zone in zones]
         assert_canonical(future + past + strictly)
         for point in points(rng, 25):
@@ -146,7 +149,8 @@ def test_reset_renaming_and_their_inverse(rng):
     for _ in range(30):
         zones = some_zones(rng)
         update = (0, *(rng.randrange(SIZE) for _ in range(SIZE - 1)))
-        image, preimage = federation.image(zones, update), federation.preimage(zones, update, SIZE)
+        image = [zone.image(update) for zone in zones]
+        preimage = federation.preimage(zones, update, SIZE)
         assert_canonical(image + preimage)
         free = [k for k in range(1, SIZE) if k not in update]
         for point in points(rng, 30):
@@ -165,16 +169,26 @@ def test_reset_renaming_and_their_inverse(rng):
 def test_safe_timed_predecessor(rng):
     for _ in range(15):
         good, bad = some_zones(rng), some_zones(rng)
-        found = federation.safe_timed_predecessor(good, bad)
+        found = textbook.safe_timed_predecessor(good, bad)
         for point in points(rng, 25):
             ray = (later(point, delay) for delay in DELAYS)
             first = next((p for p in ray if inside(p, good + bad)), None)
             assert inside(point, found) == (first is not None and not inside(first, bad))
 
 
+def test_the_valuations_that_stay_inside_for_a_while(rng):
+    for _ in range(15):
+        zones = some_zones(rng)
+        found = textbook.throughout(zones, 2, SIZE)
+        for point in points(rng, 25):
+            stays = all(inside(later(point, delay), zones) for delay in range(2 * TICK + 1))
+            assert inside(point, found) == stays
+
+
 def test_supersets(rng):
     for _ in range(60):
         one, other = some_zone(rng), some_zone(rng)
+        assert_canonical([one.widened(other), one.extrapolated(1)])
         for larger in (one.hull(other), one.widened(other)):
             assert larger.includes(one)
             assert larger.includes(other)
