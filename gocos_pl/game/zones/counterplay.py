@@ -1,7 +1,8 @@
 """A run in which the environment's winning strategy beats the controller's best attempt.
 
 Every play against that strategy is lost. The best is the one that gets furthest into the program
-before it is. Of those it is the one in which the controller dawdles least, and then the quickest.
+before it is. Of those it is one in which lateness hurts, if there is such; then the one in which the
+controller dawdles least, and then the quickest.
 It is `cut` where the look-ahead foresaw the loss.
 """
 
@@ -60,6 +61,8 @@ class _Moment(NamedTuple):
     """By how much the step came after the time that the controller had named."""
     forced: Fraction = Fraction(0)
     """The time so far, without the little waits that an open bound asks for."""
+    hurt: bool = False
+    """Whether any step so far came late."""
 
 
 class _End(NamedTuple):
@@ -76,8 +79,9 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
     depth: dict[int, int] = {}
     ends = list(_ends(game, root, depth)) or [_lap(game, root)]
 
-    def merit(end: _End) -> tuple[int, Fraction, Fraction]:
-        return depth.get(end.moment.configuration, 0), -end.moment.idle, -end.moment.time
+    def merit(end: _End) -> tuple[int, bool, Fraction, Fraction]:
+        last = end.moment
+        return depth.get(last.configuration, 0), last.hurt, -last.idle, -last.time
 
     earnest = [end for end in ends if not end.needless and end.ending != "loop"]
     best = max(earnest or ends, key=merit)
@@ -135,7 +139,8 @@ def _hopeless(moment: _Moment) -> bool:
 
 
 def _own_fault(moment: _Moment) -> bool:
-    return _hopeless(moment) and moment.step is not None and moment.step.owner == "controller"
+    own = moment.step is not None and moment.step.owner == "controller"
+    return own and _hopeless(moment) and not moment.late
 
 
 def _ending(game: ZoneGame, moment: _Moment, goes_on: bool) -> Ending | None:
@@ -174,23 +179,20 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
         values = advance(values, _ZERO, edge.update or (0,))
         idle = moment.idle + delay - late - min([delay - late, *chances])
         way = edge.step.target, moment.steps + 1, edge.step, moment, late, moment.forced + least
-        return _Moment(_part(claim, values), values, moment.time + delay, idle, *way)
+        hurt = moment.hurt or late > 0
+        return _Moment(_part(claim, values), values, moment.time + delay, idle, *way, hurt)
 
     threat = counter.threat and window(counter.threat)
-    for link in counter.refutations:
-        if (losing := window(link)) is None:
-            continue
-        for names in nameable[link[0].step.action]:
-            names = _common(names, _sooner(losing, slack, 0))
-            if threat:
-                names = _common(
-                    names, Interval(_ZERO, threat.low - slack, False, not threat.low_open)
-                )
-            if not names.empty:
-                named = names.early()
-                hurts = _common(losing, Interval(named, named + slack))
-                delay = named if named in hurts else hurts.late()
-                yield after(link, delay, names.low + delay - named, delay - named)
+    refuted = [(link, losing) for link in counter.refutations if (losing := window(link))]
+    for link, losing in refuted:
+        action = link[0].step.action
+        alike = [times for other, times in refuted if other[0].step.action == action]
+        for names in nameable[action]:
+            if attempt := _attempt(names, losing, threat, slack):
+                least, named, delay = attempt
+                # Lateness is shown only where the named time would have done.
+                if delay == named or not any(named in times for times in alike):
+                    yield after(link, delay, least + delay - named, delay - named)
     reply = counter.threat or counter.answer
     if reply and (times := window(reply)):
         # A window without a first instant would give ever finer fractions.
@@ -198,6 +200,23 @@ def _following(game: ZoneGame, moment: _Moment) -> Iterator[_Moment]:
         yield after(reply, times.early() if hasty else times.late(), times.low)
         if counter.answer and counter.answer != reply and (times := window(counter.answer)):
             yield after(counter.answer, times.early(), times.low)
+
+
+def _attempt(
+    names: Interval, losing: Interval, threat: Interval | None, slack: int
+) -> tuple[Fraction, Fraction, Fraction] | None:
+    """Of the windows that end before the threat and meet `losing`, the first.
+
+    Gives the least delay that could be named, the one that is, and the one at which the step comes.
+    """
+    names = _common(names, _sooner(losing, slack, 0))
+    if threat:
+        names = _common(names, Interval(_ZERO, threat.low - slack, False, not threat.low_open))
+    if names.empty:
+        return None
+    named = names.early()
+    hurts = _common(losing, Interval(named, named + slack))
+    return names.low, named, named if named in hurts else hurts.late()
 
 
 def _nameable(
