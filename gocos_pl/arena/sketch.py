@@ -16,6 +16,9 @@ Kind = Literal["step", "test", "seq", "conc", "choice", "star", "while", "iconc"
 Counts = tuple[int, ...]
 """A multiset: entry k holds the events that come more than k times."""
 
+LARGEST = 40_000
+"""The size past which a sketch is not written out."""
+
 _MOST = 64
 """Events are counted up to here."""
 
@@ -32,6 +35,7 @@ class Sketch:
         "must",
         "parts",
         "serial",
+        "size",
         "skippable",
         "test",
         "transparent",
@@ -51,6 +55,9 @@ class Sketch:
         self.must: Counts = ()
         self.serial: bool = kind not in ("conc", "iconc") and all(part.serial for part in parts)
         """Whether no two of its actions can be under way at once."""
+        unfolds = kind in ("seq", "conc", "choice")
+        self.size: int = 1 + sum(part.size for part in parts if unfolds)
+        """Written out, down to its loops. Procedures can double it again and again."""
         # The rest are hints, and decide no verdict.
         self.chores: int = union(part.chores for part in parts)
         """The events of loops that may be left out."""

@@ -196,6 +196,8 @@ class PrologOutlook:
 
 def _factored(branches: tuple[Sketch, ...]) -> Sketch:
     """A choice that is made late leaves whole programs, which mostly differ in one thread."""
+    if any(branch.size > sketches.LARGEST for branch in branches):
+        return Sketch("choice", branches)
     threads = [flattened(branch, "conc") for branch in branches]
     shared = []
     for thread in list(threads[0]) if any(len(own) > 1 for own in threads) else ():

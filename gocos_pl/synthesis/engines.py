@@ -19,7 +19,7 @@ from gocos_pl.game.rules import Goal, Rules, Slack, Window
 from gocos_pl.game.solver import OutOfClocks, Solution, Solver, Strategy
 from gocos_pl.mtl.formula import Formula, constants
 from gocos_pl.mtl.monitor import CLOCK_LIMIT
-from gocos_pl.synthesis.foreseeing import ZoneSearch
+from gocos_pl.synthesis.foreseeing import Blame, ZoneSearch
 
 if TYPE_CHECKING:
     from gocos_pl.game.zones.counterplay import Counterplay
@@ -120,13 +120,14 @@ def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome
         if solution.claim.wins:
             strategy = search.strategy(solution) if task.evidence else None
             return Outcome("controllable", "zones", strategy=strategy)
+        cause, culprits = Blame()
         try:
             cause, culprits = search.blame(solution)
             run = search.losing_run(solution, rules.goal) if task.evidence else None
         except DeepeningNeeded:
             raise
         except LimitReached as reached:
-            return Outcome("uncontrollable", "zones", str(reached))
+            return Outcome("uncontrollable", "zones", str(reached), cause=cause, culprits=culprits)
         limit = "" if run or not task.evidence else "the limit on attempts to play it was reached"
         return Outcome("uncontrollable", "zones", limit, None, run, cause, culprits)
 

@@ -81,9 +81,9 @@ class ZoneSearch:
 
         scout, root = self._scout(game), game.root(self._start)
         proof = scout.root_proof or scout.foresight.proof(root, (0,) * root.size)
-        if proof is None:
+        if proof is None or root.shape.lost:
             return Blame()
-        cause = Cause(proof, scout.foresight.analysis(root), self._model.tick)
+        cause = Cause(proof, scout.foresight.analysis(root), self._model.tick, scout.facts)
         return Blame(tuple(cause.lines), _holding(self._specification, cause.sources) or None)
 
     def _scout(self, game: ZoneGame) -> Scout:

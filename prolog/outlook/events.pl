@@ -12,6 +12,7 @@
 :- use_module('../theory/condition').
 :- use_module('../theory/durative').
 :- use_module('../theory/timing').
+:- use_module(listing).
 :- use_module(symbolic).
 :- use_module(values).
 
@@ -26,6 +27,7 @@ This mirrors bat.pl. What cannot be read is left open: a fluent with such an eff
 %   Numbers the first event of a ground action. note_exogenous/1 may be vague.
 
 action_event(D, A, N) :-
+    met(D, action, A),
     ( durative(D, A) -> event_number(D, start(A), N) ; event_number(D, act(A), N) ).
 
 note_exogenous(D) :-
@@ -34,8 +36,17 @@ note_exogenous(D) :-
     forall(member(A, Actions), event_number(D, act(A), _)).
 
 event_number(D, Event, N) :-
-    memo(D, outlook_event(Event), Known, append_entry(D, outlook_events, Event, Known)),
+    memo(D, outlook_event(Event), Known, appended(D, Event, Known)),
     N = Known.
+
+% A limit may have struck between the two writes, and an event must have one number.
+appended(D, Event, N) :-
+    (   table_size(D, outlook_events, Size),
+        Last is Size - 1,
+        entry(D, outlook_events, Last, Event)
+    ->  N = Last
+    ;   append_entry(D, outlook_events, Event, N)
+    ).
 
 %!  described_events(+Domain, -Descriptions) is det.
 %
@@ -110,7 +121,9 @@ effect(D, R, Event, F-V-P) :-
     member(F-V-P, Found).
 
 % Each solution of Goal is an effect on an instance F of Fluent.
-change(D, R, Event, Fluent, ( instance(D, Fluent, F), case(C, R, P) ), F, V, P) :-
+change(D, R, Event, Fluent, ( instance(D, Fluent, F), \+ Axiom, case(C, R, P) ), F, V, P) :-
+    event_term(Event, A),
+    Axiom = declared(D, ssa(F, A, _), _),       % which would win
     effects(D, Event, Effects),
     member(effect(_, Fluent, V, C, _), Effects).
 change(D, R, Event, Fluent, ( instance(D, Fluent, F), successor(D, R, F, A, V, P) ), F, V, P) :-
@@ -121,8 +134,8 @@ change(D, _, Event, F, true, F, V, true) :-
     ( Event = act(A), switch(D, A, F, V) ; Event = end(A, V), sensed(D, A, F) ).
 
 instance(D, F, F) :-
-    instances(D, fluent, F, Instances),
-    ( ground(Instances) -> member(F, Instances) ; vague ).
+    listed(D, fluent, F, Instances),
+    member(F, Instances).
 
 successor(D, R, F, A, V, P) :-
     findall(Case, ( declared(D, ssa(F, A, C), _), proposition(C, R, Case) ), [First|Cases]),
@@ -133,6 +146,7 @@ successor(D, R, F, A, V, P) :-
     ).
 
 noted(D, F, V) :-
+    met(D, fluent, F),
     (   \+ ground(V)
     ->  vague
     ;   plain(V)
@@ -154,7 +168,9 @@ durations(D, R, A, Durations) :-
 
 duration(D, R, A, Min-Max) :-
     declared(D, duration(A, Low, High, C), N),
+    term_variables(Low-High, Computed),
     case(C, R, _),
+    ( member(Time, Computed), float(Time) -> vague ; true ),    % or it might earn a warning
     duration_bounds(D, N, duration(A, Low, High), Min, Max).
 duration(D, _, A, Min-Max) :-
     usual_duration(D, A, Min, Max).

@@ -11,6 +11,7 @@
 :- use_module('../theory/condition').
 :- use_module('../theory/state').
 :- use_module(events).
+:- use_module(listing).
 :- use_module(sketch).
 :- use_module(symbolic).
 :- use_module(values).
@@ -55,7 +56,12 @@ fixpoint(D, Programs, Descriptions) :-
     note_exogenous(D),
     sketch(D, Programs, _),
     described_events(D, Found),
-    ( grown(D) -> fixpoint(D, Programs, Descriptions) ; Descriptions = Found ).
+    (   grown(D)
+    ->  fixpoint(D, Programs, Descriptions)
+    ;   listings_complete(D)
+    ->  Descriptions = Found
+    ;   fixpoint(D, Programs, Descriptions)     % in which that listing is vague
+    ).
 
 variable(D, Text, Texts) :-
     round(D, Round),

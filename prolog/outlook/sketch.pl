@@ -9,6 +9,7 @@
 :- use_module('../theory/bat').
 :- use_module('../theory/program').
 :- use_module(events).
+:- use_module(listing).
 :- use_module(symbolic).
 :- use_module(values).
 
@@ -54,7 +55,7 @@ whole(S, P, Node) :-
 anything(S, Node) :-
     S = scope(D, _, _, _),
     instances(D, action, _, Actions),
-    ( ground(Actions), \+ may_switch(D) -> true ; vague ),
+    ( ground(Actions), lists_all_actions(D), \+ may_switch(D) -> true ; vague ),
     maplist(taken(S), Actions, Nodes),
     choice(S, Nodes, Any),
     node(S, iconc(Any), Many),
@@ -116,10 +117,11 @@ way(end(A), S, Node) :-
 way(test(C), S, Node) :-
     S = scope(_, R, _, _),
     case(C, R, Proposition),
+    ( has_quantity(C) -> vague ; true ),     % a variable would keep its value of now
     ( Proposition == true -> way(nil, S, Node) ; node(S, test(Proposition), Node) ).
 way(seq(P, Q), S, Node) :-
     part(P, S, First),
-    part(Q, S, Rest),
+    ( part(Q, S, Rest) *-> true ; P \= test(_), choice(S, [], Rest) ),
     node(S, seq([First, Rest]), Node).
 way(ndet(P, Q), S, Node) :-
     ( part(P, S, Node) ; part(Q, S, Node) ).

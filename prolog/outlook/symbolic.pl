@@ -15,6 +15,7 @@
 :- use_module('../reading/signature').
 :- use_module('../theory/bat').
 :- use_module('../theory/condition').
+:- use_module(listing).
 :- use_module(values).
 
 /** <module> Conditions, read in all states at once
@@ -151,11 +152,15 @@ atomic_solution(procedure, Call, reading(D, Occurs, Depth), P) :-
     case(Body, reading(D, Occurs, Deeper), P).
 atomic_solution(running, running(A), reading(D, _, _), runs(A)) :-
     ( ( defined(D, running(A)) ; reads_state(D, A) ) -> vague ; true ),
-    instances(D, action, A, Actions),
-    ( ground(Actions) -> member(A, Actions) ; vague ),
+    (   var(A)
+    ->  ( lists_all_actions(D) -> instances(D, action, A, Actions) ; vague ),
+        ( ground(Actions) -> true ; vague )
+    ;   listed(D, action, A, Actions)
+    ),
+    member(A, Actions),
     durative(D, A).
 atomic_solution(occurs, C, reading(D, Occurs, _), occurs(N)) :-
-    (   Occurs \== events
+    (   ( Occurs \== events ; has_quantity(C) )
     ->  vague
     ;   C = occurs(Term),
         ground(Term),
@@ -200,8 +205,8 @@ fluent_case(Written, R, F, P) :-
         P = true
     ;   argument_case(Written, R, F, P)
     ),
-    instances(D, fluent, F, Instances),
-    ( Instances \== [], ground(Instances) -> member(F, Instances) ; vague ).
+    listed(D, fluent, F, Instances),
+    ( Instances == [] -> vague ; member(F, Instances) ).
 
 %!  argument_case(+Term, +Reading, -Evaluated, -Proposition) is nondet.
 %

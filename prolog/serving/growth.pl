@@ -4,7 +4,7 @@
             too_many_configurations/1   % +Domain
           ]).
 :- use_module(library(apply)).
-:- use_module(library(heaps)).
+:- autoload(library(heaps)).
 :- use_module(library(lists)).
 :- use_module(arena).
 :- use_module('../base/diagnostics').

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from gocos_pl.analysis.timeline import Ending
 from gocos_pl.arena.model import TimedStep
 from gocos_pl.dbm.constraints import INF, Constraints, allowed_delay, satisfies, span
+from gocos_pl.errors import LimitReached
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.network import Conflict, reasons
@@ -115,6 +116,7 @@ class Attempt:
     def _play(self, first: _Moment) -> _End | None:
         """The lost run that gets furthest. None if the controller wins first."""
         best, least, patience = None, INF, _SECOND_THOUGHTS
+        longest = first.steps + 5000 + 20 * self._left(first)
         stack = [iter([first])]
         seen: dict[object, _Moment] = {}
         while stack and patience > 0:
@@ -122,6 +124,8 @@ class Attempt:
             if (moment := next(stack[-1], None)) is None:
                 stack.pop()
                 continue
+            if moment.steps > longest:
+                raise LimitReached(f"the limit of {longest:,} steps on a run was reached")
             patience -= best is not None and self._left(moment) >= least
             end = self._loop(moment, seen) if moment.node else _End(moment, "broken")
             if end is None:

@@ -10,6 +10,7 @@ from gocos_pl.arena.propositions import members
 from gocos_pl.base.times import readable
 from gocos_pl.dbm.constraints import ZERO
 from gocos_pl.game.lookahead.analysis import Analysis, Proof
+from gocos_pl.game.lookahead.facts import Facts
 from gocos_pl.game.lookahead.layout import Job, Layout
 from gocos_pl.game.lookahead.network import Conflict, reasons
 from gocos_pl.game.lookahead.reasons import Awaits, Hopeless, Lasts, Late, Source, Takes, Within
@@ -20,13 +21,17 @@ _LINES = 24
 
 
 class Cause:
-    def __init__(self, proof: Proof, analysis: Analysis | Hopeless | None, tick: Fraction) -> None:
+    def __init__(
+        self, proof: Proof, analysis: Analysis | Hopeless | None, tick: Fraction, facts: Facts
+    ) -> None:
         self._tick = tick
         self.sources: list[Source] = []
         """The subformulas on which the proof rests, if it is known which."""
         if not isinstance(analysis, Analysis):
             assert isinstance(proof.detail, Hopeless)
-            self.lines = [proof.detail.line]
+            unless = "if no exogenous step comes, " if facts.exogenous else ""
+            self.lines = [unless + proof.detail.line]
+            self.sources = [proof.detail.source] if proof.detail.source else []
             return
         self._layout: Layout = analysis.layout
         if isinstance(proof.detail, Conflict):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from gocos_pl.arena.model import Model
 from gocos_pl.arena.outlook import Outlook
-from gocos_pl.arena.sketch import Sketch
+from gocos_pl.arena.sketch import LARGEST, Sketch
 from gocos_pl.game.claims import Point
 from gocos_pl.game.lookahead.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.demands import Demands
 from gocos_pl.game.lookahead.exclusion import Exclusion
 from gocos_pl.game.lookahead.facts import Facts
-from gocos_pl.game.lookahead.layout import Layout, Timing, TooLarge
+from gocos_pl.game.lookahead.layout import Layout, Timing
 from gocos_pl.game.lookahead.plan import Plan
 from gocos_pl.game.lookahead.reasons import Hopeless
 from gocos_pl.game.lookahead.relaxation import Relaxation
@@ -81,7 +81,7 @@ class Foresight:
         place, budget = node.place, self._model.budget
         sketch = self._outlook.sketch(place.number, budget)
         self.cost += 10
-        if sketch is None:
+        if sketch is None or sketch.size > LARGEST:
             return None
         clocks = self._model.arena.clocks
         running = {
@@ -99,7 +99,7 @@ class Foresight:
             layout = Layout(self._facts, sketch, state, running, node.size, timing)
             Relaxation(layout, self._demands, clauses, place.clocks, rivals)
             add_setups(layout, self._demands, invariants, rivals)
-        except (TooLarge, RecursionError):
+        except RecursionError:
             return None
         return layout, rivals
 

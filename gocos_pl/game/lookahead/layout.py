@@ -17,12 +17,6 @@ from gocos_pl.game.lookahead.facts import Facts
 from gocos_pl.game.lookahead.network import NOW, Link, Network
 from gocos_pl.game.lookahead.reasons import Hopeless, Lasts, Late, Reason, Takes
 
-_POINTS = 20_000
-
-
-class TooLarge(Exception):
-    pass
-
 
 class Timing(NamedTuple):
     """What the environment adds, in ticks."""
@@ -122,8 +116,6 @@ class Layout:
         return found + [block for block in self.blocks if block.events & events]
 
     def point(self, events: int = 0, after: Iterable[int] = (), hindsight: bool = True) -> int:
-        if len(self.events) > _POINTS:
-            raise TooLarge
         point = self.network.point(hindsight)
         self.events.append(events)
         self.earlier.append([])

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import ceil, floor
 
-from gocos_pl.arena.propositions import TRUE, AtLeast, Is, conjuncts, members
+from gocos_pl.arena.propositions import TRUE, AtLeast, Is, conjuncts, members, union
 from gocos_pl.game.lookahead.layout import Job, Layout, Resource
 from gocos_pl.game.lookahead.reasons import Awaits
 
@@ -78,7 +78,7 @@ def _paired(
     spans = layout.spans(giving)
     if any(span.first != span.last for span in spans):
         return None
-    waiting, pairs, held = sum(1 << point for point in taking), [], []
+    waiting, pairs, held = union(1 << point for point in taking), [], []
     for point in sorted(span.first for span in spans):
         if before := layout.ancestors[point] & waiting:
             pairs.append((before.bit_length() - 1, point))

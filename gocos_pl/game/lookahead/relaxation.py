@@ -176,7 +176,8 @@ class Relaxation:
         event = next(members(events))
         group, task = layout.facts.alternatives(event), layout.facts.events[event].task
         whole = group if task is None else layout.facts.halves(task)
-        if events & ~group or layout.certain_events & whole:
+        endless = task is not None and not layout.facts.tasks[task].closings
+        if events & ~group or layout.certain_events & whole or endless:
             return None
         if group not in self._landmarks:
             blocks, first = layout.spans(whole), len(layout.events)

@@ -6,7 +6,7 @@ of that earlier action bring it about, then a whole rival lies between the two.
 
 from __future__ import annotations
 
-from gocos_pl.arena.propositions import Is, Proposition, members
+from gocos_pl.arena.propositions import Is, Proposition, members, union
 from gocos_pl.dbm.constraints import ZERO
 from gocos_pl.game.lookahead.demands import Demands
 from gocos_pl.game.lookahead.layout import Job, Layout
@@ -29,7 +29,7 @@ def add_setups(
                 continue
             tasks = {facts.events[event].task or 0 for event in members(achievers)}
             quickest = min(tasks, key=layout.duration)
-            if layout.certain_events & sum(facts.halves(task) for task in tasks):
+            if layout.certain_events & union(map(facts.halves, tasks)):
                 continue
             for before in (*running, *layout.jobs[max(len(running), position - _REACH) : position]):
                 if (

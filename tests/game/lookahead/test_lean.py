@@ -50,8 +50,8 @@ def test_a_chore_that_is_needed_is_done_once_and_during_the_drive(need):
 
 def test_a_loop_prefers_the_steps_that_end_it():
     problem = gocos_pl.load(
-        text="""prim_action(A) :- member(A, [rest, work]). poss(rest, neg(rested)). poss(work, true).
-        rel_fluent(done). rel_fluent(rested). causes_true(work, done, true).
+        text="""prim_action(A) :- member(A, [rest, work]). poss(rest, neg(rested)).
+        poss(work, true). rel_fluent(done). rel_fluent(rested). causes_true(work, done, true).
         causes_true(rest, rested, true). proc(main, while(neg(done), ndet(rest, work)))."""
     )
     assert {tuple(event.action for event in events) for events in runs(problem)} == {("work",)}

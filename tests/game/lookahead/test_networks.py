@@ -24,9 +24,8 @@ def network(seed, due):
         second = f"{rng.choice(['start', 'start', 'end'])}(t{task})"
         low = rng.randrange(1, 5)
         high = rng.choice([low + 2, low + 4, "inf"])
-        lines.append(
-            f"require(always(impl(occurs({first}), eventually([{low}, {high}], occurs({second})))))."
-        )
+        then = f"eventually([{low}, {high}], occurs({second}))"
+        lines.append(f"require(always(impl(occurs({first}), {then}))).")
     threads = "[]"
     for task in tasks:
         threads = f"conc(t{task}, {threads})"

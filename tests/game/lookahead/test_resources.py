@@ -108,7 +108,8 @@ def test_spare_time_is_kept_for_a_failure():
     work = f"work({longest[1]}, {longest[2]})"
     text = shop("running", "an event", optimum() + longest[0]).replace(
         PLAIN,
-        f"""proc(visit(J, M), P) :- ( work(J, M) = {work} -> P = while(neg(ok), {work}) ; P = work(J, M) ).
+        f"""proc(visit(J, M), P) :-
+            ( work(J, M) = {work} -> P = while(neg(ok), {work}) ; P = work(J, M) ).
         rel_fluent(ok). causes_true({work}, ok, true). exog_failure({work}, true). exog_limit(1).
         """,
     )
