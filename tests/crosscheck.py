@@ -5,6 +5,8 @@ The tests run a sample. For more, with PYTHONPATH=benchmarks:
     python tests/crosscheck.py known                    every problem with a known verdict
     python tests/crosscheck.py reactive 0 1000          generated problems, from seed 0
     python tests/crosscheck.py reactive 17 1 --shrink   one that fails, made small
+
+`CAMPAIGNS` names each generator with its check.
 """
 
 import argparse
@@ -14,6 +16,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import generator
 import known
@@ -24,6 +27,8 @@ from shrinking import shrunk
 
 import gocos_pl
 from gocos_pl.base.budget import Budget
+from gocos_pl.game.solver import Solver
+from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.mtl.formula import specification
 from gocos_pl.synthesis.deciding import decision
 from gocos_pl.synthesis.engines import Task
@@ -95,6 +100,28 @@ def lookahead(text):
     return tally
 
 
+def as_if_large(text):
+    """Compares the zones with what they do only on large problems: queues, sweeps, roomy wins."""
+
+    def sweep(solver, monitor, rules):
+        return solver._search(solver._make_game(monitor, rules), monitor, sweep=True)
+
+    problem = gocos_pl.load(text=text)
+    usual = gocos_pl.synthesize(problem, engine="zones", **LIMITS).verdict
+    ways = {"never brief": patch.object(ZoneGame, "brief", 1)}
+    if problem.objective == "forever":
+        ways["sweep"] = patch.object(Solver, "_endure", sweep)
+    tally = Counter([("as usual", usual)])
+    for way, patched in ways.items():
+        with patched:
+            result = gocos_pl.synthesize(problem, engine="zones", **LIMITS)
+        assert {usual, result.verdict} != {"controllable", "uncontrollable"}, (way, usual)
+        tally[way, result.verdict] += 1
+        if proof := assert_evidence(problem, result):
+            tally["verifier", proof] += 1
+    return tally
+
+
 def against_known(name, text, expected):
     """As `solvers`, under the default limits, and with the verdict for each objective given."""
     problem, folder = gocos_pl.load(text=text), name.split("/")[0]
@@ -130,6 +157,8 @@ CAMPAIGNS = {
     "lookahead": (generator.scheduling, lookahead),
     "lookahead-classic": (generator.classic, lookahead),
     "lookahead-robust": (generator.robust, lookahead),
+    "large": (generator.scheduling, as_if_large),
+    "large-reactive": (generator.reactive, as_if_large),
     "audit": (generator.scheduling, lost_zones),
     "audit-robust": (generator.robust, lost_zones),
 }
