@@ -22,6 +22,8 @@ _FINENESS = 1000
 _EFFORTS = (700, 4000, 20_000, None)
 """The nodes for each probe. The last is used if the user has set a limit, or none has won."""
 
+_ROUGHNESS = Fraction(8)
+
 _REACH = 8
 """Where far values are dear, none is tried beyond this multiple of one that is too hard."""
 
@@ -118,9 +120,10 @@ class _Search:
             return (hopeful if verdict is None else verdict) == family.eases
 
         def resolution() -> Fraction:
-            """Between undecided values, fractions of a tick are not worth their probes."""
-            sure = None not in (probes.proved(bracket.low), probes.proved(bracket.high))
-            return self._resolution() if sure else max(self._resolution(), probes.tick)
+            """Next to an undecided value, a rough bracket will do."""
+            if None not in (probes.proved(bracket.low), probes.proved(bracket.high)):
+                return self._resolution()
+            return max(self._resolution(), min(probes.tick, (bracket.high or 0) / _ROUGHNESS))
 
         bracket = Bracket(above)
         while bracket.low is None:
