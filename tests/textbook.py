@@ -135,7 +135,7 @@ class Game:
         good = {}
         for edge in self.edges[node]:
             possible = fed.constrain(everywhere, edge.guard)
-            wins = fed.preimage((y if edge.progress else x)[edge.target], edge.update, size)
+            wins = preimage((y if edge.progress else x)[edge.target], edge.update, size)
             enabled[edge.owner] += reaching(possible, deadline)
             if edge.owner == "controller":
                 good.setdefault(edge.action, []).extend(fed.intersection(possible, wins))
@@ -163,6 +163,12 @@ class Game:
             windows = throughout(fed.subtraction(timely, danger), self.slack, size)
             return safe_timed_predecessor(windows, danger)
         return fed.subtraction(goal, danger) + safe_timed_predecessor(timely, danger)
+
+
+def preimage(zones, update, size):
+    """The valuations of `size` clocks that `update` maps into `zones`."""
+    before = (Zone.universe(size).constrain(renamed(z.constraints(), update)) for z in zones)
+    return fed.reduced(filter(None, before))
 
 
 def past(zones):
@@ -194,6 +200,6 @@ def throughout(zones, ticks, size):
     same = tuple(range(size))
     outside = fed.subtraction([Zone.universe(size)], zones)
     # One more clock measures the delay.
-    timed = fed.constrain(fed.preimage(outside, same, size + 1), [(size, 0, bound(ticks, False))])
+    timed = fed.constrain(preimage(outside, same, size + 1), [(size, 0, bound(ticks, False))])
     leaving = [zone.image(same) for zone in fed.constrain(past(timed), [(size, 0, ZERO)])]
     return fed.merged(fed.subtraction(zones, leaving))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, Update, add
+from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, add
 from gocos_pl.dbm.zone import Zone
 
 Federation = list[Zone]
@@ -34,10 +34,6 @@ def subtraction(first: Iterable[Zone], second: Iterable[Zone]) -> Federation:
 
 def includes(larger: Iterable[Zone], smaller: Iterable[Zone]) -> bool:
     return not subtraction(smaller, larger)
-
-
-def preimage(zones: Iterable[Zone], update: Update, size: int) -> Federation:
-    return reduced(part for zone in zones if (part := zone.preimage(update, size)))
 
 
 def reduced(zones: Iterable[Zone]) -> Federation:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from operator import ge
 
-from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, Update, bound, renamed
+from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, Update, bound
 
 
 class Zone:
@@ -124,10 +124,6 @@ class Zone:
         """The valuations after `update`, which may reset, rename, copy and drop clocks."""
         size, matrix = self.size, self.matrix
         return Zone(len(update), [matrix[i * size + j] for i in update for j in update])
-
-    def preimage(self, update: Update, size: int) -> Zone | None:
-        """The valuations of `size` clocks that `update` maps into this zone."""
-        return Zone.universe(size).constrain(renamed(self.constraints(), update))
 
     def extrapolated(self, greatest: int) -> Zone:
         """A superset, one of finitely many, that forgets the constants above `greatest`."""

@@ -150,7 +150,7 @@ def test_reset_renaming_and_their_inverse(rng):
         zones = some_zones(rng)
         update = (0, *(rng.randrange(SIZE) for _ in range(SIZE - 1)))
         image = [zone.image(update) for zone in zones]
-        preimage = federation.preimage(zones, update, SIZE)
+        preimage = textbook.preimage(zones, update, SIZE)
         assert_canonical(image + preimage)
         free = [k for k in range(1, SIZE) if k not in update]
         for point in points(rng, 30):

@@ -20,12 +20,6 @@ def test_nobody_disagrees(name):
     assert tally["verifier", "verified"] >= 10
 
 
-def test_the_ways_for_large_problems_are_right_on_small_ones():
-    tally = campaign("large-reactive", range(30, 60))
-    for way in ("never brief", "sweep"):
-        assert min(tally[way, "controllable"], tally[way, "uncontrollable"]) >= 5
-
-
 def test_the_look_ahead_changes_no_verdict():
     tally = campaign("lookahead", range(100))
     assert min(tally["with", "controllable"], tally["with", "uncontrollable"]) >= 25

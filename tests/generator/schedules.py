@@ -4,6 +4,7 @@ Each is built around one schedule, in which every task takes its longest. The bo
 requirements lie at that schedule's times, or a little to either side.
 """
 
+from collections import Counter
 from functools import reduce
 
 from generator.dice import Dice
@@ -27,7 +28,7 @@ class Schedule(Dice):
             f"task({task}). causes_true({task}, done({task}), true)." for task in self.tasks
         ]
         self.join = "conc"
-        self._delays = {}
+        self._delays = Counter()
         self._refills = None
         """What the threads may do between their tasks."""
 
@@ -50,6 +51,8 @@ class Schedule(Dice):
             self._hand_over()
         if self.chance(0.2):
             self._battery()
+        if self.chance(0.25):
+            self._setup()
         self.times = self._times()
 
     def start(self, task):
@@ -172,7 +175,8 @@ class Schedule(Dice):
                 when = self.pick(task, task, self.start(task))
                 self.lines.append(f"causes_val({when}, level, N, N is {left}).")
                 if level < cost:
-                    level, self._delays[task] = full, charging[1] if charging else 0
+                    level = full
+                    self._delays[task] += charging[1] if charging else 0
                 level -= cost
         refill = self.pick(f"{full}, true", f"{full}, true", f"N, N is level + {self.pick(1, 2)}")
         self.lines.append(f"prim_action(charge). poss(charge, level < {full}).")
@@ -186,12 +190,38 @@ class Schedule(Dice):
             self.lines.append(f"maintenance({self._refills}).")
             self._refills = None
 
+    def _setup(self):
+        """One task undoes what a later one needs, and a chore restores it."""
+        thread = max(self.threads, key=len)
+        first, second = sorted(self.rng.sample(thread if len(thread) > 1 else self.tasks, 2))
+        least, most = self._duration()
+        self._delays[second] += most
+        busy = f"running({first})" if first in self.durations else "false"
+        apart = self.pick("poss", "poss", "invariant", "invariant", None)
+        self.lines += [
+            f"rel_fluent(aligned). initially(aligned, {self.pick('true', 'false')}).",
+            f"prim_action(align). duration(align, {least}, {most}).",
+            f"poss(align, {f'neg({busy})' if apart == 'poss' else 'true'}).",
+            f"causes_true({self.pick('align', 'align', 'align', 'start(align)')}, aligned, true).",
+            f"causes_false({self.pick(first, self.start(first))}, aligned, true).",
+            f"maintenance({self.pick('star(align)', 'star(align)', 'ndet(align, [])')}).",
+        ]
+        if apart == "poss":
+            self.preconditions[first].append("neg(running(align))")
+        elif apart:
+            self.lines.append(f"forbid(eventually(and({busy}, running(align)))).")
+        if self.chance(0.5):
+            self.preconditions[second].append("aligned")
+        else:
+            during = f"running({second})" if second in self.durations else f"occurs({second})"
+            self.lines.append(f"require(always(impl({during}, aligned))).")
+
     def _times(self):
         times, eager = {}, self.chance(0.6)
         for task in self.tasks:
             rivals = [other for group in self._groups if task in group for other in group]
             ready = max(times.get(self.end(other), 0) for other in rivals)
-            ready += self._delays.get(task, 0) + (0 if eager else self.pick(0, 0, 1, 2))
+            ready += self._delays[task] + (0 if eager else self.pick(0, 0, 1, 2))
             times[self.start(task)] = ready
             times[self.end(task)] = ready + self.durations.get(task, (0, 0))[1]
         return times
