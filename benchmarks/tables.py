@@ -135,7 +135,7 @@ class Tables:
         ours = [self.timer.synth(target, tries=1) for target in losses]
         peers = [self.timer.peer(target, tries=1) for target in losses]
         return (
-            f"{len(losses)} networks: median, worst",
+            f"median and worst of {len(losses)}",
             LOSS,
             self._spread(losses, ours, losses[0].seconds),
             _goal(losses[0].seconds),

@@ -72,7 +72,8 @@ FAMILIES = (
 
 # Most targets are tight to the unit. A negative LATE gives them the time that a slack costs.
 SLACKS = (
-    (LOGISTICS, "0.5"),
+    (LOGISTICS, "0.01"),
+    (member("logistics 3 730", WIN, 10), "0.5"),
     (member("service 4 1000 -100", WIN, 10), "5"),
     (member("trains 4", WIN, 30), "0.5"),
     (member("sorter 2000", WIN, 30), "50"),
