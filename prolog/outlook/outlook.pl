@@ -48,6 +48,7 @@ within(Effort, Goal) :-
     Result \== inference_limit_exceeded.
 
 given_up(Exception) :-
+    Exception \== inference_limit_exceeded,     % which can strike just after the goal
     \+ ( Exception = gocos(Kind, _), Kind \== cancelled ; Exception = error(resource_error(_), _) ),
     throw(Exception).
 
