@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.errors import Diagnostic, LimitReached
-from gocos_pl.mtl.formula import Formula
 
 if TYPE_CHECKING:
     from gocos_pl.arena.outlook import Outlook
@@ -105,6 +103,9 @@ class Arena(Protocol):
     def follow(self, number: int) -> Configuration:
         """As `expand`, along one given run: so without the limits that end an endless search."""
 
+    def may_choose(self, budget: Budget) -> bool:
+        """A hint: whether the program may leave open which actions are taken, and not just when."""
+
     def outlook(self, effort: int, budget: Budget) -> Outlook | None:
         """None if there is no telling, or not within so many of Prolog's inferences."""
 
@@ -128,55 +129,3 @@ class Arena(Protocol):
 
     def why_not(self, number: int, action: str) -> str:
         """Why `action` is no step here: it is unknown, impossible, or not offered."""
-
-
-@dataclass(frozen=True)
-class Condition:
-    """A part of a query that has no modality."""
-
-    index: int
-    text: str
-
-
-@dataclass(frozen=True)
-class Negation:
-    operand: Query
-
-
-@dataclass(frozen=True)
-class Conjunction:
-    operands: tuple[Query, ...]
-
-
-@dataclass(frozen=True)
-class After:
-    """`after(P, F)`. `box(F)` is the case of a program that may take any ground action or stop."""
-
-    program: int
-    operand: Query
-    text: str
-
-
-@dataclass(frozen=True)
-class Along:
-    program: int
-    formula: Formula
-    text: str
-
-
-Query = Condition | Negation | Conjunction | After | Along
-
-
-class QueryArena(Arena, Protocol):
-    """The arena of a query's programs. It has no exogenous steps, and letters of its own."""
-
-    @property
-    def query(self) -> Query: ...
-
-    @property
-    def initial_states(self) -> Sequence[int]:
-        """One for each world, in the problem's order."""
-
-    def holds(self, condition: Condition, state: int) -> bool: ...
-
-    def enter(self, program: int, state: int) -> Start: ...

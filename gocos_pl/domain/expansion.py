@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from gocos_pl.arena.configurations import Clock, Condition, Configuration, Owner, Query, Start, Step
-from gocos_pl.arena.outlook import Outlook
+from gocos_pl.arena.configurations import Clock, Configuration, Owner, Step
 from gocos_pl.base.budget import Budget
-from gocos_pl.domain import formulas
 from gocos_pl.domain.bridge import quoted
 from gocos_pl.domain.connection import Connection
-from gocos_pl.domain.outlooks import Outlooks
 from gocos_pl.domain.sources import past_limits
-from gocos_pl.errors import Diagnostic, DomainError
+from gocos_pl.errors import Diagnostic
+
+if TYPE_CHECKING:
+    from gocos_pl.arena.outlook import Outlook
 
 _BATCH = 500
 _FOLLOWED = 10_000
@@ -26,7 +27,9 @@ _DISTURBANCES = 1_000
 class PrologArena:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._outlooks = Outlooks(connection)
+        self._outlook: Outlook | None = None
+        self._outlook_effort = 0
+        self._outlook_lock = threading.Lock()
         self._expanded: dict[int, Configuration] = {}
         self._followed: dict[int, Configuration] = {}
         self._next_probe: float = _FIRST_PROBE
@@ -81,8 +84,18 @@ class PrologArena:
         final, idle, cut = bool(status & 1), bool(status & 2), bool(status & 4)
         return Configuration(state, final, deadlines, running, tuple(made), idle, cut)
 
+    def may_choose(self, budget: Budget) -> bool:
+        return bool(self._connection.ask("may_choose", budget))
+
     def outlook(self, effort: int, budget: Budget) -> Outlook | None:
-        return self._outlooks.get(effort, budget)
+        from gocos_pl.domain.outlooks import PrologOutlook  # small problems do without
+
+        with self._outlook_lock:
+            if self._outlook is None and effort > self._outlook_effort:
+                answer = self._connection.ask(f"ground_theory({effort:d})", budget)
+                self._outlook = answer and PrologOutlook(self._connection, *answer)
+                self._outlook_effort = effort
+            return self._outlook
 
     def fluents(self, number: int) -> dict[str, str]:
         return dict(self._connection.ask(f"fluents({number:d})"))
@@ -107,24 +120,3 @@ class PrologArena:
         if mistake := past_limits("the action", action):
             return mistake.headline
         return str(self._connection.ask(f"why_not({number:d},{quoted(action)})"))
-
-
-class PrologQueryArena(PrologArena):
-    def __init__(self, connection: Connection, text: str, initial_states: Sequence[int]) -> None:
-        super().__init__(connection)
-        if mistake := past_limits("<query>", text):
-            raise DomainError([mistake])
-        self._number, tree, atoms = connection.ask(f"query({quoted(text)})")
-        self._next_probe = math.inf  # the probe walks the main program
-        self._truths: dict[tuple[int, int], bool] = {}
-        self.query: Query = formulas.query(tree, atoms)
-        self.initial_states = initial_states
-
-    def holds(self, condition: Condition, state: int) -> bool:
-        key = condition.index, state
-        if key not in self._truths:
-            self._truths[key] = self._connection.ask(f"holds({self._number},{key[0]},{state:d})")
-        return self._truths[key]
-
-    def enter(self, program: int, state: int) -> Start:
-        return Start(*self._connection.ask(f"enter({self._number},{program:d},{state:d})"))

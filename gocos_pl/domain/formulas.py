@@ -1,11 +1,10 @@
-"""Building formulas and queries from the trees that Prolog sends (see prolog/theory/formula.pl)."""
+"""Building formulas from the trees that Prolog sends (see prolog/theory/formula.pl)."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from gocos_pl.arena.configurations import After, Along, Condition, Conjunction, Negation, Query
 from gocos_pl.base.times import exact
 from gocos_pl.mtl import formula as mtl
 from gocos_pl.mtl.formula import TRUE, And, Atom, Formula, Interval, Not, Or, Requirement
@@ -71,22 +70,3 @@ def _interval(low: int | str, high: int | str, low_open: bool, high_open: bool) 
         return Interval(start, None, low_open, False, parameter)
     end = start + (parameter == "high") if high == "parameter" else exact(high)
     return Interval(start, end, low_open, high_open, parameter)
-
-
-def query(tree: list[Any], atoms: Sequence[str]) -> Query:
-    match tree:
-        case ["condition", index, text]:
-            return Condition(index, text)
-        case ["neg", operand]:
-            return Negation(query(operand, atoms))
-        case ["and" | "or", operand]:
-            return query(operand, atoms)
-        case ["and", *operands]:
-            return Conjunction(tuple(query(operand, atoms) for operand in operands))
-        case ["or", *operands]:
-            return Negation(Conjunction(tuple(Negation(query(o, atoms)) for o in operands)))
-        case ["after", program, operand, text]:
-            return After(program, query(operand, atoms), text)
-        case ["along", program, operand, text]:
-            return Along(program, formula(operand, atoms), text)
-    raise AssertionError(f"unknown query {tree}")

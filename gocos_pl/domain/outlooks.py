@@ -27,24 +27,6 @@ from gocos_pl.base.budget import Budget
 from gocos_pl.domain.connection import Connection
 
 
-class Outlooks:
-    """Gives one domain's outlook, once enough effort has gone into it."""
-
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
-        self._lock = threading.Lock()
-        self._effort = 0
-        self._outlook: PrologOutlook | None = None
-
-    def get(self, effort: int, budget: Budget) -> PrologOutlook | None:
-        with self._lock:
-            if self._outlook is None and effort > self._effort:
-                answer = self._connection.ask(f"ground_theory({effort:d})", budget)
-                self._outlook = answer and PrologOutlook(self._connection, *answer)
-                self._effort = effort
-            return self._outlook
-
-
 class PrologOutlook:
     def __init__(
         self,

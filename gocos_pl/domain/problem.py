@@ -7,17 +7,20 @@ import os
 import threading
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gocos_pl.arena.configurations import Arena, Objective, ParameterUse, QueryArena, Start
+from gocos_pl.arena.configurations import Arena, Objective, ParameterUse, Start
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.times import exact, written
 from gocos_pl.domain import formulas
 from gocos_pl.domain.connection import Connection
-from gocos_pl.domain.expansion import PrologArena, PrologQueryArena
+from gocos_pl.domain.expansion import PrologArena
 from gocos_pl.domain.sources import Sources
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import Requirement
+
+if TYPE_CHECKING:
+    from gocos_pl.arena.queries import QueryArena
 
 
 class _Loaded(NamedTuple):
@@ -124,6 +127,8 @@ class Problem:
 
     def read_query(self, text: str) -> QueryArena:
         """Raises `DomainError` for a mistake in `text`."""
+        from gocos_pl.domain.queries import PrologQueryArena
+
         loaded = self._live()
         return PrologQueryArena(loaded.connection, text, loaded.initial_states)
 

@@ -15,7 +15,6 @@ from gocos_pl.errors import LimitReached
 from gocos_pl.game.claims import Claim, Game, closure
 from gocos_pl.game.rules import Goal, Rules, Window
 from gocos_pl.game.search import Search
-from gocos_pl.game.zeno import may_stop_time
 from gocos_pl.mtl.formula import Formula
 from gocos_pl.mtl.monitor import Monitor, more_clocks
 
@@ -175,6 +174,8 @@ class Solver:
         """The solution, if it is a win for the objective as well as for its own goal."""
         game, claim = solution[:2]
         if claim.wins and game.rules.goal is Goal.ENDURE:
+            from gocos_pl.game.zeno import may_stop_time  # only endless games need it
+
             stalls = may_stop_time(game.locations(claim), self.model.budget.check)
             return None if stalls else solution
         return solution if claim.wins else None

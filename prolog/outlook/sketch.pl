@@ -1,5 +1,6 @@
 :- module(gocos_sketch,
-          [ sketch/3                    % +Domain, +Programs, -Node
+          [ sketch/3,                   % +Domain, +Programs, -Node
+            may_choose/1                % +Domain
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
@@ -35,6 +36,23 @@ sketch(D, Programs, Node) :-
     S = scope(D, R, Round, []),
     maplist(whole(S), Programs, Nodes),
     choice(S, Nodes, Node).
+
+%!  may_choose(+Domain) is semidet.
+%
+%   The text has a choice or a loop, or a procedure with several clauses. This is quick, and a hint.
+
+may_choose(D) :-
+    entry(D, clause, _, clause(Head, Body, _, _)),
+    (   subterm(Head-Body, Part),
+        compound(Part),
+        functor(Part, Name, _),
+        memberchk(Name, [star, iconc, while, interrupt, ndet, rndet, #, pi, rpi])
+    ;   subterm(Head, proc(Call, _)),
+        callable(Call),
+        functor(Call, Name, Arity),
+        \+ first_time(D, outlook_procedure(Name, Arity))
+    ),
+    !.
 
 node(scope(D, _, Round, _), Term, Node) :-
     intern(D, sketch(Round), Term, Node).

@@ -9,6 +9,7 @@
 :- use_module('../base/diagnostics').
 :- use_module('../base/limits').
 :- use_module('../outlook/outlook').
+:- use_module('../outlook/sketch', [may_choose/1]).
 :- use_module(problem).
 :- use_module('../base/store').
 :- autoload(describe, [fluents/3, remaining/3]).
@@ -103,6 +104,8 @@ answer(check, D, _, null) :-
 answer(fluents(Number), D, _, Fluents) :-
     bounded(step, fluents(D, Number, Pairs)),
     maplist(assignment, Pairs, Fluents).
+answer(may_choose, D, _, May) :-
+    memo(D, may_choose, May, ( may_choose(D) -> May = true ; May = false )).
 answer(ground_theory(Effort), D, _, Answer) :-
     once(entry(D, world, _, world(_, _, Number, _))),
     configuration(D, Number, _, Programs, _),

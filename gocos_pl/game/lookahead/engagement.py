@@ -53,7 +53,7 @@ class Lookahead:
         """The one for the root."""
 
     def __call__(self, product: Product, rules: Rules) -> Guide:
-        root = self.sketch(self.start.configuration)
+        root = self._root()
         self.blind = self.engaged and root is None
         # A monitor that forgives stands for a weaker specification than its obligations say.
         if root and self.engaged and rules.goal.finishes and not product.monitor.forgets:
@@ -75,6 +75,11 @@ class Lookahead:
         outlook = self.outlook
         return outlook.sketch(configuration, self.model.budget) if outlook else None
 
+    def _root(self) -> Sketch | None:
+        """Its sketch, unless there is nothing to hint at."""
+        wanted = self.engaged or self.model.arena.may_choose(self.model.budget)
+        return self.sketch(self.start.configuration) if wanted else None
+
     @cached_property
     def facts(self) -> Facts:
         from gocos_pl.game.lookahead.facts import Facts
@@ -84,7 +89,7 @@ class Lookahead:
 
     def optional(self, configuration: int) -> frozenset[str]:
         """The actions that begin a chore there, which the program can do without."""
-        root = self.sketch(self.start.configuration)
+        root = self._root()
         sketch = self.sketch(configuration) if root and root.chores else None
         if not (sketch and self.outlook):
             return frozenset()

@@ -15,7 +15,6 @@ from gocos_pl.game.rules import Rules, Window, spoilt
 from gocos_pl.game.zones.findings import Counter, Plan
 from gocos_pl.game.zones.position import Position
 from gocos_pl.game.zones.round import play
-from gocos_pl.game.zones.sweep import Sweep
 from gocos_pl.game.zones.urgency import Urgency
 from gocos_pl.mtl.monitor import Monitor
 
@@ -57,6 +56,8 @@ class ZoneGame:
         return urgency.in_turn(position, outcome) if urgency and urgency.queue else outcome
 
     def sweep(self, start: Start) -> Claim | None:
+        from gocos_pl.game.zones.sweep import Sweep  # only endless games need it
+
         return Sweep(self, self.product).decide(self.root(start))
 
     def form_queue(self) -> None:
