@@ -20,6 +20,8 @@ from gocos_pl.mtl.monitor import Monitor, more_clocks
 
 _SWEEP_NODES = 200_000
 _FEW_CLOCKS = 5
+_TOO_DEAR = 50_000
+"""A win that took more nodes than this is not searched for again."""
 
 
 class OutOfClocks(LimitReached):
@@ -87,10 +89,11 @@ class Solver:
             claims = [] if solution.claim.wins else closure(solution.claim)
             if all(solution.game.exact(claim.node) for claim in claims):
                 return solution
-            with suppress(LimitReached):
-                sweep, first = False, sweep and isinstance(solution.game, OnZones)
-                if first and (swept := self._swept(rules, ages, limit)):
-                    return swept
+            if sweep and isinstance(solution.game, OnZones):
+                sweep = False
+                with suppress(LimitReached):
+                    if swept := self._swept(rules, ages, limit):
+                        return swept
             solution = self._attempt(self._monitor(ages, True), rules)
             if not solution.claim.wins:
                 return solution
@@ -115,7 +118,7 @@ class Solver:
         Best is one that never needs an exact instant, and next one with wide windows where it can.
         """
         game, rules, nodes = solution.game, solution.game.rules, solution.nodes
-        if rules.slack:
+        if rules.slack or nodes > _TOO_DEAR:
             return solution
         if _is_small(solution):
             attempt = partial(self._briefly, solution.monitor, nodes=game.brief // 15 + 3 * nodes)
@@ -164,10 +167,8 @@ class Solver:
         game = self._make_game(monitor, rules)
         if isinstance(game, OnZones):
             with suppress(LimitReached), self.model.budget.at_most(game.brief):
-                return self._search(game, monitor)
-            game = self._make_game(monitor, rules)
-            if isinstance(game, OnZones):
-                game.form_queue()
+                return self._search(self._make_game(monitor, rules), monitor)
+            game.form_queue()
         return self._search(game, monitor)
 
     def _if_won(self, solution: Solution) -> Solution | None:

@@ -56,7 +56,8 @@ class Urgency:
         if not position.options or not (debts := self._debts_of(node.shape)):
             return
         ages = position.point[len(node.place.clocks) :]
-        debt = min(debts, key=lambda debt: debt.due - ages[debt.slot])
+        debts = sorted(debts, key=lambda debt: debt.due - ages[debt.slot])
+        debt = debts[0]
         if self.queue:
             # What has an upper bound cannot wait for its turn.
             fleeting = [one for one in position.options if uppers(one.steps[0].guard)]
@@ -65,9 +66,11 @@ class Urgency:
             if any(step.owner == "environment" for step in self._nearest(owed, debt.breach)):
                 yield None
         options = position.options
-        if len(options) > 1:
-            near = self._nearest([option.steps[0] for option in options], debt.breach)
-            options = [option for option in options if option.steps[0] in near]
+        for one in debts:  # later ones break ties
+            if len(options) > 1:
+                near = self._nearest([option.steps[0] for option in options], one.breach)
+                if near or one is debt:
+                    options = [option for option in options if option.steps[0] in near]
         # A program that has work may need the time until then. An idle one would only fill it.
         ripe = max(0, debt.ripe - ages[debt.slot]) if node.place.idle else 0
         yield from _acts(position, options, limit, ripe)

@@ -43,7 +43,8 @@ def rooms(count, spare):
         causes_true(call(R), called(R), true).  causes_false(serve(R), called(R), true).
         duration(serve(_), 5, 10).
         proc(main, while(true, pi(r, [?(called(r)), serve(r)]))).
-        require(always(impl(occurs(call(R)), eventually([0, {10 * count + spare}], neg(called(R))))))
+        require(always(impl(occurs(call(R)),
+                            eventually([0, {10 * count + spare}], neg(called(R))))))
             :- room(R).
     """
 
