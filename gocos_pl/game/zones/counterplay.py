@@ -1,9 +1,8 @@
 """A run in which the environment's winning strategy beats the controller's best attempt.
 
 Every play against that strategy is lost. The best is the one that gets furthest into the program
-before it is. Of those it is one in which lateness hurts, if there is such; then the one in which the
-controller dawdles least, and then the quickest.
-It is `cut` where the look-ahead foresaw the loss.
+before it is. Of those it is one in which lateness hurts, if there is such; then the one in which
+the controller dawdles least, and then the quickest.
 """
 
 from __future__ import annotations
