@@ -42,7 +42,7 @@ def mutated(text, rng):
     data = text.encode()
     start, elsewhere = rng.randrange(len(data)), rng.randrange(len(data))
     end = start + rng.choice([0, 1, 1, 1, 2, 5, 40, len(data)])
-    noise = bytes([rng.choice([*b'0129 \n",:[]{}()\\-./e|%\'\0', rng.randrange(256)])])
+    noise = bytes([rng.choice([*b"0129 \n\",:[]{}()\\-./e|%'\0", rng.randrange(256)])])
     middle = rng.choice([b"", data[start:end] * 2, data[elsewhere : elsewhere + 9], noise, noise])
     return data[:start] + middle + data[end:]
 

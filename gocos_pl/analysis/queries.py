@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 
 from gocos_pl.analysis.reachability import Hop, Lead, ZoneGraph, at_once, passages, walk
 from gocos_pl.analysis.timeline import Event, Timeline
-from gocos_pl.arena.configurations import 
-from gocos_pl.arena.queries import After, Along, Condition, Conjunction, Negation, Query, QueryArena
 from gocos_pl.arena.model import Model, clock_update, with_model
+from gocos_pl.arena.queries import After, Along, Condition, Conjunction, Negation, Query, QueryArena
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import meets, renamed
