@@ -23,6 +23,7 @@ _EFFORTS = (700, 4000, 20_000, None)
 """The nodes for each probe. The last is used if the user has set a limit, or none has won."""
 
 _ROUGHNESS = Fraction(8)
+"""Next to an undecided value, a bracket is narrowed to a tick, or to its end divided by this."""
 
 _REACH = 8
 """Where far values are dear, none is tried beyond this multiple of one that is too hard."""
@@ -115,15 +116,16 @@ class _Search:
 
         def above(value: Value) -> bool:
             hard = [one for one in probes.hard if one is not None]
-            straying = family.far_is_dear and hard and value and value > _REACH * max(1, min(hard))
+            straying = family.far_is_dear and hard and value and value > _REACH * (min(hard) + 1)
             verdict = probes.proved(value) if straying else probes.verdict(value)
             return (hopeful if verdict is None else verdict) == family.eases
 
+        def sure() -> bool:
+            return None not in (probes.proved(bracket.low), probes.proved(bracket.high))
+
         def resolution() -> Fraction:
-            """Next to an undecided value, a rough bracket will do."""
-            if None not in (probes.proved(bracket.low), probes.proved(bracket.high)):
-                return self._resolution()
-            return max(self._resolution(), min(probes.tick, (bracket.high or 0) / _ROUGHNESS))
+            rough = 0 if sure() else min(probes.tick, (bracket.high or 0) / _ROUGHNESS)
+            return max(self._resolution(), Fraction(rough))
 
         bracket = Bracket(above)
         while bracket.low is None:
@@ -138,9 +140,11 @@ class _Search:
             bracket.widen(values.low)
         if bracket.high is None:
             return [bracket.low]
-        low, high = bracket.narrow(lambda: probes.tick, resolution, family.eases)
-        bracket.probe(self._guess(low, high))
-        return [bracket.low, bracket.high]
+        while True:
+            low, high = bracket.narrow(lambda: probes.tick, resolution, family.eases)
+            if not sure() or (guess := self._guess(low, high)) in (low, high):
+                return [low, high]
+            bracket.probe(guess)
 
     def _guess(self, low: Fraction, high: Fraction) -> Fraction:
         tick = self._probes.tick

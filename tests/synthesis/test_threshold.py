@@ -2,10 +2,16 @@
 
 import random
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 
+from gocos_pl.base.budget import Budget
+from gocos_pl.mtl.formula import Interval
+from gocos_pl.synthesis.families import Family
+from gocos_pl.synthesis.probes import Probes
 from gocos_pl.synthesis.threshold import Bracket, simplest
+from gocos_pl.synthesis.tightening import tightening
 
 RESOLUTION = Fraction(1, 1000)
 
@@ -37,3 +43,36 @@ def test_it_finds_each_simple_fraction_and_asks_nothing_twice(closed):
 def test_a_whole_threshold_takes_one_probe_beside_it():
     probes = search(666, closed=True)[2]
     assert [value for value in probes if value % 1] == [666 - RESOLUTION]
+
+
+@pytest.mark.parametrize("patient", [True, False])
+def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkeypatch):
+    def decided(probes, value, evidence):
+        budget = probes._budget
+        cost = random.Random(f"{seed} {value}").choice(costs)
+        budget.nodes += (spent := min(cost, (budget.node_limit or 10**18) - budget.nodes))
+        above = value is None or value > threshold or (value == threshold and attained == eases)
+        verdict = "controllable" if above == eases else "uncontrollable"
+        return SimpleNamespace(
+            verdict=verdict if spent == cost else "unknown",
+            problem=SimpleNamespace(arena=SimpleNamespace(scale=1)),
+            outcome=SimpleNamespace(limit="too hard"),
+            controller=lambda: verdict,
+        )
+
+    monkeypatch.setattr(Probes, "_decided", decided)
+    exact = 0
+    for seed in range(100):
+        rng = random.Random(seed)
+        threshold = Fraction(rng.randrange(1, 10 ** rng.randrange(1, 5)), rng.randrange(1, 8))
+        eases, attained, infinity, dear = (rng.random() < 0.5 for _ in range(4))
+        costs = [1] * rng.randrange(6) + [1000, 5000, 50_000]
+        family = Family("t", eases, Interval(), None, 1, infinity, far_is_dear=dear)
+        found = tightening(family, None, Budget(3600 if patient else None))
+        low, high = found.bracket
+        assert (low or 0) <= threshold <= (high or threshold)
+        assert found.controller == "controllable"
+        if found.verdict != "unknown":
+            assert (found.value, found.attained) == (threshold, attained), seed
+            exact += 1
+    assert exact == 100 if patient else 0 < exact < 100
