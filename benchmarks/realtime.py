@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import psutil
-from measure import ROOT
+from targets import ROOT
 
 import gocos_pl
 

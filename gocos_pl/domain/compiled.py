@@ -36,14 +36,14 @@ def compilations(
     which Prolog and sources it is for, and its own checksum, as a damaged one would crash Prolog.
     """
     with contextlib.suppress(OSError, RuntimeError):
-        folder = _cache_folder()
+        folder = cache_folder()
         paths = sorted(path for path in directory.glob("*/*.pl") if path.parent.name != "tests")
         texts = {path.relative_to(directory).as_posix(): path.read_bytes() for path in paths}
-        pair = f"{prolog.version}-{_checksum(ascii((str(directory), prolog)).encode())}"
-        stem = f"{pair}-{_checksum(b''.join(texts.values()))}"
+        pair = f"{prolog.version}-{checksum(ascii((str(directory), prolog)).encode())}"
+        stem = f"{pair}-{checksum(b''.join(texts.values()))}"
         for path in folder.glob(f"{pair}-*.qlf"):
             with contextlib.suppress(OSError):  # another process may be tidying too
-                if path.stem == f"{stem}-{_checksum(data := path.read_bytes())}":
+                if path.stem == f"{stem}-{checksum(data := path.read_bytes())}":
                     yield data
                 path.unlink()
         import tempfile
@@ -53,7 +53,7 @@ def compilations(
             made = (compile_in or _compile_in)(Path(scratch), texts, prolog)
             if made is None:
                 return
-            path = folder / f"{stem}-{_checksum(made)}.qlf"
+            path = folder / f"{stem}-{checksum(made)}.qlf"
             Path(scratch, "whole").write_bytes(made)
             Path(scratch, "whole").replace(path)
         yield made
@@ -95,7 +95,7 @@ def _forget_old(folder: Path) -> None:
                 (shutil.rmtree if path.is_dir() else os.unlink)(path)
 
 
-def _cache_folder() -> Path:
+def cache_folder() -> Path:
     root = os.environ.get("LOCALAPPDATA" if os.name == "nt" else "XDG_CACHE_HOME", "")
     folder = (Path(root) if os.path.isabs(root) else Path.home() / ".cache") / "gocos-pl"
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -105,5 +105,5 @@ def _cache_folder() -> Path:
     return folder
 
 
-def _checksum(data: bytes) -> str:
+def checksum(data: bytes) -> str:
     return f"{zlib.crc32(data):08x}"

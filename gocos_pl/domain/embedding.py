@@ -16,6 +16,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Protocol
 
+from gocos_pl.domain.locating import recalled, remember
+
 
 class Bridge(Protocol):
     name: str
@@ -84,9 +86,12 @@ def _private_core() -> Any:
     core, before = importlib.util.module_from_spec(spec), (sys.exit, sys.argv)
     sys.argv = []  # it replaces sys.exit, and fails on an argument that the locale cannot decode
     try:
-        spec.loader.exec_module(core)
+        with recalled() as known:
+            spec.loader.exec_module(core)
     finally:
         sys.exit, sys.argv = before
+    if not known:
+        remember(core._lib._name, core.SWI_HOME_DIR)
     # Tidying up at exit takes time, and would wait for a job that is still running.
     atexit.unregister(core.cleanupProlog)
     return core

@@ -15,6 +15,7 @@ PROLOG = Installation(90004, "/usr/lib/swi-prolog", "x86_64-linux")
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
+    bridge()  # or our own modules would be compiled into this cache
     for variable in ("XDG_CACHE_HOME", "LOCALAPPDATA"):
         monkeypatch.setenv(variable, str(tmp_path / "cache"))
     return tmp_path / "cache" / "gocos-pl"
@@ -67,7 +68,7 @@ def test_the_answer_is_the_same_with_a_new_a_filled_and_a_useless_cache(tmp_path
     path.write_text(ROBOT + ":- dynamic seen/1.\nproc(main, bot).")
     first = gocos("check", path)
     assert "did you mean boot?" in first.stderr
-    (made,) = cache.iterdir()
+    (made,) = cache.glob("*.qlf")
     age = made.stat().st_mtime_ns
     assert gocos("check", path).stderr == first.stderr
     assert made.stat().st_mtime_ns == age
@@ -76,5 +77,5 @@ def test_the_answer_is_the_same_with_a_new_a_filled_and_a_useless_cache(tmp_path
     planted = made.with_stem(f"{made.stem[:-8]}{zlib.crc32(useless):08x}")
     planted.write_bytes(useless)
     assert gocos("check", path).stderr == first.stderr
-    (rebuilt,) = cache.iterdir()
+    (rebuilt,) = cache.glob("*.qlf")
     assert rebuilt != planted
