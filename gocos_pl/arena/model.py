@@ -82,15 +82,18 @@ class Model:
         self._seniority: dict[str, int] = {}
 
     def ticks(self, constant: Fraction) -> int:
-        ticks = constant / self.tick
-        if ticks.denominator != 1:
+        tick = self.tick
+        ticks, rest = divmod(
+            constant.numerator * tick.denominator, constant.denominator * tick.numerator
+        )
+        if rest:
             raise FinerTickNeeded(constant)
         if abs(ticks) >= LARGEST:
             raise LimitReached("the limit of 2^128 on a constant's ratio to the tick was reached")
-        self.greatest = max(self.greatest, ticks.numerator)
+        self.greatest = max(self.greatest, ticks)
         if ticks > 0:
-            self.least = min(self.least or ticks.numerator, ticks.numerator)
-        return ticks.numerator
+            self.least = min(self.least or ticks, ticks)
+        return ticks
 
     def place(self, number: int) -> Place:
         if number not in self._places:

@@ -226,7 +226,8 @@ def _irredundant(bounds: tuple[tuple[tuple[int, int], int], ...]) -> Constraints
     clocks = sorted({0, *[clock for pair, _ in bounds for clock in pair]})
     number = {clock: k for k, clock in enumerate(clocks)}
     packed = [(number[i], number[j], limit) for (i, j), limit in bounds]
-    zone = Zone.universe(len(clocks)).constrain(packed)
+    # Bounds on single clocks come last: they would fill the matrix, and each step would cost more.
+    zone = Zone.universe(len(clocks)).constrain(sorted(packed, key=lambda c: not (c[0] and c[1])))
     assert zone is not None
     return tuple([(clocks[i], clocks[j], limit) for i, j, limit in zone.essential(packed)])
 

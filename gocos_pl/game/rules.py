@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Objective, Owner
@@ -24,7 +25,7 @@ class Goal(Enum):
     def of(objective: Objective) -> Goal:
         return Goal[objective.upper()]
 
-    @property
+    @cached_property
     def ranked(self) -> bool:
         """Whether an endless run is lost, unless it holds infinitely many steps of progress."""
         return self is not Goal.SAFE and self is not Goal.ENDURE
@@ -34,7 +35,7 @@ class Goal(Enum):
         """Whether the program must finish, once the exogenous steps cease."""
         return self is Goal.FINISH or self is Goal.SAFE_FINISH
 
-    @property
+    @cached_property
     def endless(self) -> bool:
         """Whether runs go on past final configurations."""
         return self is Goal.ENDURE or self is Goal.FOREVER

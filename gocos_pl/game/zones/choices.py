@@ -33,7 +33,8 @@ def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | No
             yield act
     if may_pass:
         yield None
-    yield from _acts(position, rest, limit)
+    if rest:
+        yield from _acts(position, rest, limit)
 
 
 def _acts(position: Position, options: list[Option], limit: int) -> Iterator[Act]:
@@ -64,4 +65,7 @@ def _earliest(position: Position, options: list[Option], limit: int) -> Iterator
             yield Act(options[k], delay)
         else:
             for low, _ in position.windows(options[k], limit, won=False):
-                heapq.heappush(waiting, (low, k, True))
+                if low == delay:
+                    yield Act(options[k], low)
+                else:
+                    heapq.heappush(waiting, (low, k, True))

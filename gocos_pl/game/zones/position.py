@@ -90,11 +90,14 @@ class Position:
         self.node = node
         self.point = point
         self.ray = ray = Ray(point, node.place.deadline)
-        self.slack = rules.slack * GRAIN
+        slack = rules.slack
+        self.slack = slack * GRAIN
         """As a delay."""
-        self.margin = rules.slack if rules.slack or rules.roomy else None
+        self.margin = slack if slack or rules.roomy else None
         """The slack in ticks, as `within` takes it. None if an instant is window enough."""
         self.passing = rules.passing(node.place, node.shape.satisfied)
+        self.may_pass: bool | None = None
+        """Whether the pass has what it needs, once that is known."""
         self.due = convex(product.due(node))
         """Past any of these bounds, every step breaks the specification."""
         self.last = min(ray.horizon, self.due.span(point)[1])
@@ -135,8 +138,10 @@ class Position:
         track.winning = winning = self._along(edge, won) if won else []
         track.losing = losing = self._along(edge, lost) if lost else []
         low, high = track.low, track.high
-        track.unknown = gaps(low, high, winning + losing)
-        track.lost = gaps(low, high, gaps(low, high, losing)) if losing else []
+        track.unknown = unknown = gaps(low, high, winning + losing)
+        track.lost = []
+        if losing:
+            track.lost = gaps(low, high, gaps(low, high, losing) if winning else unknown)
         if losing and winning and self._ranked and not hoping:
             # Where claims disagree, the proved one is right, and the assumed one will shrink.
             track.lost = [part for span in track.lost for part in gaps(*span, winning)]

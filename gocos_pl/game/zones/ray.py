@@ -10,8 +10,8 @@ Delays are integers, as in `dbm.constraints.span`: an odd one stands for an open
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
-from operator import itemgetter
+from functools import lru_cache, reduce
+from operator import itemgetter, or_
 from typing import NamedTuple
 
 from gocos_pl.dbm.constraints import INF, Constraint, Constraints, Update, negation, renamed
@@ -39,12 +39,21 @@ class Convex:
 
     def __init__(self, constraints: Constraints) -> None:
         self.all = constraints
-        self.lowers = tuple([c for c in constraints if not c[0] and c[1]])
-        self.uppers = tuple([c for c in constraints if c[0] and not c[1]])
-        self.diagonals = tuple([c for c in constraints if bool(c[0]) == bool(c[1])])
-        self._floors = [(j, -_room(b)) for _, j, b in self.lowers]
-        self._ceilings = [(i, _room(b)) for i, _, b in self.uppers]
-        self._gaps = [(i, j, _room(b)) for i, j, b in self.diagonals]
+        lowers, uppers, diagonals = [], [], []
+        self._floors, self._ceilings, self._gaps = [], [], []
+        for constraint in constraints:
+            i, j, limit = constraint
+            room = (limit >> 1) * GRAIN + (limit & 1) - 1
+            if i and not j:
+                uppers.append(constraint)
+                self._ceilings.append((i, room))
+            elif j and not i:
+                lowers.append(constraint)
+                self._floors.append((j, -room))
+            else:
+                diagonals.append(constraint)
+                self._gaps.append((i, j, room))
+        self.lowers, self.uppers, self.diagonals = tuple(lowers), tuple(uppers), tuple(diagonals)
         self._outside: list[Convex] | None = None
 
     def span(self, point: Point) -> Span:
@@ -66,10 +75,6 @@ class Convex:
         if self._outside is None:
             self._outside = [convex((negation(constraint),)) for constraint in self.all]
         return self._outside
-
-
-def _room(limit: int) -> int:
-    return (limit >> 1) * GRAIN + (limit & 1) - 1
 
 
 # Nodes that differ in their untimed part alone meet the same sets again and again.
@@ -115,9 +120,9 @@ class Stretch(NamedTuple):
 def successor(point: Point, delay: int, update: Update) -> Point:
     """The point after a delay and an update, moved within its region to make it even again."""
     values = [point[source] + delay if source else 0 for source in update]
-    parts = {value % GRAIN for value in values}
-    if len(parts) == 1:
+    if not reduce(or_, values) % GRAIN:
         return tuple(values)
+    parts = {value % GRAIN for value in values}
     shift = {part: 2 * k - part for k, part in enumerate(sorted(parts))}
     return tuple([value + shift[value % GRAIN] for value in values])
 
@@ -229,6 +234,11 @@ class Argument:
         Up to a finite `end`, the caller must keep that delay below the last one's upper bounds.
         """
         ray = self._ray
+        for stretch in stretches:
+            if not stretch[2].all:  # it holds everywhere
+                if stretch.claim:
+                    self.uses[stretch.claim] = None
+                return [stretch]
         if ray.missed:
             chain = self.chain(stretches, 0, 0, closer)
             self.constraints += chain[0].set.all

@@ -17,7 +17,9 @@ def play(position: Position) -> Question | Finding:
     # A tie goes to the environment, so an action must be over strictly before a threat.
     limit = INF if threat is None else threat.delay - 1
     instant = None
-    for act in choices(position, limit, answer is None and findings.may_pass(position)):
+    if position.may_pass is None and answer is None:
+        position.may_pass = findings.may_pass(position)
+    for act in choices(position, limit, answer is None and bool(position.may_pass)):
         if act is None:
             return _doubt(position, position.answers, INF) or findings.passed(position)
         option, (first, last) = act.option, position.extent(act, limit)
