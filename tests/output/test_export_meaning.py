@@ -205,9 +205,12 @@ def test_tchecker_finds_a_run_that_finishes(name, reaches):
 
 
 def test_tchecker_accepts_a_controller_that_compares_clocks(reaches):
-    controller = next(c for c in map(arbitrary, range(50)) if compare(c, walks=2, length=8)["lost"])
-    locations = contents_of(controller).locations
-    assert any(i and j for one in locations for i, j, _ in one.all_constraints())
+    def compares_clocks(controller):
+        locations = contents_of(controller).locations
+        return any(i and j for one in locations for i, j, _ in one.all_constraints())
+
+    candidates = filter(compares_clocks, map(arbitrary, range(50)))
+    controller = next(c for c in candidates if compare(c, walks=2, length=8)["lost"])
     assert reaches(controller.export("tchecker"), "lost")
 
 
