@@ -3,21 +3,18 @@
 import asyncio
 import re
 import shlex
-import shutil
 from functools import partial
 from xml.etree import ElementTree
 
 import pytest
-from support import DOMAINS, ROOT, gocos
+from support import ROOT, cli, gocos
 from virtual_time import VirtualTime
 
 import gocos_pl
 
 
 @pytest.fixture(autouse=True)
-def checkout(tmp_path, monkeypatch):
-    shutil.copytree(DOMAINS, tmp_path / "domains")
-    (tmp_path / "docs" / "img").mkdir(parents=True)
+def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
@@ -35,11 +32,13 @@ def test_the_commands(tmp_path):
 
 
 def test_the_picture_can_be_remade():
+    cli("examples", "camera_robot")
     exec(example("export.md", "python"), {})
-    assert "camera_on" in ElementTree.parse("docs/img/camera_run.svg").getroot().itertext()
+    assert "camera_on" in ElementTree.parse("camera_run.svg").getroot().itertext()
 
 
 def test_the_executor_on_virtual_time(monkeypatch):
+    cli("examples", "camera_robot")
     time, real_sleep = VirtualTime(lateness="0.002"), asyncio.sleep
     executor = partial(gocos_pl.Executor, clock=time.clock, sleep=time.sleep)
     monkeypatch.setattr(gocos_pl, "Executor", executor, raising=False)
