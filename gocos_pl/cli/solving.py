@@ -11,6 +11,7 @@ import click
 import gocos_pl
 from gocos_pl.arena.worlds import in_world
 from gocos_pl.base.times import readable
+from gocos_pl.base.words import counted
 from gocos_pl.cli import options
 from gocos_pl.cli.options import Invocation
 from gocos_pl.cli.outcome import (
@@ -57,7 +58,7 @@ def check(as_json: bool, parameter: str | None, **given: Any) -> int:
     if errors:
         return complain(as_json, errors, warnings)
     warn(warnings)
-    count = f", {len(warnings)} warning{'s' * (len(warnings) > 1)}" if warnings else ""
+    count = f", {counted(len(warnings), 'warning')}" if warnings else ""
     say(as_json, findings(errors, warnings), [f"no errors{count}"])
     return YES
 
@@ -103,7 +104,7 @@ def synth(
         result = gocos_pl.synthesize(problem, executor=executor, progress=draw, **how)
     invocation.warn(problem, result.warnings)
     answer, status = result.to_json(), STATUS[result.verdict]
-    effort = f"{result.engine}, {result.nodes:,} nodes, {result.seconds:.2f} s"
+    effort = f"{result.engine}, {counted(result.nodes, 'node')}, {result.seconds:.2f} s"
     run, controller = result.losing_run, result.controller
     headline = result.reason.removesuffix(f": {run.summary}") if run else result.reason
     lines = [f"{result.verdict}: {headline} (objective {result.objective}; {effort})"]
@@ -218,7 +219,7 @@ def tighten(as_json: bool, output: str | None, parameter: str | None, **given: A
     with progress() as draw:
         found = gocos_pl.tighten(problem, parameter=parameter, progress=draw, **how)
     invocation.warn(problem)
-    lines = [f"{found.verdict}: {found.reason}"]
+    lines = [f"{found.verdict}: {found.reason}", *_findings((), found.notes, None)]
     if found.controller and output:
         found.controller.save(output)
         value = "infinity" if found.controller_value is None else readable(found.controller_value)

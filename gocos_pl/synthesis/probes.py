@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import inf, lcm
 
+from gocos_pl.analysis.remarks.recurrence import recurrence
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.times import readable
 from gocos_pl.controller.controller import Controller
@@ -68,6 +69,12 @@ class Probes:
         if found.verdict != "controllable":
             raise LimitReached(found.outcome.limit)
         return found.controller()
+
+    def recurrence(self, value: Value) -> list[str]:
+        """Notes on what the environment can do without end, in the run that loses the value."""
+        found = self._decided(value, evidence=True)
+        run = found.losing_run(found.problem.requirements)
+        return recurrence(found.problem, run) if run else []
 
     def _probe(self, value: Value) -> None:
         budget, outer = self._budget, self._budget.node_limit

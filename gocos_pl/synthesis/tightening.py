@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any, Literal
 
 from gocos_pl.base.budget import Budget
@@ -20,7 +20,8 @@ _FINENESS = 1000
 """The default resolution is the tick divided by this."""
 
 _EFFORTS = (700, 4000, 20_000, None)
-"""The nodes for each probe. The last is used if the user has set a limit, or none has won."""
+"""The nodes for each probe. The last is used if the user has set a limit, or if none has won and
+the refuted values do not just recede."""
 
 _ROUGHNESS = Fraction(8)
 """Next to an undecided value, a bracket is narrowed to a tick, or to its end divided by this."""
@@ -28,9 +29,17 @@ _ROUGHNESS = Fraction(8)
 _REACH = 8
 """Where far values are dear, none is tried beyond this multiple of one that is too hard."""
 
+_RECEDING = 2
+"""No end is in sight if each rise in effort refutes greater values, in all by this factor."""
+
 _OUT_OF_PATIENCE = (
-    f"the limit of {_EFFORTS[-2]:,} nodes for one value was reached, "
+    "the limit of {:,} nodes for one value was reached, "
     "which a time or node limit of your own replaces"
+)
+
+_NO_END = (
+    "Every value that was decided is lost, and greater ones cost ever more, so perhaps none is "
+    "controllable. `gocos synth` with a great value shows how the environment uses up the time."
 )
 
 
@@ -52,6 +61,8 @@ class Tightening:
     """The value for which `controller` wins: `value` if that is attained, else one next to it."""
     bracket: tuple[Fraction | None, Fraction | None] = (None, None)
     """The nearest values below and above the true end whose verdicts are proved."""
+    notes: tuple[str, ...] = ()
+    """For `unknown`: why there may be no controllable value at all."""
 
     def to_json(self) -> dict[str, Any]:
         found = {name: _text(value) for name, value in vars(self).items() if name != "controller"}
@@ -84,12 +95,15 @@ class _Search:
         self._asked = asked
         self._limited = budget.seconds is not None or budget.node_limit is not None
         self._probes = Probes(family, budget)
+        self._refuted: list[Fraction] = []
+        """The greatest such value after each effort, while greater ones are sought in vain."""
+        self._recurring: list[str] = []
 
     def answer(self) -> Tightening:
         probes = self._probes
-        for effort in _EFFORTS:
-            if effort is None and self._winner() is not None and not self._limited:
-                return self._settling(_OUT_OF_PATIENCE)
+        for spent, effort in pairwise((None, *_EFFORTS)):
+            if spent and not self._limited and self._gives_up(effort):
+                return self._settling(_OUT_OF_PATIENCE.format(spent))
             probes.allow(effort)
             for hopeful in (True, False):
                 ends = self._ends(hopeful)
@@ -97,6 +111,7 @@ class _Search:
                     return self._between(ends)
             if not probes.hard:
                 break
+            self._review()
         doubtful = next(end for end in chain(ends, probes.doubts) if end in probes.doubts)
         return self._settling(probes.doubts[doubtful])
 
@@ -108,7 +123,31 @@ class _Search:
             for value, verdict in ((won, "controllable"), (lost, "uncontrollable"))
             if value is not None
         ]
-        return self._answer("unknown", f"{limit}; {', and '.join(known)}" if known else limit)
+        found = self._answer("unknown", f"{limit}; {', and '.join(known)}" if known else limit)
+        if won is not None:
+            return found
+        return replace(found, notes=tuple(self._recurring or [_NO_END] * self._recedes()))
+
+    def _review(self) -> None:
+        """Looks at how the values are lost, if they have no end and none has won."""
+        refuted, winner = self._bracket()
+        if self._family.eases and self._family.values.high is None and refuted and winner is None:
+            self._refuted.append(refuted)
+            if len(self._refuted) == 1:  # while its run is short
+                self._recurring = self._probes.recurrence(refuted)
+
+    def _recedes(self) -> bool:
+        refuted = self._refuted
+        rises = [earlier < later for earlier, later in pairwise(refuted)]
+        return bool(rises) and all(rises) and refuted[-1] >= _RECEDING * refuted[0]
+
+    def _gives_up(self, effort: int | None) -> bool:
+        """Whether to stop short of that effort. A known reason for the losses ends it sooner."""
+        if self._winner() is not None:
+            return effort is None
+        if self._recurring:
+            return effort is None or len(set(self._refuted)) > 1
+        return effort is None and self._recedes()
 
     def _ends(self, hopeful: bool) -> list[Value]:
         """The values on either side of the threshold, or the one that all others lie behind."""

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from gocos_pl.analysis.narration import listed
 from gocos_pl.analysis.referee import Referee
+from gocos_pl.analysis.remarks.recurrence import recurrence
 from gocos_pl.analysis.timeline import Event, Timeline
 from gocos_pl.arena.configurations import Objective, Owner, Step
 from gocos_pl.base.times import readable
@@ -19,12 +20,12 @@ _FLOOD = 24
 def loss_remarks(
     problem: Problem, run: Timeline, objective: Objective, slack: Fraction
 ) -> list[str]:
-    found: list[str] = []
+    found = recurrence(problem, run)
     if objective == "forever":
         found += [*_standstill(run), *_silence(problem, run), *_work(problem, run)]
     if slack:
         if run.lateness:
-            found.append(f"With a slack of {readable(slack)}, {run.lateness}.")
+            found.append(f"In this run, with a slack of {readable(slack)}, {run.lateness}.")
         found += _flood(problem, run, slack)
     return found
 
