@@ -188,7 +188,7 @@ class _Checker:
         leads = self._failing(modality, state, zone)
         values = [*values, *[Fraction(0)] * (leads[0].zone.size - self._size)]
         lead = next(lead for lead in leads if meets(values, lead.zone.constraints()))
-        strides, vertex, values = walk(lead, values)
+        strides, vertex, values = walk(lead, values, self.model.tick.denominator)
         begin = events[-1].time if events else Fraction(0)
         start = self._arena.enter(modality.program, state)
         if not events:

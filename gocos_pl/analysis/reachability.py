@@ -14,13 +14,16 @@ from fractions import Fraction
 from itertools import count, islice
 from typing import Any, NamedTuple, Protocol
 
+from gocos_pl.analysis.grids import simplest_times
 from gocos_pl.base.budget import Budget
 from gocos_pl.controller.choices import lies_ahead
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import (
+    Constraint,
     Constraints,
     Update,
     advance,
+    bound,
     delays,
     meets,
     opened,
@@ -272,19 +275,44 @@ class ZoneGraph(Graph):
             vertex = self._parents.get(vertex)
 
 
-def walk(lead: Lead, values: Sequence[Fraction]) -> tuple[list[Stride], Vertex, Sequence[Fraction]]:
-    """Follows leads from a valuation in the first. Also gives the last vertex and valuation."""
-    strides: list[Stride] = []
-    time = Fraction(0)
-    while lead.hop:
-        delay = early_delay(lead.hop, lead.next and lead.next.zone, values)
+def walk(
+    lead: Lead, values: Sequence[Fraction], unit: int = 1
+) -> tuple[list[Stride], Vertex, Sequence[Fraction]]:
+    """Follows leads from a valuation in the first. Also gives the last vertex and valuation.
+
+    From the zero valuation, the times are simple ones in the domain's unit, of `unit` ticks.
+    """
+    afresh = not any(values)
+    times, labels = [Fraction(0)], []
+    resets = [0] * lead.zone.size  # for each clock, an index into `times`
+    differences: list[Constraint] = []
+
+    def demand(constraints: Constraints, now: int) -> None:
+        moments = [now, *resets[1:]]
+        differences.extend((moments[j], moments[i], limit) for i, j, limit in constraints)
+
+    while hop := lead.hop:
+        delay = early_delay(hop, lead.next and lead.next.zone, values)
         assert delay is not None
-        time += delay
-        strides.append(Stride(lead.hop.label, time))
+        now, passage = len(times), hop.passage
+        times.append(times[-1] + delay)
+        labels.append(hop.label)
+        differences.append((now - 1, now, bound(0, passage.delay and passage.strictly)))
+        if not passage.delay:
+            differences.append((now, now - 1, bound(0, False)))
+        demand(passage.entry.constraints(), now - 1)
+        demand(passage.firing.constraints() + hop.ending_in(None), now)
         if lead.next is None:
             break
-        values, lead = advance(values, delay, lead.hop.update), lead.next
-    return strides, lead.vertex, values
+        resets = [resets[clock] if clock else now for clock in hop.update]
+        values, lead = advance(values, delay, hop.update), lead.next
+    else:
+        demand(lead.zone.constraints(), len(labels))
+    if afresh:
+        times = simplest_times(times, differences, unit)
+        entered = times[-2 if lead.hop else -1]
+        values = [Fraction(0), *(entered - times[reset] for reset in resets[1:])]
+    return list(map(Stride, labels, times[1:])), lead.vertex, values
 
 
 def early_delay(hop: Hop, target: Zone | None, values: Sequence[Fraction]) -> Fraction | None:

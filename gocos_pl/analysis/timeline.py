@@ -14,6 +14,7 @@ from gocos_pl.arena.configurations import Owner
 from gocos_pl.base.files import write_atomically
 from gocos_pl.base.times import readable, written
 from gocos_pl.base.views import render
+from gocos_pl.base.words import counted
 from gocos_pl.mtl.evaluation import Fault
 from gocos_pl.mtl.formula import Requirement
 
@@ -97,7 +98,8 @@ class Timeline:
         """One sentence on how it ends."""
         if self.violations or self.ending == "fault":
             loss = self.note if self.ending == "fault" else str(self.violations[0])
-            return "; ".join(filter(None, (loss, self.lateness)))
+            # The lateness need not be the cause.
+            return f"{loss}; in this run, {self.lateness}" if self.lateness else loss
         if self.ending == "finished" and not self.note:
             return "the program finishes, and every requirement holds"
         if self.ending == "rested" and not self.note:
@@ -108,13 +110,15 @@ class Timeline:
     def lateness(self) -> str:
         """Which actions came later than the controller had named, if any did."""
         late = [
-            f"{event.action} (step {number}) was named for {readable(event.named)} "
+            f"{event.action} (step {number}) was advised for {readable(event.named)} "
             f"and came at {readable(event.time)}"
             for number, event in enumerate(self.events, 1)
             if event.named is not None
         ]
-        earlier = f", after {len(late) - 2} more that came late" * (len(late) > 2)
-        return ", and ".join(late[-2:]) + earlier
+        text = ", and ".join(late[-2:])
+        if (more := len(late) - 2) > 0:
+            text += f"; {more} earlier {'action was' if more == 1 else 'actions were'} late too"
+        return text
 
     def lines(self, most: int | None = None) -> Iterator[str]:
         """The steps as a table, with the middle left out if there are more than `most`."""
@@ -126,7 +130,8 @@ class Timeline:
         widths = [max(len(row[k]) for row in (header, *rows) if row) for k in range(4)]
         for row in (header, *rows) if rows else ():
             if row is None:
-                yield f"{'...':>{widths[0]}}  {len(self.events) - len(numbers) + 1} more steps"
+                left_out = counted(len(self.events) - len(numbers) + 1, "more step")
+                yield f"{'...':>{widths[0]}}  {left_out}"
             else:
                 step, time, owner, action, changes = row
                 left = f"{step:>{widths[0]}}  {time:>{widths[1]}}  {owner:<{widths[2]}}"
@@ -149,6 +154,9 @@ class Timeline:
 
     def __str__(self) -> str:
         return "\n".join((*self.lines(), self.summary))
+
+    def __repr__(self) -> str:
+        return f"<Timeline of {counted(len(self.events), 'step')}, {self.ending}>"
 
     def _repr_html_(self) -> str:
         return render("run_html", self)

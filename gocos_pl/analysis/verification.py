@@ -133,7 +133,8 @@ class _Trial:
             return [(step.action, ticks * tick) for step, ticks in strides]
 
         if lead := graph.first_goal(lambda loss: loss is not CROWDED):
-            *strides, (loss, ticks) = walk(lead, [Fraction(0)] * graph.root.zone.size)[0]
+            origin = [Fraction(0)] * graph.root.zone.size
+            *strides, (loss, ticks) = walk(lead, origin, tick.denominator)[0]
             trace = timed(strides)
             if loss.step:
                 trace.append((loss.step.action, ticks * tick))

@@ -68,7 +68,7 @@ def test_the_recorded_slack_is_the_one_that_is_proved():
     hurried = gocos_pl.load(text=TWO.replace("[0, 6]", "[0, 5]"))
     proof = gocos_pl.verify(hurried, controller)
     assert (proof.verdict, proof.slack) == ("refuted", 1)
-    assert "was named for" in proof.reason
+    assert "was advised for" in proof.reason
     assert judged(hurried, controller, Fraction(1, 2)).verdict == "verified"
 
 
