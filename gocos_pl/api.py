@@ -239,16 +239,24 @@ def monitor(
     stamps' unit. Doubts about the stamps go to `warn`, or else to the problem's warnings.
     """
     from gocos_pl.analysis.traces import entries, read_trace
+    from gocos_pl.analysis.traces.timebase import is_first
 
     check_world(problem.worlds, world)
     objective = objective_for(problem, objective)
-    stamps = (origin, unit, warn or (lambda text: problem.warnings.append(Diagnostic(text))))
+    warn = warn or (lambda text: problem.warnings.append(Diagnostic(text)))
+    stamps = (origin, unit, warn)
     trace = getattr(trace, "events", trace)
     if isinstance(trace, str | os.PathLike):
         steps = read_trace(trace, *stamps)
     else:
         steps = entries(trace, *stamps)
-    return deepest_judgement(problem, world, steps, objective)
+    found = deepest_judgement(problem, world, steps, objective)
+    if found.early and is_first(origin):
+        warn(
+            "--origin first puts the first step at time 0, and the illegal step is too early by a "
+            "clock that runs from there; give --origin the time stamp at which the run began"
+        )
+    return found
 
 
 def query(

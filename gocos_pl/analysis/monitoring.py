@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gocos_pl.analysis.narration import violations
@@ -30,18 +30,26 @@ class Judgement:
     steps: int
     illegal: str | None
     """The first illegal step, with its line and the bound that it breaks."""
-    held: tuple[Requirement, ...]
+    held: tuple[Requirement, ...] = field(repr=False)
     violations: tuple[Violation, ...]
+    """Under `forever`, only those that no later step can mend."""
     fits: tuple[int, ...] = ()
     """The worlds in which the trace is legal."""
     objective: Objective = "finish"
-    pending: tuple[Requirement, ...] = ()
-    """Under `forever`: those of the violations that later steps could still mend."""
+    awaited: tuple[Violation, ...] = field(default=(), repr=False)
+    """Under `forever`: what is not met yet, but could be by later steps."""
+    early: bool = field(default=False, repr=False)
+    """Whether the illegal step came too soon by a clock that has run since time 0."""
+
+    @property
+    def pending(self) -> tuple[Requirement, ...]:
+        """The requirements of `awaited`."""
+        return tuple(one.requirement for one in self.awaited)
 
     @property
     def broken(self) -> bool:
         """Whether a requirement fails, and under `forever` whatever comes next."""
-        return len(self.violations) > len(self.pending)
+        return bool(self.violations)
 
     @property
     def accepted(self) -> bool:
@@ -50,8 +58,9 @@ class Judgement:
 
     def to_json(self) -> dict[str, Any]:
         requirements = [
-            {**v.to_json(), "holds": False, "pending": v.requirement in self.pending}
-            for v in self.violations
+            {**one.to_json(), "holds": False, "pending": pending}
+            for pending, some in ((False, self.violations), (True, self.awaited))
+            for one in some
         ]
         requirements += [{**requirement_to_json(r), "holds": True} for r in self.held]
         plain: tuple[str, ...] = (
@@ -73,7 +82,7 @@ def judgement(
     """Without a world, follows all that fit the trace, and judges it in the kindest."""
     worlds = range(len(problem.starts)) if world is None else [world]
     referees = {number: Referee(problem.arena, problem.starts[number]) for number in worlds}
-    illegal = None
+    illegal, early = None, False
     for action, time, place in trace:
         complaints = {}
         for number, referee in referees.items():
@@ -82,16 +91,16 @@ def judgement(
             except IllegalStep as reason:
                 _check_spelling(action, place)
                 step = f"step {len(referee.times)}, {action} at {readable(time)},"
-                complaints[number] = f"{place}: {step} is illegal: {reason}"
+                complaints[number] = f"{place}: {step} is illegal: {reason}", reason.early
         if len(complaints) == len(referees):
-            number, illegal = next(iter(complaints.items()))
+            number, (illegal, early) = next(iter(complaints.items()))
             referees = {number: referees[number]}
             break
         for number in complaints:
             del referees[number]
     judgements = (_judge(problem, objective, *followed, illegal) for followed in referees.items())
     kindest = max(judgements, key=lambda one: (one.accepted, one.satisfied))
-    return kindest if illegal else replace(kindest, fits=tuple(referees))
+    return replace(kindest, early=early) if illegal else replace(kindest, fits=tuple(referees))
 
 
 def _check_spelling(action: str, place: str) -> None:
@@ -106,20 +115,27 @@ def _judge(
 ) -> Judgement:
     failing = violations(problem.requirements, Evaluation(referee.letters, referee.times))
     unmet = [violation.requirement for violation in failing]
-    pending: list[Requirement] = []
+    awaited: list[Violation] = []
     if objective == "forever" and failing:
         broken = violations(unmet, Evaluation(referee.letters, referee.times, prefix=True))
-        pending = [one for one in unmet if all(one is not v.requirement for v in broken)]
-        failing = broken + [one for one in failing if one.requirement in pending]
+        lost = [violation.requirement for violation in broken]
+        failing, awaited = broken, [_open(one) for one in failing if one.requirement not in lost]
     return Judgement(
         legal=illegal is None,
         finished=referee.configuration.final,
-        satisfied=not failing,
+        satisfied=not unmet,
         world=world,
         steps=len(referee.times) - 1,
         illegal=illegal,
         held=tuple(one for one in problem.requirements if one not in unmet),
         violations=tuple(failing),
         objective=objective,
-        pending=tuple(pending),
+        awaited=tuple(awaited),
     )
+
+
+def _open(violation: Violation) -> Violation:
+    """Its fault was worded for a run that ends here."""
+    due = violation.fault.interval
+    text = "it awaits later steps" + (f", for what is due in {due}" if due else "")
+    return replace(violation, fault=replace(violation.fault, text=text))

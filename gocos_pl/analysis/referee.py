@@ -27,6 +27,9 @@ _RELATIONS = {
 class IllegalStep(Exception):
     """The model rules a step out. The message says why."""
 
+    early = False
+    """Whether it came too soon by a clock that has not been reset since time 0."""
+
 
 class Referee:
     def __init__(self, arena: Arena, start: Start) -> None:
@@ -145,7 +148,10 @@ class Referee:
         kind = "a duration" if self.arena.clocks[nearest.clock].durative else kind
         if len(bounds) > 1:
             kind = f"each of the {len(bounds)} alternatives of its guard. In the nearest"
-        return IllegalStep(
+        illegal = IllegalStep(
             f"it breaks {kind}: {self.written(nearest)} must hold, "
             f"but it is {self.reading(nearest, time)}"
         )
+        too_soon = "<" not in nearest.relation and time <= nearest.value
+        illegal.early = too_soon and nearest.clock not in self._resets
+        return illegal

@@ -16,6 +16,7 @@ from gocos_pl.analysis.referee import Referee
 from gocos_pl.analysis.timeline import Ending, Timeline, requirement_to_json
 from gocos_pl.arena.configurations import Objective
 from gocos_pl.base.views import render
+from gocos_pl.base.words import counted
 from gocos_pl.controller.controller import Controller
 from gocos_pl.controller.run import Move, Run
 from gocos_pl.domain import Problem
@@ -230,7 +231,10 @@ class Match:
             if configuration.final:
                 self._finals.append(len(trace))
             if len(trace) >= most_steps:
-                return "cut", f"the run goes on, and was cut off after {len(trace)} steps"
+                return (
+                    "cut",
+                    f"the run goes on, and was cut off after {counted(len(trace), 'step')}",
+                )
             if move and (
                 wrong := referee.objection(move.action, move.time, move.time + self._slack)
             ):

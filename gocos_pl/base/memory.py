@@ -9,6 +9,9 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from types import ModuleType
+
+from gocos_pl.errors import GocosError
 
 _LIMITS = ("memory.max", "memory.high", "memory.limit_in_bytes")
 
@@ -35,18 +38,22 @@ def _sizes() -> tuple[int, int]:
     if pages := _text(Path("/proc/self/statm")).split():
         size = os.sysconf("SC_PAGE_SIZE")
         return int(pages[0]) * size, int(pages[1]) * size
-    import psutil
-
-    sizes = psutil.Process().memory_info()
+    sizes = _psutil().Process().memory_info()
     return sizes.vms, sizes.rss
 
 
 def _available(proc: Path) -> int:
     if kilobytes := _field(proc / "meminfo", "MemAvailable:"):
         return kilobytes << 10
-    import psutil
+    return int(_psutil().virtual_memory().available)
 
-    return psutil.virtual_memory().available
+
+def _psutil() -> ModuleType:
+    try:
+        import psutil
+    except ModuleNotFoundError:
+        raise GocosError("psutil is needed to watch the memory: pip install psutil") from None
+    return psutil
 
 
 def _group_ceilings(proc: Path, used: int) -> Iterator[int]:

@@ -1,59 +1,30 @@
-"""The `gocos` command."""
+"""The `gocos` command. This module loads without click, to be able to say that it is missing."""
 
 from __future__ import annotations
 
 import gc
-
-import click
-
-from gocos_pl import __version__
-from gocos_pl.cli import evidence, robot, solving
-from gocos_pl.cli.outcome import Command
+import sys
+from typing import Any
 
 
-def _version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
-    if wanted:
-        from gocos_pl.domain import prolog_version
-        from gocos_pl.errors import PrologMissingError
+def __getattr__(name: str) -> Any:
+    if name != "gocos":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from gocos_pl.cli.group import gocos
 
-        try:
-            prolog = prolog_version()
-        except PrologMissingError:
-            prolog = "no SWI-Prolog found"
-        click.echo(f"gocos {__version__}, {prolog}")
-        context.exit()
-
-
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.option(
-    "--version",
-    is_flag=True,
-    is_eager=True,
-    expose_value=False,
-    callback=_version,
-    help="Name this version, the Prolog and the bridge.",
-)
-def gocos() -> None:
-    """Synthesizes real-time controllers for Golog programs against MTL constraints.
-
-    \b
-    Example:
-      gocos examples camera_robot
-      gocos synth camera_robot.pl
-
-    Exit status: 0 for yes, 1 for no, 2 for bad input, 3 for unknown.
-    """
-
-
-for _module in (solving, evidence, robot):
-    for _command in vars(_module).values():
-        if isinstance(_command, Command):
-            gocos.add_command(_command)
+    return gocos
 
 
 def main() -> None:
     # A search makes millions of objects and frees few, so frequent collections only cost time.
     gc.set_threshold(200_000, 50, 50)
+    try:
+        from gocos_pl.cli.group import gocos
+    except ModuleNotFoundError as error:
+        if error.name != "click":
+            raise
+        sys.stderr.write("error: the gocos command needs click: pip install click\n")
+        sys.exit(2)
     try:
         gocos(prog_name="gocos")
     finally:

@@ -11,6 +11,7 @@ import click
 import gocos_pl
 from gocos_pl.arena.worlds import in_world
 from gocos_pl.base.times import readable
+from gocos_pl.base.words import counted
 from gocos_pl.cli import options, stamps
 from gocos_pl.cli.options import Invocation, require_world
 from gocos_pl.cli.outcome import (
@@ -31,6 +32,9 @@ if TYPE_CHECKING:
 
 _SHOWN_STEPS = 40
 """Of a run that is won and could go on for ever."""
+
+_SHOWN_RUNS = 3
+"""Of more runs than this, the first is shown, or else so many of those that are lost."""
 
 
 @click.command(cls=Command)
@@ -137,11 +141,18 @@ def simulate(
     counts, remarks = _exercised(plays, forever)
 
     def lines() -> Iterator[str]:
-        for number, play in enumerate(plays):
+        chosen = list(range(len(plays)))
+        if len(plays) > _SHOWN_RUNS:
+            chosen = [number for number in chosen if not plays[number].won][:_SHOWN_RUNS] or [0]
+        for number in chosen:
+            play = plays[number]
             where = in_world(problem.worlds, play.run.world)
             title = f"Run {number + 1}{where}: {'won' if play.won else 'LOST'}"
             yield from shown(title, play.run, _SHOWN_STEPS if forever and play.won else None)[1:]
             yield from [f"  saved as {names[number]}", ""] if names else [""]
+        if hidden := len(plays) - len(chosen):
+            where = f"all are saved, as {names[0]} to {names[-1]}" if names else "--json has all"
+            yield f"Not shown: {counted(hidden, 'more run')}; {where}."
         yield from remarks
         yield f"the controller won {won} of {len(plays)}"
 
@@ -208,19 +219,22 @@ def monitor(as_json: bool, trace: str, world: int | None, **given: Any) -> int:
 
 
 def _judged(found: Judgement, problem: gocos_pl.Problem) -> Iterator[str]:
-    yield found.illegal or f"legal: all {found.steps} steps{in_world(problem.worlds, found.world)}"
+    steps = counted(found.steps, "step")
+    where = in_world(problem.worlds, found.world)
+    yield found.illegal or f"legal: {'all ' * (found.steps > 1)}{steps}{where}"
     if len(found.fits) > 1:
         yield f"note: it fits {len(found.fits)} worlds, and this is the kindest; see --world"
     if not found.legal:
-        yield f"of the {found.steps} steps before it:"
+        if not found.steps:
+            return
+        yield f"of the {steps} before it:"
     if found.objective == "forever":
         yield "broken" if found.broken else "no requirement is broken so far"
     else:
         yield "finished" if found.finished else "not finished: the program has more to do"
         yield "satisfied" if found.satisfied else "not satisfied"
-    for violation in found.violations:
-        pending = violation.requirement in found.pending
-        yield f"  {violation.requirement} awaits later steps" if pending else f"  {violation}"
+    yield from (f"  {violation}" for violation in found.violations)
+    yield from (f"  {requirement} awaits later steps" for requirement in found.pending)
     yield from (f"  {requirement} holds" for requirement in found.held)
 
 

@@ -10,6 +10,13 @@ import click
 from gocos_pl.analysis.environments import Turn
 from gocos_pl.base.times import exact, readable
 
+_HELP = """\
+  You play the environment. Type
+    2        to take step 2 of the list, as early as it can come
+    2 7.5    to take it at time 7.5; times count from the start, and 22/3 is one too
+    Enter    to do what the prompt says
+    q        to quit"""
+
 
 def ask(turn: Turn) -> tuple[str, Fraction] | None:
     if turn.last:
@@ -23,9 +30,17 @@ def ask(turn: Turn) -> tuple[str, Fraction] | None:
     for number, option in enumerate(turn.options, 1):
         click.echo(f"  {number}) {option.action} in {option.window}", err=True)
     while True:
-        click.echo(f"NUMBER [TIME], or Enter to {default}> ", err=True, nl=False)
+        click.echo(f"NUMBER [TIME], q to quit, or Enter to {default}> ", err=True, nl=False)
+        words = sys.stdin.readline().split()
+        command = " ".join(words)
+        if all(option.action != command for option in turn.options):
+            if command.lower() in ("q", "quit", "exit"):
+                raise click.Abort
+            if command.lower() in ("?", "h", "help"):
+                click.echo(_HELP, err=True)
+                continue
         try:
-            return _choice(turn, sys.stdin.readline().split())
+            return _choice(turn, words)
         except ValueError as error:
             click.echo(f"  {error}", err=True)
 

@@ -14,6 +14,7 @@ from gocos_pl.arena.worlds import check_world
 from gocos_pl.base.files import read_text, write_atomically
 from gocos_pl.base.times import readable
 from gocos_pl.base.views import render
+from gocos_pl.base.words import counted
 from gocos_pl.controller import storage
 from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.reduction import reduced
@@ -83,7 +84,8 @@ class Controller:
 
     def __repr__(self) -> str:
         slack = f", slack {readable(self.slack)}" if self.slack else ""
-        return f"<Controller: {self.size} locations, objective {self.objective}{slack}>"
+        size = counted(self.size, "location")
+        return f"<Controller: {size}, objective {self.objective}{slack}>"
 
 
 def contents_of(controller: Controller) -> Contents:

@@ -107,7 +107,7 @@ class Run:
                         return
                     break
         ticks = [Fraction(value, grain) for value in point]
-        reason = self._refusal(candidates, ticks, now)
+        reason = self._refusal(candidates, ticks, now) if candidates else self._absence(str(action))
         raise ObservationError(f"{action} at {readable(now)} {reason}")
 
     def _repr_html_(self) -> str:
@@ -135,15 +135,31 @@ class Run:
         late_open = window.high is not None and window.high_open
         return Move(rule.action, time, window.low, window.high, window.low_open, late_open)
 
+    def _absence(self, action: str) -> str:
+        """Why this location has no transition for the action."""
+
+        def known(action: str) -> bool:
+            return any(location.transitions_for(action) for location in self._locations)
+
+        here, move = self._location, self._move
+        expected = [s.action for s in here.transitions if s.owner != "controller"]
+        choices = " or ".join(dict.fromkeys([move.action, *expected] if move else expected))
+        if known(action):
+            why = "cannot happen here, or is not advised"
+        elif known(f"start({action})"):
+            part = "end" if here.transitions_for(f"end({action})") else "start"
+            why = f"is not a step, as {action} has a duration: write {part}({action})"
+        else:
+            why = "is not an action that this controller knows"
+        return f"{why}; expected {choices or 'no action'}"
+
     def _refusal(self, candidates: list[Transition], ticks: list[Fraction], now: Fraction) -> str:
         location, move = self._location, self._move
-        if not candidates:
-            expected = [s.action for s in location.transitions if s.owner != "controller"]
-            choices = " or ".join(dict.fromkeys([move.action, *expected] if move else expected))
-            return f"cannot happen here, or is not advised; expected {choices or 'no action'}"
         guards = [step.guard for step in candidates]
         if bound := broken_guard(guards, ticks, location.clocks, self._scale):
-            return f"breaks its guard: it needs {bound}"
+            # Only a duration bounds the clock of an action under way.
+            kind = "duration" if bound.startswith("time in ") else "guard"
+            return f"breaks its {kind}: it needs {bound}"
         if now != self.time and (
             bound := broken_bound(location.deadline, ticks, location.clocks, self._scale)
         ):

@@ -45,5 +45,6 @@ def broken_guard(
     if None in broken:
         return None
     bounds = list(dict.fromkeys(map(str, broken)))
-    more = f"; or one of {len(bounds) - _SHOWN} more windows" if bounds[_SHOWN:] else ""
-    return "; or ".join(bounds[:_SHOWN]) + more
+    if len(bounds) > _SHOWN + 1:
+        bounds[_SHOWN:] = [f"one of {len(bounds) - _SHOWN} more windows"]
+    return "; or ".join(bounds)

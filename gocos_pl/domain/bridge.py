@@ -93,6 +93,10 @@ def _connect(wanted: str) -> Bridge:
     try:
         return Pyswip()
     except Exception as error:
+        if not (sys.modules.get("pyswip") or importlib.util.find_spec("pyswip")):
+            raise PrologMissingError(
+                "pyswip, the bridge to SWI-Prolog, is missing: pip install pyswip"
+            ) from None
         raise PrologMissingError(f"SWI-Prolog does not start ({error}). {_INSTALL}") from None
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from gocos_pl.base.intervals import Interval as Interval
@@ -152,7 +152,7 @@ def constants(formula: Formula) -> Iterator[Fraction]:
 class Requirement:
     """One `require` or `forbid`. `formula` is what must hold, so a `forbid` is negated."""
 
-    formula: Formula
+    formula: Formula = field(repr=False)
     text: str
     """As the user would write it, such as `forbid(eventually(hot))`."""
     file: str | None = None

@@ -96,7 +96,9 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
     if found.verdict != "controllable":
         limit = found.outcome.limit if found.verdict == "unknown" else "the depth limit was reached"
         known = f"; there is no controller up to depth {lost}" if lost >= 0 else ""
-        return _undecided(found.problem, task, f"{limit}{known} ({why})")
+        culprit = why.partition(" recurses")[0]
+        because = "" if limit.startswith(f"{culprit} recurses") else f" ({why})"
+        return _undecided(found.problem, task, f"{limit}{known}{because}")
     if not task.evidence:
         return found
     # The program raises its bound to find the least that will do, so look for that if it is cheap.

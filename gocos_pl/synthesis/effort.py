@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gocos_pl.arena.model import Model
+from gocos_pl.base.words import counted
 
 _MANY = 4
 """So many actions at once make a search dear."""
@@ -33,7 +34,7 @@ def effort(model: Model, blind: bool) -> str:
         advice.append("list the instances of each action, which the look-ahead needs")
     helps = "; or ".join(advice or ["raise the limit"])
     return (
-        f"the search spent {nodes:,} nodes on {len(places):,} configurations, with up to "
-        f"{running} action{'s' * (running != 1)} under way at once, {offered} on offer to the "
+        f"the search spent {nodes:,} nodes on {counted(len(places), 'configuration')}, with up "
+        f"to {counted(running, 'action')} under way at once, {offered} on offer to the "
         f"controller and {whims} exogenous. It may help to {helps}"
     )

@@ -10,6 +10,7 @@ from gocos_pl.analysis.remarks import endless_program, loss_remarks, remarks
 from gocos_pl.arena.worlds import in_world
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.times import readable
+from gocos_pl.base.words import counted
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached
@@ -53,8 +54,7 @@ def solve(problem: Problem, task: Task, budget: Budget, executor: Any = None) ->
 
 
 def _won(result: Result, controller: Controller, budget: Budget) -> Result:
-    size = controller.size
-    reason = f"a controller of {size:,} location{'s' * (size != 1)} wins every run"
+    reason = f"a controller of {counted(controller.size, 'location')} wins every run"
     if controller.slack:
         reason += f", with a slack of {readable(controller.slack)}"
     if controller.depth is not None:

@@ -15,6 +15,10 @@ _EPOCH_UNITS = {1: "seconds", 10**3: "milliseconds", 10**6: "microseconds", 10**
 _YEAR = 365 * 86_400
 
 
+def is_first(origin: object) -> bool:
+    return isinstance(origin, str) and origin.strip().lower() == "first"
+
+
 class Timebase:
     """`origin` is the stamp of time 0, or "first". `unit` is the domain's, in the stamps' unit.
 
@@ -24,7 +28,7 @@ class Timebase:
     def __init__(
         self, origin: object = None, unit: object = None, warn: Warn | None = None
     ) -> None:
-        self._from_first = isinstance(origin, str) and origin.strip().lower() == "first"
+        self._from_first = is_first(origin)
         self._origin = None if origin is None or self._from_first else stamp_of(origin)
         self._unit = None if unit is None else exact(unit)
         if self._unit is not None and self._unit <= 0:
@@ -104,7 +108,8 @@ class Timebase:
         self.warn(
             "origin",
             f"the first step is at time {first}, so the times do not seem to "
-            "count from 0; give the time stamp of time 0 with --origin, or --origin first",
+            "count from 0; give the time stamp of time 0 with --origin, or --origin first "
+            "if the first step came at the very start",
         )
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from gocos_pl.arena.worlds import world_name
 from gocos_pl.base.times import readable
+from gocos_pl.base.words import counted
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.storage import Contents
 from gocos_pl.errors import GocosError, LimitReached
@@ -150,7 +151,7 @@ def _requirements(report: Report) -> Iterator[str]:
     headings = ("Where", "What must hold")
     yield table(headings, rows[:12])
     if rows[12:]:
-        yield folded(f"{len(rows) - 12:,} more requirements", table(headings, rows[12:]))
+        yield folded(counted(len(rows) - 12, "more requirement"), table(headings, rows[12:]))
     past = any(sign in text for text in rows for sign in ("■", "◆", "●", " S[", " S(", " S "))
     yield words("p", _SIGNS + _PAST_SIGNS * past, "soft")
 

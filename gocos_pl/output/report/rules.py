@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from gocos_pl.base.times import readable
+from gocos_pl.base.words import counted
 from gocos_pl.controller.storage import Contents
 from gocos_pl.output.export import phrases
 from gocos_pl.output.export.graph import graph
@@ -67,7 +68,7 @@ def controller_section(contents: Contents, most: int, anchored: bool) -> Iterato
         pages.append(Page(f"Locations {first:,} to {shown[-1]:,}", body, first == 0))
     yield from paged(pages, "parts of the controller")
     if count < total:
-        rest = f"{total - count:,} more locations are left out here. An export has them all."
+        rest = f"Left out here: {counted(total - count, 'more location')}. An export has them all."
         yield words("p", rest, "soft")
 
 
