@@ -119,7 +119,7 @@ def test_an_event_exactly_at_its_deadline_is_in_time():
 @pytest.mark.parametrize(
     ("event", "complaint"),
     [
-        ("end(a)", "breaks its guard"),
+        ("end(a)", "breaks its duration"),
         ("b", "cannot happen here"),
         ("end(", "is not an action"),
     ],
