@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 RELATIONS = {"<": operator.lt, "<=": operator.le, ">=": operator.ge, ">": operator.gt}
+CLOCK = r"x\d+|x\[p\d+\]"
 
 
 class Place(NamedTuple):
@@ -23,11 +24,23 @@ class State(NamedTuple):
     place: str
     time: Fraction
     resets: dict
+    integers: dict
+
+    def clock(self, text):
+        return re.sub(r"p\d+", lambda name: str(self.integers[name[0]]), text)
+
+    def assigned(self, name, value):
+        if name.startswith("x"):
+            assert value == "0"
+            return self._replace(resets=self.resets | {self.clock(name): self.time})
+        number = int(value) if value.isdigit() else self.integers[value]
+        return self._replace(integers=self.integers | {name: number})
 
 
 def _constraints(text):
     parts = text.split("&&") if text else []
-    found = (re.fullmatch(r"(x\d+)(?: - (x\d+))? (\S+) (-?\d+)", part.strip()) for part in parts)
+    pattern = rf"({CLOCK})(?: - ({CLOCK}))? (\S+) (-?\d+)"
+    found = (re.fullmatch(pattern, part.strip()) for part in parts)
     return [(m[1], m[2], RELATIONS[m[3]], int(m[4])) for m in found]
 
 
@@ -37,19 +50,22 @@ class Automaton:
         self.actions = dict(re.findall(r"(\w+) is the action (.*) \.$", comments, re.MULTILINE))
         self.places = {}
         self.starts = {}
+        self.integers = {}
 
     def add_edge(self, source, target, event, guard, updates):
-        resets = re.findall(r"(x\d+) = 0", updates)
-        self.places[source].edges.append((self.actions[event], _constraints(guard), resets, target))
+        parts = re.findall(rf"({CLOCK}|p\d+) = (\w+)", updates)
+        self.places[source].edges.append((self.actions[event], _constraints(guard), parts, target))
 
     def start(self, world):
-        state = State(self.starts[world], Fraction(0), {})
+        state = State(self.starts[world], Fraction(0), {}, self.integers)
         assert self._holds(self.places[state.place].invariant, state)
         return state
 
     def _holds(self, constraints, state):
         def value(clock):
-            return (state.time - state.resets.get(clock, 0)) * self.scale if clock else 0
+            if not clock:
+                return 0
+            return (state.time - state.resets.get(state.clock(clock), 0)) * self.scale
 
         return all(relation(value(x) - value(y), bound) for x, y, relation, bound in constraints)
 
@@ -62,9 +78,11 @@ class Automaton:
     def successors(self, state, action, time):
         found = []
         later = state._replace(time=time)
-        for name, guard, resets, target in self.places[state.place].edges:
+        for name, guard, updates, target in self.places[state.place].edges:
             if name == action and self.can_wait(state, time) and self._holds(guard, later):
-                after = State(target, time, state.resets | dict.fromkeys(resets, time))
+                after = later._replace(place=target)
+                for update in updates:
+                    after = after.assigned(*update)
                 if self._holds(self.places[target].invariant, after) and after not in found:
                     found.append(after)
         return found
@@ -72,6 +90,8 @@ class Automaton:
 
 def read_tchecker(text):
     automaton = Automaton(text)
+    declared = re.findall(r"^int:1:0:\d+:(\d+):(\w+)$", text, re.MULTILINE)
+    automaton.integers = {name: int(first) for first, name in declared}
     initial = []
     for line in text.split("\n"):
         match = re.match(r"(location|edge):controller:(\S+?)\{(.*?)\}", line)
@@ -97,6 +117,8 @@ def read_tchecker(text):
 def read_uppaal(text):
     root = ElementTree.fromstring(text)
     automaton = Automaton(root.findtext("declaration"))
+    declared = re.findall(r"int\[0, \d+\] (\w+) = (\d+);", root.findtext("template/declaration"))
+    automaton.integers = {name: int(first) for name, first in declared}
     names = {}
     for location in root.iter("location"):
         name = names[location.get("id")] = location.findtext("name")

@@ -129,7 +129,13 @@ def test_a_synthesized_controller_and_its_files_have_the_same_runs(name):
     assert bool(seen["urgent"]) == (name == "deadline_already_past")
 
 
-def test_so_have_controllers_that_rename_copy_and_compare_clocks():
+@pytest.fixture(params=["fixed", "indexed"])
+def either_clocks(request, monkeypatch):
+    if request.param == "indexed":
+        monkeypatch.setattr(unfolding, "SPARE_PLACINGS", -(10**6))
+
+
+def test_so_have_controllers_that_rename_copy_and_compare_clocks(either_clocks):
     seen = sum((compare(arbitrary(seed), walks=2, length=6) for seed in range(SEEDS)), Counter())
     assert min(seen[kind] for kind in ("allowed", "refused", "lost", "urgent")) > 5
 
@@ -164,6 +170,18 @@ def test_a_constant_that_is_too_large_is_refused_by_name(form, tool, largest):
 def test_an_endless_controller_is_not_copied_for_each_order_of_its_clocks():
     controller = solved("train_gate").controller
     assert len(READERS["uppaal"](controller.export("uppaal")).places) < 3 * controller.size
+
+
+def test_nor_is_a_queue_of_obligations():
+    size = 7
+    names, same = ("age",) * size, range(size + 1)
+    due = ((size, 0, bound(9, False)),)
+    served = [(0, 0, *same[1:gone], *same[gone + 1 :]) for gone in same[1:]]
+    steps = tuple(Transition(f"a({k})", "exogenous", due, (), u, 0) for k, u in enumerate(served))
+    queue = built([Location(False, names, (), (Rule((), None, ()),), steps)])
+    for form, read in READERS.items():
+        assert len(read(queue.export(form)).places) <= 2
+    assert min(compare(queue, walks=2, length=12)[kind] for kind in ("allowed", "refused"))
 
 
 def test_an_unfolding_that_is_too_large_is_refused(monkeypatch):
@@ -204,7 +222,7 @@ def test_tchecker_finds_a_run_that_finishes(name, reaches):
     assert reaches(solved(name).controller.export("tchecker"), "final")
 
 
-def test_tchecker_accepts_a_controller_that_compares_clocks(reaches):
+def test_tchecker_accepts_a_controller_that_compares_clocks(reaches, either_clocks):
     def compares_clocks(controller):
         locations = contents_of(controller).locations
         return any(i and j for one in locations for i, j, _ in one.all_constraints())
@@ -214,7 +232,7 @@ def test_tchecker_accepts_a_controller_that_compares_clocks(reaches):
     assert reaches(controller.export("tchecker"), "lost")
 
 
-def test_tchecker_confirms_a_requirement_and_refutes_a_tighter_one(reaches):
+def test_tchecker_confirms_a_requirement_and_refutes_a_tighter_one(reaches, either_clocks):
     system = solved("camera_robot").controller.export("tchecker")
 
     def grasps_after(limit):

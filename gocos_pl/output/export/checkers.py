@@ -10,12 +10,33 @@ from gocos_pl.controller.wording import comparison
 from gocos_pl.dbm.constraints import Constraints
 from gocos_pl.output.export.phrases import promise
 from gocos_pl.output.export.text import printable
-from gocos_pl.output.export.unfolding import Automaton
+from gocos_pl.output.export.unfolding import Automaton, Edge
 
 
-def conjunction(constraints: Constraints) -> str:
-    parts = (comparison(constraint, 1) for constraint in constraints)
-    return " && ".join(f"x{i}{f' - x{j}' if j else ''} {sign} {n}" for i, j, sign, n in parts)
+def _clock(automaton: Automaton, number: int) -> str:
+    return f"x[p{number}]" if automaton.indexed else f"x{number}"
+
+
+def conjunction(automaton: Automaton, constraints: Constraints) -> str:
+    parts = []
+    for i, j, sign, value in (comparison(constraint, 1) for constraint in constraints):
+        measured = " - ".join(_clock(automaton, clock) for clock in (i, j) if clock)
+        parts.append(f"{measured} {sign} {value}")
+    return " && ".join(parts)
+
+
+def assignments(automaton: Automaton, edge: Edge) -> list[str]:
+    """To be made in order. p0 is a spare, which is cleared so that it tells no states apart."""
+    found = []
+    for one, other in edge.swaps:
+        found += [f"p0 = p{one}", f"p{one} = p{other}", f"p{other} = p0"]
+    found += ["p0 = 0"] * bool(found)
+    return found + [f"{_clock(automaton, clock)} = 0" for clock in edge.resets]
+
+
+def indices(automaton: Automaton) -> dict[str, int]:
+    """Each index variable, with its first value."""
+    return {f"p{clock}": max(0, clock - 1) for clock in range(automaton.clocks + 1)}
 
 
 def preamble(contents: Contents, automaton: Automaton, names: dict[str, str]) -> Iterator[str]:
@@ -23,6 +44,8 @@ def preamble(contents: Contents, automaton: Automaton, names: dict[str, str]) ->
     yield f"A controller from gocos-pl, for the {promise(contents)}."
     yield f"Scale: {contents.scale}. Constants count ticks; divide by the scale for domain time."
     yield "Ln and Ln_k stand for location n of the controller."
+    if automaton.indexed:
+        yield "x[pk] stands for clock k of that location."
     if len(contents.worlds) > 1:
         for world, start in automaton.starts.items():
             where = automaton.states[start].name

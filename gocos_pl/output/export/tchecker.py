@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gocos_pl.controller.storage import Contents
-from gocos_pl.output.export.checkers import conjunction, preamble
+from gocos_pl.output.export.checkers import assignments, conjunction, indices, preamble
 from gocos_pl.output.export.text import identifiers
 from gocos_pl.output.export.unfolding import Dialect, unfolded
 
@@ -19,7 +19,12 @@ def tchecker(contents: Contents, worlds: Sequence[int]) -> str:
     names, states = identifiers(automaton.actions()), automaton.states
     lines = [f"# {line}" for line in preamble(contents, automaton, names)]
     lines += ["", "system:gocos", *(f"event:{name}" for name in names.values())]
-    lines += [f"clock:1:x{clock}" for clock in range(1, automaton.clocks + 1)]
+    if automaton.indexed:
+        lines.append(f"clock:{automaton.clocks}:x")
+        last = automaton.clocks - 1
+        lines += [f"int:1:0:{last}:{first}:{name}" for name, first in indices(automaton).items()]
+    else:
+        lines += [f"clock:1:x{clock}" for clock in range(1, automaton.clocks + 1)]
     lines += ["", "process:controller"]
     starts = set(automaton.starts.values())
     for number, state in enumerate(states):
@@ -28,15 +33,16 @@ def tchecker(contents: Contents, worlds: Sequence[int]) -> str:
         attributes = _attributes(
             number in starts and "initial:",
             state.urgent and "urgent:",
-            bool(state.invariant) and f"invariant: {conjunction(state.invariant)}",
+            bool(state.invariant) and f"invariant: {conjunction(automaton, state.invariant)}",
             bool(labels) and f"labels: {labels}",
         )
         lines.append(f"location:controller:{state.name}{attributes}")
     for state in states:
         for edge in state.edges:
+            updates = assignments(automaton, edge)
             attributes = _attributes(
-                bool(edge.guard) and f"provided: {conjunction(edge.guard)}",
-                bool(edge.resets) and f"do: {'; '.join(f'x{k} = 0' for k in edge.resets)}",
+                bool(edge.guard) and f"provided: {conjunction(automaton, edge.guard)}",
+                bool(updates) and f"do: {'; '.join(updates)}",
             )
             route = f"{state.name}:{states[edge.target].name}:{names[edge.action]}"
             lines.append(f"edge:controller:{route}{attributes}  # {edge.owner}")

@@ -17,9 +17,16 @@ from gocos_pl.dbm.constraints import Constraint, Constraints, Update, negation, 
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.errors import FormatError
 from gocos_pl.output.export.modes import is_diagonal, singling_out, surveys
-from gocos_pl.output.export.placings import Placings
+from gocos_pl.output.export.placings import Placings, in_order, swaps
 
 MOST_STATES = 200_000
+
+SPARE_PLACINGS = 1000
+"""With more than these, and four for each location, index variables take their place."""
+
+
+class _ManyPlacings(Exception):
+    pass
 
 
 class Dialect(NamedTuple):
@@ -36,6 +43,8 @@ class Edge(NamedTuple):
     guard: Constraints
     resets: tuple[int, ...]
     target: int
+    swaps: tuple[tuple[int, int], ...] = ()
+    """Of index variables, before the resets."""
 
 
 class State(NamedTuple):
@@ -52,6 +61,8 @@ class Automaton(NamedTuple):
     states: list[State]
     starts: dict[int, int]
     """The first state of each world."""
+    indexed: bool
+    """Whether clock k is the one of an array to which the kth index variable points."""
 
     def actions(self) -> set[str]:
         return {edge.action for state in self.states for edge in state.edges}
@@ -70,7 +81,11 @@ _LOST = _Key(-1, 0, (0,), ())
 
 
 def unfolded(contents: Contents, worlds: Sequence[int], dialect: Dialect) -> Automaton:
-    automaton = _Unfolding(contents, worlds, dialect).automaton()
+    unfolding = _Unfolding(contents, worlds, dialect)
+    try:
+        automaton = unfolding.automaton(indexed=False)
+    except _ManyPlacings:
+        automaton = unfolding.automaton(indexed=True)
     for state in automaton.states:
         for constraints in (state.invariant, *(edge.guard for edge in state.edges)):
             for _, _, limit in constraints:
@@ -99,18 +114,20 @@ class _Unfolding:
         }
         self._watched = {} if dialect.diagonals else self._comparisons()
         self._placings = Placings({n: self._locations[n].clocks for n in self._surveys})
+
+    def automaton(self, indexed: bool) -> Automaton:
+        self._indexed = indexed
+        self._placed: set[tuple[int, Update]] = set()
         self._keys: list[_Key] = []
         self._numbers: dict[_Key, int] = {}
         self._copies: Counter[int] = Counter()
-
-    def automaton(self) -> Automaton:
         starts = {}
         for world, start in self._starts.items():
             size = len(self._locations[start].clocks) + 1
             [(_, _, mode, facts)] = self._ways_in(Zone.origin(1), (0,) * size, start)
             starts[world] = self._number(start, mode, (0,) * size, facts)
         states = [self._state(key) for key in self._keys]  # grows as targets are met
-        return Automaton(max(max(key.placing) for key in self._keys), states, starts)
+        return Automaton(max(max(key.placing) for key in self._keys), states, starts, indexed)
 
     def _comparisons(self) -> dict[int, list[Constraint]]:
         """For each location, the comparisons of two clocks whose outcome must be remembered."""
@@ -161,7 +178,13 @@ class _Unfolding:
         """The state for a step after which each clock is the fixed one of `kept`, or zero."""
         if self._surveys[location].modes[mode].rule is None:
             return self._numbered(_LOST)
-        return self._numbered(_Key(location, mode, self._placings.after(location, kept), facts))
+        if self._indexed:
+            return self._numbered(_Key(location, mode, in_order(kept), facts))
+        placing = self._placings.after(location, kept)
+        self._placed.add((location, placing))
+        if len(self._placed) > SPARE_PLACINGS + 4 * len(self._surveys):
+            raise _ManyPlacings
+        return self._numbered(_Key(location, mode, placing, facts))
 
     def _numbered(self, key: _Key) -> int:
         if key not in self._numbers:
@@ -201,8 +224,11 @@ class _Unfolding:
             for _, extra, entered, facts in self._ways_in(firing, step.update, step.target):
                 if (written := self._guard(guard + extra, key)) is not None:
                     target = self._number(step.target, entered, kept, facts)
-                    resets = tuple(sorted(set(self._keys[target].placing) - set(kept)))
-                    yield Edge(step.action, step.owner, written, resets, target)
+                    arrival = self._keys[target]
+                    pairs = zip(kept[1:], arrival.placing[1:], strict=False)  # `lost` has no clocks
+                    resets = tuple(sorted(new for old, new in pairs if not old))
+                    moved = swaps(kept) if self._indexed and arrival != _LOST else ()
+                    yield Edge(step.action, step.owner, written, resets, target, moved)
 
     def _guard(self, constraints: Constraints, key: _Key) -> Constraints | None:
         """On the fixed clocks, or None if it cannot hold."""

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from gocos_pl.controller.storage import Contents
-from gocos_pl.output.export.checkers import conjunction, preamble
+from gocos_pl.output.export.checkers import assignments, conjunction, indices, preamble
 from gocos_pl.output.export.text import identifiers
 from gocos_pl.output.export.unfolding import Automaton, Dialect, State, unfolded
 
@@ -54,12 +54,11 @@ def _template(automaton: Automaton, names: dict[str, str]) -> Element:
     states, points = automaton.states, _points(automaton)
     template = Element("template")
     SubElement(template, "name").text = "Controller"
-    clocks = (f"clock x{clock};" for clock in range(1, automaton.clocks + 1))
-    SubElement(template, "declaration").text = "\n".join(clocks)
+    SubElement(template, "declaration").text = "\n".join(_clocks(automaton))
     choice = len(states)
     for number, state in enumerate(states):
         location = _location(template, number, state.name, points[number])
-        _label(location, "invariant", conjunction(state.invariant), points[number], 0)
+        _label(location, "invariant", conjunction(automaton, state.invariant), points[number], 0)
         if state.urgent:
             SubElement(location, "urgent")
     SubElement(_location(template, choice, "choose_world", points[choice]), "committed")
@@ -81,17 +80,25 @@ def _template(automaton: Automaton, names: dict[str, str]) -> Element:
         transition(choice, start, False, assignment=", ".join(updates))
     for number, state in enumerate(states):
         for edge in state.edges:
-            updates = [f"x{clock} = 0" for clock in edge.resets]
+            updates = assignments(automaton, edge)
             updates += _changed_flags(state, states[edge.target])
             transition(
                 number,
                 edge.target,
                 edge.owner == "controller",
-                guard=conjunction(edge.guard),
+                guard=conjunction(automaton, edge.guard),
                 synchronisation=f"{names[edge.action]}!",
                 assignment=", ".join(updates),
             )
     return template
+
+
+def _clocks(automaton: Automaton) -> list[str]:
+    if not automaton.indexed:
+        return [f"clock x{clock};" for clock in range(1, automaton.clocks + 1)]
+    kind = f"int[0, {automaton.clocks - 1}]"
+    variables = (f"{kind} {name} = {first};" for name, first in indices(automaton).items())
+    return [f"clock x[{automaton.clocks}];", *variables]
 
 
 def _changed_flags(before: State | None, after: State) -> list[str]:
