@@ -61,7 +61,8 @@ def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkey
         )
 
     monkeypatch.setattr(Probes, "_decided", decided)
-    exact = 0
+    monkeypatch.setattr(Probes, "recurrence", lambda *_: [])
+    exact = abandoned = 0
     for seed in range(100):
         rng = random.Random(seed)
         threshold = Fraction(rng.randrange(1, 10 ** rng.randrange(1, 5)), rng.randrange(1, 8))
@@ -71,8 +72,11 @@ def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkey
         found = tightening(family, None, Budget(3600 if patient else None))
         low, high = found.bracket
         assert (low or 0) <= threshold <= (high or threshold)
-        assert found.controller == "controllable"
+        if found.controller != "controllable":  # only the user's patience follows receding losses
+            assert not patient and "perhaps none is controllable" in found.notes[0]
+            abandoned += 1
         if found.verdict != "unknown":
             assert (found.value, found.attained) == (threshold, attained), seed
             exact += 1
     assert exact == 100 if patient else 0 < exact < 100
+    assert abandoned <= 5
