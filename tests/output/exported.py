@@ -31,8 +31,8 @@ class State(NamedTuple):
 
     def assigned(self, name, value):
         if name.startswith("x"):
-            assert value == "0"
-            return self._replace(resets=self.resets | {self.clock(name): self.time})
+            since = self.time if value == "0" else self.resets.get(value, 0)
+            return self._replace(resets=self.resets | {self.clock(name): since})
         number = int(value) if value.isdigit() else self.integers[value]
         return self._replace(integers=self.integers | {name: number})
 
@@ -90,8 +90,6 @@ class Automaton:
 
 def read_tchecker(text):
     automaton = Automaton(text)
-    declared = re.findall(r"^int:1:0:\d+:(\d+):(\w+)$", text, re.MULTILINE)
-    automaton.integers = {name: int(first) for first, name in declared}
     initial = []
     for line in text.split("\n"):
         match = re.match(r"(location|edge):controller:(\S+?)\{(.*?)\}", line)
@@ -130,6 +128,7 @@ def read_uppaal(text):
         source, target = (names[edge.find(end).get("ref")] for end in ("source", "target"))
         labels = {label.get("kind"): label.text for label in edge.iter("label")}
         updates = labels.get("assignment", "")
+        assert "= x" not in updates  # UPPAAL assigns only integers to clocks
         final, idle = (
             f"{name} = true" in updates if name in updates else old
             for name, old in zip(("finished", "idle"), flags[source], strict=True)

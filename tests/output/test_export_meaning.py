@@ -129,9 +129,9 @@ def test_a_synthesized_controller_and_its_files_have_the_same_runs(name):
     assert bool(seen["urgent"]) == (name == "deadline_already_past")
 
 
-@pytest.fixture(params=["fixed", "indexed"])
+@pytest.fixture(params=["fixed", "swapped"])
 def either_clocks(request, monkeypatch):
-    if request.param == "indexed":
+    if request.param == "swapped":
         monkeypatch.setattr(unfolding, "SPARE_PLACINGS", -(10**6))
 
 

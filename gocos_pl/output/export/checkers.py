@@ -26,17 +26,12 @@ def conjunction(automaton: Automaton, constraints: Constraints) -> str:
 
 
 def assignments(automaton: Automaton, edge: Edge) -> list[str]:
-    """To be made in order. p0 is a spare, which is cleared so that it tells no states apart."""
-    found = []
+    """To be made in order. Number 0 is a spare, cleared so that it tells no states apart."""
+    found, v = [], "p" if automaton.indexed else "x"
     for one, other in edge.swaps:
-        found += [f"p0 = p{one}", f"p{one} = p{other}", f"p{other} = p0"]
-    found += ["p0 = 0"] * bool(found)
+        found += [f"{v}0 = {v}{one}", f"{v}{one} = {v}{other}", f"{v}{other} = {v}0"]
+    found += [f"{v}0 = 0"] * bool(found)
     return found + [f"{_clock(automaton, clock)} = 0" for clock in edge.resets]
-
-
-def indices(automaton: Automaton) -> dict[str, int]:
-    """Each index variable, with its first value."""
-    return {f"p{clock}": max(0, clock - 1) for clock in range(automaton.clocks + 1)}
 
 
 def preamble(contents: Contents, automaton: Automaton, names: dict[str, str]) -> Iterator[str]:
@@ -44,8 +39,8 @@ def preamble(contents: Contents, automaton: Automaton, names: dict[str, str]) ->
     yield f"A controller from gocos-pl, for the {promise(contents)}."
     yield f"Scale: {contents.scale}. Constants count ticks; divide by the scale for domain time."
     yield "Ln and Ln_k stand for location n of the controller."
-    if automaton.indexed:
-        yield "x[pk] stands for clock k of that location."
+    if automaton.swapping:
+        yield f"{_clock(automaton, 1)} stands for clock 1 of that location, and so on."
     if len(contents.worlds) > 1:
         for world, start in automaton.starts.items():
             where = automaton.states[start].name

@@ -3,9 +3,8 @@
 Any choice is right, but each new one is one more copy of the location. So clocks that measure the
 same thing share a home, and go there whenever it is free.
 
-A queue of obligations defeats that, as its clocks come in every order. Neither checker is sure to
-take one clock's value for another, so there the fixed clocks are reached through index variables.
-The order is then in those, and a location needs no copies for it.
+A queue of obligations defeats that, as its clocks come in every order. There the edges swap the
+fixed clocks into one order, and a location needs no copies for it.
 """
 
 from __future__ import annotations
@@ -46,12 +45,12 @@ class Placings:
 
 
 def in_order(kept: Update) -> Update:
-    """Each clock takes the index variable of its own number, or of the first that it copies."""
+    """Each clock takes the fixed one of its own number, or that of the first that it copies."""
     return tuple(kept.index(old) if old else clock for clock, old in enumerate(kept))
 
 
 def swaps(kept: Update) -> tuple[tuple[int, int], ...]:
-    """The exchanges of index variables, one after the other, that turn `kept` into `in_order`."""
+    """The exchanges of fixed clocks, one after the other, that turn `kept` into `in_order`."""
     places = {old: old for old in kept if old}
     found = []
     for old in list(places):

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gocos_pl.controller.storage import Contents
-from gocos_pl.output.export.checkers import assignments, conjunction, indices, preamble
+from gocos_pl.output.export.checkers import assignments, conjunction, preamble
 from gocos_pl.output.export.text import identifiers
 from gocos_pl.output.export.unfolding import Dialect, unfolded
 
 # The format has diagonal guards, but the algorithms refuse them. Bounds stay below 2^30 in a build
 # with 32-bit integers, and the sum of two constants must fit.
-DIALECT = Dialect("TChecker", diagonals=False, largest=2**29 - 1)
+DIALECT = Dialect("TChecker", diagonals=False, copies=True, largest=2**29 - 1)
 
 
 def tchecker(contents: Contents, worlds: Sequence[int]) -> str:
@@ -19,12 +19,8 @@ def tchecker(contents: Contents, worlds: Sequence[int]) -> str:
     names, states = identifiers(automaton.actions()), automaton.states
     lines = [f"# {line}" for line in preamble(contents, automaton, names)]
     lines += ["", "system:gocos", *(f"event:{name}" for name in names.values())]
-    if automaton.indexed:
-        lines.append(f"clock:{automaton.clocks}:x")
-        last = automaton.clocks - 1
-        lines += [f"int:1:0:{last}:{first}:{name}" for name, first in indices(automaton).items()]
-    else:
-        lines += [f"clock:1:x{clock}" for clock in range(1, automaton.clocks + 1)]
+    first = 0 if automaton.swapping else 1
+    lines += [f"clock:1:x{clock}" for clock in range(first, automaton.clocks + 1)]
     lines += ["", "process:controller"]
     starts = set(automaton.starts.values())
     for number, state in enumerate(states):

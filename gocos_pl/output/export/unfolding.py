@@ -22,7 +22,7 @@ from gocos_pl.output.export.placings import Placings, in_order, swaps
 MOST_STATES = 200_000
 
 SPARE_PLACINGS = 1000
-"""With more than these, and four for each location, index variables take their place."""
+"""With more than these, and four for each location, edges swap clocks instead."""
 
 
 class _ManyPlacings(Exception):
@@ -33,6 +33,8 @@ class Dialect(NamedTuple):
     name: str
     diagonals: bool
     """Whether a guard may compare two clocks."""
+    copies: bool
+    """Whether a clock may be assigned another's value."""
     largest: int
     """The greatest constant."""
 
@@ -44,7 +46,7 @@ class Edge(NamedTuple):
     resets: tuple[int, ...]
     target: int
     swaps: tuple[tuple[int, int], ...] = ()
-    """Of index variables, before the resets."""
+    """Of clocks, before the resets."""
 
 
 class State(NamedTuple):
@@ -61,8 +63,10 @@ class Automaton(NamedTuple):
     states: list[State]
     starts: dict[int, int]
     """The first state of each world."""
+    swapping: bool
+    """Whether edges may swap clocks."""
     indexed: bool
-    """Whether clock k is the one of an array to which the kth index variable points."""
+    """Whether they do so by swapping variables that point into an array of clocks."""
 
     def actions(self) -> set[str]:
         return {edge.action for state in self.states for edge in state.edges}
@@ -83,9 +87,9 @@ _LOST = _Key(-1, 0, (0,), ())
 def unfolded(contents: Contents, worlds: Sequence[int], dialect: Dialect) -> Automaton:
     unfolding = _Unfolding(contents, worlds, dialect)
     try:
-        automaton = unfolding.automaton(indexed=False)
+        automaton = unfolding.automaton(swapping=False)
     except _ManyPlacings:
-        automaton = unfolding.automaton(indexed=True)
+        automaton = unfolding.automaton(swapping=True)
     for state in automaton.states:
         for constraints in (state.invariant, *(edge.guard for edge in state.edges)):
             for _, _, limit in constraints:
@@ -115,8 +119,8 @@ class _Unfolding:
         self._watched = {} if dialect.diagonals else self._comparisons()
         self._placings = Placings({n: self._locations[n].clocks for n in self._surveys})
 
-    def automaton(self, indexed: bool) -> Automaton:
-        self._indexed = indexed
+    def automaton(self, swapping: bool) -> Automaton:
+        self._swapping = swapping
         self._placed: set[tuple[int, Update]] = set()
         self._keys: list[_Key] = []
         self._numbers: dict[_Key, int] = {}
@@ -127,7 +131,8 @@ class _Unfolding:
             [(_, _, mode, facts)] = self._ways_in(Zone.origin(1), (0,) * size, start)
             starts[world] = self._number(start, mode, (0,) * size, facts)
         states = [self._state(key) for key in self._keys]  # grows as targets are met
-        return Automaton(max(max(key.placing) for key in self._keys), states, starts, indexed)
+        clocks = max(max(key.placing) for key in self._keys)
+        return Automaton(clocks, states, starts, swapping, swapping and not self._dialect.copies)
 
     def _comparisons(self) -> dict[int, list[Constraint]]:
         """For each location, the comparisons of two clocks whose outcome must be remembered."""
@@ -178,7 +183,7 @@ class _Unfolding:
         """The state for a step after which each clock is the fixed one of `kept`, or zero."""
         if self._surveys[location].modes[mode].rule is None:
             return self._numbered(_LOST)
-        if self._indexed:
+        if self._swapping:
             return self._numbered(_Key(location, mode, in_order(kept), facts))
         placing = self._placings.after(location, kept)
         self._placed.add((location, placing))
@@ -227,7 +232,7 @@ class _Unfolding:
                     arrival = self._keys[target]
                     pairs = zip(kept[1:], arrival.placing[1:], strict=False)  # `lost` has no clocks
                     resets = tuple(sorted(new for old, new in pairs if not old))
-                    moved = swaps(kept) if self._indexed and arrival != _LOST else ()
+                    moved = swaps(kept) if self._swapping and arrival != _LOST else ()
                     yield Edge(step.action, step.owner, written, resets, target, moved)
 
     def _guard(self, constraints: Constraints, key: _Key) -> Constraints | None:

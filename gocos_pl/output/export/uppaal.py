@@ -8,12 +8,13 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from gocos_pl.controller.storage import Contents
-from gocos_pl.output.export.checkers import assignments, conjunction, indices, preamble
+from gocos_pl.output.export.checkers import assignments, conjunction, preamble
 from gocos_pl.output.export.text import identifiers
 from gocos_pl.output.export.unfolding import Automaton, Dialect, State, unfolded
 
 # Its zone library takes a bound of 2^29 for an overflow, and the sum of two constants must fit.
-DIALECT = Dialect("UPPAAL", diagonals=True, largest=2**28 - 1)
+# Its manual allows only integers to be assigned to clocks.
+DIALECT = Dialect("UPPAAL", diagonals=True, copies=False, largest=2**28 - 1)
 
 _HEAD = (
     '<?xml version="1.0" encoding="utf-8"?>\n'
@@ -97,7 +98,7 @@ def _clocks(automaton: Automaton) -> list[str]:
     if not automaton.indexed:
         return [f"clock x{clock};" for clock in range(1, automaton.clocks + 1)]
     kind = f"int[0, {automaton.clocks - 1}]"
-    variables = (f"{kind} {name} = {first};" for name, first in indices(automaton).items())
+    variables = (f"{kind} p{k} = {max(0, k - 1)};" for k in range(automaton.clocks + 1))
     return [f"clock x[{automaton.clocks}];", *variables]
 
 
