@@ -108,11 +108,12 @@ class Solver:
                 )
             ages = more
 
-    def strategy(self, solution: Solution) -> Strategy:
-        best = self._polished(solution)
+    def strategy(self, solution: Solution, tight: Callable[[], bool] = lambda: False) -> Strategy:
+        """`tight` says whether it is plain that no controller can do without exact instants."""
+        best = self._polished(solution, tight)
         return Strategy(self.model.tick, best.game.locations(best.claim))
 
-    def _polished(self, solution: Solution) -> Solution:
+    def _polished(self, solution: Solution, tight: Callable[[], bool]) -> Solution:
         """A win that is kinder to a robot, if one is found quickly; else the one given.
 
         Best is one that never needs an exact instant, and next one with wide windows where it can.
@@ -126,7 +127,7 @@ class Solver:
                 best = attempt(rules._replace(timing=Window.OPEN))
                 return best or attempt(rules._replace(timing=Window.WIDE)) or solution
         with suppress(LimitReached), self.model.budget.at_most(50 + nodes * 5 // 4):
-            if isinstance(game, OnZones):
+            if isinstance(game, OnZones) and not tight():
                 roomy = self._search(game.roomy(), solution.monitor, solution.swept)
                 return self._if_won(roomy) or solution
         return solution

@@ -56,7 +56,16 @@ class ZoneSearch:
         return effort(self._model, self._lookahead is not None and self._lookahead.blind)
 
     def strategy(self, win: Solution) -> Strategy:
-        return self._solver.strategy(win)
+        return self._solver.strategy(win, partial(self._is_tight, win))
+
+    def _is_tight(self, win: Solution) -> bool:
+        assert isinstance(win.game, ZoneGame)
+        if not (self._lookahead and self._lookahead.engaged):
+            return False
+        from gocos_pl.game.lookahead.scout import Scout
+
+        scout, root = win.game.guide, win.game.root(self._start)
+        return isinstance(scout, Scout) and scout.foresight.is_tight(root, (0,) * root.size)
 
     def losing_run(self, loss: Solution, asked: Goal) -> Counterplay | None:
         from gocos_pl.game.zones.counterplay import counterplay

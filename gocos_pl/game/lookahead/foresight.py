@@ -76,7 +76,12 @@ class Foresight:
             found.thin_out(roomy)
         return Plan(analysis.layout, found.schedule(), in_turn)
 
-    def relaxed(self, node: ProductNode) -> tuple[Layout, list[int]] | None:
+    def is_tight(self, node: ProductNode, point: Point) -> bool:
+        """Whether any lateness at all seems to lose. It is only a hint."""
+        relaxed = self.relaxed(node, prompt=False)
+        return bool(relaxed and Analysis(*relaxed, self._model.budget).proof(point))
+
+    def relaxed(self, node: ProductNode, prompt: bool = True) -> tuple[Layout, list[int]] | None:
         """The node's relaxation, and the tasks that exclude each other. Raises `Hopeless`."""
         place, budget = node.place, self._model.budget
         sketch = self._outlook.sketch(place.number, budget)
@@ -94,7 +99,7 @@ class Foresight:
         rivals = self._exclusion.rivals(invariants)
         clauses = self._demands.clauses(node.shape)
         self.cost += _size(sketch) + len(clauses) + len(state.values) // 8
-        timing = Timing(self._slack, self._demands.patience)
+        timing = Timing(self._slack, self._demands.patience, prompt)
         try:
             layout = Layout(self._facts, sketch, state, running, node.size, timing)
             Relaxation(layout, self._demands, clauses, place.clocks, rivals)

@@ -25,6 +25,8 @@ class Timing(NamedTuple):
     """To each step of the controller."""
     patience: int
     """To the least duration of an action that has no greatest."""
+    prompt: bool = True
+    """Whether, without a slack, the controller can act at the very instant that it may."""
 
 
 class Span(NamedTuple):
@@ -85,7 +87,9 @@ class Layout:
         self.blocks: list[Span] = []
         self.free = not (sketch.may & facts.guarded_ends or self.possible(facts.theory.deadlines))
         """Whether nothing but its duration bounds the time at which an action can end."""
-        self._slack, self._patience = timing
+        self._slack, self._patience, prompt = timing
+        self._late = 2 * self._slack or int(not prompt)
+        """What lateness takes from a bound."""
         self.refills = 0
         """The events that `quantities.py` has added."""
         self._lengths: dict[Sketch, int | None] = {}
@@ -128,8 +132,8 @@ class Layout:
     def order(self, first: int, second: int, strict: bool, reason: Reason | None = None) -> None:
         self.earlier[second].append((first, strict))
         events = self.events[second]
-        if self._slack and strict and events and not events & ~self.facts.controlled:
-            self.network.bound(second, first, ZERO - 2 * self._slack, Late(self._slack))
+        if self._late and strict and events and not events & ~self.facts.controlled:
+            self.network.bound(second, first, ZERO - self._late, Late(self._slack))
         else:
             self.network.bound(second, first, ZERO, reason)
 

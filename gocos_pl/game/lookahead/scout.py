@@ -23,8 +23,8 @@ _ROOT_EFFORT, _NODE_EFFORT = 20_000, 30
 """For CP-SAT."""
 _ON_ENTRY, _AFTER_SETBACK = 3, 10
 """What a node earns for each occasion."""
-_REWARD = 4
-"""A proof earns so many times its cost."""
+_REWARD, _MOST_REWARD = 4, 1500
+"""A proof earns so many times its cost. It saves no more for being about a long program."""
 
 
 class Scout(Adviser):
@@ -81,7 +81,7 @@ class Scout(Adviser):
         cost = foresight.cost - before
         credit[spent > 0] -= cost
         if proof:
-            credit[:] = [left + _REWARD * cost for left in credit]
+            credit[:] = [left + min(_REWARD * cost, _MOST_REWARD) for left in credit]
         elif (eager and not spent) or spent > self._scheduled.get(node, _BOGGED_DOWN):
             self._scheduled[node] = max(_BOGGED_DOWN, 4 * spent)
             return self._replan(node, point, max(_NODE_EFFORT, spent // 20))
