@@ -13,13 +13,15 @@ from gocos_pl.game.rules import Goal, Rules
 from gocos_pl.game.solver import Solution, Solver, Strategy
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.mtl.formula import And, Atom, Formula, Interval, Since, Until, subformulas
-from gocos_pl.mtl.monitor import Monitor
+from gocos_pl.mtl.monitor import CLOCK_LIMIT, Monitor
 
 if TYPE_CHECKING:
     from gocos_pl.game.lookahead.scout import Scout
     from gocos_pl.game.zones.counterplay import Counterplay
 
 # What only a loss needs is imported there, as start-up is most of a small problem's time.
+
+_PLAIN_NODES = 20_000
 
 
 class Blame(NamedTuple):
@@ -73,7 +75,7 @@ class ZoneSearch:
         assert isinstance(loss.game, ZoneGame)
         run: Counterplay | None = counterplay(loss.game, loss.claim)
         if run and run.ending == "cut":
-            run = self._attempted(run, loss.game)
+            run = self._attempted(run, loss.game) or self._searched(loss)
         if run and (asked, loss.game.rules.goal) == (Goal.SAFE, Goal.FINISH):
             return self._to_the_end(run)
         return run
@@ -116,6 +118,17 @@ class ZoneSearch:
             product = Product(self._model, monitor, game.rules)
             attempt = Attempt(Scout(scout.lookahead, product, game.rules), prefix)
             return attempt.run(product.root(self._start), scout.root_proof)
+
+    def _searched(self, loss: Solution) -> Counterplay | None:
+        """From the environment's own strategy, where each guess at one has failed."""
+        from gocos_pl.game.zones.counterplay import counterplay
+
+        plain = ZoneSearch(self._model, self._start, self._specification, "off")
+        with self._model.budget.at_most(_PLAIN_NODES):
+            again = plain.solve(loss.game.rules, CLOCK_LIMIT)
+        assert isinstance(again.game, ZoneGame)
+        assert not again.claim.wins, "the look-ahead and the search disagree"
+        return counterplay(again.game, again.claim)
 
     def _to_the_end(self, run: Counterplay) -> Counterplay:
         """Under `safe`, a broken requirement counts only where the program finishes."""

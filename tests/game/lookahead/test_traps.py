@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import crosscheck
 import pytest
 from scheduling import decided
 
@@ -44,3 +45,13 @@ def test_a_chore_that_cannot_overlap_the_drive_adds_to_it():
     assert decided(SETUP.replace("DUE", "15") + APART, "off")[0] == "uncontrollable"
     assert decided(SETUP.replace("DUE", "16") + APART, "eager")[0] == "controllable"
     assert decided(SETUP.replace("DUE", "15"), "eager")[0] == "controllable"
+
+
+def test_a_loss_has_a_run_even_if_the_controller_wins_each_attempt_at_one():
+    assert crosscheck.lookahead(
+        """objective(finish). min_slack(1). rel_fluent(done). causes_true(a, done, true).
+        prim_action(A) :- member(A, [a, b, charge]). poss(_, true).
+        duration(charge, 0, 0). duration(a, 0, 3).
+        proc(main, conc([ndet(charge, []), ndet(charge, []), a], [ndet(charge, []), b])).
+        forbid(eventually(and(occurs(end(a)), neg(since([0, open(3)], neg(done), occurs(b))))))."""
+    )["with", "uncontrollable"]
