@@ -157,9 +157,11 @@ CAMPAIGNS = {
     "lookahead": (generator.scheduling, lookahead),
     "lookahead-classic": (generator.classic, lookahead),
     "lookahead-robust": (generator.robust, lookahead),
+    "lookahead-machines": (generator.machines, lookahead),
     "large": (generator.scheduling, as_if_large),
     "large-reactive": (generator.reactive, as_if_large),
     "audit": (generator.scheduling, lost_zones),
+    "audit-machines": (generator.machines, lost_zones),
     "audit-robust": (generator.robust, lost_zones),
 }
 

@@ -139,6 +139,18 @@ def flattened(sketch: Sketch, kind: Kind) -> list[Sketch]:
     return found
 
 
+def closing(sketch: Sketch) -> int:
+    """The events of a choice that no branch has but as its very last step."""
+    if sketch.kind != "choice":
+        return 0
+    sooner = 0
+    for branch in sketch.parts:
+        items = flattened(branch, "seq")
+        ends_in_step = bool(items) and items[-1].kind == "step"
+        sooner |= union(item.may for item in items[: len(items) - ends_in_step])
+    return sketch.may & ~sooner
+
+
 def _sum(first: Counts, second: Counts) -> Counts:
     if not first or not second:
         return first or second

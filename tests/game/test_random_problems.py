@@ -33,6 +33,10 @@ def test_every_zone_that_the_look_ahead_gives_up_is_lost():
         assert tally["lost points, by", kind], kind
 
 
+def test_no_choice_of_machines_is_given_up_wrongly():
+    assert campaign("audit-machines", range(15))["lost points, by", "assignment"]
+
+
 def test_the_problems_use_every_construct():
     kinds = (generator.classic, generator.robust, generator.reactive)
     used = set(re.findall(r"\w+|\?", "".join(kind(seed) for kind in kinds for seed in SEEDS)))

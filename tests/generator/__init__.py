@@ -1,5 +1,8 @@
 """Small random problems. Each function takes a seed, and gives the text of a domain."""
 
+from itertools import count
+
+from generator.machines import Machines
 from generator.programs import Generator
 from generator.robots import Reactive, Robust
 from generator.schedules import Schedule
@@ -20,3 +23,9 @@ def reactive(seed):
 
 def scheduling(seed):
     return twisted(Schedule(seed)).problem()
+
+
+def machines(seed):
+    plans = (Machines(f"{seed} {attempt}") for attempt in count())
+    plan = next(plan for plan in plans if plan.shop and len(plan.threads) > 2)
+    return (twisted(plan) if plan.chance(0.5) else plan).problem()

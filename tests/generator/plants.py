@@ -128,7 +128,10 @@ class Plant(Dice):
             holders += [task for task in thread if first <= task <= last]
             take, give = self.start(first), last
             if self.chance(0.5):
-                take, self.programs[first] = f"take({first})", f"[take({first}), {first}]"
+                take, self.programs[first] = (
+                    f"take({first})",
+                    f"[take({first}), {self.programs[first]}]",
+                )
                 self.lines.append(f"prim_action({take}). poss({take}, {needs}).")
             else:
                 self.preconditions[first].append(needs)

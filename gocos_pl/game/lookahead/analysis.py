@@ -9,6 +9,7 @@ from typing import NamedTuple
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import Constraints, satisfies
 from gocos_pl.game.claims import GRAIN, Point
+from gocos_pl.game.lookahead.assignment import Assignment
 from gocos_pl.game.lookahead.layout import Layout
 from gocos_pl.game.lookahead.network import Conflict
 from gocos_pl.game.lookahead.reasons import Hopeless, Kind
@@ -39,6 +40,10 @@ class Analysis:
     def scenario(self) -> Scenario:
         return Scenario(self.layout, self.rivals)
 
+    @cached_property
+    def assignment(self) -> Assignment:
+        return Assignment(self.layout, self.rivals)
+
     def proof(self, point: Point) -> Proof | None:
         """By the checks that take polynomial time."""
         found = [one for one in self.conflicts if satisfies(point, GRAIN, one.constraints)]
@@ -50,7 +55,10 @@ class Analysis:
         return None
 
     def schedule(self, point: Point, effort: int, roomy: bool) -> Dispatch | Proof | None:
-        """A schedule, or the proof that there is none. If `roomy`, one with time to spare."""
+        """A schedule, or the proof that there is none. If `roomy`, one with time to spare.
+
+        With no `effort`, only a greedy one is tried.
+        """
         instance = Instance(self.scenario, point)
         dispatch = Dispatch(instance)
         if not self.scenario.resources or not dispatch.feasible:
@@ -58,6 +66,8 @@ class Analysis:
         greedy = dispatch.greedy()
         if greedy and not (roomy and dispatch.tight):
             return dispatch
+        if not effort:
+            return None
         times = not roomy or solved(instance, "early", min(effort, _OPTIMISING), self._budget)
         if times is True and not greedy:
             times = solved(instance, "any", effort, self._budget)
@@ -69,14 +79,26 @@ class Analysis:
         dispatch.follow(times)
         return dispatch
 
+    def assign(self, point: Point, effort: int, roomy: bool) -> list[int] | Proof | None:
+        """A branch for each fork with which there is a schedule, or the proof that none has one."""
+        instance, rest = Instance(self.scenario, point), (self._budget, self.assignment)
+        chosen = not roomy or solved(instance, "early", min(effort, _OPTIMISING), *rest)
+        if chosen is True:
+            chosen = solved(instance, "any", effort, *rest)
+        if chosen is False:
+            return Proof("assignment", instance.zone)
+        return None if chosen is True else chosen
 
-def solved(instance: Instance, goal: Aim, effort: int, budget: Budget) -> list[int] | bool:
+
+def solved(
+    instance: Instance, goal: Aim, effort: int, budget: Budget, assignment: Assignment | None = None
+) -> list[int] | bool:
     """As `cpsat.solve`. Without OR-Tools the search has to find out by itself."""
     try:
         from gocos_pl.game.lookahead import cpsat
     except ImportError:
         return True
-    return cpsat.solve(instance, goal, effort, budget)
+    return cpsat.solve(instance, goal, effort, budget, assignment)
 
 
 def _depth(conflict: Conflict, point: Point) -> int:

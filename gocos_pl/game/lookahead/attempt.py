@@ -91,7 +91,7 @@ class Attempt:
         if proof and isinstance(proof.detail, Conflict):
             lasting = [one for one in reasons(proof.detail.path) if isinstance(one, Lasts)]
             self._quick = {one.task for one in lasting} - {o.task for o in lasting if not o.quickly}
-        moment = self._planned(moment, bool(proof and proof.kind == "schedule"))
+        moment = self._planned(moment, bool(proof and proof.kind in ("schedule", "assignment")))
         for number in range(_TRIES):
             if end := self._play(moment):
                 return self._told(end)

@@ -10,6 +10,7 @@ from gocos_pl.arena.propositions import members
 from gocos_pl.base.times import readable
 from gocos_pl.dbm.constraints import ZERO
 from gocos_pl.game.lookahead.analysis import Analysis, Proof
+from gocos_pl.game.lookahead.assignment import Option
 from gocos_pl.game.lookahead.facts import Facts
 from gocos_pl.game.lookahead.layout import Job, Layout
 from gocos_pl.game.lookahead.network import Conflict, reasons
@@ -42,13 +43,28 @@ class Cause:
             self.lines = list(self._overload(proof.detail))
         else:
             self.lines = ["no order of the actions that exclude each other meets every bound:"]
-            self.lines += _shortened([self._resource(*one) for one in analysis.scenario.resources])
+            lines = [self._resource(*one) for one in analysis.scenario.resources]
+            if proof.kind == "assignment":
+                self.lines = [f"whichever choices are made, {self.lines[0]}"]
+                lines += map(self._contended, analysis.assignment.resources)
+            self.lines += _shortened(lines) + self._deadlines()
+
+    def _deadlines(self) -> list[str]:
+        network = self._layout.network
+        arrivals = (one for into in network.into for one in into.items())
+        bounds = (why for first, (_, why) in arrivals if first < network.past)
+        lines = (self._line(one) for one in bounds if isinstance(one, Within) and one.limit > ZERO)
+        return _shortened(list(dict.fromkeys(filter(None, lines))))
+
+    def _contended(self, claimants: Sequence[Job | Option]) -> str:
+        names = _listed([self._layout.facts.tasks[one.task].name for one in claimants])
+        return f"  {names} can only run one at a time"
 
     def _overload(self, overload: Overload) -> Iterator[str]:
         yield "a resource is overbooked:"
         yield self._resource(overload.jobs)
         room = self._time(overload.room)
-        yield f"  the bounds, and what must come before and after, leave them {room}"
+        yield f"  but they must fit into {room}, given the bounds and what comes before and after"
 
     def _resource(self, jobs: Sequence[Job], units: int = 1) -> str:
         tasks, name = self._layout.facts.tasks, self._layout.name

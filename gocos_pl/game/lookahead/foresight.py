@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from gocos_pl.arena.model import Model
 from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.sketch import LARGEST, Sketch
@@ -10,7 +12,7 @@ from gocos_pl.game.lookahead.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.demands import Demands
 from gocos_pl.game.lookahead.exclusion import Exclusion
 from gocos_pl.game.lookahead.facts import Facts
-from gocos_pl.game.lookahead.layout import Layout, Timing
+from gocos_pl.game.lookahead.layout import Layout, Picks, Timing
 from gocos_pl.game.lookahead.plan import Plan
 from gocos_pl.game.lookahead.reasons import Hopeless
 from gocos_pl.game.lookahead.relaxation import Relaxation
@@ -68,20 +70,43 @@ class Foresight:
         if not isinstance(analysis, Analysis):
             return None
         roomy = bool(self._slack or self._facts.exogenous)
-        found = analysis.schedule(point, effort, roomy)
+        found = self._assigned(node, point, analysis, effort, roomy)
+        found = found or analysis.schedule(point, effort, roomy)
         if not isinstance(found, Dispatch):
             return found
         in_turn = in_turn and found.width > 2
         if in_turn:
             found.thin_out(roomy)
-        return Plan(analysis.layout, found.schedule(), in_turn)
+        return Plan(found.layout, found.schedule(), in_turn)
+
+    def _assigned(
+        self, node: ProductNode, point: Point, analysis: Analysis, effort: int, roomy: bool
+    ) -> Dispatch | Proof | None:
+        """A schedule that also settles the choices which compete for resources."""
+
+        def scheduled(chosen: list[int], effort: int) -> Dispatch | None:
+            with suppress(Hopeless):
+                if relaxed := self.relaxed(node, picks=analysis.assignment.picks(chosen)):
+                    found = Analysis(*relaxed, self._model.budget).schedule(point, effort, roomy)
+                    return found if isinstance(found, Dispatch) else None
+            return None
+
+        if not analysis.assignment.resources:
+            return None
+        balanced = analysis.assignment.balanced()
+        if analysis.assignment.picks(balanced) and (easy := scheduled(balanced, 0)):
+            return easy
+        chosen = analysis.assign(point, effort, roomy)
+        return scheduled(chosen, effort) if isinstance(chosen, list) else chosen
 
     def is_tight(self, node: ProductNode, point: Point) -> bool:
         """Whether any lateness at all seems to lose. It is only a hint."""
         relaxed = self.relaxed(node, prompt=False)
         return bool(relaxed and Analysis(*relaxed, self._model.budget).proof(point))
 
-    def relaxed(self, node: ProductNode, prompt: bool = True) -> tuple[Layout, list[int]] | None:
+    def relaxed(
+        self, node: ProductNode, prompt: bool = True, picks: Picks | None = None
+    ) -> tuple[Layout, list[int]] | None:
         """The node's relaxation, and the tasks that exclude each other. Raises `Hopeless`."""
         place, budget = node.place, self._model.budget
         sketch = self._outlook.sketch(place.number, budget)
@@ -101,7 +126,7 @@ class Foresight:
         self.cost += _size(sketch) + len(clauses) + len(state.values) // 8
         timing = Timing(self._slack, self._demands.patience, prompt)
         try:
-            layout = Layout(self._facts, sketch, state, running, node.size, timing)
+            layout = Layout(self._facts, sketch, state, running, node.size, timing, picks or {})
             Relaxation(layout, self._demands, clauses, place.clocks, rivals)
             add_setups(layout, self._demands, invariants, rivals)
         except RecursionError:

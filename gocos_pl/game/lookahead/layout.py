@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gocos_pl.arena.outlook import State
 from gocos_pl.arena.propositions import FALSE, All, Is, Proposition, Some, members
-from gocos_pl.arena.sketch import Sketch, flattened
+from gocos_pl.arena.sketch import Sketch, closing, flattened
 from gocos_pl.dbm.constraints import ZERO
 from gocos_pl.game.lookahead.facts import Facts
 from gocos_pl.game.lookahead.network import NOW, Link, Network
@@ -36,6 +36,22 @@ class Span(NamedTuple):
     last: int
     events: int
     serial: bool = False
+    closing: int = 0
+    """The events that can only be its last step, and so come at `last`."""
+
+
+class Fork(NamedTuple):
+    """A choice that must come."""
+
+    choice: Sketch
+    branches: list[Sketch]
+    """The viable ones."""
+    first: int
+    last: int
+
+
+Picks = dict[Sketch, Sketch]
+"""A branch for some choices. A layout that takes them for granted proves nothing."""
 
 
 class Job(NamedTuple):
@@ -66,6 +82,7 @@ class Layout:
         running: dict[int, int],
         past: int,
         timing: Timing,
+        picks: Picks,
     ) -> None:
         """`running` gives the clock of each task that is under way."""
         self.facts = facts
@@ -85,6 +102,8 @@ class Layout:
         """The points at which each event may be the one that must happen there."""
         self.certain_events = 0
         self.blocks: list[Span] = []
+        self.forks: list[Fork] = []
+        self.picks = picks
         self.free = not (sketch.may & facts.guarded_ends or self.possible(facts.theory.deadlines))
         """Whether nothing but its duration bounds the time at which an action can end."""
         self._slack, self._patience, prompt = timing
@@ -202,21 +221,27 @@ class Layout:
         if sketch.kind == "test":
             self.tests.append((self.point(0, after), sketch.test))
             return [self.tests[-1][0]]
-        length = 0
         if sketch.kind == "choice":
-            viable = [part for part in sketch.parts if self._length(part) is not None]
-            if not viable:
-                raise Hopeless("obligation", "the program must pass a test that cannot hold")
-            if len(viable) == 1:
-                return self._lay(viable[0], after)
-            sketch = Sketch("choice", tuple(viable))
-            length = min(self._length(part) or 0 for part in viable)
+            return self._choice(sketch, after)
+        return [self._block(sketch, after).last]
+
+    def _choice(self, choice: Sketch, after: list[int]) -> list[int]:
+        viable = [part for part in choice.parts if self._length(part) is not None]
+        if not viable:
+            raise Hopeless("obligation", "the program must pass a test that cannot hold")
+        if len(viable) == 1 or choice in self.picks:
+            return self._lay(self.picks.get(choice, viable[0]), after)
+        first, last, events, *_ = self._block(Sketch("choice", tuple(viable)), after)
+        self.forks.append(Fork(choice, viable, first, last))
+        if length := min(self._length(part) or 0 for part in viable):
+            self.network.bound(last, first, ZERO - 2 * length, Takes(events, length))
+        return [last]
+
+    def _block(self, sketch: Sketch, after: list[int]) -> Span:
         first = self.point(0, after)
         last = self.point(0, [first])
-        self.blocks.append(Span(first, last, sketch.may, sketch.serial))
-        if length:
-            self.network.bound(last, first, ZERO - 2 * length, Takes(sketch.may, length))
-        return [last]
+        self.blocks.append(Span(first, last, sketch.may, sketch.serial, closing(sketch)))
+        return self.blocks[-1]
 
     def _step(self, event: int, after: list[int]) -> int:
         task = self.facts.events[event].task

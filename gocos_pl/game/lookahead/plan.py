@@ -8,7 +8,7 @@ from itertools import zip_longest
 from operator import or_
 from typing import NamedTuple
 
-from gocos_pl.arena.propositions import TRUE, Is, members
+from gocos_pl.arena.propositions import TRUE, Is, members, union
 from gocos_pl.arena.sketch import Counts, Sketch
 from gocos_pl.game.lookahead.layout import Layout
 from gocos_pl.game.lookahead.schedule import Schedule
@@ -17,12 +17,12 @@ from gocos_pl.game.lookahead.schedule import Schedule
 class Entry(NamedTuple):
     rank: int
     waits: Counts
-    """The marks, and then the events as the sketch's `must` counts them, that come before it."""
+    """What comes before it: marks, events of the sketch's `may`, and those that `must` counts."""
     time: int
     """In the schedule's units."""
 
     def ready(self, sketch: Sketch, unmarked: int) -> bool:
-        return not any(map(int.__and__, self.waits, (unmarked, *sketch.must)))
+        return not any(map(int.__and__, self.waits, (unmarked, sketch.may, *sketch.must)))
 
 
 class Plan:
@@ -31,6 +31,10 @@ class Plan:
     def __init__(self, layout: Layout, schedule: Schedule, in_turn: bool) -> None:
         """With `in_turn` the controller's steps keep one order, which makes it far smaller."""
         self.known = reduce(or_, layout.events, layout.sketch.chores)
+        picked = union(branch.may for branch in layout.picks.values())
+        self._picked = picked & ~layout.sketch.twice
+        self.shunned = union(choice.may for choice in layout.picks) & ~picked & ~self.known
+        """The events of the branches that it does not take."""
         self.entries: dict[tuple[int, int], Entry] = {}
         self.marks: list[Is] = []
         """For each step that a loop or a choice has to take, an effect that shows it is done."""
@@ -54,8 +58,8 @@ class Plan:
             count = max(0, count - taken[event])
             time = 0 if layout.refills else schedule.times[point]
             self.entries.setdefault((event, count), Entry(rank, done[point], time))
-            if count:
-                done[point] = _united(done[point], (*[0] * count, 1 << event))
+            if count or self._picked >> event & 1:
+                done[point] = _united(done[point], (0, *[0] * count, 1 << event))
                 previous = [point] if mine else previous
             elif mark := _mark(layout, point):
                 done[point] = _united(done[point], (1 << len(self.marks),))
@@ -65,6 +69,8 @@ class Plan:
     def entry(self, event: int, sketch: Sketch) -> Entry | None:
         """An occurrence that the plan lacks, such as a retry, waits for nothing."""
         found = self.entries.get((event, sketch.count(event)))
+        if not found and self._picked >> event & 1:  # it is forced, now that the choice is made
+            found = self.entries.get((event, 0))
         return found or (Entry(self._ranks[event], (), 0) if event in self._ranks else None)
 
     def is_stale(self, sketch: Sketch) -> bool:

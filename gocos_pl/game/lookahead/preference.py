@@ -134,6 +134,7 @@ class _Situation:
         )
         later = (
             not (owed or awaited)
+            or bool(self._plan and self._plan.shunned >> event & 1)
             or bool(entry and not entry.ready(self._sketch, self._unmarked))
             or (not planned and not whole & self._wanted and self._harms(event, self._ready))
             or (chore and self._harms(event, self._kept))

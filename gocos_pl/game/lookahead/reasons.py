@@ -9,7 +9,7 @@ from gocos_pl.mtl.formula import Since, Until
 Source = Until | Since
 """The subformula from which a bound comes."""
 
-Kind = Literal["obligation", "order", "network", "quantity", "overload", "schedule"]
+Kind = Literal["obligation", "order", "network", "quantity", "overload", "schedule", "assignment"]
 """The proofs, from the cheapest to the dearest."""
 
 

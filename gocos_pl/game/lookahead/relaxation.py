@@ -160,7 +160,8 @@ class Relaxation:
         if len(spans) == 1 and spans[0].first == spans[0].last:
             first = spans[0].first
         else:
-            first = self._landmark(events) or _least(layout, [span.first for span in spans])
+            soonest = [s.first if events & s.events & ~s.closing else s.last for s in spans]
+            first = self._landmark(events) or _least(layout, soonest)
         if first != point:
             layout.order(first, point, False, Awaits(first, point, source))
         if not exactly:

@@ -64,6 +64,7 @@ class Dispatch:
     def __init__(self, instance: Instance, lenient: bool = False) -> None:
         """If `lenient`, nothing has a latest time."""
         self._instance = instance
+        self.layout = instance.scenario.layout
         self._dues = [INF] * instance.size if lenient else instance.dues
         self._later: list[list[tuple[int, int]]] = [[] for _ in range(instance.size)]
         for first, second, gap in instance.gaps:
@@ -71,7 +72,7 @@ class Dispatch:
                 self._later[second].append((first, gap))
         self.times = list(instance.releases)
         self.waits: list[tuple[int, int]] = []
-        self._sequence = instance.scenario.layout.sequence()
+        self._sequence = self.layout.sequence()
         self.feasible = self._push(deque(self._sequence))
         self._urgency = self._latest()
 
@@ -132,7 +133,7 @@ class Dispatch:
     @property
     def width(self) -> int:
         """The most jobs that are under way at once."""
-        jobs, times = self._instance.scenario.layout.jobs, self.times
+        jobs, times = self.layout.jobs, self.times
         changes = sorted([(times[j.start], 1) for j in jobs] + [(times[j.end], -1) for j in jobs])
         return max(accumulate(change for _, change in changes), default=0)
 

@@ -67,3 +67,10 @@ def test_an_unknown_says_where_the_effort_went():
     result = gocos_pl.synthesize(family("workshop 6 1000 1"), node_limit=200)
     assert result.verdict == "unknown"
     assert any("actions under way at once" in note and "may help" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(("late", "searches"), [(0, 1), (-1000, 2)])
+def test_room_is_searched_for_only_where_the_durations_leave_some(late, searches):
+    result = gocos_pl.synthesize(family(f"courier 80 1000 {late}"))
+    assert result.nodes // result.to_json()["locations"] == searches
+    assert any("exact instants" in note for note in result.notes) == (searches == 1)
