@@ -9,7 +9,8 @@ from fractions import Fraction
 from functools import cache
 
 import gocos_pl
-from gocos_pl.mtl.formula import And, Interval, Not, Or, Until, specification
+from gocos_pl.base.intervals import Interval
+from gocos_pl.mtl.formula import And, Not, Or, Until, specification
 from gocos_pl.mtl.semantics import holds
 
 

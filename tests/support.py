@@ -8,13 +8,10 @@ from pathlib import Path
 
 import families
 from click.testing import CliRunner
-from player import assert_lost_run, assert_wins_plays
 
 import gocos_pl
 from gocos_pl.cli import gocos as command_group
 from gocos_pl.cli.outcome import INTERNAL
-
-__all__ = ["assert_lost_run", "assert_wins_plays"]
 
 ROOT = Path(__file__).parent.parent
 PROBLEMS = ROOT / "tests" / "problems"

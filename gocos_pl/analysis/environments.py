@@ -10,8 +10,8 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from gocos_pl.arena.configurations import Owner
+from gocos_pl.base.intervals import Interval
 from gocos_pl.controller.run import Move
-from gocos_pl.mtl.formula import Interval
 
 Temper = Literal["random", "earliest", "latest"]
 

@@ -11,10 +11,11 @@ from itertools import groupby, pairwise
 from gocos_pl.analysis.referee import Referee, Trace
 from gocos_pl.analysis.timeline import Ending, Event, Timeline, Violation
 from gocos_pl.arena.configurations import Arena, Objective, Start, Step
+from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.evaluation import Evaluation
-from gocos_pl.mtl.formula import Interval, Requirement
+from gocos_pl.mtl.formula import Requirement
 
 _REASONS = 2
 """How many reasons are given for a run that is stuck."""

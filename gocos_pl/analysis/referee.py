@@ -9,9 +9,9 @@ from itertools import pairwise
 
 from gocos_pl.analysis.times import Times
 from gocos_pl.arena.configurations import Arena, Bound, Configuration, Start, Step
+from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import action_key
-from gocos_pl.mtl.formula import Interval
 
 Trace = Sequence[tuple[str, Fraction]]
 

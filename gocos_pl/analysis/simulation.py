@@ -15,6 +15,7 @@ from gocos_pl.analysis.pairing import controller_world, slack_for
 from gocos_pl.analysis.referee import Referee
 from gocos_pl.analysis.timeline import Ending, Timeline, requirement_to_json
 from gocos_pl.arena.configurations import Objective
+from gocos_pl.base.intervals import Interval
 from gocos_pl.base.views import render
 from gocos_pl.base.words import counted
 from gocos_pl.controller.controller import Controller
@@ -22,7 +23,7 @@ from gocos_pl.controller.run import Move, Run
 from gocos_pl.domain import Problem
 from gocos_pl.errors import ObservationError
 from gocos_pl.mtl.evaluation import Evaluation
-from gocos_pl.mtl.formula import Interval, Requirement, constants, specification
+from gocos_pl.mtl.formula import Requirement, constants, specification
 from gocos_pl.mtl.syntax import written
 from gocos_pl.mtl.triggers import triggers
 

@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Literal
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import Transition
 from gocos_pl.controller.controller import Controller
 from gocos_pl.controller.run import Move, location_of, timings, window_of
 from gocos_pl.errors import ObservationError
-from gocos_pl.mtl.formula import Interval
 
 Ending = Literal["finished", "stuck", "broken", "stopped"]
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, lcm
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import Time, exact, readable
 from gocos_pl.base.views import render
 from gocos_pl.controller.automaton import Location, Rule, Transition, check_spelling
@@ -14,7 +15,6 @@ from gocos_pl.controller.storage import Contents
 from gocos_pl.controller.wording import broken_bound, broken_guard
 from gocos_pl.dbm.constraints import INF, allowed_delay, as_interval, satisfies, span
 from gocos_pl.errors import ObservationError
-from gocos_pl.mtl.formula import Interval
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Literal
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import exact
 from gocos_pl.mtl import formula as mtl
-from gocos_pl.mtl.formula import TRUE, And, Atom, Formula, Interval, Not, Or, Requirement
+from gocos_pl.mtl.formula import TRUE, And, Atom, Formula, Not, Or, Requirement
 
 
 def requirement(entry: list[Any], atoms: Sequence[str]) -> Requirement:

@@ -14,9 +14,10 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.dbm.constraints import INF, ZERO, bound
 from gocos_pl.mtl.decision import Younger
-from gocos_pl.mtl.formula import And, Atom, Formula, Interval, Not, Or, Since, Until, subformulas
+from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Since, Until, subformulas
 from gocos_pl.mtl.past import AGELESS, NEWBORN, Recall
 
 Obligation = tuple[int, int]

@@ -4,18 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gocos_pl.mtl.formula import (
-    TRUE,
-    And,
-    Formula,
-    Interval,
-    Not,
-    Or,
-    Until,
-    always,
-    mentions,
-    negated,
-)
+from gocos_pl.base.intervals import Interval
+from gocos_pl.mtl.formula import TRUE, And, Formula, Not, Or, Until, always, mentions, negated
 
 
 def conjuncts(formula: Formula) -> list[Formula]:

@@ -10,20 +10,9 @@ from fractions import Fraction
 from math import lcm
 from operator import neg
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
-from gocos_pl.mtl.formula import (
-    FALSE,
-    TRUE,
-    And,
-    Atom,
-    Formula,
-    Interval,
-    Not,
-    Or,
-    Since,
-    Until,
-    mentions,
-)
+from gocos_pl.mtl.formula import FALSE, TRUE, And, Atom, Formula, Not, Or, Since, Until, mentions
 from gocos_pl.mtl.notation import notation
 
 _NEGATE = bytes([1, 0]) + bytes(254)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from gocos_pl.base.intervals import Interval as Interval
+from gocos_pl.base.intervals import Interval
 
 
 @dataclass(frozen=True)

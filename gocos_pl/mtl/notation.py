@@ -5,19 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gocos_pl.mtl.formula import (
-    FALSE,
-    TRUE,
-    And,
-    Atom,
-    Formula,
-    Interval,
-    Not,
-    Or,
-    Since,
-    Until,
-    always,
-)
+from gocos_pl.base.intervals import Interval
+from gocos_pl.mtl.formula import FALSE, TRUE, And, Atom, Formula, Not, Or, Since, Until, always
 
 _TOKEN = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[()\[\]{},]""", re.DOTALL)
 _LONGEST_ATOM = 400

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl.formula import (
     FALSE,
     And,
     Atom,
     Formula,
-    Interval,
     Not,
     Or,
     PendingUntilIncl,

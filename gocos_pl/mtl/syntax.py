@@ -5,19 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
-from gocos_pl.mtl.formula import (
-    FALSE,
-    TRUE,
-    And,
-    Atom,
-    Formula,
-    Interval,
-    Not,
-    Or,
-    Since,
-    Until,
-)
+from gocos_pl.mtl.formula import FALSE, TRUE, And, Atom, Formula, Not, Or, Since, Until
 from gocos_pl.mtl.notation import cut_off
 
 _Arguments = tuple[Formula | Interval, ...]

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl.clauses import as_always, clauses, conjuncts, disjuncts
 from gocos_pl.mtl.formula import (
     FALSE,
     And,
     Atom,
     Formula,
-    Interval,
     Not,
     Since,
     Until,

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import (
     TRUE,
     And,
     Formula,
-    Interval,
     Not,
     Or,
     Requirement,

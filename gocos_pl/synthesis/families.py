@@ -8,8 +8,9 @@ from fractions import Fraction
 from math import lcm
 
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.intervals import Interval
 from gocos_pl.domain import Problem
-from gocos_pl.mtl.formula import Interval, specification
+from gocos_pl.mtl.formula import specification
 from gocos_pl.mtl.parameter import instantiated
 from gocos_pl.mtl.safety import unsafe_part
 from gocos_pl.synthesis import monotonicity

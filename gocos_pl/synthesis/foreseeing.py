@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
+from gocos_pl.base.intervals import Interval
 from gocos_pl.game.lookahead.engagement import Engage, Lookahead, Mode
 from gocos_pl.game.product import Product
 from gocos_pl.game.rules import Goal, Rules
 from gocos_pl.game.solver import Solution, Solver, Strategy
 from gocos_pl.game.zones.game import ZoneGame
-from gocos_pl.mtl.formula import And, Atom, Formula, Interval, Since, Until, subformulas
+from gocos_pl.mtl.formula import And, Atom, Formula, Since, Until, subformulas
 from gocos_pl.mtl.monitor import CLOCK_LIMIT, Monitor
 
 if TYPE_CHECKING:

@@ -24,9 +24,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Objective, ParameterUse
+from gocos_pl.base.intervals import Interval
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError
-from gocos_pl.mtl.formula import Interval
 from gocos_pl.mtl.parameter import occurrences
 
 

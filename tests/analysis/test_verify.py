@@ -3,7 +3,8 @@
 from collections import Counter
 
 import pytest
-from support import DOMAINS, assert_lost_run, assert_wins_plays, case, cli, cli_json, family
+from player import assert_lost_run, assert_wins_plays
+from support import DOMAINS, case, cli, cli_json, family
 
 import gocos_pl
 from gocos_pl.controller.controller import Controller, contents_of

@@ -12,7 +12,8 @@ import networks
 import public
 import pytest
 import targets
-from support import DOMAINS, assert_lost_run, assert_wins_plays, family
+from player import assert_lost_run, assert_wins_plays
+from support import DOMAINS, family
 
 import gocos_pl
 

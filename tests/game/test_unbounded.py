@@ -5,7 +5,8 @@ import random
 from functools import partial
 
 import pytest
-from support import assert_wins_plays, case
+from player import assert_wins_plays
+from support import case
 
 import gocos_pl
 from gocos_pl.base.budget import Budget

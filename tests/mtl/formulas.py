@@ -4,8 +4,9 @@ import random
 from fractions import Fraction as F
 
 import gocos_pl
+from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl import formula as f
-from gocos_pl.mtl.formula import And, Atom, Interval, Not, Or, Since, Until
+from gocos_pl.mtl.formula import And, Atom, Not, Or, Since, Until
 
 P, Q = Atom(0, "p"), Atom(1, "q")
 

@@ -5,9 +5,10 @@ from fractions import Fraction as F
 import pytest
 from formulas import P, Q, samples
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl import formula as f
 from gocos_pl.mtl.evaluation import Evaluation
-from gocos_pl.mtl.formula import Interval, Not, Or, Since, Until
+from gocos_pl.mtl.formula import Not, Or, Since, Until
 from gocos_pl.mtl.semantics import holds
 
 

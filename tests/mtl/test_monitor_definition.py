@@ -7,10 +7,11 @@ from itertools import cycle, islice, pairwise
 import pytest
 from formulas import P, Q, samples, some_formula, some_interval, some_word
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.dbm.constraints import advance, meets
 from gocos_pl.mtl import formula as f
 from gocos_pl.mtl.evaluation import Evaluation
-from gocos_pl.mtl.formula import And, Atom, Interval, Not, Or, Since
+from gocos_pl.mtl.formula import And, Atom, Not, Or, Since
 from gocos_pl.mtl.monitor import Monitor
 from gocos_pl.mtl.safety import unsafe_part
 from gocos_pl.mtl.semantics import holds

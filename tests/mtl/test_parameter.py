@@ -3,7 +3,8 @@ from fractions import Fraction as F
 import pytest
 from formulas import P, Q
 
-from gocos_pl.mtl.formula import FALSE, Interval, Since, constants, historically, once, until_incl
+from gocos_pl.base.intervals import Interval
+from gocos_pl.mtl.formula import FALSE, Since, constants, historically, once, until_incl
 from gocos_pl.mtl.parameter import instantiated, occurrences
 
 HIGH, LOW = Interval(F(1), F(2), parameter="high"), Interval(F(0), F(5), parameter="low")

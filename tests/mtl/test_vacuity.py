@@ -3,8 +3,9 @@ from fractions import Fraction as F
 import pytest
 from formulas import P, Q, parsed
 
+from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl import formula as f
-from gocos_pl.mtl.formula import And, Interval, Not, Or, Requirement
+from gocos_pl.mtl.formula import And, Not, Or, Requirement
 from gocos_pl.mtl.vacuity import vacuous
 
 

@@ -15,10 +15,10 @@ from exported import READERS
 from samples import arbitrary, built, chain, solved
 
 import gocos_pl
+from gocos_pl.base.intervals import Interval
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.dbm.constraints import bound, meets
-from gocos_pl.mtl.formula import Interval
 from gocos_pl.output.export import unfolding
 from gocos_pl.output.export.plain import plain
 

@@ -3,8 +3,9 @@
 import pickle
 
 import pytest
+from player import assert_lost_run
 from riddles import lamps
-from support import DOMAINS, assert_lost_run, case, cli, cli_json, family
+from support import DOMAINS, case, cli, cli_json, family
 
 import gocos_pl
 from gocos_pl.synthesis import conflicts, deciding

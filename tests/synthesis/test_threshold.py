@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from gocos_pl.base.budget import Budget
-from gocos_pl.mtl.formula import Interval
+from gocos_pl.base.intervals import Interval
 from gocos_pl.synthesis.families import Family
 from gocos_pl.synthesis.probes import Probes
 from gocos_pl.synthesis.threshold import Bracket, simplest

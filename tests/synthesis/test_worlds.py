@@ -4,8 +4,9 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from player import assert_lost_run
 from riddles import in_worlds
-from support import CASES, assert_lost_run, case, gocos
+from support import CASES, case, gocos
 
 import gocos_pl
 

@@ -9,12 +9,13 @@ from typing import NamedTuple, get_args
 
 from gocos_pl.analysis.narration import brief
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
 from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
 from gocos_pl.mtl.clauses import as_always
 from gocos_pl.mtl.evaluation import Evaluation
-from gocos_pl.mtl.formula import Atom, Formula, Interval, Requirement, Since, Until, subformulas
+from gocos_pl.mtl.formula import Atom, Formula, Requirement, Since, Until, subformulas
 from gocos_pl.mtl.syntax import written
 from gocos_pl.mtl.triggers import Window, windows
 

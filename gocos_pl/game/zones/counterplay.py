@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from gocos_pl.analysis.timeline import Ending
 from gocos_pl.arena.model import Place, TimedStep
+from gocos_pl.base.intervals import Interval
 from gocos_pl.dbm.constraints import (
     advance,
     allowed_delay,
@@ -33,7 +34,6 @@ from gocos_pl.game.zones.findings import Counter
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.game.zones.position import Link
 from gocos_pl.game.zones.ray import joined
-from gocos_pl.mtl.formula import Interval
 
 _ZERO = Fraction(0)
 
