@@ -44,6 +44,9 @@ class Data:
         losses = [name for name in files if re.fullmatch(r"uncontrollable\d+\.json", name)]
         wins = dict.fromkeys(STRETCH_NETWORKS, STRETCH_SECONDS) | CONTROLLABLE
         self.uncontrollable = [_network(files[name], LOSS, 3) for name in losses]
+        self._wins = [
+            path for name, path in files.items() if re.fullmatch(r"dynamic\d+\.json", name)
+        ]
         self.controllable: list[Target] = []
         self.shops: list[Target] = []
         self.stretch: list[Target] = []
@@ -71,6 +74,9 @@ class Data:
                 f"{folder} holds none of the public problems, such as dynamic5.json or ft06."
                 f"\n\n{SOURCES}"
             )
+
+    def all_controllable(self) -> list[Target]:
+        return [_network(path, WIN, STRETCH_SECONDS) for path in self._wins]
 
 
 def _files(folder: Path) -> dict[str, Path]:

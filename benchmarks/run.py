@@ -19,7 +19,7 @@ DEFAULT = (
     *("networks", "jobshops", "field", "plants", "families"),
     *("evidence", "slack", "speed", "boots", "calls"),
 )
-SLOW = ("stretch", "all_evidence", "real_time", "endurance")
+SLOW = ("stretch", "all_networks", "all_evidence", "real_time", "endurance")
 IN_PROCESS = {"calls": "calls", "real_time": "realtime", "endurance": "realtime"}
 """Imported late, since a command's peak memory is at least that of the process that starts it."""
 
@@ -49,7 +49,7 @@ def main(
         raise click.BadParameter(str(error), param_hint="DATA") from None
     if data and found.missing:
         click.echo(f"Not found below {data}, so skipped: {', '.join(found.missing)}\n", err=True)
-    elif not data and {"networks", "jobshops", "stretch"} & set(parts):
+    elif not data and {"networks", "all_networks", "jobshops", "stretch"} & set(parts):
         click.echo(f"{public.SOURCES}\n", err=True)
 
     with tempfile.TemporaryDirectory() as folder:

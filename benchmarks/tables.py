@@ -29,6 +29,11 @@ class Tables:
             yield self._summary(losses)
         yield from map(self._beside_peer, self._chosen(self.data.controllable))
 
+    def all_networks(self) -> Rows:
+        yield "network", "verdict", "gocos", "target", "Morris", "its check alone"
+        groups = map(self._chosen, (self.data.uncontrollable, self.data.all_controllable()))
+        yield from map(self._summary, filter(None, groups))
+
     def jobshops(self) -> Rows:
         yield "shop, due, spread", "verdict", "gocos", "target", "CP-SAT", "its check alone"
         yield from map(self._beside_peer, self._chosen(self.data.shops))
@@ -130,16 +135,16 @@ class Tables:
         peer = self.timer.peer(target)
         return *ours, self.timer.judged(peer, target.truth), duration(_check_time(peer))
 
-    def _summary(self, losses: list[Target]) -> Iterable[object]:
+    def _summary(self, alike: list[Target]) -> Iterable[object]:
         """One run of each is enough for a median. A marked network is named."""
-        ours = [self.timer.synth(target, tries=1) for target in losses]
-        peers = [self.timer.peer(target, tries=1) for target in losses]
+        ours = [self.timer.synth(target, tries=1) for target in alike]
+        peers = [self.timer.peer(target, tries=1) for target in alike]
         return (
-            f"median and worst of {len(losses)}",
-            LOSS,
-            self._spread(losses, ours, losses[0].seconds),
-            _goal(losses[0].seconds),
-            self._spread(losses, peers, None),
+            f"median and worst of {len(alike)}",
+            alike[0].truth,
+            self._spread(alike, ours, alike[0].seconds),
+            _goal(alike[0].seconds),
+            self._spread(alike, peers, None),
             _median_and_worst([_check_time(peer) for peer in peers]),
         )
 
@@ -169,7 +174,8 @@ class Tables:
             found = self.timer.gocos("tighten", targets.with_parameter(target.text), limit, tries=1)
             # No value of one bound need mend a loss, but a win shows that some value will do.
             truth = LOSS if found.verdict == target.truth == LOSS else WIN
-            value = found.answer.get("value") or ""
+            bracket = " to ".join(filter(None, found.answer.get("bracket", ())))
+            value = found.answer.get("value") or bracket
             yield (
                 target.name,
                 proof,
