@@ -2,6 +2,7 @@
 
 import glob
 import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
@@ -76,7 +77,14 @@ class Data:
             )
 
     def all_controllable(self) -> list[Target]:
-        return [_network(path, WIN, STRETCH_SECONDS) for path in self._wins]
+        """Without those that `networks.domain` cannot write, which it names."""
+        found = []
+        for path in self._wins:
+            try:
+                found.append(_network(path, WIN, STRETCH_SECONDS))
+            except BadData as error:
+                print(f"Skipped {error}", file=sys.stderr)
+        return found
 
 
 def _files(folder: Path) -> dict[str, Path]:
