@@ -11,6 +11,7 @@ from collections import Counter, OrderedDict, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache, partial
 from itertools import count, islice
 from typing import Any, NamedTuple, Protocol
 
@@ -220,10 +221,13 @@ class Graph(ABC):
             zones.append(lead.zone)
             if lead.vertex in ends and (start := lead.zone.intersection(ends[lead.vertex])):
                 yield lead._replace(zone=start)
+            # Many hops share an update, and most of the work is to rename the zone by it.
+            ending = cache(partial(renamed, lead.zone.constraints()))
             for source, hops in lead.vertex.arrivals.items():
-                waiting.extend(
-                    Lead(source, zone, hop, lead) for hop in hops if (zone := hop.before(lead.zone))
-                )
+                for hop in hops:
+                    landing = hop.ending_in(None) if hop.landing else ()
+                    if zone := hop.passage.before(ending(hop.update) + landing):
+                        waiting.append(Lead(source, zone, hop, lead))
 
 
 class ZoneGraph(Graph):
