@@ -81,6 +81,7 @@ class RegionGraph:
     def later(self, node: RegionNode) -> RegionNode | None:
         """The node in the next visible region, if the deadlines let time pass that far."""
         if node.later is None:
+            self._budget.check()
             region = self._regions.later(node.region)
             if region and satisfies(region.values, GRAIN, node.place.deadline):
                 if node.exact:
@@ -93,9 +94,8 @@ class RegionGraph:
     def ray(self, node: RegionNode | None) -> Iterator[RegionNode]:
         """The node in each region that an allowed delay reaches."""
         while node:
-            self._budget.check()
             yield node
-            node = self.later(node)
+            node = node.later or self.later(node)
 
     def window(self, first: RegionNode, slack: int) -> list[RegionNode]:
         """The nodes that time passes in `slack` ticks, or none if a deadline comes first.
@@ -147,10 +147,10 @@ class RegionGraph:
 
     def _exact_node(self, node: ProductNode, region: Region) -> RegionNode:
         key = (node, region)
-        if key not in self._exact:
+        if (found := self._exact.get(key)) is None:
             self._budget.count()
-            self._exact[key] = RegionNode(node.place, region, node)
-        return self._exact[key]
+            found = self._exact[key] = RegionNode(node.place, region, node)
+        return found
 
     def _exact_move(self, node: RegionNode, source: ProductNode, edge: Edge) -> Move:
         target = self.product.target(source, edge)

@@ -7,13 +7,16 @@ from dataclasses import replace
 from typing import TypeVar
 
 from gocos_pl.arena.configurations import Owner
-from gocos_pl.game.claims import Claim, Finding, Question
+from gocos_pl.dbm.constraints import allowed_delay, span
+from gocos_pl.game.claims import GRAIN, Claim, Finding, Question
 from gocos_pl.game.regions.graph import Move, RegionGraph, RegionNode
 from gocos_pl.game.regions.strategy import Plan, Taken
 from gocos_pl.game.rules import Pass, Rules, Window
 
 T = TypeVar("T")
 Asking = Generator[Question, None, T]
+Moves = list[tuple[RegionNode, Move]]
+"""Each with the node in whose region it is taken."""
 
 _ORIGIN = (0,)
 """A region node has no valuations to tell apart, so every claim is about this point."""
@@ -33,10 +36,12 @@ class Round:
         offered = {steps[0].action for steps in self._node.place.mine}
         may_pass = self._may_pass(passing)
         plan = (yield from self._pass(passing)) if may_pass and passing.first else None
-        plan = plan or (yield from self._act(offered - optional))
+        if plan is None and (wanted := offered - optional):
+            plan = yield from self._act(wanted)
         if may_pass and not passing.first and (not plan or (self._rules.wide and plan.instant)):
             plan = (yield from self._pass(passing)) or plan
-        plan = plan or (yield from self._act(offered & optional))
+        if plan is None and (chores := offered & optional):
+            plan = yield from self._act(chores)
         if plan is None:
             return Finding(False, (), self._refutations, None)
         return Finding(True, (), [step.claim for step in plan.taken], plan)
@@ -50,37 +55,42 @@ class Round:
         )
 
     def _can_move(self, owners: tuple[Owner, ...]) -> bool:
-        return self._has_step(owners) and any(
-            self._moves(moment, owners) for moment in self._graph.ray(self._node)
-        )
+        place, values = self._node.place, self._node.region.values
+        horizon = allowed_delay(values, GRAIN, place.deadline)
+        windows = (span(values, GRAIN, step.guard) for step in place.steps if step.owner in owners)
+        return any(low <= min(high, horizon) for low, high in windows)
 
     def _pass(self, passing: Pass) -> Asking[Plan | None]:
         taken: list[Taken] = []
         for moment in self._graph.ray(self._node) if self._has_step(passing.answers) else ():
-            if not (yield from self._withstands(moment, passing.answers, taken)):
+            moves = self._moves(moment, passing.answers)
+            if moves and not (yield from self._withstands(moves, taken)):
                 return None
         return Plan(None, None, None, taken)
 
     def _act(self, actions: set[str]) -> Asking[Plan | None]:
         """Tries each region as the first of a window, which without slack is also its last."""
-        if not actions:
-            return None
         taken: list[Taken] = []
         unchallenged = self._graph.ray(self._node)
         before = withstood = instant = None
+        challenged, slack = self._node.place.theirs, self._rules.slack
         for moment in self._graph.ray(self._node):
-            window = self._graph.window(moment, self._rules.slack)
+            window = self._graph.window(moment, slack)
             if not window:
                 break
-            for moves in self._options(window, actions):
-                while withstood is not window[-1]:
+            options = self._options(window, actions)
+            if challenged and not options and self._refuted(self._moves(moment, _THEIRS)):
+                break
+            for moves in options:
+                while challenged and withstood is not window[-1]:
                     withstood = next(unchallenged)
-                    if not (yield from self._withstands(withstood, _THEIRS, taken)):
+                    threats = self._moves(withstood, _THEIRS)
+                    if threats and not (yield from self._withstands(threats, taken)):
                         return self._settled_for(instant)
-                own = yield from self._all_win(list(zip(window, moves, strict=True))[::-1])
+                own = None if self._refuted(moves) else (yield from self._all_win(moves))
                 if own is None:
                     continue
-                plan = Plan(moves[0].step.action, before, window[-1], taken + own)
+                plan = Plan(moves[0][1].step.action, before, window[-1], taken + own)
                 if self._rules.wide:
                     plan = yield from self._widened(plan)
                 if not (self._rules.wide and plan.instant):
@@ -92,40 +102,36 @@ class Round:
     def _settled_for(self, instant: Plan | None) -> Plan | None:
         return None if self._rules.timing is Window.OPEN else instant
 
-    def _options(self, window: list[RegionNode], actions: set[str]) -> list[list[Move]]:
-        """For each action of the controller that is open throughout, its move in each region."""
-        options: dict[str, list[Move]] = {}
-        for moment in window:
-            for move in self._moves(moment, ("controller",)):
-                options.setdefault(move.step.action, []).append(move)
-        whole = [own for one, own in options.items() if len(own) == len(window) and one in actions]
-        return sorted(whole, key=lambda moves: not moves[-1].target.won)
+    def _options(self, window: list[RegionNode], actions: set[str]) -> list[Moves]:
+        """For each of the actions that is open throughout, its moves, from the last region back."""
+        first, *rest = window
+        whole = [[(first, m)] for m in self._graph.moves(first) if m.step.action in actions]
+        for moment in rest:
+            onward = {move.step.action: (moment, move) for move in self._graph.moves(moment)}
+            whole = [[move, *own] for own in whole if (move := onward.get(own[0][1].step.action))]
+        if len(whole) > 1:
+            whole.sort(key=lambda moves: not moves[0][1].target.won)
+        return whole
 
     def _widened(self, plan: Plan) -> Asking[Plan]:
         """Extends the window for as long as the same action wins."""
         assert plan.last
         for moment in self._graph.ray(self._graph.later(plan.last)):
-            same = [move for move in self._graph.moves(moment) if move.step.action == plan.action]
-            moves = [*self._moves(moment, _THEIRS), *same]
-            if not same or not (more := (yield from self._all_win([(moment, m) for m in moves]))):
+            same = [(moment, m) for m in self._graph.moves(moment) if m.step.action == plan.action]
+            moves = self._moves(moment, _THEIRS) + same
+            if not same or self._refuted(moves) or not (more := (yield from self._all_win(moves))):
                 break
             plan = replace(plan, last=moment, taken=plan.taken + more, widened=True)
         return plan
 
-    def _withstands(
-        self, moment: RegionNode, owners: tuple[Owner, ...], taken: list[Taken]
-    ) -> Asking[bool]:
-        """Whether each step of the owners in this region leads to a win. Those join `taken`."""
-        won = yield from self._all_win([(moment, move) for move in self._moves(moment, owners)])
+    def _withstands(self, moves: Moves, taken: list[Taken]) -> Asking[bool]:
+        """Whether each move leads to a win. Those join `taken`."""
+        won = None if self._refuted(moves) else (yield from self._all_win(moves))
         taken += won or ()
         return won is not None
 
-    def _all_win(self, moves: list[tuple[RegionNode, Move]]) -> Asking[list[Taken] | None]:
-        """The claim to which each move leads, or None if one loses."""
-        for _, move in moves:
-            if move.target.lost and (claim := self._known(move)) and not claim.wins:
-                self._refutations.append(claim)
-                return None
+    def _all_win(self, moves: Moves) -> Asking[list[Taken] | None]:
+        """The claim to which each move leads, or None if one loses. Ask `_refuted` first."""
         taken = []
         for moment, move in moves:
             while (claim := self._known(move)) is None:
@@ -135,6 +141,14 @@ class Round:
                 return None
             taken.append(Taken(moment, move, claim))
         return taken
+
+    def _refuted(self, moves: Moves) -> bool:
+        """Whether one is known to lose."""
+        for _, move in moves:
+            if move.target.lost and (claim := self._known(move)) and not claim.wins:
+                self._refutations.append(claim)
+                return True
+        return False
 
     def _known(self, move: Move) -> Claim | None:
         node = move.target
@@ -149,5 +163,5 @@ class Round:
     def _has_step(self, owners: tuple[Owner, ...]) -> bool:
         return any(step.owner in owners for step in self._node.place.steps)
 
-    def _moves(self, moment: RegionNode, owners: tuple[Owner, ...]) -> list[Move]:
-        return [move for move in self._graph.moves(moment) if move.step.owner in owners]
+    def _moves(self, moment: RegionNode, owners: tuple[Owner, ...]) -> Moves:
+        return [(moment, move) for move in self._graph.moves(moment) if move.step.owner in owners]
