@@ -75,7 +75,7 @@ SLACKS = (
     (LOGISTICS, "0.01"),
     (member("logistics 3 730", WIN, 10), "0.5"),
     (member("service 4 1000 -100", WIN, 10), "5"),
-    (member("trains 4", WIN, 30), "0.5"),
+    (member("trains 4", WIN, 30), "0.25"),
     (member("sorter 2000", WIN, 30), "50"),
     (member("courier 100 1000 -1000", WIN, 10), "2"),
 )
