@@ -103,10 +103,11 @@ class Lookahead:
 
         return inevitable(self.facts, root)
 
-    def engage(self) -> None:
+    def engage(self, rules: Rules) -> None:
+        """Proofs and plans serve only a game that must finish, so no other starts again."""
         self.engaged = True
         self.blind = self.sketch(self.start.configuration) is None
-        if not self.blind:
+        if not self.blind and (rules.goal.finishes or self.must_finish()):
             raise Engage
 
 
@@ -123,7 +124,7 @@ class Watch:
         lookahead = self.lookahead
         patient = lookahead.engaged or lookahead.decided or self.rules.goal.endless
         if self.rounds >= _QUICK and not patient:
-            lookahead.engage()
+            lookahead.engage(self.rules)
         return None
 
     def preference(self, node: ProductNode, point: Point) -> Preference | None:
