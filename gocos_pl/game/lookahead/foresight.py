@@ -85,16 +85,16 @@ class Foresight:
         """A schedule that also settles the choices which compete for resources."""
 
         def scheduled(chosen: list[int], effort: int) -> Dispatch | None:
+            picks = analysis.assignment.picks(chosen)
             with suppress(Hopeless):
-                if relaxed := self.relaxed(node, picks=analysis.assignment.picks(chosen)):
+                if picks and (relaxed := self.relaxed(node, picks=picks)):
                     found = Analysis(*relaxed, self._model.budget).schedule(point, effort, roomy)
                     return found if isinstance(found, Dispatch) else None
             return None
 
         if not analysis.assignment.resources:
             return None
-        balanced = analysis.assignment.balanced()
-        if analysis.assignment.picks(balanced) and (easy := scheduled(balanced, 0)):
+        if easy := scheduled(analysis.assignment.balanced(), 0):
             return easy
         chosen = analysis.assign(point, effort, roomy)
         return scheduled(chosen, effort) if isinstance(chosen, list) else chosen
