@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache, partial
 
 from gocos_pl.controller.automaton import Location, Rule, Transition
-from gocos_pl.dbm.constraints import ZERO, Constraints, Update, renamed
+from gocos_pl.dbm.constraints import ZERO, Constraints, Update, renamed, tightest
 from gocos_pl.dbm.federation import convex_union
 from gocos_pl.dbm.zone import Zone
 
@@ -19,8 +19,8 @@ def reduced(
 ) -> tuple[list[Location], list[int]]:
     """The locations that remain, in the order in which runs meet them, and the new roots."""
     # Large controllers repeat a few constraints and updates, so each is worked on once.
-    tightest = cache(_tightest)
-    tidy = [_tidied(location.mapped(tightest)) for location in locations]
+    binding = cache(_binding)
+    tidy = [_tidied(location.mapped(binding)) for location in locations]
     sources = _sources(tidy)
     tidy = _without_unread_clocks(tidy, sources)
     blocks = _bisimilar(tidy, sources)
@@ -40,12 +40,8 @@ def reduced(
     return [location.retargeted(new) for location in kept], [new[root] for root in roots]
 
 
-def _tightest(constraints: Constraints) -> Constraints:
-    best: dict[tuple[int, int], int] = {}
-    for i, j, limit in sorted(constraints, reverse=True):
-        if i or limit < ZERO:
-            best[i, j] = limit
-    return tuple(sorted((i, j, limit) for (i, j), limit in best.items()))
+def _binding(constraints: Constraints) -> Constraints:
+    return tightest((i, j, limit) for i, j, limit in constraints if i or limit < ZERO)
 
 
 def _tidied(location: Location) -> Location:

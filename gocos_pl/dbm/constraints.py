@@ -54,6 +54,12 @@ def scaled(constraints: Iterable[Constraint], factor: int | Fraction) -> Constra
     return tuple((i, j, 2 * int((b >> 1) * factor) + (b & 1)) for i, j, b in constraints)
 
 
+def tightest(constraints: Iterable[Constraint]) -> Constraints:
+    """The least bound on each pair of clocks, in the order of the pairs."""
+    best = {(i, j): limit for i, j, limit in sorted(constraints, reverse=True)}
+    return tuple((i, j, limit) for (i, j), limit in reversed(best.items()))
+
+
 def uppers(constraints: Iterable[Constraint]) -> Constraints:
     return tuple([c for c in constraints if c[0] and not c[1]])
 

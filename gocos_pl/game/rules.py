@@ -80,17 +80,17 @@ class Rules(NamedTuple):
         """`satisfied` says whether the word so far satisfies the specification."""
         if self.goal.endless:
             if place.idle and not place.deadline:
-                return Pass(satisfied, _THEIRS, None, first=True)
-            return Pass(True, _THEIRS, _ENVIRONMENT, first=place.idle)
+                return Pass(satisfied, THEIRS, None, first=True)
+            return Pass(True, THEIRS, _ENVIRONMENT, first=place.idle)
         if place.final:
             return Pass(satisfied, _ENVIRONMENT, None, first=True)
         if self.goal is Goal.SAFE:
-            return Pass(True, _THEIRS, _THEIRS, or_stuck=not place.cut, first=True)
-        return Pass(True, _THEIRS, _ENVIRONMENT)
+            return Pass(True, THEIRS, THEIRS, or_stuck=not place.cut, first=True)
+        return Pass(True, THEIRS, _ENVIRONMENT)
 
 
 _ENVIRONMENT: tuple[Owner, ...] = ("environment",)
-_THEIRS: tuple[Owner, ...] = ("environment", "exogenous")
+THEIRS: tuple[Owner, ...] = ("environment", "exogenous")
 
 
 class Pass(NamedTuple):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
+from gocos_pl.base.words import counted
 from gocos_pl.controller.automaton import Location
 from gocos_pl.errors import LimitReached
 from gocos_pl.game.claims import Claim, Game, closure
@@ -102,8 +103,8 @@ class Solver:
             )
             if more is None:
                 raise OutOfClocks(
-                    f"the clock limit was reached: no controller was found with {ages} "
-                    f"clock{'s' * (ages > 1)} for each timed subformula, "
+                    f"the clock limit was reached: no controller was found with "
+                    f"{counted(ages, 'clock')} for each timed subformula, "
                     "but one with more may exist"
                 )
             ages = more

@@ -11,7 +11,7 @@ from gocos_pl.dbm.constraints import allowed_delay, span
 from gocos_pl.game.claims import GRAIN, Claim, Finding, Question
 from gocos_pl.game.regions.graph import Move, RegionGraph, RegionNode
 from gocos_pl.game.regions.strategy import Plan, Taken
-from gocos_pl.game.rules import Pass, Rules, Window
+from gocos_pl.game.rules import THEIRS, Pass, Rules, Window
 
 T = TypeVar("T")
 Asking = Generator[Question, None, T]
@@ -20,8 +20,6 @@ Moves = list[tuple[RegionNode, Move]]
 
 _ORIGIN = (0,)
 """A region node has no valuations to tell apart, so every claim is about this point."""
-
-_THEIRS: tuple[Owner, ...] = ("environment", "exogenous")
 
 
 class Round:
@@ -79,12 +77,12 @@ class Round:
             if not window:
                 break
             options = self._options(window, actions)
-            if challenged and not options and self._refuted(self._moves(moment, _THEIRS)):
+            if challenged and not options and self._refuted(self._moves(moment, THEIRS)):
                 break
             for moves in options:
                 while challenged and withstood is not window[-1]:
                     withstood = next(unchallenged)
-                    threats = self._moves(withstood, _THEIRS)
+                    threats = self._moves(withstood, THEIRS)
                     if threats and not (yield from self._withstands(threats, taken)):
                         return self._settled_for(instant)
                 own = None if self._refuted(moves) else (yield from self._all_win(moves))
@@ -118,7 +116,7 @@ class Round:
         assert plan.last
         for moment in self._graph.ray(self._graph.later(plan.last)):
             same = [(moment, m) for m in self._graph.moves(moment) if m.step.action == plan.action]
-            moves = self._moves(moment, _THEIRS) + same
+            moves = self._moves(moment, THEIRS) + same
             if not same or self._refuted(moves) or not (more := (yield from self._all_win(moves))):
                 break
             plan = replace(plan, last=moment, taken=plan.taken + more, widened=True)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Owner
 from gocos_pl.controller.storage import Contents
-from gocos_pl.dbm.constraints import Constraint, Constraints, Update, negation, renamed
+from gocos_pl.dbm.constraints import Constraint, Constraints, Update, negation, renamed, tightest
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.errors import FormatError
 from gocos_pl.output.export.modes import is_diagonal, singling_out, surveys
@@ -209,7 +209,7 @@ class _Unfolding:
         self._copies[key.location] += 1
         copy = self._copies[key.location]
         name = f"L{key.location}" if copy == 1 else f"L{key.location}_{copy}"
-        invariant = _tightest(renamed(mode.invariant, key.placing))
+        invariant = tightest(renamed(mode.invariant, key.placing))
         edges = list(dict.fromkeys(self._edges(key)))
         location = self._locations[key.location]
         return State(name, location.final, location.idle, mode.urgent, invariant, edges)
@@ -240,9 +240,4 @@ class _Unfolding:
         if not self._dialect.diagonals:  # the facts have decided those
             constraints = tuple(c for c in constraints if not is_diagonal(c))
         guard = renamed(constraints, key.placing)
-        return None if any(i == j for i, j, _ in guard) else _tightest(guard)
-
-
-def _tightest(constraints: Constraints) -> Constraints:
-    best = {(i, j): limit for i, j, limit in sorted(constraints, reverse=True)}
-    return tuple((i, j, limit) for (i, j), limit in reversed(best.items()))
+        return None if any(i == j for i, j, _ in guard) else tightest(guard)
