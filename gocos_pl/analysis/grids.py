@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import chain, count, takewhile
 from math import lcm
 
-from gocos_pl.dbm.constraints import Constraint
+from gocos_pl.dbm.constraints import Constraint, greatest
 
 _SWEEPS = 40
 """A grid is given up after so many. Each sweep carries a bound back over at least one step."""
@@ -37,10 +37,7 @@ def _earliest(
 ) -> list[Fraction] | None:
     """The least solution in whole grains, by Bellman and Ford."""
     above, below = grain.as_integer_ratio()
-    # A strict bound is an even limit, and loses a grain where it lies on the grid.
-    most = [
-        (i, j, ((limit >> 1) * below - 1 + (limit & 1)) // above) for i, j, limit in differences
-    ]
+    most = [(i, j, greatest(limit, below) // above) for i, j, limit in differences]
     grains = [0] * size
     for _ in range(_SWEEPS):
         before = grains.copy()

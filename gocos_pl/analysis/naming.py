@@ -11,7 +11,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gocos_pl.dbm import federation
-from gocos_pl.dbm.constraints import ZERO, Constraints, bound, lowers, uppers
+from gocos_pl.dbm.constraints import (
+    ZERO,
+    Constraints,
+    bound,
+    constant_of,
+    is_strict,
+    lowers,
+    opened,
+    shifted,
+    uppers,
+)
 from gocos_pl.dbm.zone import Zone
 
 
@@ -27,7 +37,7 @@ class Naming(NamedTuple):
 
     def possible(self, slack: int) -> Constraints:
         """Every moment from the named one to `slack` after it, and more if it is bracketed."""
-        ends = tuple((i, j, limit + 2 * slack) for i, j, limit in self.ends)
+        ends = tuple((i, j, shifted(limit, slack)) for i, j, limit in self.ends)
         return self._between(self.least, self.most + slack, self.least != self.most) + ends
 
     def certain(self, slack: int) -> Constraints:
@@ -52,9 +62,9 @@ class Namer(NamedTuple):
         starts = (*lowers(window), (0, entry, ZERO))
         rest = [zone]
         for _, clock, start in starts:
-            value, closed = -(start >> 1), start & 1
+            value, closed = -constant_of(start), not is_strict(start)
             decisive = [
-                (clock, other, bound(value + (theirs >> 1), closed > theirs & 1))
+                (clock, other, bound(value + constant_of(theirs), closed and is_strict(theirs)))
                 for _, other, theirs in starts
             ]
             for part in federation.constrain(rest, decisive):
@@ -72,8 +82,8 @@ class Namer(NamedTuple):
         rest = [zone]
         for least, strict, most in classes:
             needed = value + 2 * least + self.slack
-            wide = [(end, clock, bound((b >> 1) - needed, strict)) for end, _, b in ends]
-            before = tuple((i, 0, bound((b >> 1) - self.slack - least, True)) for i, _, b in ends)
+            wide = [(end, clock, bound(constant_of(b) - needed, strict)) for end, _, b in ends]
+            before = opened((i, 0, shifted(b, -self.slack - least)) for i, _, b in ends)
             for part in federation.constrain(rest, wide):
                 yield Naming(part, clock, value + least, value + most, before if strict else ())
             rest = federation.without(rest, wide)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gocos_pl.controller.automaton import Location
 from gocos_pl.dbm import federation
-from gocos_pl.dbm.constraints import Constraints, add
+from gocos_pl.dbm.constraints import Constraints, add, shifted
 from gocos_pl.dbm.federation import Federation
 from gocos_pl.dbm.zone import Zone
 
@@ -44,6 +44,6 @@ def choices(location: Location, zone: Zone, slack: int) -> Iterator[Choice]:
 
 def lies_ahead(window: Constraints, lasting: int = 0) -> Constraints:
     """What must hold now for a delay to lead into the window, with `lasting` ticks of it left."""
-    ends = [(i, j, limit if j else limit - 2 * lasting) for i, j, limit in window if i]
+    ends = [(i, j, limit if j else shifted(limit, -lasting)) for i, j, limit in window if i]
     starts = [(j, limit) for i, j, limit in window if not i]
     return (*ends, *[(i, k, add(end, start)) for i, j, end in ends if not j for k, start in starts])

@@ -20,7 +20,7 @@ from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.reduction import reduced
 from gocos_pl.controller.run import Run
 from gocos_pl.controller.storage import Contents
-from gocos_pl.dbm.constraints import scaled
+from gocos_pl.dbm.constraints import constant_of, scaled
 
 
 class Controller:
@@ -116,7 +116,9 @@ def assemble(
     common = gcd(scale, int(slack * scale))
     for location in locations:
         if common > 1:
-            common = gcd(common, *{limit >> 1 for _, _, limit in location.all_constraints()})
+            common = gcd(
+                common, *{constant_of(b) for _, _, b in location.all_constraints()}
+            )
     locations = _rescaled(locations, Fraction(1, common))
     return Controller(Contents(objective, scale // common, worlds, starts, locations, slack, depth))
 

@@ -75,7 +75,8 @@ class Run:
         """The time that the model says cannot pass without an action, if there is one."""
         point, grain = self._point(self._resets)
         last = allowed_delay(point, grain, self._location.deadline)
-        return None if last >= INF else self.time + Fraction(last + (last & 1), grain * self._scale)
+        delay = as_interval(0, last, grain * self._scale).high
+        return None if delay is None else self.time + delay
 
     def advise(self) -> Move | None:
         """What to do unless the environment acts first, or None to pass. Changes nothing."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from gocos_pl.base.times import readable
-from gocos_pl.dbm.constraints import Constraint, Constraints, meets
+from gocos_pl.dbm.constraints import Constraint, Constraints, constant_of, is_strict, meets
 
 _SHOWN = 6
 
@@ -14,10 +14,10 @@ _SHOWN = 6
 def comparison(constraint: Constraint, scale: int) -> tuple[int, int, str, Fraction]:
     """The constraint as clock i, minus clock j unless that is 0, a relation and a time."""
     i, j, limit = constraint
-    time = Fraction(limit >> 1, scale)
+    time = Fraction(constant_of(limit), scale)
     if i:
-        return i, j, "<=" if limit & 1 else "<", time
-    return j, 0, ">=" if limit & 1 else ">", -time
+        return i, j, "<" if is_strict(limit) else "<=", time
+    return j, 0, ">" if is_strict(limit) else ">=", -time
 
 
 def describe(constraint: Constraint, clocks: Sequence[str], scale: int) -> str:

@@ -1,7 +1,8 @@
 """Difference constraints on clocks, and the delays for which they hold.
 
 Clocks count from 1; clock 0 is always zero. A bound `< c` is the integer 2c and `<= c` is 2c + 1,
-so that the tighter bound is the smaller integer.
+so that the tighter bound is the smaller integer. Code outside this package may compare bounds, with
+each other and with `ZERO` and `INF`. For all else it calls the functions here.
 """
 
 from __future__ import annotations
@@ -32,9 +33,37 @@ def bound(constant: int, strict: bool) -> int:
     return 2 * constant + (not strict)
 
 
+def constant_of(limit: int) -> int:
+    return limit >> 1
+
+
+def is_strict(limit: int) -> bool:
+    return not limit & 1
+
+
+def shifted(limit: int, ticks: int) -> int:
+    """The finite bound with `ticks` added to its constant, and as strict as before."""
+    return limit + 2 * ticks
+
+
+def complement(limit: int) -> int:
+    """The bound that -x meets exactly where x breaks `limit`."""
+    return 1 - limit
+
+
+def greatest(limit: int, grain: int) -> int:
+    """The greatest whole number of `grain`ths of a tick that meets the bound."""
+    return (limit >> 1) * grain + (limit & 1) - 1
+
+
 def add(first: int, second: int) -> int:
-    """The sum of two finite bounds."""
+    """The sum of two finite bounds, which is strict if either is."""
     return first + second - ((first | second) & 1)
+
+
+def add_weakly(first: int, second: int) -> int:
+    """As `add`, but strict only if both are."""
+    return first + second - (first & second & 1)
 
 
 def negation(constraint: Constraint) -> Constraint:

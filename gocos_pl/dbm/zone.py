@@ -45,6 +45,10 @@ class Zone:
     def includes(self, other: Zone) -> bool:
         return all(map(ge, self.matrix, other.matrix))
 
+    def between(self, i: int, j: int) -> Constraint:
+        """The tightest constraint on clock i minus clock j."""
+        return i, j, self.matrix[i * self.size + j]
+
     def implies(self, constraint: Constraint) -> bool:
         i, j, limit = constraint
         return self.matrix[i * self.size + j] <= limit

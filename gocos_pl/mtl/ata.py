@@ -15,7 +15,7 @@ from operator import or_
 from typing import NamedTuple
 
 from gocos_pl.base.intervals import Interval
-from gocos_pl.dbm.constraints import INF, ZERO, bound
+from gocos_pl.dbm.constraints import INF, ZERO, bound, constant_of
 from gocos_pl.mtl.decision import Younger
 from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Since, Until, subformulas
 from gocos_pl.mtl.past import AGELESS, NEWBORN, Recall
@@ -50,7 +50,7 @@ class Location:
 
     @property
     def greatest_constant(self) -> int:
-        return (self.early if self.timely == INF else self.timely) >> 1
+        return constant_of(self.early if self.timely == INF else self.timely)
 
 
 @dataclass(frozen=True)
@@ -301,9 +301,8 @@ class Automaton:
             case Since(interval, left, right):
                 sides = self._translate(left, positive), self._translate(right, positive)
                 early, timely = self._ends(interval)
-                joining = bound(
-                    (timely >> 1) - (early >> 1), interval.low_open and interval.high_open
-                )
+                width = constant_of(timely) - constant_of(early)
+                joining = bound(width, interval.low_open and interval.high_open)
                 number = self._recall(Recall(positive, *sides, early, timely, joining), formula)
                 scope = _Scope(self.bit_of(number), 0, self._scope(sides).recalls | 1 << number)
                 return self._term(_Term("literal", (self._width + number, int(positive))), scope)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from gocos_pl.dbm.constraints import Constraint, Constraints, negation
+from gocos_pl.dbm.constraints import Constraint, Constraints, complement, negation
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ def decision(step: Callable[[Younger], T], known: Constraints, by_age: bool) -> 
         for i, j, bound in (*known, *asked):
             if (i == slot or (by_age and 0 < i < slot)) and bound <= limit:
                 return True
-            if (j == slot or (by_age and j > slot)) and 1 - bound >= limit:
+            if (j == slot or (by_age and j > slot)) and complement(bound) >= limit:
                 return False
         asked.append((slot, 0, limit))
         return True

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from gocos_pl.dbm.constraints import INF, ZERO
+from gocos_pl.dbm.constraints import INF, ZERO, constant_of
 from gocos_pl.mtl.decision import Younger
 
 AGELESS = 0
@@ -40,7 +40,7 @@ class Recall:
 
     @property
     def greatest_constant(self) -> int:
-        return (self.early if self.timely == INF else self.timely) >> 1
+        return constant_of(self.early if self.timely == INF else self.timely)
 
     def holds(self, spans: Spans, younger: Younger) -> bool:
         for first, last in spans:

@@ -12,7 +12,21 @@ import pytest
 import textbook
 
 from gocos_pl.dbm import federation
-from gocos_pl.dbm.constraints import INF, bound, delays, renamed, span
+from gocos_pl.dbm.constraints import (
+    INF,
+    add,
+    add_weakly,
+    bound,
+    complement,
+    constant_of,
+    delays,
+    greatest,
+    is_strict,
+    renamed,
+    satisfies,
+    shifted,
+    span,
+)
 from gocos_pl.dbm.zone import Zone, irredundant, zone_of
 
 SIZE, TICK, GREATEST = 4, 8, 3
@@ -209,3 +223,22 @@ def test_delays_along_a_ray(rng):
                 assert (window is not None and Fraction(delay, TICK) in window) == (
                     holds and allowed
                 )
+
+
+def test_the_operations_on_one_bound():
+    def meets(eighths, limit):
+        return satisfies((0, eighths), TICK, [(1, 0, limit)])
+
+    bounds = list(product(range(-2, 3), (False, True)))
+    for constant, strict in bounds:
+        limit = bound(constant, strict)
+        assert (constant_of(limit), is_strict(limit)) == (constant, strict)
+        assert shifted(limit, -3) == bound(constant - 3, strict)
+        for value in range(-3 * TICK, 3 * TICK):
+            met = value < constant * TICK or (value == constant * TICK and not strict)
+            assert met == meets(value, limit) == (value <= greatest(limit, TICK))
+            assert met != meets(-value, complement(limit))
+        for other, tight in bounds:
+            assert add(limit, bound(other, tight)) == bound(constant + other, strict or tight)
+            weak = add_weakly(limit, bound(other, tight))
+            assert weak == bound(constant + other, strict and tight)

@@ -117,9 +117,8 @@ def singling_out(part: Zone, whole: Zone) -> Constraints:
     """Few constraints that cut `part` out of `whole`, on single clocks where that will do."""
     if part == whole:
         return ()
-    size, clocks = part.size, range(1, part.size)
     candidates = [c for c in part.constraints() if is_diagonal(c)]
-    candidates += [(i, j, part.matrix[i * size + j]) for k in clocks for i, j in ((k, 0), (0, k))]
+    candidates += [part.between(*pair) for k in range(1, part.size) for pair in ((k, 0), (0, k))]
     kept = [c for c in candidates if not whole.implies(c)]
     for constraint in kept[:]:
         others = [c for c in kept if c != constraint]

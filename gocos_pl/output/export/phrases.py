@@ -9,7 +9,7 @@ from gocos_pl.arena.worlds import world_name
 from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.controller.storage import Contents
-from gocos_pl.dbm.constraints import Constraints
+from gocos_pl.dbm.constraints import ZERO, Constraints, add, constant_of, is_strict
 
 
 def condition(constraints: Constraints, scale: int) -> str:
@@ -25,16 +25,16 @@ def condition(constraints: Constraints, scale: int) -> str:
 
 
 def _between(low: int | None, quantity: str, high: int | None, scale: int) -> str:
-    def time(ticks: int) -> str:
-        return readable(Fraction(ticks, scale))
+    def time(limit: int, sign: int = 1) -> str:
+        return readable(Fraction(sign * constant_of(limit), scale))
 
     if high is None:
         assert low is not None
-        return f"{quantity} {'>≥'[low & 1]} {time(-(low >> 1))}"
-    if low is not None and low & high & 1 and low + high == 2:
-        return f"{quantity} = {time(high >> 1)}"
-    left = "" if low is None else f"{time(-(low >> 1))} {'<≤'[low & 1]} "
-    return f"{left}{quantity} {'<≤'[high & 1]} {time(high >> 1)}"
+        return f"{quantity} {'≥>'[is_strict(low)]} {time(low, -1)}"
+    if low is not None and add(low, high) == ZERO:
+        return f"{quantity} = {time(high)}"
+    left = "" if low is None else f"{time(low, -1)} {'≤<'[is_strict(low)]} "
+    return f"{left}{quantity} {'≤<'[is_strict(high)]} {time(high)}"
 
 
 def promise(contents: Contents) -> str:

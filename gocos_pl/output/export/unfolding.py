@@ -13,7 +13,15 @@ from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Owner
 from gocos_pl.controller.storage import Contents
-from gocos_pl.dbm.constraints import Constraint, Constraints, Update, negation, renamed, tightest
+from gocos_pl.dbm.constraints import (
+    Constraint,
+    Constraints,
+    Update,
+    constant_of,
+    negation,
+    renamed,
+    tightest,
+)
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.errors import FormatError
 from gocos_pl.output.export.modes import is_diagonal, singling_out, surveys
@@ -93,9 +101,9 @@ def unfolded(contents: Contents, worlds: Sequence[int], dialect: Dialect) -> Aut
     for state in automaton.states:
         for constraints in (state.invariant, *(edge.guard for edge in state.edges)):
             for _, _, limit in constraints:
-                if abs(limit >> 1) > dialect.largest:
+                if (constant := abs(constant_of(limit))) > dialect.largest:
                     raise FormatError(
-                        f"{dialect.name} cannot hold the constant {abs(limit >> 1):,} of "
+                        f"{dialect.name} cannot hold the constant {constant:,} of "
                         f"{state.name}: the limit is {dialect.largest:,}, counted in ticks of "
                         f"1/{contents.scale} of the domain's unit"
                     )
