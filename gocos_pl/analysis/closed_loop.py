@@ -21,7 +21,7 @@ from gocos_pl.errors import LimitReached
 from gocos_pl.mtl.monitor import Monitor, Shape
 
 
-class State(NamedTuple):
+class LoopState(NamedTuple):
     """The parts each map their clocks to the zone's. Clocks reset together share one."""
 
     place: int
@@ -79,21 +79,21 @@ class ClosedLoop:
         self._namer = Namer(tick, self._own_slack, lateness.grain) if lateness.grain else None
         self._entry = (0, 0) if self._namer else (0,)
         self._ranks = ranks(contents.locations, contents.starts)
-        self._views: dict[State, tuple[Place, Location]] = {}
+        self._views: dict[LoopState, tuple[Place, Location]] = {}
         self.bracketed = False
         """Whether some named moment was known only roughly."""
 
-    def root(self, start: Start, location: int) -> tuple[State, Zone]:
+    def root(self, start: Start, location: int) -> tuple[LoopState, Zone]:
         shape = self._monitor.initial(start.letter)
         counts = self._model.place(start.configuration).clocks, self._locations[location].clocks
         parts = [(0,) * (n + 1) for n in (*map(len, counts), shape.slots)]
         update, maps = _shared([*parts, self._entry])
-        return State(start.configuration, location, shape, *maps), Zone.origin(len(update))
+        return LoopState(start.configuration, location, shape, *maps), Zone.origin(len(update))
 
-    def rank(self, state: State) -> int:
+    def rank(self, state: LoopState) -> int:
         return self._ranks[state.location]
 
-    def entrances(self, state: State, zone: Zone) -> Iterator[Entrance]:
+    def entrances(self, state: LoopState, zone: Zone) -> Iterator[Entrance]:
         if self._broken(state) or state.shape.crowded:
             return iter([Entrance(Mode(state, None, False), [zone], ())])
         return entrances(state, self._view(state)[1], zone, self._own_slack)
@@ -113,7 +113,7 @@ class ClosedLoop:
             return self._acting_as_named(state, rule, zone, self._namer)
         return self._acting_in_window(state, rule, zone)
 
-    def _broken(self, state: State) -> bool:
+    def _broken(self, state: LoopState) -> bool:
         if self._objective == "safe":
             place = self._model.place(state.place)
             if place.cut and not (place.final or state.shape.satisfied):
@@ -124,7 +124,7 @@ class ClosedLoop:
             return not state.shape.satisfied and place.final
         return state.shape.lost
 
-    def _view(self, state: State) -> tuple[Place, Location]:
+    def _view(self, state: LoopState) -> tuple[Place, Location]:
         """The place and the location, with their constraints on the zone's clocks."""
         if state not in self._views:
             place = self._model.place(state.place)
@@ -139,14 +139,14 @@ class ClosedLoop:
             )
         return self._views[state]
 
-    def _passing(self, state: State, zone: Zone) -> Iterator[Hop]:
+    def _passing(self, state: LoopState, zone: Zone) -> Iterator[Hop]:
         place, _ = self._view(state)
         forever = self._objective == "forever"
         losses = self._resting(state, zone) if forever else self._ending(state, zone)
         yield from (Hop(at_once(part), loss) for part, loss in losses)
         yield from self._answering(state, zone, (), exogenous=forever or not place.final)
 
-    def _resting(self, state: State, zone: Zone) -> Iterator[tuple[Zone, Loss]]:
+    def _resting(self, state: LoopState, zone: Zone) -> Iterator[tuple[Zone, Loss]]:
         """Where the environment wins by taking no step ever again."""
         place, _ = self._view(state)
         if not place.idle or place.deadline:
@@ -155,7 +155,7 @@ class ClosedLoop:
         elif not state.shape.satisfied:
             yield zone, Loss("rested")
 
-    def _ending(self, state: State, zone: Zone) -> Iterator[tuple[Zone, Loss]]:
+    def _ending(self, state: LoopState, zone: Zone) -> Iterator[tuple[Zone, Loss]]:
         """Where a pass loses, for a program that is meant to end."""
         place, location = self._view(state)
         if place.final and not state.shape.satisfied:
@@ -173,7 +173,7 @@ class ClosedLoop:
             if self._objective == "finish":
                 yield from ((part, Loss("stuck")) for part in unanswered)
 
-    def _acting_in_window(self, state: State, rule: Rule, zone: Zone) -> Iterator[Hop]:
+    def _acting_in_window(self, state: LoopState, rule: Rule, zone: Zone) -> Iterator[Hop]:
         place, location = self._view(state)
         advised = [p for one in passages(zone, location.deadline) if (p := one.within(rule.window))]
         reached = advised
@@ -189,7 +189,9 @@ class ClosedLoop:
         yield from self._acting(state, rule, advised, reached)
         yield from self._answering(state, zone, uppers(rule.window))
 
-    def _acting_as_named(self, state: State, rule: Rule, zone: Zone, namer: Namer) -> Iterator[Hop]:
+    def _acting_as_named(
+        self, state: LoopState, rule: Rule, zone: Zone, namer: Namer
+    ) -> Iterator[Hop]:
         _, location = self._view(state)
         slack, _, certain = self._lateness
         for naming in namer.namings(zone, rule.window + location.deadline, state.entry[1]):
@@ -200,7 +202,7 @@ class ClosedLoop:
             yield from self._answering(state, naming.zone, uppers(window))
 
     def _acting(
-        self, state: State, rule: Rule, advised: list[Passage], reached: list[Passage]
+        self, state: LoopState, rule: Rule, advised: list[Passage], reached: list[Passage]
     ) -> Iterator[Hop]:
         """The action happens as advised, and must be legal wherever that can be `reached`."""
         place, _ = self._view(state)
@@ -216,7 +218,7 @@ class ClosedLoop:
                     yield from self._following(state, step, allowed.within(step.guard))
 
     def _answering(
-        self, state: State, zone: Zone, until: Constraints, exogenous: bool = True
+        self, state: LoopState, zone: Zone, until: Constraints, exogenous: bool = True
     ) -> Iterator[Hop]:
         """The environment's steps may come as long as the controller's has not, ties included."""
         place, _ = self._view(state)
@@ -226,13 +228,15 @@ class ClosedLoop:
                     if step.owner == "environment" or (exogenous and step.owner == "exogenous"):
                         yield from self._following(state, step, timely.within(step.guard))
 
-    def _ends(self, state: State) -> Constraints:
+    def _ends(self, state: LoopState) -> Constraints:
         """The deadlines of the running actions."""
         place, clocks = self._model.place(state.place), self._model.arena.clocks
         ends = (c for c in place.deadline if clocks[place.clocks[c[0] - 1]].durative)
         return renamed(ends, state.domain_clocks)
 
-    def _following(self, state: State, step: TimedStep, passage: Passage | None) -> Iterator[Hop]:
+    def _following(
+        self, state: LoopState, step: TimedStep, passage: Passage | None
+    ) -> Iterator[Hop]:
         """The step happens, and the controller observes it."""
         if passage is None:
             return
@@ -254,7 +258,7 @@ class ClosedLoop:
             yield from (Hop(seen._replace(firing=firing), unseen) for firing in rest)
 
     def _stepping(
-        self, state: State, step: TimedStep, location: int, update: Update, passage: Passage
+        self, state: LoopState, step: TimedStep, location: int, update: Update, passage: Passage
     ) -> Iterator[Hop]:
         source, target = self._model.place(state.place), self._model.place(step.target)
         domain = [
@@ -265,7 +269,7 @@ class ClosedLoop:
             if part := passage.within(renamed(case.guard, state.slots)):
                 slots = [state.slots[k] for k in case.update]
                 shared, maps = _shared([domain, controller, slots, self._entry])
-                yield Hop(part, step, shared, State(step.target, location, case.shape, *maps))
+                yield Hop(part, step, shared, LoopState(step.target, location, case.shape, *maps))
 
 
 def _guards(place: Place, owner: Owner) -> Iterator[Constraints]:

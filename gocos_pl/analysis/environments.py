@@ -19,7 +19,7 @@ _HAIR = Fraction(1, 8)
 """How far inside an excluded end a time lies."""
 
 
-class Option(NamedTuple):
+class Offer(NamedTuple):
     action: str
     owner: Owner
     window: Interval
@@ -31,7 +31,7 @@ class Turn(NamedTuple):
     time: Fraction
     move: Move | None
     """The controller's advice. No option comes later than that, plus the slack."""
-    options: list[Option]
+    options: list[Offer]
     """Those whose guards expire first come first. Under a slack, the advised action is the last."""
     obliged: bool
     """Whether it must take one."""
@@ -88,7 +88,7 @@ class Seeded:
         picks = [(option.action, self._time(option.window)) for option in due]
         return (max if self._temper == "latest" else min)(picks, key=lambda p: p[1], default=None)
 
-    def _whim(self, options: list[Option], chance: float) -> Option | None:
+    def _whim(self, options: list[Offer], chance: float) -> Offer | None:
         if not options:
             return None
         fewest = min(self._tried[option.action] for option in options)

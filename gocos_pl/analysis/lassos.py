@@ -14,7 +14,7 @@ from gocos_pl.dbm.constraints import advance, bound
 from gocos_pl.dbm.federation import Federation
 from gocos_pl.dbm.zone import Zone
 
-Counts = Callable[[Any, Any], bool]
+HopFilter = Callable[[Any, Any], bool]
 """Whether a hop may be part of the loop, given the state that it leaves and its label."""
 
 _Onward = dict[Vertex, list[tuple[Hop, Vertex]]]
@@ -28,13 +28,13 @@ class Lasso(NamedTuple):
     """How many strides come before the lap."""
 
 
-def endless(graph: Graph, counts: Counts) -> Lasso | None:
+def endless(graph: Graph, counts: HopFilter) -> Lasso | None:
     """A run that can go on forever by hops that count."""
     onward = _cycles(graph, counts)
     return _lasso(graph, onward, _greatest_fixpoint(onward, graph.budget), timed=False)
 
 
-def zeno(graph: Graph, counts: Counts) -> Lasso | None:
+def zeno(graph: Graph, counts: HopFilter) -> Lasso | None:
     """As `endless`, within a bounded time.
 
     Such a run has a tail that takes less than a tick. One more clock, the last, times that tail.
@@ -47,12 +47,12 @@ def zeno(graph: Graph, counts: Counts) -> Lasso | None:
     return _lasso(graph, onward, alive, timed=True)
 
 
-def recurring(graph: Graph, counts: Counts) -> set[Any]:
+def recurring(graph: Graph, counts: HopFilter) -> set[Any]:
     """Holds every state that such a run can visit again and again, and may hold more."""
     return {vertex.state for vertex in _cycles(graph, counts)}
 
 
-def _cycles(graph: Graph, counts: Counts) -> _Onward:
+def _cycles(graph: Graph, counts: HopFilter) -> _Onward:
     """Most vertices lie on no cycle, and fall away without a look at their zones."""
     onward: _Onward = {vertex: [] for vertex in graph.expanded}
     sources: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in onward}

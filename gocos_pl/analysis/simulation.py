@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gocos_pl.analysis.environments import Environment, Option, Seeded, Temper, Turn
+from gocos_pl.analysis.environments import Environment, Offer, Seeded, Temper, Turn
 from gocos_pl.analysis.narration import narrate
 from gocos_pl.analysis.pairing import controller_world, slack_for
 from gocos_pl.analysis.referee import Referee
@@ -263,7 +263,7 @@ class Match:
         mine = (step for step in configuration.steps if step.owner == "controller")
         return configuration.cut or any(self.referee.enabled(mine))
 
-    def _options(self, move: Move | None) -> Iterator[Option]:
+    def _options(self, move: Move | None) -> Iterator[Offer]:
         referee = self.referee
         theirs = [step for step in referee.configuration.steps if step.owner != "controller"]
         self._possible.update((step.action, 0) for step in theirs if step.owner == "exogenous")
@@ -274,8 +274,8 @@ class Match:
             theirs.sort(key=referee.expiry)
         for step, window in referee.enabled(theirs):
             if latest is None or window.ends_before(latest):
-                yield Option(step.action, step.owner, window)
+                yield Offer(step.action, step.owner, window)
             elif not window.starts_after(latest):
-                yield Option(step.action, step.owner, replace(window, high=latest, high_open=False))
+                yield Offer(step.action, step.owner, replace(window, high=latest, high_open=False))
         if move and self._slack:
-            yield Option(move.action, "controller", Interval(move.time, latest))
+            yield Offer(move.action, "controller", Interval(move.time, latest))

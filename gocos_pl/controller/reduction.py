@@ -10,7 +10,7 @@ from gocos_pl.dbm.constraints import ZERO, Constraints, Update, renamed, tightes
 from gocos_pl.dbm.federation import convex_union
 from gocos_pl.dbm.zone import Zone
 
-Sources = list[list[tuple[int, Update]]]
+Predecessors = list[list[tuple[int, Update]]]
 """For each location, where the transitions into it come from, and their updates."""
 
 
@@ -65,8 +65,8 @@ def _tidied(location: Location) -> Location:
     return location._replace(rules=tuple(rule for rule, _ in kept))
 
 
-def _sources(locations: Sequence[Location]) -> Sources:
-    sources: Sources = [[] for _ in locations]
+def _sources(locations: Sequence[Location]) -> Predecessors:
+    sources: Predecessors = [[] for _ in locations]
     for number, location in enumerate(locations):
         for transition in location.transitions:
             if transition.target is not None:
@@ -78,7 +78,7 @@ def _clocks_in(mask: int) -> tuple[int, ...]:
     return tuple(clock for clock in range(mask.bit_length()) if mask >> clock & 1)
 
 
-def _read_clocks(locations: Sequence[Location], sources: Sources) -> list[int]:
+def _read_clocks(locations: Sequence[Location], sources: Predecessors) -> list[int]:
     """For each location, a bit for clock 0 and for each clock whose value may yet be read."""
     masks = []
     for location in locations:
@@ -100,7 +100,7 @@ def _read_clocks(locations: Sequence[Location], sources: Sources) -> list[int]:
     return masks
 
 
-def _without_unread_clocks(locations: Sequence[Location], sources: Sources) -> list[Location]:
+def _without_unread_clocks(locations: Sequence[Location], sources: Predecessors) -> list[Location]:
     masks = _read_clocks(locations, sources)
 
     @cache
@@ -130,7 +130,7 @@ def _without_unread_clocks(locations: Sequence[Location], sources: Sources) -> l
     return result
 
 
-def _bisimilar(locations: Sequence[Location], sources: Sources) -> list[int]:
+def _bisimilar(locations: Sequence[Location], sources: Predecessors) -> list[int]:
     """The block of each location in the coarsest partition whose members behave alike."""
     labels: dict[object, int] = {}
     blocks = [

@@ -33,7 +33,7 @@ NOTHING: Disjunction = frozenset()
 
 
 @dataclass(frozen=True)
-class Location:
+class AtaLocation:
     """An until, or else a release. Its operands are terms of the automaton."""
 
     until: bool
@@ -83,7 +83,7 @@ class Automaton:
 
         `check` is called in the loops that can grow exponentially, so that it may stop them.
         """
-        self.locations: list[Location] = []
+        self.locations: list[AtaLocation] = []
         self.labels: list[Until] = []
         """The subformula of each location. A ripe twin may have that of its unripe one."""
         self.ripe: list[int] = []
@@ -95,7 +95,7 @@ class Automaton:
         self._width = 1 + max((part.index for part in parts if isinstance(part, Atom)), default=0)
         self._ticks = ticks
         self._check = check
-        self._location_numbers: dict[Location, int] = {}
+        self._location_numbers: dict[AtaLocation, int] = {}
         self._recall_numbers: dict[Recall, int] = {}
         self._terms: list[_Term] = []
         self._term_numbers: dict[_Term, int] = {}
@@ -180,7 +180,7 @@ class Automaton:
                     found = reduce(or_, needs.values(), found)
         return found
 
-    def _pending(self, disjunction: Iterable[AtaConfiguration]) -> Iterator[Location]:
+    def _pending(self, disjunction: Iterable[AtaConfiguration]) -> Iterator[AtaLocation]:
         return (self.locations[number] for c in disjunction for number, _ in c)
 
     def _transition(self, obligation: Obligation, letter: int, younger: Younger) -> Disjunction:
@@ -294,7 +294,9 @@ class Automaton:
                 return self._term(_Term(kind, parts), self._scope(parts))
             case Until(interval, left, right):
                 sides = self._translate(left, positive), self._translate(right, positive)
-                number = self._location(Location(positive, *sides, *self._ends(interval)), formula)
+                number = self._location(
+                    AtaLocation(positive, *sides, *self._ends(interval)), formula
+                )
                 _, locations, recalls = self._scope(sides)
                 scope = _Scope(0, locations | 1 << self.ripe[number], recalls)
                 return self._term(_Term("location", (number,)), scope)
@@ -324,7 +326,7 @@ class Automaton:
             self._scopes.append(scope)
         return self._term_numbers[term]
 
-    def _location(self, location: Location, label: Until) -> int:
+    def _location(self, location: AtaLocation, label: Until) -> int:
         """Once its interval has begun, an obligation moves to a ripe twin that starts at 0.
 
         Ripe obligations are ordered by implication, so only the unripe ones can pile up.
@@ -345,7 +347,7 @@ class Automaton:
         return self._recall_numbers[recall]
 
 
-def _operands(operators: Iterable[Location | Recall]) -> Iterator[int]:
+def _operands(operators: Iterable[AtaLocation | Recall]) -> Iterator[int]:
     return (term for operator in operators for term in (operator.left, operator.right))
 
 

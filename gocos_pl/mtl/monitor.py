@@ -17,13 +17,13 @@ from typing import NamedTuple
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import INF, Constraints, Update, negation
 from gocos_pl.errors import LimitReached
-from gocos_pl.mtl.ata import AtaConfiguration, Automaton, Location
+from gocos_pl.mtl.ata import AtaConfiguration, AtaLocation, Automaton
 from gocos_pl.mtl.clauses import clauses
 from gocos_pl.mtl.decision import Fork, Younger, decision, leaves, tightened
 from gocos_pl.mtl.formula import FALSE, Formula, constants, negated
 from gocos_pl.mtl.memory import Memory, readers, renumbered
 from gocos_pl.mtl.notation import notation
-from gocos_pl.mtl.parts import Outcome, Part, Parts
+from gocos_pl.mtl.parts import Part, Parts, PartStep
 from gocos_pl.mtl.past import Recall
 
 CLOCK_LIMIT = 16
@@ -37,7 +37,7 @@ _FEW = 2
 _Wiring = tuple[Update, ...]
 """For each part, the shape's slot for each of its own. Those begun by one step share a slot."""
 
-_Moves = list[tuple[int, "Outcome | Fork[Outcome]"]]
+_Moves = list[tuple[int, "PartStep | Fork[PartStep]"]]
 """The steps of the parts that a letter touches, each with its part's position."""
 
 
@@ -183,9 +183,11 @@ class Monitor:
                 self._names[id(label)] = f"age of {notation(label, 60)}"
         return [self._names[id(label)] for label in labels]
 
-    def _readers(self, shape: Shape) -> list[list[tuple[Location | Recall, Formula]]]:
+    def _readers(self, shape: Shape) -> list[list[tuple[AtaLocation | Recall, Formula]]]:
         automaton = self.automaton
-        found: list[list[tuple[Location | Recall, Formula]]] = [[] for _ in range(shape.slots + 1)]
+        found: list[list[tuple[AtaLocation | Recall, Formula]]] = [
+            [] for _ in range(shape.slots + 1)
+        ]
         for part, wires in zip(shape.parts, shape.wiring, strict=True):
             if len(wires) > 1:
                 for n, slot in sorted({one for c in part.disjunction for one in c}):

@@ -32,12 +32,12 @@ class Part:
         pending = (automaton.locations[n] for n, _ in {one for c in disjunction for one in c})
         self.expiring = sum(location.until and location.timely != INF for location in pending)
         """The obligations that time alone will remove, and so free of their clocks."""
-        self.stay: Outcome = (self, tuple(range(len(_slots(disjunction, memory)))))
-        self.steps: dict[int, Outcome | Fork[Outcome]] = {}
+        self.stay: PartStep = (self, tuple(range(len(_slots(disjunction, memory)))))
+        self.steps: dict[int, PartStep | Fork[PartStep]] = {}
         self.tidy_steps = {} if self.expiring else self.steps
 
 
-Outcome = tuple[Part, Update]
+PartStep = tuple[Part, Update]
 
 
 class Parts:
@@ -56,7 +56,7 @@ class Parts:
         reached = automaton.minimal(c for term in terms for c in automaton.unfold(term, letter))
         return self._outcome(reached, (), letter, lambda slot, limit: True)[0]
 
-    def step(self, part: Part, letter: int, tidy: bool) -> Outcome | Fork[Outcome]:
+    def step(self, part: Part, letter: int, tidy: bool) -> PartStep | Fork[PartStep]:
         """Within the part's deadlines. It is `part.stay` itself if nothing changes.
 
         What the letter leaves alone is not asked its age, unless `tidy` asks for the expired to go.
@@ -79,7 +79,7 @@ class Parts:
             )
         return self._order[part, other]
 
-    def _step(self, part: Part, letter: int, lazy: bool, younger: Younger) -> Outcome:
+    def _step(self, part: Part, letter: int, lazy: bool, younger: Younger) -> PartStep:
         automaton = self._automaton
         letter = with_past(automaton, part.memory, part.terms, letter, younger)
         reached = part.disjunction
@@ -103,7 +103,7 @@ class Parts:
 
     def _outcome(
         self, reached: Disjunction, memory: Memory, letter: int, younger: Younger
-    ) -> Outcome:
+    ) -> PartStep:
         ahead, most = self._automaton.recalls_ahead(reached), self._ages if self._forget else INF
         memory = remembered(self._automaton, memory, ahead, letter, younger, most)
         return self._numbered(reached, memory)
@@ -114,7 +114,7 @@ class Parts:
         ages = Counter(number for number, slot in pending if slot != AGELESS)
         return [number for number, count in ages.items() if count > self._ages]
 
-    def _numbered(self, disjunction: Disjunction, memory: Memory) -> Outcome:
+    def _numbered(self, disjunction: Disjunction, memory: Memory) -> PartStep:
         slots = _slots(disjunction, memory)
         number = {slot: position for position, slot in enumerate(slots)}
         key = (

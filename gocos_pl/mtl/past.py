@@ -17,10 +17,10 @@ AGELESS = 0
 NEWBORN = 1 << 20
 """The slot of all that have age zero after the step at hand."""
 
-Span = tuple[int, int]
+WitnessSpan = tuple[int, int]
 """The slots of its first and its last witness."""
 
-Spans = tuple[Span, ...]
+Spans = tuple[WitnessSpan, ...]
 """The oldest first."""
 
 
@@ -56,7 +56,7 @@ class Recall:
             return spans or ((NEWBORN if self.early else AGELESS, AGELESS),)
         if not self.early:
             return ((AGELESS, NEWBORN),)
-        kept: list[Span] = []
+        kept: list[WitnessSpan] = []
         for first, last in spans:
             if first != AGELESS and younger(first, self.early):
                 kept.append((first, last))

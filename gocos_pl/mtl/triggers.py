@@ -23,7 +23,7 @@ from gocos_pl.mtl.formula import (
 )
 
 
-class Window(NamedTuple):
+class BoundedAlways(NamedTuple):
     """An always that asks nothing of a run with no position in its interval."""
 
     formula: Formula
@@ -40,17 +40,17 @@ def triggers(formula: Formula) -> list[Formula]:
     return list(dict.fromkeys(trigger for trigger in found if trigger))
 
 
-def windows(formula: Formula) -> Iterator[Window]:
+def windows(formula: Formula) -> Iterator[BoundedAlways]:
     """Each always with a timed interval, at the top or as the promise of a trigger."""
     for conjunct in conjuncts(formula):
         if (rule := as_always(conjunct)) and rule[0] != Interval():
-            yield Window(conjunct, rule[0], None, always(rule[0], FALSE))
+            yield BoundedAlways(conjunct, rule[0], None, always(rule[0], FALSE))
     for scope, body in filter(None, map(as_always, clauses(formula))):
         trigger, promises = _antecedent(body)
         for promise in promises:
             if trigger and (rule := as_always(promise)) and rule[0] != Interval():
                 opened = And((trigger, always(rule[0], FALSE)))
-                yield Window(promise, rule[0], trigger, eventually(scope, opened))
+                yield BoundedAlways(promise, rule[0], trigger, eventually(scope, opened))
 
 
 def _antecedent(body: Formula) -> tuple[Formula | None, list[Formula]]:

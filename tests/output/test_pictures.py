@@ -23,7 +23,7 @@ from gocos_pl.dbm.constraints import bound
 from gocos_pl.output.export.phrases import condition
 from gocos_pl.output.export.text import printable
 from gocos_pl.output.report.axis import ROOM, Axis
-from gocos_pl.output.report.lanes import Lane, Span, lanes
+from gocos_pl.output.report.lanes import Bar, Lane, lanes
 
 SVG = "{http://www.w3.org/2000/svg}"
 RAW = [
@@ -186,8 +186,8 @@ def test_lanes_pair_starts_with_ends_across_parts():
     problem = gocos_pl.load(text=text + "causes_true(b, p, true). proc(main, [a, b, a]).")
     [play] = gocos_pl.simulate(problem)
     assert lanes(play.run, 1, 4) == (
-        [Lane("a", [Span(1, 2, "true"), Span(4, None, "true")], [2, 4]), Lane("b", [], [3])],
-        [Lane("p", [Span(3, None, "true")], [])],
+        [Lane("a", [Bar(1, 2, "true"), Bar(4, None, "true")], [2, 4]), Lane("b", [], [3])],
+        [Lane("p", [Bar(3, None, "true")], [])],
     )
 
 
@@ -241,7 +241,7 @@ def test_a_chart_tells_how_each_action_closed():
     rows = {lane.name: lane for lane in lanes(run, 0, len(trace))[0]}
     assert list(rows) == ["call", "look", "dock", "report"]
     assert [span.outcome for span in rows["look"].spans] == ["reads true"] * 2
-    assert rows["dock"].spans == [Span(4, 5, "true", "failed"), Span(10, 11, "true", "cancelled")]
+    assert rows["dock"].spans == [Bar(4, 5, "true", "failed"), Bar(10, 11, "true", "cancelled")]
     assert {"dock from 1 to 5: failed", "cancelled"} <= set(Page(run._repr_svg_()).texts)
     assert len(boxes(run._repr_svg_(), "bad bar")) == 1
 
@@ -250,7 +250,7 @@ def test_an_action_of_the_domain_that_is_named_like_a_closing_has_its_own_row():
     text = "prim_action(a). prim_action(cancel(a)). poss(_, true). duration(a, 1, 2). "
     [play] = gocos_pl.simulate(gocos_pl.load(text=text + "proc(main, [a, cancel(a)])."))
     assert lanes(play.run, 0, 3)[0] == [
-        Lane("a", [Span(1, 2, "true")], [1, 2]),
+        Lane("a", [Bar(1, 2, "true")], [1, 2]),
         Lane("cancel(a)", [], [3]),
     ]
 

@@ -17,7 +17,7 @@ from gocos_pl.mtl.clauses import as_always
 from gocos_pl.mtl.evaluation import Evaluation
 from gocos_pl.mtl.formula import Atom, Formula, Requirement, Since, Until, subformulas
 from gocos_pl.mtl.syntax import written
-from gocos_pl.mtl.triggers import Window, windows
+from gocos_pl.mtl.triggers import BoundedAlways, windows
 
 _STEPS = 200
 _MOST = 2
@@ -26,7 +26,7 @@ _MOST = 2
 
 class _Watch(NamedTuple):
     requirement: Requirement
-    window: Window
+    window: BoundedAlways
     condition: Formula
 
 

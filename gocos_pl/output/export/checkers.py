@@ -10,14 +10,14 @@ from gocos_pl.controller.wording import comparison
 from gocos_pl.dbm.constraints import Constraints
 from gocos_pl.output.export.phrases import promise
 from gocos_pl.output.export.text import printable
-from gocos_pl.output.export.unfolding import Automaton, Edge
+from gocos_pl.output.export.unfolding import TimedAutomaton, TimedEdge
 
 
-def _clock(automaton: Automaton, number: int) -> str:
+def _clock(automaton: TimedAutomaton, number: int) -> str:
     return f"x[p{number}]" if automaton.indexed else f"x{number}"
 
 
-def conjunction(automaton: Automaton, constraints: Constraints) -> str:
+def conjunction(automaton: TimedAutomaton, constraints: Constraints) -> str:
     parts = []
     for i, j, sign, value in (comparison(constraint, 1) for constraint in constraints):
         measured = " - ".join(_clock(automaton, clock) for clock in (i, j) if clock)
@@ -25,7 +25,7 @@ def conjunction(automaton: Automaton, constraints: Constraints) -> str:
     return " && ".join(parts)
 
 
-def assignments(automaton: Automaton, edge: Edge) -> list[str]:
+def assignments(automaton: TimedAutomaton, edge: TimedEdge) -> list[str]:
     """To be made in order. Number 0 is a spare, cleared so that it tells no states apart."""
     found, v = [], "p" if automaton.indexed else "x"
     for one, other in edge.swaps:
@@ -34,7 +34,7 @@ def assignments(automaton: Automaton, edge: Edge) -> list[str]:
     return found + [f"{_clock(automaton, clock)} = 0" for clock in edge.resets]
 
 
-def preamble(contents: Contents, automaton: Automaton, names: dict[str, str]) -> Iterator[str]:
+def preamble(contents: Contents, automaton: TimedAutomaton, names: dict[str, str]) -> Iterator[str]:
     """Lines for a comment. None ends in a user's backslash, which would continue it."""
     yield f"A controller from gocos-pl, for the {promise(contents)}."
     yield f"Scale: {contents.scale}. Constants count ticks; divide by the scale for domain time."

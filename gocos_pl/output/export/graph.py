@@ -20,7 +20,7 @@ _NARROW, _WIDEST = 26, 38
 _LONGEST_ARROW = 8
 """In ranks. The eye cannot follow a longer one, so it names its target instead."""
 
-Line = tuple[str, str]
+StyledLine = tuple[str, str]
 """Its text and its class."""
 
 
@@ -29,7 +29,7 @@ class _Arrow(NamedTuple):
     """From the source to the target, or to the label where the target is not drawn."""
     owner: str
     label: Box
-    lines: list[Line]
+    lines: list[StyledLine]
     tip: list[str]
     away: int | None = None
     """The target, if the arrow does not reach it."""
@@ -76,7 +76,7 @@ def graph(
     return picture(width, height, "The controller's locations and steps", body, styled)
 
 
-def _location_lines(contents: Contents, number: int, clocks: bool) -> list[Line]:
+def _location_lines(contents: Contents, number: int, clocks: bool) -> list[StyledLine]:
     location = contents.locations[number]
     rules = []
     for rule in location.rules:
@@ -101,7 +101,7 @@ def _flowed(parts: list[str]) -> list[str]:
     return lines
 
 
-def _box(lines: Sequence[Line], across: int, down: int, layer: int = 0) -> Box:
+def _box(lines: Sequence[StyledLine], across: int, down: int, layer: int = 0) -> Box:
     width = width_of(words for words, _ in lines)
     return Box(width + 2 * across, _LINE * len(lines) + 2 * down, layer)
 
@@ -171,7 +171,7 @@ def _course(arrow: _Arrow, ports: dict[tuple[Box, Box], float]) -> str:
     return path(f"{course}V{tip - 5 * way:.1f}", f"line {arrow.owner}") + head
 
 
-def _filled(box: Box, lines: Sequence[Line], kind: str, inset: int) -> Iterator[str]:
+def _filled(box: Box, lines: Sequence[StyledLine], kind: str, inset: int) -> Iterator[str]:
     left = box.x - box.width / 2
     yield rectangle(left, box.y - box.height / 2, box.width, box.height, kind, 6)
     for row, (words, style) in enumerate(lines):

@@ -24,7 +24,7 @@ _GIVE_UP_AFTER = 8
 """Visits to one location. Widening alone need not end, as the closure may bring a bound back."""
 
 
-class Mode(NamedTuple):
+class LocationMode(NamedTuple):
     rule: int | None
     """None if no rule applies."""
     urgent: bool
@@ -42,16 +42,16 @@ class Mode(NamedTuple):
         return zone
 
 
-class Survey(NamedTuple):
+class LocationSurvey(NamedTuple):
     entry: Zone
     """Holds every valuation with which a run enters the location."""
-    modes: list[Mode]
+    modes: list[LocationMode]
 
 
-def surveys(contents: Contents, starts: Iterable[int]) -> dict[int, Survey]:
+def surveys(contents: Contents, starts: Iterable[int]) -> dict[int, LocationSurvey]:
     locations = contents.locations
     entries = {start: Zone.origin(len(locations[start].clocks) + 1) for start in starts}
-    found: dict[int, Survey] = {}
+    found: dict[int, LocationSurvey] = {}
     visits: Counter[int] = Counter()
     pending = sorted(entries)
     while pending:
@@ -60,7 +60,7 @@ def surveys(contents: Contents, starts: Iterable[int]) -> dict[int, Survey]:
             continue
         visits[number] += 1
         entry = entries[number]
-        found[number] = Survey(entry, list(_modes(contents, locations[number], entry)))
+        found[number] = LocationSurvey(entry, list(_modes(contents, locations[number], entry)))
         for target, arrival in _arrivals(found[number].modes):
             known = entries.get(target)
             if known is None:
@@ -77,7 +77,7 @@ def surveys(contents: Contents, starts: Iterable[int]) -> dict[int, Survey]:
     return found
 
 
-def _arrivals(modes: Iterable[Mode]) -> Iterator[tuple[int, Zone]]:
+def _arrivals(modes: Iterable[LocationMode]) -> Iterator[tuple[int, Zone]]:
     for mode in modes:
         staying = mode.staying()
         for step, guard in mode.steps:
@@ -85,16 +85,18 @@ def _arrivals(modes: Iterable[Mode]) -> Iterator[tuple[int, Zone]]:
                 yield step.target, firing.image(step.update)
 
 
-def _modes(contents: Contents, location: Location, entry: Zone) -> Iterator[Mode]:
+def _modes(contents: Contents, location: Location, entry: Zone) -> Iterator[LocationMode]:
     for number, overdue, zones in choices(location, entry, contents.slack_ticks):
         entries = federation.merged(zones)
         if number is None:
-            yield Mode(None, False, (), entries, [])
+            yield LocationMode(None, False, (), entries, [])
             continue
         rule = location.rules[number]
         closing = () if rule.action is None else uppers(rule.window)
         invariant = () if overdue else location.deadline + closing
-        yield Mode(number, overdue, invariant, entries, list(_steps(contents, location, rule)))
+        yield LocationMode(
+            number, overdue, invariant, entries, list(_steps(contents, location, rule))
+        )
 
 
 def _steps(

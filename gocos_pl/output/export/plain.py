@@ -11,7 +11,7 @@ from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm.constraints import Constraints
 from gocos_pl.dbm.zone import Zone
-from gocos_pl.output.export.modes import Survey, is_diagonal, surveys
+from gocos_pl.output.export.modes import LocationSurvey, is_diagonal, surveys
 
 
 def plain(contents: Contents) -> Contents:
@@ -24,7 +24,7 @@ def plain(contents: Contents) -> Contents:
     return contents._replace(locations=locations)
 
 
-def _plain(location: Location, survey: Survey) -> Location:
+def _plain(location: Location, survey: LocationSurvey) -> Location:
     rules = [rule._replace(when=_telling(rule.when, survey.entry)) for rule in location.rules]
     used = [mode.rule for mode in survey.modes if mode.rule is not None]
     if used:  # a winning controller always has a rule, so the last takes what the others leave

@@ -47,7 +47,7 @@ class Dialect(NamedTuple):
     """The greatest constant."""
 
 
-class Edge(NamedTuple):
+class TimedEdge(NamedTuple):
     action: str
     owner: Owner
     guard: Constraints
@@ -57,18 +57,18 @@ class Edge(NamedTuple):
     """Of clocks, before the resets."""
 
 
-class State(NamedTuple):
+class TimedState(NamedTuple):
     name: str
     final: bool
     idle: bool
     urgent: bool
     invariant: Constraints
-    edges: list[Edge]
+    edges: list[TimedEdge]
 
 
-class Automaton(NamedTuple):
+class TimedAutomaton(NamedTuple):
     clocks: int
-    states: list[State]
+    states: list[TimedState]
     starts: dict[int, int]
     """The first state of each world."""
     swapping: bool
@@ -92,7 +92,7 @@ _LOST = _Key(-1, 0, (0,), ())
 """Where the controller cannot follow. No run of a correct one gets there."""
 
 
-def unfolded(contents: Contents, worlds: Sequence[int], dialect: Dialect) -> Automaton:
+def unfolded(contents: Contents, worlds: Sequence[int], dialect: Dialect) -> TimedAutomaton:
     unfolding = _Unfolding(contents, worlds, dialect)
     try:
         automaton = unfolding.automaton(swapping=False)
@@ -127,7 +127,7 @@ class _Unfolding:
         self._watched = {} if dialect.diagonals else self._comparisons()
         self._placings = Placings({n: self._locations[n].clocks for n in self._surveys})
 
-    def automaton(self, swapping: bool) -> Automaton:
+    def automaton(self, swapping: bool) -> TimedAutomaton:
         self._swapping = swapping
         self._placed: set[tuple[int, Update]] = set()
         self._keys: list[_Key] = []
@@ -140,7 +140,9 @@ class _Unfolding:
             starts[world] = self._number(start, mode, (0,) * size, facts)
         states = [self._state(key) for key in self._keys]  # grows as targets are met
         clocks = max(max(key.placing) for key in self._keys)
-        return Automaton(clocks, states, starts, swapping, swapping and not self._dialect.copies)
+        return TimedAutomaton(
+            clocks, states, starts, swapping, swapping and not self._dialect.copies
+        )
 
     def _comparisons(self) -> dict[int, list[Constraint]]:
         """For each location, the comparisons of two clocks whose outcome must be remembered."""
@@ -210,9 +212,9 @@ class _Unfolding:
             self._keys.append(key)
         return self._numbers[key]
 
-    def _state(self, key: _Key) -> State:
+    def _state(self, key: _Key) -> TimedState:
         if key == _LOST:
-            return State("lost", False, False, False, (), [])
+            return TimedState("lost", False, False, False, (), [])
         mode = self._surveys[key.location].modes[key.mode]
         self._copies[key.location] += 1
         copy = self._copies[key.location]
@@ -220,9 +222,9 @@ class _Unfolding:
         invariant = tightest(renamed(mode.invariant, key.placing))
         edges = list(dict.fromkeys(self._edges(key)))
         location = self._locations[key.location]
-        return State(name, location.final, location.idle, mode.urgent, invariant, edges)
+        return TimedState(name, location.final, location.idle, mode.urgent, invariant, edges)
 
-    def _edges(self, key: _Key) -> Iterator[Edge]:
+    def _edges(self, key: _Key) -> Iterator[TimedEdge]:
         mode = self._surveys[key.location].modes[key.mode]
         staying = mode.staying().constrain(key.facts)
         for step, guard in mode.steps:
@@ -231,7 +233,7 @@ class _Unfolding:
                 continue
             if step.target is None:
                 if (written := self._guard(guard, key)) is not None:
-                    yield Edge(step.action, step.owner, written, (), self._numbered(_LOST))
+                    yield TimedEdge(step.action, step.owner, written, (), self._numbered(_LOST))
                 continue
             kept = tuple(key.placing[clock] for clock in step.update)
             for _, extra, entered, facts in self._ways_in(firing, step.update, step.target):
@@ -241,7 +243,7 @@ class _Unfolding:
                     pairs = zip(kept[1:], arrival.placing[1:], strict=False)  # `lost` has no clocks
                     resets = tuple(sorted(new for old, new in pairs if not old))
                     moved = swaps(kept) if self._swapping and arrival != _LOST else ()
-                    yield Edge(step.action, step.owner, written, resets, target, moved)
+                    yield TimedEdge(step.action, step.owner, written, resets, target, moved)
 
     def _guard(self, constraints: Constraints, key: _Key) -> Constraints | None:
         """On the fixed clocks, or None if it cannot hold."""

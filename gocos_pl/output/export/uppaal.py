@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, SubElement
 from gocos_pl.controller.storage import Contents
 from gocos_pl.output.export.checkers import assignments, conjunction, preamble
 from gocos_pl.output.export.text import identifiers
-from gocos_pl.output.export.unfolding import Automaton, Dialect, State, unfolded
+from gocos_pl.output.export.unfolding import Dialect, TimedAutomaton, TimedState, unfolded
 
 # Its zone library takes a bound of 2^29 for an overflow, and the sum of two constants must fit.
 # Its manual allows only integers to be assigned to clocks.
@@ -22,7 +22,7 @@ _HEAD = (
     "'http://www.it.uu.se/research/group/darts/uppaal/flat-1_6.dtd'>\n"
 )
 
-Point = tuple[int, int]
+Coordinates = tuple[int, int]
 
 
 def uppaal(contents: Contents, worlds: Sequence[int]) -> str:
@@ -51,7 +51,7 @@ def uppaal(contents: Contents, worlds: Sequence[int]) -> str:
     return f"{_HEAD}{ElementTree.tostring(root, encoding='unicode')}\n"
 
 
-def _template(automaton: Automaton, names: dict[str, str]) -> Element:
+def _template(automaton: TimedAutomaton, names: dict[str, str]) -> Element:
     states, points = automaton.states, _points(automaton)
     template = Element("template")
     SubElement(template, "name").text = "Controller"
@@ -94,7 +94,7 @@ def _template(automaton: Automaton, names: dict[str, str]) -> Element:
     return template
 
 
-def _clocks(automaton: Automaton) -> list[str]:
+def _clocks(automaton: TimedAutomaton) -> list[str]:
     if not automaton.indexed:
         return [f"clock x{clock};" for clock in range(1, automaton.clocks + 1)]
     kind = f"int[0, {automaton.clocks - 1}]"
@@ -102,13 +102,13 @@ def _clocks(automaton: Automaton) -> list[str]:
     return [f"clock x[{automaton.clocks}];", *variables]
 
 
-def _changed_flags(before: State | None, after: State) -> list[str]:
+def _changed_flags(before: TimedState | None, after: TimedState) -> list[str]:
     old = (before.final, before.idle) if before else (False, False)
     flags = zip(("finished", "idle"), old, (after.final, after.idle), strict=True)
     return [f"{name} = {str(new).lower()}" for name, was, new in flags if was != new]
 
 
-def _points(automaton: Automaton) -> list[Point]:
+def _points(automaton: TimedAutomaton) -> list[Coordinates]:
     """A row for each distance from the start. The last point is for the choice of the world."""
     depths = dict.fromkeys(automaton.starts.values(), 1)
     filled: Counter[int] = Counter()
@@ -122,14 +122,14 @@ def _points(automaton: Automaton) -> list[Point]:
     return [*points, (0, 0)]
 
 
-def _location(template: Element, number: int, name: str, point: Point) -> Element:
+def _location(template: Element, number: int, name: str, point: Coordinates) -> Element:
     x, y = point
     location = SubElement(template, "location", id=f"id{number}", x=str(x), y=str(y))
     SubElement(location, "name", x=str(x + 17), y=str(y - 17)).text = name
     return location
 
 
-def _label(parent: Element, kind: str, text: str, point: Point, row: int) -> None:
+def _label(parent: Element, kind: str, text: str, point: Coordinates, row: int) -> None:
     if text:
         x, y = str(point[0] + 17), str(point[1] + 17 * row)
         SubElement(parent, "label", kind=kind, x=x, y=y).text = text

@@ -19,7 +19,7 @@ from gocos_pl.output.export.drawing import (
 )
 from gocos_pl.output.export.text import clipped, columns, printable
 from gocos_pl.output.report.axis import Axis
-from gocos_pl.output.report.lanes import Lane, Span, lanes
+from gocos_pl.output.report.lanes import Bar, Lane, lanes
 
 _WIDTH = 900
 _ROW = 22
@@ -188,7 +188,7 @@ class _Part:
         whisker = _whisker(named, x, y)
         return with_tip([f"{tip}, named for {readable(event.named)}"], whisker, shape)
 
-    def _told(self, lane: Lane, span: Span) -> str:
+    def _told(self, lane: Lane, span: Bar) -> str:
         subject = lane.name if span.value == "true" else f"{lane.name} = {span.value}"
         until = "on" if span.last is None else f"to {readable(time_at(self._run, span.last))}"
         outcome = f": {span.outcome}" if span.outcome else ""

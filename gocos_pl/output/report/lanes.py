@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gocos_pl.analysis.timeline import Timeline
 
 
-class Span(NamedTuple):
+class Bar(NamedTuple):
     first: int
     last: int | None
     """The step that ends it. None if it lasts beyond the part that is shown."""
@@ -19,7 +19,7 @@ class Span(NamedTuple):
 
 class Lane(NamedTuple):
     name: str
-    spans: list[Span]
+    spans: list[Bar]
     steps: list[int]
 
 
@@ -45,7 +45,7 @@ def lanes(run: Timeline, first: int, last: int) -> tuple[list[Lane], list[Lane]]
     return ordered, sorted(fluents, key=lambda lane: lane.spans[0][:2] == (first, None))
 
 
-def _with_outcome(run: Timeline, action: str, span: Span) -> Span:
+def _with_outcome(run: Timeline, action: str, span: Bar) -> Bar:
     if span.last is None:
         return span
     step = run.events[span.last - 1].action
@@ -60,11 +60,11 @@ def _argument(term: str, functor: str) -> str:
     return term[len(functor) + 1 : -1] if whole else ""
 
 
-def _spans(values: list[str], first: int) -> list[Span]:
+def _spans(values: list[str], first: int) -> list[Bar]:
     spans, position = [], first
     for value, equal in groupby(values):
         end = position + len(list(equal))
         if value != "false":
-            spans.append(Span(position, end if end < first + len(values) else None, value))
+            spans.append(Bar(position, end if end < first + len(values) else None, value))
         position = end
     return spans
