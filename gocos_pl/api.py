@@ -13,7 +13,7 @@ from gocos_pl.base.times import Time, exact
 from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
-from gocos_pl.mtl.monitor import CLOCK_LIMIT
+from gocos_pl.game.lookahead.engagement import Mode
 from gocos_pl.synthesis.deepening import deepest_judgement, unfolded_for
 from gocos_pl.synthesis.engines import Engine
 from gocos_pl.synthesis.limits import Limits
@@ -80,7 +80,8 @@ def synthesize(
     slack: Time | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
-    clock_limit: int = CLOCK_LIMIT,
+    clock_limit: int | None = None,
+    lookahead: Mode = "auto",
     executor: Any = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -91,7 +92,7 @@ def synthesize(
     over it.
     """
     budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
-    task = task_for(problem, objective, slack, engine, clock_limit)
+    task = task_for(problem, objective, slack, engine, clock_limit, lookahead)
     return solve(problem, task, budget, executor)
 
 
@@ -108,7 +109,7 @@ def verify(
 ) -> Verification:
     """Proves that the controller wins, by default under the objective that it was made for.
 
-    The slack is by default the greater of the controller's and the domain's.
+    The slack is by default the one that the controller was made for.
     """
     from gocos_pl.analysis.verification import verification
 
@@ -129,13 +130,16 @@ def explain(
     slack: Time | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
+    lookahead: Mode = "auto",
     progress: Progress | None = None,
 ) -> Explanation:
     """Finds a minimal set of requirements that cannot hold together."""
     from gocos_pl.synthesis.conflicts import explanation
 
     budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
-    return explanation(problem, task_for(problem, objective, slack, engine), budget)
+    return explanation(
+        problem, task_for(problem, objective, slack, engine, lookahead=lookahead), budget
+    )
 
 
 def tighten(
@@ -152,6 +156,7 @@ def tighten(
     time_limit: float | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
+    lookahead: Mode = "auto",
     progress: Progress | None = None,
 ) -> Tightening:
     """The best controllable value of `parameter`, a name that stands for a bound, `t` by default.
@@ -177,10 +182,11 @@ def tighten(
         [problem] = (file for file in files if isinstance(file, Problem))
     else:
         raise TypeError("tighten takes either one loaded problem, or what to load it from")
+    task = task_for(problem, objective, 0 if name is None else slack, lookahead=lookahead)
     if name is None:
-        family = families.of_slack(problem, task_for(problem, objective, 0))
+        family = families.of_slack(problem, task)
     else:
-        family = families.of_parameter(problem, name, task_for(problem, objective, slack))
+        family = families.of_parameter(problem, name, task)
     return tightening(family, asked, budget)
 
 

@@ -36,7 +36,7 @@ def lost_zones(text):
         tally.clear()
         monitor = Monitor(task.specification, model.ticks, ages=_AGES)
         game = ZoneGame(model, monitor, task.rules(model))
-        scout = Lookahead(model, start, "eager")(game.product, game.rules)
+        scout = Lookahead(model, start, "always")(game.product, game.rules)
         search = Search(game, model.budget)
         for node, points in _reached(game, start).items() if isinstance(scout, Scout) else ():
             proofs = [proof for point in points if (proof := _proof(scout.foresight, node, point))]

@@ -85,9 +85,9 @@ def lookahead(text):
     tally = Counter()
     for objective in _objectives(problem, text):
         plain = Task(
-            formula, objective, "zones", LIMITS["clock_limit"], False, problem.slack, "off"
+            formula, objective, "zones", LIMITS["clock_limit"], False, problem.slack, "never"
         )
-        eager = replace(plain, lookahead="eager", evidence=True)
+        eager = replace(plain, lookahead="always", evidence=True)
         verdict = decision(problem, plain, Budget(nodes=LIMITS["node_limit"])).verdict
         result = solve(problem, eager, budget := Budget(nodes=LIMITS["node_limit"]))
         assert {verdict, result.verdict} != {"controllable", "uncontrollable"}, (objective, verdict)

@@ -81,6 +81,14 @@ engine = click.option(
     "--engine", type=click.Choice(["auto", "regions", "zones"]), default="auto", show_default=True
 )
 
+lookahead = click.option(
+    "--lookahead",
+    type=click.Choice(["auto", "always", "never"]),
+    default="auto",
+    show_default=True,
+    help="When to use proofs and hints that read the rest of the program.",
+)
+
 world = click.option("--world", type=click.IntRange(0), metavar="N", help="The world, from 0.")
 
 problem = _all(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -27,11 +28,21 @@ from gocos_pl.cli.outcome import (
     warn,
 )
 from gocos_pl.cli.pool import pool
+from gocos_pl.synthesis.engines import DISAGREEMENT
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.timeline import Timeline
 
 _SHOWN_STEPS = 40
+_SOLVING = ("objective", "engine", "slack", "lookahead")
+
+_CONFIRMING_SECONDS = 30
+"""What the search alone gets to confirm a loss, if the user has set no limit."""
+
+_GROUNDS = {
+    "search": "This rests on the search alone.",
+    "lookahead": "This rests on a proof of the look-ahead.",
+}
 
 _parameter = click.option(
     "--parameter", metavar="NAME", help="The name that stands for a bound, if it is not t."
@@ -63,15 +74,31 @@ def check(as_json: bool, parameter: str | None, **given: Any) -> int:
     return YES
 
 
-@click.command(cls=Command, undecided={"engine": None, "nodes": 0, "seconds": 0, "warnings": []})
+@click.command(
+    cls=Command,
+    undecided={
+        "engine": None,
+        "nodes": 0,
+        "seconds": 0,
+        "warnings": [],
+        "rests_on": None,
+        "confirmed": None,
+    },
+)
 @options.problem
 @options.objective
 @options.slack
 @options.engine
+@options.lookahead
 @options.output("-o", "--output", help="Save the controller.")
 @options.output("--report", help="Write an HTML report.")
 @options.output("--save-trace", help="Save the run that is shown as a trace.")
-@click.option("--verify", "prove", is_flag=True, help="Also prove the controller, as verify does.")
+@click.option(
+    "--verify",
+    "prove",
+    is_flag=True,
+    help="Also prove the controller, or confirm a loss by the search alone.",
+)
 @options.limits
 @click.option(
     "--clock-limit", type=click.IntRange(1), metavar="K", help="Clocks for one subformula."
@@ -97,17 +124,21 @@ def synth(
     """
     invocation = Invocation(given, writes=[output, report, save_trace])
     problem = invocation.load()
-    how = {key: given[key] for key in ("objective", "engine", "slack")} | invocation.limits()
-    if clock_limit:
-        how["clock_limit"] = clock_limit
+    how = {key: given[key] for key in _SOLVING} | invocation.limits()
+    how["clock_limit"] = clock_limit
     with progress() as draw, pool(min(given["jobs"], len(problem.worlds))) as executor:
         result = gocos_pl.synthesize(problem, executor=executor, progress=draw, **how)
+        check = None
+        if prove and result.verdict == "uncontrollable":
+            result, check = _checked(problem, result, executor=executor, progress=draw, **how)
     invocation.warn(problem, result.warnings)
     answer, status = result.to_json(), STATUS[result.verdict]
+    answer["confirmed"] = check and check.verdict == "uncontrollable"
     effort = f"{result.engine}, {counted(result.nodes, 'node')}, {result.seconds:.2f} s"
     run, controller = result.losing_run, result.controller
     headline = result.reason.removesuffix(f": {run.summary}") if run else result.reason
     lines = [f"{result.verdict}: {headline} (objective {result.objective}; {effort})"]
+    lines += _grounds(result.rests_on, check)
     if controller and prove:
         with progress() as draw:
             how = {"slack": result.slack, "progress": draw, **invocation.limits()}
@@ -133,6 +164,33 @@ def synth(
     return status
 
 
+def _checked(
+    problem: gocos_pl.Problem, loss: gocos_pl.Result, **how: Any
+) -> tuple[gocos_pl.Result, gocos_pl.Result | None]:
+    """Solves again with the search alone. Gives the answer and, if that is a loss, the check."""
+    if how["lookahead"] == "never":
+        return loss, loss
+    if not how.keys() & {"time_limit", "node_limit"}:
+        how["time_limit"] = _CONFIRMING_SECONDS
+    how["lookahead"] = "never"
+    again = gocos_pl.synthesize(problem, **how)
+    if again.verdict != "controllable":
+        return loss, again
+    warning = DISAGREEMENT.format("the look-ahead", "the search alone")
+    return replace(again, warnings=[*again.warnings, warning]), None
+
+
+def _grounds(rests_on: str | None, check: gocos_pl.Result | None = None) -> Iterator[str]:
+    if rests_on == "lookahead" and check is None:
+        yield f"{_GROUNDS[rests_on]} `synth --verify` checks it by the search alone."
+    elif rests_on:
+        yield _GROUNDS[rests_on]
+    if check and check.verdict == "uncontrollable":
+        yield "confirmed: the search alone finds no controller either"
+    elif check:
+        yield f"not confirmed: the search alone gave up, as {check.reason}"
+
+
 def _findings(
     cause: Sequence[str], notes: Iterable[str], lost: Timeline | None, where: str = ""
 ) -> Iterator[str]:
@@ -149,6 +207,7 @@ def _findings(
 @options.objective
 @options.slack
 @options.engine
+@options.lookahead
 @options.limits
 @options.as_json
 def explain(as_json: bool, **given: Any) -> int:
@@ -161,12 +220,13 @@ def explain(as_json: bool, **given: Any) -> int:
     invocation = Invocation(given)
     problem = invocation.load()
     with progress() as draw:
-        how = {key: given[key] for key in ("objective", "engine", "slack")} | invocation.limits()
+        how = {key: given[key] for key in _SOLVING} | invocation.limits()
         found = gocos_pl.explain(problem, progress=draw, **how)
     invocation.warn(problem)
     lines = [f"{found.verdict}: {found.reason}", *(f"  {one}" for one in found.conflict)]
     if found.cannot_finish and (found.conflict or found.verdict == "controllable"):
         lines.append("note: the program cannot be made to finish, even without any requirement")
+    lines += _grounds(found.rests_on)
     where = in_world(problem.worlds, found.run.world) if found.run else ""
     lines += _findings(found.cause, found.notes, found.run, where)
     say(as_json, found.to_json(), lines)
@@ -194,6 +254,7 @@ def _slack_or_max(_: click.Context, __: click.Parameter, text: str | None) -> ob
 )
 @click.option("--resolution", metavar="R", callback=_resolution, help="How closely to find it.")
 @options.objective
+@options.lookahead
 @options.output("-o", "--output", help="Save the controller for the best value.")
 @options.limits
 @options.as_json
@@ -215,7 +276,8 @@ def tighten(as_json: bool, output: str | None, parameter: str | None, **given: A
         raise click.UsageError("--slack max finds the slack, so it takes no --parameter")
     invocation = Invocation(given, writes=[output])
     problem = invocation.load(parameter)
-    how = {key: given[key] for key in ("resolution", "objective", "slack")} | invocation.limits()
+    asked = ("resolution", "objective", "slack", "lookahead")
+    how = {key: given[key] for key in asked} | invocation.limits()
     with progress() as draw:
         found = gocos_pl.tighten(problem, parameter=parameter, progress=draw, **how)
     invocation.warn(problem)

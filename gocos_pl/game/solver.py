@@ -70,13 +70,13 @@ class Solver:
         self._specification = specification
         self._start = start
 
-    def solve(self, rules: Rules, ages: int, limit: int) -> Solution:
+    def solve(self, rules: Rules, ages: int, limit: int | None) -> Solution:
         """Lets a subformula be pending at `ages` ages at first, and at more up to `limit`.
 
         Too few clocks can only hurt the controller, so a win always stands. A loss stands if it
         never met their limit, or if it remains when the surplus obligations are forgiven.
         """
-        ages, begin = min(ages, limit), self.model.budget.nodes
+        ages, begin = min(ages, limit or ages), self.model.budget.nodes
         sweep = rules.goal is Goal.FOREVER
         while True:
             monitor = self._monitor(ages, False)
@@ -139,7 +139,7 @@ class Solver:
         with self.model.budget.at_most(min(nodes or game.brief, 2 * game.brief)):
             return self._if_won(self._search(game, monitor))
 
-    def _swept(self, rules: Rules, ages: int, limit: int) -> Solution | None:
+    def _swept(self, rules: Rules, ages: int, limit: int | None) -> Solution | None:
         """A verdict on `forever` with more than `ages` clocks, if a sweep finds one."""
         budget, spent = self.model.budget, 0
         with budget.at_most(_SWEEP_NODES):

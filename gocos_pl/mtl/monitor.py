@@ -234,15 +234,16 @@ class Monitor:
         return shape, (0, *slots)
 
 
-def more_clocks(ages: int, limit: int, spent: int) -> int | None:
+def more_clocks(ages: int, limit: int | None, spent: int) -> int | None:
     """The next limit on ages to try after `spent` nodes, or None to give up.
 
-    If obligations pile up without bound, each try costs far more than the last. So under the
-    default limit the search also gives up once it has been dear.
+    If obligations pile up without bound, each try costs far more than the last. So unless the
+    user has set a limit, the search also gives up once it has been dear.
     """
-    if ages >= limit or (limit == CLOCK_LIMIT and ages >= 4 and spent * ages * ages > _DEAR):
+    most = limit or CLOCK_LIMIT
+    if ages >= most or (limit is None and ages >= 4 and spent * ages * ages > _DEAR):
         return None
-    return min(limit, ages + 1 + ages // 4)
+    return min(most, ages + 1 + ages // 4)
 
 
 def with_enough_clocks(
@@ -252,7 +253,7 @@ def with_enough_clocks(
     ages, begin = 2, budget.nodes
     while True:
         yield Monitor(formula, ticks, budget.check, ages)
-        if (more := more_clocks(ages, CLOCK_LIMIT, budget.nodes - begin)) is None:
+        if (more := more_clocks(ages, None, budget.nodes - begin)) is None:
             raise LimitReached(
                 "the clock limit was reached: a timed subformula can be pending at more than "
                 f"{ages} ages at once"

@@ -16,6 +16,7 @@ from gocos_pl.domain import Problem
 from gocos_pl.mtl.formula import Requirement, specification
 from gocos_pl.synthesis.deciding import Decision, decision
 from gocos_pl.synthesis.engines import Task, Verdict
+from gocos_pl.synthesis.foreseeing import Grounds
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Explanation:
     cause: tuple[str, ...] = ()
     """The bounds that do not add up, or the resource that is overbooked, if that is why."""
     notes: tuple[str, ...] = ()
+    rests_on: Grounds | None = None
+    """For `uncontrollable`: whether the search alone shows it, or it needs the look-ahead."""
 
     def to_json(self) -> dict[str, Any]:
         conflict = [requirement_to_json(requirement) for requirement in self.conflict]
@@ -72,6 +75,10 @@ def explanation(problem: Problem, task: Task, budget: Budget) -> Explanation:
     search = _Conflict(games, problem.requirements)
     minimal, conflict = search.minimise(whole), search.members
     shown = games.play(conflict, evidence=True)
+    if shown.verdict == "controllable" and task.lookahead != "never":
+        # The attempt to play the loss has refuted the look-ahead, so none of its losses is trusted.
+        again = explanation(problem, replace(task, lookahead="never"), budget)
+        return replace(again, notes=(shown.outcome.warning, *again.notes))
     run = shown.losing_run(conflict)
     notes = loss_remarks(problem, run, task.objective, task.slack) if run else []
     if task.slack and games.briefly(conflict, slack=Fraction(0)).verdict == "controllable":
@@ -87,6 +94,7 @@ def explanation(problem: Problem, task: Task, budget: Budget) -> Explanation:
         run=run,
         cause=shown.outcome.cause,
         notes=tuple(notes),
+        rests_on=shown.outcome.rests_on or whole.outcome.rests_on,
     )
 
 

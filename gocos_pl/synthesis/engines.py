@@ -18,8 +18,7 @@ from gocos_pl.game.lookahead.engagement import Lookahead, Mode
 from gocos_pl.game.rules import Goal, Rules, Slack, Window
 from gocos_pl.game.solver import OutOfClocks, Solution, Solver, Strategy
 from gocos_pl.mtl.formula import Formula, constants
-from gocos_pl.mtl.monitor import CLOCK_LIMIT
-from gocos_pl.synthesis.foreseeing import Blame, ZoneSearch
+from gocos_pl.synthesis.foreseeing import Blame, Grounds, ZoneSearch
 
 if TYPE_CHECKING:
     from gocos_pl.game.zones.counterplay import Counterplay
@@ -29,13 +28,18 @@ Verdict = Literal["controllable", "uncontrollable", "unknown"]
 
 _HANDOVER_NODES = 500_000
 
+DISAGREEMENT = (
+    "{} found no controller, but {} found this one. That is a fault of gocos: please report it, "
+    "with the domain. `--verify` proves the controller independently."
+)
+
 
 @dataclass(frozen=True)
 class Task:
     specification: Formula
     objective: Objective
     engine: Engine = "auto"
-    clock_limit: int = CLOCK_LIMIT
+    clock_limit: int | None = None
     evidence: bool = True
     """Whether a controller or a losing run is wanted besides the verdict."""
     slack: Fraction = Fraction(0)
@@ -65,6 +69,9 @@ class Outcome:
     """The requirements on which that is likely to rest."""
     effort: str = ""
     """For `unknown`: where the effort went, and what might help."""
+    rests_on: Grounds | None = None
+    """For a loss: whether the search alone has shown it, or a proof of the look-ahead is needed."""
+    warning: str = ""
 
 
 def decide(arena: Arena, starts: Sequence[Start], task: Task, budget: Budget) -> list[Outcome]:
@@ -121,15 +128,21 @@ def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome
             strategy = search.strategy(solution) if task.evidence else None
             return Outcome("controllable", "zones", strategy=strategy)
         cause, culprits = Blame()
+        lost = partial(
+            Outcome, "uncontrollable", "zones", rests_on=search.rests_on(solution, rules.goal)
+        )
         try:
             cause, culprits = search.blame(solution)
             run = search.losing_run(solution, rules.goal) if task.evidence else None
         except DeepeningNeeded:
             raise
         except LimitReached as reached:
-            return Outcome("uncontrollable", "zones", str(reached), cause=cause, culprits=culprits)
+            return lost(str(reached), cause=cause, culprits=culprits)
+        if isinstance(run, Strategy):
+            warning = DISAGREEMENT.format("the look-ahead", "the search alone")
+            return Outcome("controllable", "zones", strategy=run, warning=warning)
         limit = "" if run or not task.evidence else "the limit on attempts to play it was reached"
-        return Outcome("uncontrollable", "zones", limit, None, run, cause, culprits)
+        return lost(limit, None, run, cause, culprits)
 
     return with_model(arena, task.constants, budget, solve)
 
@@ -141,7 +154,7 @@ def _by_regions(arena: Arena, start: Start, task: Task, budget: Budget) -> Outco
     survey = Survey(arena, start, task.constants, budget)
     optional = cache(Lookahead(survey.model, start, "auto").optional)
 
-    def solved(blind: bool, ages: int, limit: int) -> tuple[Solver, Solution]:
+    def solved(blind: bool, ages: int, limit: int | None) -> tuple[Solver, Solution]:
         make_game = partial(RegionGame, survey, blind, optional=optional)
         solver = Solver(make_game, survey.model, task.specification, start)
         return solver, solver.solve(task.rules(survey.model), ages, limit)
@@ -158,11 +171,12 @@ def _by_regions(arena: Arena, start: Start, task: Task, budget: Budget) -> Outco
     if solution.claim.wins:
         strategy = solver.strategy(solution) if task.evidence else None
         return Outcome("controllable", "regions", strategy=strategy)
-    lost = Outcome("uncontrollable", "regions")
+    lost = Outcome("uncontrollable", "regions", rests_on="search")
     if not task.evidence:
         return lost
     # A region gives no times, so the run comes from the environment's strategy on zones.
     del found, solution, solver
     again = _decide(arena, start, replace(task, engine="zones"), budget)
-    assert again.verdict != "controllable", "the engines disagree"
+    if again.verdict == "controllable":
+        return replace(again, warning=DISAGREEMENT.format("the regions", "the zones"))
     return replace(lost, counterplay=again.counterplay, limit=again.limit, cause=again.cause)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
 from gocos_pl.base.intervals import Interval
+from gocos_pl.game.claims import closure
+from gocos_pl.game.guidance import Foreseen
 from gocos_pl.game.lookahead.engagement import Engage, Lookahead, Mode
 from gocos_pl.game.product import Product
 from gocos_pl.game.rules import Goal, Rules
 from gocos_pl.game.solver import Solution, Solver, Strategy
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.mtl.formula import And, Atom, Formula, Since, Until, subformulas
-from gocos_pl.mtl.monitor import CLOCK_LIMIT, Monitor
+from gocos_pl.mtl.monitor import Monitor
 
 if TYPE_CHECKING:
     from gocos_pl.game.lookahead.scout import Scout
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 # What only a loss needs is imported there, as start-up is most of a small problem's time.
 
 _PLAIN_NODES = 20_000
+
+Grounds = Literal["search", "lookahead"]
 
 
 class Blame(NamedTuple):
@@ -35,11 +39,11 @@ class ZoneSearch:
         self._model = model
         self._start = start
         self._specification = specification
-        self._lookahead = None if mode == "off" else Lookahead(model, start, mode)
+        self._lookahead = None if mode == "never" else Lookahead(model, start, mode)
         make_game = partial(ZoneGame, model, guides=self._lookahead)
         self._solver = Solver(make_game, model, specification, start)
 
-    def solve(self, rules: Rules, clock_limit: int) -> Solution:
+    def solve(self, rules: Rules, clock_limit: int | None) -> Solution:
         lookahead = self._lookahead
         while True:
             if lookahead and rules.goal is Goal.SAFE and lookahead.must_finish():
@@ -70,14 +74,23 @@ class ZoneSearch:
         scout, root = win.game.guide, win.game.root(self._start)
         return isinstance(scout, Scout) and scout.foresight.is_tight(root, (0,) * root.size)
 
-    def losing_run(self, loss: Solution, asked: Goal) -> Counterplay | None:
-        from gocos_pl.game.zones.counterplay import counterplay
+    def rests_on(self, loss: Solution, asked: Goal) -> Grounds:
+        foreseen = any(isinstance(claim.move, Foreseen) for claim in closure(loss.claim))
+        as_finish = (asked, loss.game.rules.goal) == (Goal.SAFE, Goal.FINISH)
+        return "lookahead" if foreseen or as_finish else "search"
+
+    def losing_run(self, loss: Solution, asked: Goal) -> Counterplay | Strategy | None:
+        """A strategy, if the search alone wins where the look-ahead has foreseen a loss."""
+        from gocos_pl.game.zones.counterplay import Counterplay, counterplay
 
         assert isinstance(loss.game, ZoneGame)
-        run: Counterplay | None = counterplay(loss.game, loss.claim)
-        if run and run.ending == "cut":
+        run: Counterplay | Strategy | None = counterplay(loss.game, loss.claim)
+        if isinstance(run, Counterplay) and run.ending == "cut":
             run = self._attempted(run, loss.game) or self._searched(loss)
-        if run and (asked, loss.game.rules.goal) == (Goal.SAFE, Goal.FINISH):
+        if isinstance(run, Counterplay) and (asked, loss.game.rules.goal) == (
+            Goal.SAFE,
+            Goal.FINISH,
+        ):
             return self._to_the_end(run)
         return run
 
@@ -120,16 +133,15 @@ class ZoneSearch:
             attempt = Attempt(Scout(scout.lookahead, product, game.rules), prefix)
             return attempt.run(product.root(self._start), scout.root_proof)
 
-    def _searched(self, loss: Solution) -> Counterplay | None:
+    def _searched(self, loss: Solution) -> Counterplay | Strategy:
         """From the environment's own strategy, where each guess at one has failed."""
         from gocos_pl.game.zones.counterplay import counterplay
 
-        plain = ZoneSearch(self._model, self._start, self._specification, "off")
+        plain = ZoneSearch(self._model, self._start, self._specification, "never")
         with self._model.budget.at_most(_PLAIN_NODES):
-            again = plain.solve(loss.game.rules, CLOCK_LIMIT)
+            again = plain.solve(loss.game.rules, None)
         assert isinstance(again.game, ZoneGame)
-        assert not again.claim.wins, "the look-ahead and the search disagree"
-        return counterplay(again.game, again.claim)
+        return plain.strategy(again) if again.claim.wins else counterplay(again.game, again.claim)
 
     def _to_the_end(self, run: Counterplay) -> Counterplay:
         """Under `safe`, a broken requirement counts only where the program finishes."""

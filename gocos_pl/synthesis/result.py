@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from gocos_pl.domain import Problem
     from gocos_pl.output.report.page import Report
     from gocos_pl.synthesis.engines import Verdict
+    from gocos_pl.synthesis.foreseeing import Grounds
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Result:
     """For `uncontrollable`: the bounds that do not add up, or the resource that is overbooked."""
     remarks: list[str] = field(default_factory=list, repr=False)
     """What the verdict hides: an empty victory, a trap, or where a search spent its effort."""
+    rests_on: Grounds | None = None
+    """For `uncontrollable`: whether the search alone shows it, or it needs the look-ahead."""
 
     @property
     def depth(self) -> int | None:
@@ -123,7 +126,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         search = ("verdict", "reason", "objective", "engine", "nodes", "seconds", "depth")
-        found = ("warnings", "notes", "cause", "worlds", "may_not_finish", "instants")
+        found = ("warnings", "notes", "cause", "worlds", "may_not_finish", "instants", "rests_on")
         return {
             **{key: getattr(self, key) for key in (*search, *found)},
             "slack": written(self.slack),

@@ -34,7 +34,8 @@ def solve(problem: Problem, task: Task, budget: Budget, executor: Any = None) ->
         nodes=budget.nodes,
         seconds=0,
         problem=found.problem,
-        warnings=[],
+        warnings=list({one.warning: None for one in found.outcomes.values() if one.warning}),
+        rests_on=found.outcome.rests_on,
         slack=task.slack,
         cause=list(found.outcome.cause),
         remarks=list(found.effort),
@@ -75,7 +76,7 @@ def _with_termination(result: Result, controller: Controller, budget: Budget) ->
             endless = conduct.may_not_finish(contents_of(controller), budget)
     except LimitReached as limit:
         warning = f"may_not_finish is assumed and not proved, as {limit}"
-        return replace(result, may_not_finish=True, warnings=[warning])
+        return replace(result, may_not_finish=True, warnings=[*result.warnings, warning])
     return replace(result, may_not_finish=endless)
 
 

@@ -9,8 +9,8 @@ from gocos_pl.arena.configurations import Objective
 from gocos_pl.base.times import Time, exact
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError
+from gocos_pl.game.lookahead.engagement import Mode
 from gocos_pl.mtl.formula import specification
-from gocos_pl.mtl.monitor import CLOCK_LIMIT
 from gocos_pl.mtl.parameter import occurrences
 from gocos_pl.mtl.safety import unsafe
 from gocos_pl.mtl.vacuity import vacuous
@@ -24,10 +24,11 @@ def task_for(
     objective: Objective | None,
     slack: Time | None,
     engine: Engine = "auto",
-    clock_limit: int = CLOCK_LIMIT,
+    clock_limit: int | None = None,
+    lookahead: Mode = "auto",
 ) -> Task:
     """The domain's objective and slack stand in for those that are None."""
-    if clock_limit < 1:
+    if clock_limit is not None and clock_limit < 1:
         raise ValueError("the clock limit must be at least 1")
     return Task(
         specification(problem.requirements),
@@ -35,6 +36,7 @@ def task_for(
         one_of(engine, Engine, "engine"),
         clock_limit,
         slack=problem.slack if slack is None else exact_slack(slack),
+        lookahead=one_of(lookahead, Mode, "lookahead"),
     )
 
 

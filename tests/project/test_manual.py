@@ -28,7 +28,7 @@ def blocks(page):
 
 def steady(text):
     """Without the effort of the search, which is no part of an example's meaning."""
-    return [line.rstrip() for line in re.sub(r"[\d,]+ nodes, [\d.]+ s", "", text).splitlines()]
+    return [line.rstrip() for line in re.sub(r"[\d,]+ nodes?, [\d.]+ s", "", text).splitlines()]
 
 
 def run_console(block):

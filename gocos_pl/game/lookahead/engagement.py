@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from gocos_pl.game.lookahead.facts import Facts
     from gocos_pl.game.lookahead.plan import Plan
 
-Mode = Literal["off", "auto", "eager"]
-"""`eager` tries every proof at every node, and is for tests."""
+Mode = Literal["auto", "always", "never"]
+"""`always` tries every proof at every node."""
 
 _QUICK = 300
 """The nodes that a search may take before it is engaged."""
@@ -43,7 +43,7 @@ class Lookahead:
     def __init__(self, model: Model, start: Start, mode: Mode) -> None:
         self.model = model
         self.start = start
-        self.eager = mode == "eager"
+        self.eager = mode == "always"
         self.engaged = self.eager or len(model.place(start.configuration).mine) > _WIDE
         self.decided = False
         """Once there is a verdict, further searches only polish it."""

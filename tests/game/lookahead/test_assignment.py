@@ -63,12 +63,12 @@ poss(A, neg(some(x, [a, b, c], running(x)))) :- member(A, [a, b, c]).
 
 def test_a_job_that_a_requirement_needs_is_not_counted_twice():
     text = FEW + "proc(main, conc(c, ndet(a, b))). require(eventually([0, 6], occurs(end(X)))) :-"
-    assert decided(text + " member(X, [a, c]).", "eager")[0] == "controllable"
+    assert decided(text + " member(X, [a, c]).", "always")[0] == "controllable"
 
 
 @pytest.mark.parametrize(("branch", "least"), [("[tidy, a]", 5), ("[a, tidy]", 3)])
 def test_a_goal_waits_for_the_end_of_a_choice_only_if_its_last_step_meets_it(branch, least):
     text = FEW + "causes_true(a, done, true). causes_true(b, done, true). "
     text += f"proc(main, ndet({branch}, [tidy, b])). require(eventually([0, DUE], done))."
-    assert decided(text.replace("DUE", str(least)), "eager")[0] == "controllable"
-    assert decided(text.replace("DUE", str(least - 1)), "eager")[0] == "uncontrollable"
+    assert decided(text.replace("DUE", str(least)), "always")[0] == "controllable"
+    assert decided(text.replace("DUE", str(least - 1)), "always")[0] == "uncontrollable"

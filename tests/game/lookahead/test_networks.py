@@ -36,19 +36,19 @@ def network(seed, due):
 @pytest.mark.parametrize("seed", range(25))
 def test_the_root_is_refuted_exactly_below_the_least_deadline(seed):
     def refuted(due):
-        return decided(network(seed, due), "eager", nodes=1)[0] == "uncontrollable"
+        return decided(network(seed, due), "always", nodes=1)[0] == "uncontrollable"
 
     low, high = 0, 40
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if refuted(middle) else (low, middle)
     if refuted(high):
-        assert decided(network(seed, "inf"), "off")[0] == "uncontrollable"
+        assert decided(network(seed, "inf"), "never")[0] == "uncontrollable"
         return
-    assert decided(network(seed, high), "off")[0] == "controllable"
+    assert decided(network(seed, high), "never")[0] == "controllable"
     for below in (f"{high} - 1/8", f"open({high})"):
         assert refuted(below)
-        assert decided(network(seed, below), "off")[0] == "uncontrollable"
+        assert decided(network(seed, below), "never")[0] == "uncontrollable"
 
 
 GUESS = """
@@ -79,7 +79,7 @@ def test_an_action_that_is_under_way_can_come_again_in_another_thread():
     prim_action(a). prim_action(b). poss(_, true). duration(a, 2, 2).
     rel_fluent(p). causes_true(start(a), p, true).
     proc(main, conc([?(p), a], [a, b])). require(eventually([0, 2], occurs(b)))."""
-    assert decided(text, "eager")[0] == "controllable"
+    assert decided(text, "always")[0] == "controllable"
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,9 @@ def test_the_longest_duration_counts_only_if_the_environment_is_free_to_take_it(
     prim_action(work). prim_action(ship). poss(_, true). duration(work, 1, 9).
     proc(main, [work, ship]). require(eventually([0, 4], occurs(ship))).
     """
-    assert decided(text, "eager", nodes=1)[0] == "uncontrollable"
+    assert decided(text, "always", nodes=1)[0] == "uncontrollable"
     assert (
-        decided(text + loophole, "eager")[0] == decided(text + loophole, "off")[0] == "controllable"
+        decided(text + loophole, "always")[0]
+        == decided(text + loophole, "never")[0]
+        == "controllable"
     )

@@ -90,7 +90,7 @@ def test_the_optimum_is_found_and_one_less_is_refuted_at_the_root(exclusion, dea
     result = gocos_pl.synthesize(problem, node_limit=1000)
     assert gocos_pl.verify(problem, result.controller).verdict == "verified"
     assert (
-        decided(shop(exclusion, deadline, optimum() - 1), "eager", nodes=1)[0] == "uncontrollable"
+        decided(shop(exclusion, deadline, optimum() - 1), "always", nodes=1)[0] == "uncontrollable"
     )
 
 

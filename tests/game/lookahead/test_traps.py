@@ -14,13 +14,13 @@ TRAPS = sorted((Path(__file__).parent / "traps").glob("*.pl"))
 @pytest.mark.parametrize("path", TRAPS, ids=lambda path: path.stem)
 def test_it_is_controllable_with_the_look_ahead_as_without(path):
     text = path.read_text("utf-8")
-    assert decided(text, "eager")[0] == decided(text, "off")[0] == "controllable"
+    assert decided(text, "always")[0] == decided(text, "never")[0] == "controllable"
 
 
 def test_a_program_that_doubles_again_and_again_is_not_written_out():
     text = """prim_action(a). poss(_, true). proc(main, ndet(a, p(40))). proc(p(0), a).
     proc(p(N), [p(M), p(M)]) :- N > 0, M is N - 1."""
-    assert decided(text, "eager")[0] == "controllable"
+    assert decided(text, "always")[0] == "controllable"
 
 
 def test_a_cause_does_not_overlook_an_exogenous_step():
@@ -41,10 +41,10 @@ APART = "require(always(neg(and(running(drive), running(align)))))."
 
 
 def test_a_chore_that_cannot_overlap_the_drive_adds_to_it():
-    assert decided(SETUP.replace("DUE", "15") + APART, "eager", nodes=1)[0] == "uncontrollable"
-    assert decided(SETUP.replace("DUE", "15") + APART, "off")[0] == "uncontrollable"
-    assert decided(SETUP.replace("DUE", "16") + APART, "eager")[0] == "controllable"
-    assert decided(SETUP.replace("DUE", "15"), "eager")[0] == "controllable"
+    assert decided(SETUP.replace("DUE", "15") + APART, "always", nodes=1)[0] == "uncontrollable"
+    assert decided(SETUP.replace("DUE", "15") + APART, "never")[0] == "uncontrollable"
+    assert decided(SETUP.replace("DUE", "16") + APART, "always")[0] == "controllable"
+    assert decided(SETUP.replace("DUE", "15"), "always")[0] == "controllable"
 
 
 def test_a_loss_has_a_run_even_if_the_controller_wins_each_attempt_at_one():
