@@ -67,9 +67,9 @@ class ParameterUse(NamedTuple):
     """It is in a guard, and every step that the guard can match is the controller's."""
     other: Fraction | None
     """The duration's other bound, if that is a finite constant."""
-    locks: bool
-    """For `max`: a guard may match that action's end. For `min`: a guard may match any end, or
-    there is a `deadline`. The end can then be disabled while time cannot pass."""
+    lock: Literal["guard", "deadline", "reading"] | None
+    """What may disable an end while time cannot pass: a guard on it, or a reading that can be
+    missing. For `max` only that action's end counts. For `min` any does, and so does a deadline."""
 
 
 class Clock(NamedTuple):

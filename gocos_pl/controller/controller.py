@@ -116,9 +116,7 @@ def assemble(
     common = gcd(scale, int(slack * scale))
     for location in locations:
         if common > 1:
-            common = gcd(
-                common, *{constant_of(b) for _, _, b in location.all_constraints()}
-            )
+            common = gcd(common, *{constant_of(b) for _, _, b in location.all_constraints()})
     locations = _rescaled(locations, Fraction(1, common))
     return Controller(Contents(objective, scale // common, worlds, starts, locations, slack, depth))
 

@@ -13,21 +13,36 @@ In each case below, a controller that wins the harder game also wins the easier 
   been stuck, which loses under `finish`; under `forever` a pass is always legal.
 
 The last fails under `safe`, where a stuck run wins. Those on durations fail if an end can be
-disabled while time cannot pass. A guard of the environment's gives it moves but also obliges it.
+disabled while time cannot pass: by a guard, or because a sensing action has no value that it can
+read. A guard of the environment's gives it moves but also obliges it.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Objective, ParameterUse
+from gocos_pl.base.budget import Budget
 from gocos_pl.base.intervals import Interval
 from gocos_pl.domain import Problem
-from gocos_pl.errors import Diagnostic, DomainError
+from gocos_pl.errors import Diagnostic, DomainError, LimitReached
 from gocos_pl.mtl.parameter import occurrences
+
+_CONFIGURATIONS = 3000
+"""How many to look at, to see that no reading is ever missing."""
+
+_LOCKS = {
+    "deadline": "a deadline may keep the action from ending at all",
+    "guard": "a guard on {end} may keep the action from ending at all",
+    "reading": (
+        "a reading that can be missing is a guard on {end}, and may keep the action from ending "
+        "at all; add a sensed_value whose condition is true"
+    ),
+}
 
 
 class _Place(NamedTuple):
@@ -41,7 +56,10 @@ class _Place(NamedTuple):
 
 def eases(problem: Problem, name: str, objective: Objective) -> bool:
     """Whether a greater value helps the controller. Raises `DomainError` if that depends."""
-    for use in problem.parameter_uses:
+    uses = problem.parameter_uses
+    if any(use.lock == "reading" for use in uses) and _always_read(problem):
+        uses = [use._replace(lock=None) if use.lock == "reading" else use for use in uses]
+    for use in uses:
         if why := _obstacle(use, objective):
             message = f"the verdict need not be monotone in {name}, in {use.text}: {why}"
             raise DomainError([Diagnostic(message, use.file, use.line)])
@@ -85,8 +103,9 @@ def _places(problem: Problem) -> Iterator[_Place]:
 
 def _obstacle(use: ParameterUse, objective: Objective) -> str | None:
     if use.role in ("min", "max"):
-        holder = "a guard on its end" if use.role == "max" else "a deadline, or a guard on an end,"
-        return f"{holder} may keep the action from ending at all" if use.locks else None
+        return use.lock and _LOCKS[use.lock].format(
+            end="its end" if use.role == "max" else "an end"
+        )
     if use.role == "equal":
         return "a greater value moves that instant, and so allows neither more nor less"
     if not use.controlled:
@@ -100,6 +119,27 @@ def _obstacle(use: ParameterUse, objective: Objective) -> str | None:
             "obliges the controller to act; try --objective finish"
         )
     return None
+
+
+def _always_read(problem: Problem) -> bool:
+    """Whether a short walk shows that each running action has an end on offer, time aside."""
+    arena = problem.arena
+    numbers = [start.configuration for start in problem.starts]
+    seen = set(numbers)
+    with suppress(LimitReached, DomainError):  # the search meets these too, if they matter
+        for number in numbers:  # grows as configurations are found
+            (configuration,) = arena.expand([number], Budget())
+            for clock in configuration.running:
+                end = f"end({arena.clocks[clock].name}"
+                ends = (step for step in configuration.steps if step.owner == "environment")
+                if not any(step.action.startswith((f"{end})", f"{end},")) for step in ends):
+                    return False
+            numbers += (new := {step.target for step in configuration.steps} - seen)
+            seen |= new
+            if len(seen) > _CONFIGURATIONS:
+                return False
+        return True
+    return False
 
 
 def _holding_time(interval: Interval) -> Interval:

@@ -3,8 +3,10 @@
           ]).
 :- use_module(library(lists)).
 :- use_module('../theory/bat').
+:- use_module('../theory/condition').
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
+:- use_module('../theory/durative').
 :- use_module('../reading/signature').
 :- use_module('../base/store').
 :- use_module('../base/terms').
@@ -18,7 +20,7 @@ those that are found here.
 
 %!  note_parameter_uses(+Domain, +Name) is det.
 %
-%   Fills the table `parameter_use` with `use(Role, Declaration, Clause, Controlled, Other, Locks)`,
+%   Fills the table `parameter_use` with `use(Role, Declaration, Clause, Controlled, Other, Lock)`,
 %   whose fields are those of ParameterUse in Python.
 
 note_parameter_uses(D, Name) :-
@@ -63,22 +65,26 @@ note_use(D, Name, Declaration, N, Role) :-
     arg(1, Declaration, Term),
     truth(( Declaration = guard(_, _), controlled(D, Term) ), Controlled),
     other_bound(Role, D, Name, N, Declaration, Other),
-    truth(locks(Role, D, Term), Locks),
-    intern(D, parameter_use, use(Role, Declaration, N, Controlled, Other, Locks), _).
+    ( findall(One, once(lock(Role, D, Term, One)), [Lock]) -> true ; Lock = null ),
+    intern(D, parameter_use, use(Role, Declaration, N, Controlled, Other, Lock), _).
 
 truth(Goal, Truth) :-
     ( \+ \+ Goal -> Truth = true ; Truth = false ).
 
-% Each step that a guard for Term can match is the controller's.
+% Each step that a guard for Term can match is the controller's. An action may be named as a step
+% is, and the guard then matches both.
 controlled(D, Term) :-
     nonvar(Term),
+    ( named(D, action, Term) ; Term = start(_) ; Term = cancel(_) ; switch(D, Term, _, _) ),
     \+ named(D, exogenous, Term),
-    (   named(D, action, Term)
-    ->  \+ declares(D, env_action(Term))
-    ;   Term = start(A)
-    ->  \+ declares(D, env_action(A))
-    ;   ( Term = cancel(_) ; switch(D, Term, _, _) )
-    ).
+    \+ ( named(D, action, Term), declares(D, env_action(Term)) ),
+    \+ ( part_of(Term, A), may_last(D, A), foreign_part(D, Term) ).
+
+foreign_part(D, start(A)) :-
+    declares(D, env_action(A)).
+foreign_part(_, Step) :-
+    closes(Step),
+    Step \= cancel(_).
 
 other_bound(Role, D, Name, N, Declaration, Other) :-
     (   Declaration =.. [duration, _, Min, Max|_]
@@ -93,12 +99,47 @@ other_bound(Role, D, Name, N, Declaration, Other) :-
     ;   Other = null
     ).
 
-% Something else may hold an end back, or keep time from passing until it is due.
-locks(max, D, A) :-
-    guards_end(D, A).
-locks(min, D, _) :-
-    ( declares(D, deadline(_, _)) ; guards_end(D, _) ).
+% Something else may hold an end back, or keep time from passing until it is due. A reading comes
+% last, as Python may still find that none is ever missing.
+lock(max, D, A, Lock) :-
+    holds_back(D, A, Lock).
+lock(min, D, _, Lock) :-
+    ( declares(D, deadline(_, _)), Lock = deadline ; holds_back(D, _, Lock) ).
 
-guards_end(D, A) :-
+holds_back(D, A, guard) :-
     member(End, [end(A), end(A, _)]),
     declares(D, guard(End, _)).
+holds_back(D, A, reading) :-
+    declared_clause(D, senses(A, F), _, _),
+    declares(D, sensed_value(F, _, _)),
+    \+ few_answers(x, forall(sensed_fluent(D, A, Fluent), always_read(D, Fluent)), [_]).
+
+sensed_fluent(D, A, F) :-
+    instances(D, action, A, Actions),
+    member(A, Actions),
+    ( ground(A) -> declared(D, senses(A, F), _) ; declared_clause(D, senses(A, F), _, _) ).
+
+% The text shows that some value of F can be read in every state.
+always_read(D, F) :-
+    (   ground(F)
+    ->  findall(V-C, declared(D, sensed_value(F, V, C), _), Readings),
+        ( Readings == [] ; exhaustive(D, Readings) )
+    ;   findall(V-C, ( copy_term(F, G), declared_clause(D, sensed_value(G, V, C), _, true), G =@= F ),
+                Readings),
+        exhaustive(D, Readings)
+    ),
+    !.
+
+exhaustive(D, Readings) :-
+    member(V-C, Readings),
+    (   C == true
+    ;   var(V),
+        ( subsumes_term(_ = _, C) ; subsumes_term(_ is _, C) ),
+        condition_role(D, C, comparison),
+        ( arg(1, C, Free), arg(2, C, Term) ; C = (Term = Free) ),
+        Free == V,
+        ground(Term)
+    ;   ground(C),
+        member(_-Other, Readings),
+        Other == neg(C)
+    ).

@@ -11,6 +11,10 @@ import gocos_pl
 TASK = "prim_action(a). prim_action(b). poss(_, true). clock(x). proc(main, [a, b]).\n"
 DUE = " require(eventually([0, 3], occurs(b)))."
 NOT_SOON = " guard(a, x = 0). forbid(eventually([0, 2], occurs(end(a))))."
+SENSING = (
+    "rel_fluent(lit). rel_fluent(seen). prim_action(light). causes_true(light, lit, true). "
+    "senses(a, seen). maintenance(light). "
+)
 GRID = [Fraction(n, 2) for n in range(9)]
 
 
@@ -41,6 +45,15 @@ def wins(text, value, **options):
         ),
         ("duration(a, 1, t). guard(b, x < 2).", {}, "greatest", 2, False),
         ("duration(a, 1, t). require(eventually([t, 4], occurs(b))).", {}, "greatest", 4, True),
+        *(
+            (f"{SENSING} {readings} duration(a, 1, t). {DUE}", {}, "greatest", 3, True)
+            for readings in (
+                "",
+                "sensed_value(seen, V, V = lit).",
+                "sensed_value(seen, true, lit). sensed_value(seen, false, neg(lit)).",
+                "sensed_value(seen, V, lit = V) :- member(V, [true, false]).",
+            )
+        ),
         ("duration(a, 7/2, t)." + DUE, {}, "greatest", None, False),
         ("duration(a, t, 3)." + NOT_SOON, {}, "least", 2, False),
         ("duration(a, t, 2)." + NOT_SOON, {}, "least", None, False),
@@ -115,6 +128,28 @@ def test_the_answer_splits_the_values_as_synth_does(more, options, best, value, 
             "finish",
             "a deadline",
             (1, 2, 3),
+        ),
+        (
+            SENSING + "sensed_value(seen, true, lit). duration(a, 1, t). guard(a, x = 0). "
+            "guard(light, x >= 2)." + DUE,
+            "finish",
+            "a reading that can be missing",
+            (1, 2, 4),
+        ),
+        (
+            SENSING + "sensed_value(seen, true, lit). duration(a, 1, 2). guard(a, x = 0). "
+            "duration(light, t, 9). guard(light, x = 0). "
+            "forbid(eventually([0, open(1)], lit)).",
+            "finish",
+            "a reading that can be missing",
+            (0, 1, 3),
+        ),
+        (
+            "prim_action(end(none)). duration(a, 2, 4). guard(a, x = 0). guard(end(_), x =< t)."
+            + DUE,
+            "finish",
+            "not the controller's",
+            (1, 2, 4),
         ),
         (
             "env_action(b). guard(a, x = 2). guard(b, x =< t)." + DUE,
