@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from gocos_pl.arena.configurations import Owner
+from gocos_pl.base.domain_files import spare_domains
 from gocos_pl.base.files import write_atomically
 from gocos_pl.base.times import readable, written
 from gocos_pl.base.views import render
@@ -178,5 +179,6 @@ class Timeline:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes it as a trace, which `monitor` reads."""
+        spare_domains(path)
         lines = (json.dumps({"action": e.action, "time": written(e.time)}) for e in self.events)
         write_atomically(path, "".join(f"{line}\n" for line in lines))

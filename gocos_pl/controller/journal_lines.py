@@ -16,6 +16,8 @@ VERSION = 1
 HEADER = "# gocos-journal "
 LEFT_OUT = "# left out "
 
+_COMMENTS = ("#", "%", "//")
+
 # Numbers stay text, so that 0.1 is read as one tenth.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
 
@@ -51,7 +53,7 @@ def header_line(header: Mapping[str, Any]) -> str:
 
 def entry_in(line: str) -> JournalEntry | None:
     """None for an empty line or a comment. Raises ValueError."""
-    if not (line := line.strip()) or line.startswith(("#", "%", "//")):
+    if not (line := line.strip()) or line.startswith(_COMMENTS):
         return None
     try:
         record = _DECODER.decode(line)
@@ -83,6 +85,20 @@ def header_in(line: str) -> dict[str, Any] | None:
     if version != VERSION or not isinstance(header.get("values"), dict):
         raise ValueError("the journal's header is damaged")
     return dict(header)
+
+
+def is_torn(line: str) -> bool:
+    """Whether a last line, which has no line ending, was cut short as it was written."""
+    if "\0" in line:  # a power cut can leave zeros where the data was to go
+        return True
+    prefix = next((one for one in (HEADER, LEFT_OUT) if one.startswith(line[: len(one)])), "")
+    if not prefix and line.lstrip().startswith(_COMMENTS):
+        return False
+    try:
+        _DECODER.decode(line[len(prefix) :])
+    except (ValueError, RecursionError):
+        return True
+    return False
 
 
 def world_in(header: Mapping[str, Any], worlds: Sequence[Mapping[str, str]]) -> list[int]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gocos_pl.arena.configurations import Arena, Objective, ParameterUse, Start
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.domain_files import remember_domain
 from gocos_pl.base.times import exact, written
 from gocos_pl.domain import formulas
 from gocos_pl.domain.connection import Connection
@@ -67,6 +68,7 @@ class Problem:
         connection = Connection(self.warnings)
         request = f"variant([{','.join(self._options())}],{self._sources.request()})"
         answer = connection.ask(request, budget, self._sources.fetch)
+        remember_domain(self._sources.read_paths)
         self.objective, slack, worlds, atoms, requirements, uses = answer
         self.slack = exact(slack)
         self.worlds = [dict(assignment) for assignment, *_ in worlds]
