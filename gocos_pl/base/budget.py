@@ -35,6 +35,8 @@ class Budget:
         self.nodes = 0
         self.prunings: Counter[str] = Counter()
         """How often each kind of proof by the look-ahead has cut the search short."""
+        self.scheduler_fault = ""
+        """Why OR-Tools could not be used, if it was wanted."""
         self._progress = progress
         self._start = time.monotonic() - spent
         self._next_report = _REPORT_SECONDS
@@ -84,13 +86,14 @@ class Budget:
             raise self.out_of_time()
         if elapsed >= self._next_poll:
             self._next_poll = elapsed + _POLL_SECONDS
-            self._check_memory()
+            self.check_memory()
             if self._progress and elapsed >= self._next_report:
                 self._next_report = elapsed + _REPORT_SECONDS
                 self._progress(self.nodes, elapsed)
 
-    def _check_memory(self) -> None:
+    def check_memory(self, *helpers: int) -> None:
+        """Counts also the processes with these ids, which work for this one."""
         if self.megabytes is None:
             self.megabytes = memory.affordable() // _MEGABYTE
-        if memory.resident() > self.megabytes * _MEGABYTE:
+        if memory.resident() + sum(map(memory.resident_of, helpers)) > self.megabytes * _MEGABYTE:
             raise LimitReached(f"the memory limit of {self.megabytes} MB was reached")

@@ -20,6 +20,18 @@ def resident() -> int:
     return _sizes()[1]
 
 
+def resident_of(pid: int) -> int:
+    """Of another process, or 0 if that is gone."""
+    if Path("/proc/self/statm").exists():
+        pages = _text(Path(f"/proc/{pid}/statm")).split()
+        return int(pages[1]) * os.sysconf("SC_PAGE_SIZE") if pages else 0
+    psutil = _psutil()
+    try:
+        return int(psutil.Process(pid).memory_info().rss)
+    except psutil.Error:
+        return 0
+
+
 def affordable(proc: Path = Path("/proc")) -> int:
     """Three quarters of what this process may grow to before the system steps in."""
     virtual, used = _sizes()
