@@ -313,7 +313,7 @@ value(F, V, Site) :-
         has_instance(D, relational, F)
     ->  flag(Site, V, "the relational fluent ~w is true or false, and cannot be ~w", [F, V])
     ;   callable(V),
-        named(D, fluent, V),
+        stands_for_value(D, V),
         ( atom(V) ; has_instance(D, fluent, V) )
     ->  warn(D, in(N, V), "~w gets the name ~w, not its value: write a variable X there, and the \c
                            condition X = ~w", [F, V, V])

@@ -44,7 +44,7 @@ check_fluent(F, Site) :-
         argument_of(F, Argument),
         subterm(Argument, Inner),
         callable(Inner),
-        named(D, fluent, Inner),
+        stands_for_value(D, Inner),
         \+ ( ground(Inner), \+ is_instance(D, fluent, Inner) ),
         ( unlisted(D, fluent, F) ; \+ has_instance(D, fluent, F) )
     ->  flag(Site, Inner, "in ~w, the fluent ~w is not replaced by its value: write a variable X \c
@@ -137,7 +137,7 @@ check_pattern(Term, Site) :-
     ;   unlisted(D, action, Term),
         argument_of(Term, F),
         callable(F),
-        named(D, fluent, F)
+        stands_for_value(D, F)
     ->  flag(Site, F, "~w never matches, as the fluent ~w is replaced by its value when the action \c
                        is taken: write a variable there", [Term, F])
     ;   check_arguments(Term, action, read, Site)
@@ -272,7 +272,7 @@ patterns([], _, []).
 patterns([Term|Terms], Site, [Pattern|Patterns]) :-
     Site = site(D, _, _, _),
     (   callable(Term),
-        named(D, fluent, Term)
+        stands_for_value(D, Term)
     ->  ( defined(D, Term) -> true ; fluent_instance(Term, Site) )
     ;   subsumes_term(running(_), Term)
     ->  true

@@ -173,7 +173,7 @@ atomic_solution(occurs, C, reading(D, Occurs, _), occurs(N)) :-
     ).
 atomic_solution(comparison, Goal, R, P) :-
     R = reading(D, _, _),
-    evaluated_arguments(Goal, R, Goal1, Read),
+    ( truth_comparison(D, Goal, _) -> vague ; evaluated_arguments(Goal, R, Goal1, Read) ),
     (   has_quantity(Goal1)
     ->  ( linear_goal(Goal1, Comparison) -> true ; vague )
     ;   Goal1 = (Left = Right)
@@ -236,7 +236,7 @@ value(R, Term, Value, Read0, Read) :-
     (   ( \+ callable(Term) ; Term = '$quantity'(_, _) )
     ->  Value = Term,
         Read0 = Read
-    ;   named(D, fluent, Term)
+    ;   stands_for_value(D, Term)
     ->  fluent_case(Term, R, F, Reference),
         values(D, F, Values),
         (   Values == quantity

@@ -7,6 +7,8 @@
             yielding/1,                 % ?Name/Arity
             called_anywhere/2,          % +Domain, +Name/Arity
             declared/3,                 % +Domain, +Declaration, -Clause
+            each_declared/4,            % +Domain, +Declaration, ?Subject, -Clause
+            overlooked/4,               % +Domain, +Declaration, ?Subject, ?Clause
             declared_clause/4,          % +Domain, ?Declaration, -Clause, -IsFact
             declares/2                  % +Domain, +Declaration
           ]).
@@ -14,6 +16,7 @@
 :- use_module(library(lists)).
 :- use_module(builtins, []).
 :- use_module('../base/diagnostics').
+:- use_module(enumeration).
 :- use_module(goals).
 :- use_module(reiter, [from_reiter/3]).
 :- use_module(scope).
@@ -118,7 +121,49 @@ closure_in(Part, Closure) :-
 declared(D, Declaration, N) :-
     domain_module(D, M),
     numbered(Declaration, N, Numbered),
-    blaming(Declaration, M:Numbered).
+    (   recall(D, memberchk, _)
+    ->  blaming(Declaration, listing_members(Declaration, M:Numbered))
+    ;   blaming(Declaration, M:Numbered)
+    ).
+
+%!  each_declared(+Domain, +Declaration, ?Subject, -Clause) is nondet.
+%
+%   As declared/3, but for each ground instance of Subject that would be accepted if it were asked
+%   about. Subject is the fluent or action in Declaration. An answer may come twice.
+
+each_declared(D, Declaration, Subject, N) :-
+    (   declared(D, Declaration, N)
+    ;   \+ proposes_itself(D, Declaration),
+        overlooked(D, Declaration, Subject, N),
+        ground(Subject),
+        declared(D, Declaration, N)
+    ).
+
+% The axioms of a fluent in Reiter's style are searched by proposals.pl.
+proposes_itself(D, Declaration) :-
+    ( Declaration = initially(F, _) ; Declaration = ssa(F, _, _) ),
+    nonvar(F),
+    functor(F, Name, Arity),
+    recall(D, situational(Name, Arity), _).
+
+%!  overlooked(+Domain, +Declaration, ?Subject, ?Clause) is nondet.
+%
+%   The rules may accept Subject, or some instances of it, though they do not list it.
+
+overlooked(D, Declaration, Subject, N) :-
+    \+ ground(Subject),
+    findall(N, once(declared_clause(D, Declaration, N, false)), [Rule]),
+    domain_module(D, M),
+    numbered(Declaration, N, Numbered),
+    (   \+ recall(D, unlistable(N, Declaration), _),
+        candidates(M, Numbered, Subject, Candidates)
+    ->  member(Subject, Candidates)
+    ;   remember(D, unlistable(N, Declaration), true),
+        warn(D, in(Rule, Subject), "this rule may accept more instances of ~w than it lists, as \c
+                                      the search for them does not end: list them without a cut",
+             [Subject]),
+        fail
+    ).
 
 %!  declared_clause(+Domain, ?Declaration, -Clause, -IsFact) is nondet.
 %!  declares(+Domain, +Declaration) is semidet.

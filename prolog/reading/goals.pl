@@ -12,6 +12,7 @@
 :- use_module(arithmetic).
 :- use_module(builtins).
 :- use_module('../base/diagnostics').
+:- use_module(enumeration).
 :- use_module('../base/store').
 :- use_module(text).
 
@@ -102,6 +103,8 @@ goal(term_to_atom(Term, Atom), D, N, Safe) -->         % reading would bypass th
     { \+ recall(D, trusted, true) },
     !,
     goal(format(atom(Atom), "~q", [Term]), D, N, Safe).
+goal(memberchk(X, List), D, _, gocos_enumeration:listing_memberchk(X, List)) --> !,
+    { remember(D, memberchk, true) }.
 goal(throw(Ball), _, _, throw(thrown(Ball))) --> !.     % so that it cannot pass for one of ours
 goal(Goal, D, _, Safe) -->
     { interpreter_helper(Goal, D, Safe) },
@@ -326,7 +329,7 @@ domain_values(D, Name, Values) :-
         Goal =.. [Name, X],
         defined(D, Goal)
     ->  memo(D, domain(Name), Values,
-             (   blaming(Goal, findall(X, solve(D, Goal), Solutions)),
+             (   blaming(Goal, findall(X, listing_members(X, solve(D, Goal)), Solutions)),
                  (   Solutions = [Values], is_list(Values)
                  ->  true
                  ;   list_to_set(Solutions, Values)

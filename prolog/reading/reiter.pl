@@ -104,6 +104,8 @@ translated(Style, D, _, Read, Fluents, Clauses) :-
     forall(( member(fluent(_, _, S, Goal, _), Fluents) ; Style == reiter, Goal = poss(_, S) ),
            check_situation(D, Goal, S)),
     forall(member(Fluent, Fluents), check_fluent(D, Fluent)),
+    forall(( member(fluent(stored, F, _, _, _), Fluents), functor(F, Name, Arity) ),
+           remember(D, situational(Name, Arity), true)),
     findall(Clause, first_clause(D, Read, Fluents, Clause), First),
     exclude(declares_derived(D), Read, Kept),
     (   Style == reiter

@@ -1,6 +1,7 @@
 :- module(gocos_signature,
           [ collect_names/1,            % +Domain
             named/3,                    % +Domain, +Kind, +Term
+            stands_for_value/2,         % +Domain, +Term
             is_instance/3,              % +Domain, +Kind, +Term
             has_instance/3,             % +Domain, +Kind, +Pattern
             few_answers/3,              % +Template, :Goal, -Answers
@@ -40,7 +41,8 @@ collect(D, Kind, Term, Declaration, N, IsFact) :-
     (   IsFact == true
     ->  add_instance(D, Kind, N, Term)
     ;   var(Term)
-    ->  bounded(step, blaming(Declaration, findall(Term, declared(D, Declaration, N), Terms))),
+    ->  bounded(step, blaming(Declaration,
+                              findall(Term, each_declared(D, Declaration, Term, N), Terms))),
         forall(member(Instance, Terms), add_instance(D, Kind, N, Instance))
     ;   add_name(D, Kind, N, Term),
         Kind \== procedure,
@@ -96,6 +98,15 @@ named(D, Kind, Term) :-
     functor(Term, Name, Arity),
     recall(D, name(Kind, Name, Arity), _).
 
+%!  stands_for_value(+Domain, +Term) is semidet.
+%
+%   As an argument, Term is a fluent's value. In Reiter's style it is a name like any other.
+
+stands_for_value(D, Term) :-
+    functor(Term, Name, Arity),
+    recall(D, name(fluent, Name, Arity), _),
+    \+ recall(D, situational(Name, Arity), _).
+
 %!  is_instance(+Domain, +Kind, +Term) is semidet.
 %
 %   The ground Term is declared.
@@ -123,7 +134,7 @@ has_instance(D, Kind, Pattern) :-
                 ->  (   Answers \== []
                     ;   \+ ground(Pattern),
                         declared_clause(D, Declaration, N, false),
-                        only_tests(D, N)
+                        ( only_tests(D, N) ; overlooked(D, Declaration, Pattern, N) )
                     )
                 ;   true
                 )
@@ -157,6 +168,8 @@ instance(D, Kind, Term) :-
     (   ( Answers == open ; Answers == [], \+ ground(Term), only_tests(D, N) )
     ->  declared_clause(D, Declaration, N, _)
     ;   member(Declaration, Answers)
+    ;   overlooked(D, Declaration, Term, N),
+        ( ground(Term) -> is_instance(D, Kind, Term) ; true )
     ).
 
 % A body that begins with `integer(N)` fails on an unbound argument, though it has instances.

@@ -122,7 +122,7 @@ precondition_holds(D, A, In) :-
 %   Conditions holds `Action-C` for each `poss` that matches.
 
 preconditions(D, A, Conditions) :-
-    memo(D, poss(A), Found, findall(A-C, declared(D, poss(A, C), _), Found)),
+    memo(D, poss(A), Found, findall(A-C, each_declared(D, poss(A, C), A, _), Found)),
     Conditions = Found.
 
 must_be_ground(A) :-
@@ -297,7 +297,14 @@ written_for(D, Event, Plain, Declaration, Answers) :-
     ).
 
 answers(D, Term, Declaration, Answers) :-
-    findall(N-Declaration, ( arg(1, Declaration, Term), declared(D, Declaration, N) ), Answers).
+    findall(N-Declaration, ( arg(1, Declaration, Term), answer(D, Declaration, N) ), Answers).
+
+answer(D, Declaration, N) :-
+    (   Declaration = guard(_, _)
+    ->  declared(D, Declaration, N)
+    ;   arg(2, Declaration, FluentOrClock),
+        each_declared(D, Declaration, FluentOrClock, N)
+    ).
 
 %!  progress(+Event, +Context, -State) is det.
 %
@@ -421,7 +428,7 @@ proposed(F, A, In) :-
     instances(D, fluent, F, Instances),
     member(F, Instances),
     \+ ground(F),
-    declared(D, ssa(F, A, C), N),
+    each_declared(D, ssa(F, A, C), F, N),
     relaxed(C, F, Relaxed),
     holds(Relaxed, In),
     (   ground(F)

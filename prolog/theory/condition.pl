@@ -12,6 +12,7 @@
             abbreviation/3,             % +Domain, +Condition, -Meaning
             condition_role/3,           % +Domain, +Condition, -Role
             stateful/2,                 % +Domain, @Term
+            truth_comparison/3,         % +Domain, +Comparison, -Fluent
             own_condition/2,            % +Domain, +Term
             event_term/2,               % ?Event, ?Term
             part_of/2                   % +Term, -Action
@@ -271,15 +272,20 @@ atomic_condition(occurs, occurs(A), in(_, _, Event, _)) :-
     ;   ( event_term(Event, A) ; Event = end(Sensing, _), A = end(Sensing) )
     ).
 atomic_condition(comparison, Goal, In) :-
-    evaluate_arguments(Goal, In, Goal1, Unbound),
+    In = in(D, _, _, _),
+    (   truth_comparison(D, Goal, F)
+    ->  fluent_evaluated(F, In, Value, Unbound, []),
+        Goal =.. [Relation, One, Other],
+        ( One == F -> Goal1 =.. [Relation, Value, Other] ; Goal1 =.. [Relation, One, Value] )
+    ;   evaluate_arguments(Goal, In, Goal1, Unbound)
+    ),
     (   Goal1 = (Left = Right),
         \+ Left \= Right
     ->  (   unify_with_occurs_check(Left, Right)
         ->  true
         ;   mistake(near(Goal), "~w would make a term contain itself", [Goal])
         )
-    ;   In = in(D, _, _, _),
-        blaming(Goal, computed(Goal1, D))
+    ;   blaming(Goal, computed(Goal1, D))
     ),
     all_bound(Unbound).
 atomic_condition(goal, Goal, In) :-
@@ -301,6 +307,20 @@ atomic_condition(other, C, In) :-
         evaluate_arguments(result(Result), In, result(Value))
     ;   atomic_condition(goal, C, In)
     ).
+
+%!  truth_comparison(+Domain, +Comparison, -Fluent) is semidet.
+%
+%   Fluent is in Reiter's style and is compared with `true` or `false`, so its name is not meant.
+
+truth_comparison(D, Comparison, F) :-
+    recall(D, situations, true),
+    Comparison =.. [_, Left, Right],
+    member(F-Truth, [Left-Right, Right-Left]),
+    ( Truth == true ; Truth == false ),
+    callable(F),
+    named(D, fluent, F),
+    \+ stands_for_value(D, F),
+    !.
 
 same_action(Written, Action, In) :-
     (   Written = Action
@@ -483,26 +503,12 @@ evaluate_all([Term|Terms], In, [Value|Values], Unbound0, Unbound) :-
 % The last two arguments collect the fluents that stand for endlessly many instances at once. A goal
 % may fail for all of those, but if it succeeds there is no telling for which.
 evaluate(Term, In, Value, Unbound0, Unbound) :-
-    In = in(D, state(_, Running, Bits), _, _),
+    In = in(D, state(_, Running, _), _, _),
     (   \+ callable(Term)
     ->  Value = Term,
         Unbound0 = Unbound
-    ;   named(D, fluent, Term)
-    ->  fluent_reference(Term, In, F),
-        (   ground(F)
-        ->  fluent_value(D, Bits, F, Found),
-            found_value(Found, D, F, Value),
-            Unbound0 = Unbound
-        ;   instances(D, fluent, F, [])
-        ->  Value = F,
-            Unbound0 = Unbound
-        ;   known_instance(D, Bits, F),
-            fluent_value(D, Bits, F, Found),
-            found_value(Found, D, F, Value),
-            Unbound0 = Unbound
-        ;   any_instance(D, F, Value),
-            Unbound0 = [F|Unbound]
-        )
+    ;   stands_for_value(D, Term)
+    ->  fluent_evaluated(Term, In, Value, Unbound0, Unbound)
     ;   Term = running(A),
         durative_instances(D, A, Actions),
         Actions \== []
@@ -510,6 +516,24 @@ evaluate(Term, In, Value, Unbound0, Unbound) :-
         ( member(A, Running) *-> Value = true ; Value = false ),
         Unbound0 = Unbound
     ;   evaluate_arguments(Term, In, Value, Unbound0, Unbound)
+    ).
+
+fluent_evaluated(Term, In, Value, Unbound0, Unbound) :-
+    In = in(D, state(_, _, Bits), _, _),
+    fluent_reference(Term, In, F),
+    (   ground(F)
+    ->  fluent_value(D, Bits, F, Found),
+        found_value(Found, D, F, Value),
+        Unbound0 = Unbound
+    ;   instances(D, fluent, F, [])
+    ->  Value = F,
+        Unbound0 = Unbound
+    ;   known_instance(D, Bits, F),
+        fluent_value(D, Bits, F, Found),
+        found_value(Found, D, F, Value),
+        Unbound0 = Unbound
+    ;   any_instance(D, F, Value),
+        Unbound0 = [F|Unbound]
     ).
 
 any_instance(D, F, Value) :-

@@ -229,7 +229,7 @@ list_instance(D, F) :-
     member(F, Instances),
     (   ground(F)
     ->  true
-    ;   declared(D, initially(F, _), _),
+    ;   each_declared(D, initially(F, _), F, _),
         ground(F),
         is_instance(D, fluent, F)
     ).

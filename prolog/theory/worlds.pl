@@ -58,7 +58,7 @@ choose_value(D, F-Values, F-V, Bits0, Bits) :-
     assign(D, F-V, Bits0, Bits).
 
 unknown(D, F, Values) :-
-    declared(D, unknown(F, Domain), N),
+    each_declared(D, unknown(F, Domain), F, N),
     instances(D, fluent, F, Instances),
     (   Instances == []
     ->  mistake(in(N, F), "~w is not a declared fluent~w",

@@ -109,3 +109,33 @@ def test_says_what_to_add(text, advice):
 def test_a_fluent_without_a_successor_axiom_earns_a_warning():
     text = BLOCKS + "dry(s0). restoreSitArg(dry, S, dry(S)). proc(main, [])."
     assert "dry has no axiom over do(A, S)" in warnings(text)
+
+
+HEATER = """
+    primitive_action(switch_on(D)) :- device(D).
+    device(heater). device(fan).
+    poss(switch_on(_), _).
+    heater(do(A, S)) :- A = switch_on(heater) ; heater(S).
+    on(D, do(A, S)) :- A = switch_on(D) ; on(D, S).
+    restoreSitArg(heater, S, heater(S)). restoreSitArg(on(D), S, on(D, S)).
+"""
+
+
+@pytest.mark.parametrize("declared", [":- device(D).", "."])
+@pytest.mark.parametrize(
+    "program",
+    [
+        "switch_on(heater) : ?(heater)",
+        "switch_on(heater) : ?(on(heater))",
+        "?(device(heater)) : switch_on(heater)",
+        "pi(d, ?(device(d) & d = heater) : switch_on(d))",
+        "?(heater = false) : switch_on(heater) : ?(true = heater)",
+    ],
+)
+def test_an_argument_is_a_name_even_if_a_fluent_has_it(program, declared):
+    text = HEATER.replace(":- device(D).", declared) + f"proc(main, {program})."
+    assert runs(load(text)) == {"switch_on(heater)"}
+    assert warnings(text) == ""
+    assert verdict(text, require="always(neg(heater))") == "uncontrollable"
+    switched = "eventually(and(occurs(switch_on(heater)), on(heater)))"
+    assert verdict(text, require=switched) == "controllable"
