@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from gocos_pl.api import (
         check,
         explain,
+        follow,
         load,
         monitor,
         query,
@@ -53,6 +54,7 @@ __all__ = [
     "Run",
     "check",
     "explain",
+    "follow",
     "load",
     "monitor",
     "query",

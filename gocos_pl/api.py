@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,7 @@ from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
 from gocos_pl.game.lookahead.engagement import Mode
-from gocos_pl.synthesis.deepening import deepest_judgement, unfolded_for
+from gocos_pl.synthesis.deepening import deepest_judgement, ever_deeper, unfolded_for
 from gocos_pl.synthesis.engines import Engine
 from gocos_pl.synthesis.limits import Limits
 from gocos_pl.synthesis.reading import PARAMETER, Formulas, Path, Reading
@@ -23,6 +22,7 @@ from gocos_pl.synthesis.solving import solve
 from gocos_pl.synthesis.tasks import exact_slack, objective_for, one_of, task_for
 
 if TYPE_CHECKING:
+    from gocos_pl.analysis.following import Follower
     from gocos_pl.analysis.monitoring import Judgement
     from gocos_pl.analysis.queries import Answer
     from gocos_pl.analysis.simulation import Environment, Play, Temper
@@ -237,32 +237,55 @@ def monitor(
     objective: Objective | None = None,
     origin: Any = None,
     unit: Time | None = None,
+    time_column: str | int | None = None,
+    action_column: str | int | None = None,
+    topic: str | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> Judgement:
-    """Judges a run, given as a file or as pairs of an action and a time.
+    """Judges a run, given as a file, a bag, or pairs of an action and a time.
 
     `origin` is the stamp of time 0, or "first", and `unit` the length of the domain's unit in the
-    stamps' unit. Doubts about the stamps go to `warn`, or else to the problem's warnings.
+    stamps' unit. A table's columns go by name, or by number from 1. Doubts about the trace go to
+    `warn`, or else to the problem's warnings.
     """
-    from gocos_pl.analysis.traces import entries, read_trace
+    from gocos_pl.analysis.traces import entries_of
     from gocos_pl.analysis.traces.timebase import is_first
 
     check_world(problem.worlds, world)
     objective = objective_for(problem, objective)
-    warn = warn or (lambda text: problem.warnings.append(Diagnostic(text)))
-    stamps = (origin, unit, warn)
-    trace = getattr(trace, "events", trace)
-    if isinstance(trace, str | os.PathLike):
-        steps = read_trace(trace, *stamps)
-    else:
-        steps = entries(trace, *stamps)
-    found = deepest_judgement(problem, world, steps, objective)
+    warn = warn or _warner(problem)
+    columns = {"time_column": time_column, "action_column": action_column, "topic": topic}
+    steps = entries_of(trace, origin, unit, warn, **columns)
+    found = deepest_judgement(problem, world, steps, objective, warn)
     if found.early and is_first(origin):
         warn(
             "--origin first puts the first step at time 0, and the illegal step is too early by a "
             "clock that runs from there; give --origin the time stamp at which the run began"
         )
     return found
+
+
+def follow(
+    problem: Problem,
+    world: int | None = None,
+    *,
+    objective: Objective | None = None,
+    origin: Any = None,
+    unit: Time | None = None,
+    warn: Callable[[str], None] | None = None,
+) -> Follower:
+    """As `monitor`, for a run that is still going on: each step gets its answer at once."""
+    from gocos_pl.analysis.following import Follower
+    from gocos_pl.analysis.traces.timebase import Timebase
+
+    check_world(problem.worlds, world)
+    timebase = Timebase(origin, unit, warn or _warner(problem))
+    objective = objective_for(problem, objective)
+    return Follower(problem, world, objective, timebase, ever_deeper(problem))
+
+
+def _warner(problem: Problem) -> Callable[[str], None]:
+    return lambda text: problem.warnings.append(Diagnostic(text))
 
 
 def query(

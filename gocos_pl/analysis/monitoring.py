@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from gocos_pl.analysis.narration import violations
 from gocos_pl.analysis.referee import IllegalStep, Referee
 from gocos_pl.analysis.timeline import Violation, requirement_to_json
 from gocos_pl.analysis.traces import Entry
+from gocos_pl.analysis.traces.timebase import Warn
 from gocos_pl.arena.configurations import Objective
+from gocos_pl.arena.worlds import Worlds
 from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import check_spelling
+from gocos_pl.controller.journal_lines import world_in
 from gocos_pl.domain import Problem
 from gocos_pl.errors import FormatError
 from gocos_pl.mtl.evaluation import Evaluation
@@ -76,31 +81,75 @@ class Judgement:
         return {**{key: getattr(self, key) for key in plain}, "requirements": requirements}
 
 
+class Candidates:
+    """The worlds in which a trace is legal so far, each with its referee."""
+
+    def __init__(self, problem: Problem, world: int | None, warn: Warn, word: bool = True) -> None:
+        """A `world` that the caller names goes before the one that a journal does."""
+        self._problem, self._named, self._warn = problem, world is not None, warn
+        worlds = range(len(problem.starts)) if world is None else [world]
+        self.referees = {n: Referee(problem.arena, problem.starts[n], word) for n in worlds}
+        self.illegal: str | None = None
+        """Once the trace is illegal in all, one world remains, as it stood before that line."""
+        self.early = False
+
+    def take(self, entry: Entry) -> bool:
+        """Whether the trace is still legal."""
+        action, time, place, header = entry
+        if self.illegal:
+            return False
+        if header is not None:
+            if not self._named:
+                kept = journal_worlds(entry, self._problem.worlds, self.referees, self._warn)
+                self.referees = {number: self.referees[number] for number in kept}
+            return True
+        complaints = {}
+        for number, referee in self.referees.items():
+            try:
+                if action is None:
+                    referee.wait(time)
+                else:
+                    referee.take(action, time)
+            except IllegalStep as reason:
+                what = f"waiting until {readable(time)}"
+                if action is not None:
+                    _check_spelling(action, place)
+                    what = f"step {referee.steps + 1}, {action} at {readable(time)},"
+                complaints[number] = f"{place}: {what} is illegal: {reason}", reason.early
+        if len(complaints) == len(self.referees):
+            number, (self.illegal, self.early) = next(iter(complaints.items()))
+            del complaints[number]
+        for number in complaints:
+            del self.referees[number]
+        return self.illegal is None
+
+
+def journal_worlds(entry: Entry, worlds: Worlds, among: Iterable[int], warn: Warn) -> list[int]:
+    """Those of the worlds `among` that the header of a journal names, or all if it names none."""
+    assert entry.header is not None
+    named, among = set(world_in(entry.header, worlds)), list(among)
+    if named.isdisjoint(among):
+        warn(f"{entry.place}: the journal's world is none of those that fit, so it is ignored")
+        return among
+    return [number for number in among if number in named]
+
+
 def judgement(
-    problem: Problem, world: int | None, trace: Iterable[Entry], objective: Objective = "finish"
+    problem: Problem,
+    world: int | None,
+    trace: Iterable[Entry],
+    objective: Objective = "finish",
+    warn: Warn = warnings.warn,
 ) -> Judgement:
     """Without a world, follows all that fit the trace, and judges it in the kindest."""
-    worlds = range(len(problem.starts)) if world is None else [world]
-    referees = {number: Referee(problem.arena, problem.starts[number]) for number in worlds}
-    illegal, early = None, False
-    for action, time, place in trace:
-        complaints = {}
-        for number, referee in referees.items():
-            try:
-                referee.take(action, time)
-            except IllegalStep as reason:
-                _check_spelling(action, place)
-                step = f"step {len(referee.times)}, {action} at {readable(time)},"
-                complaints[number] = f"{place}: {step} is illegal: {reason}", reason.early
-        if len(complaints) == len(referees):
-            number, (illegal, early) = next(iter(complaints.items()))
-            referees = {number: referees[number]}
-            break
-        for number in complaints:
-            del referees[number]
+    candidates = Candidates(problem, world, warn)
+    all(map(candidates.take, trace))
+    referees, illegal = candidates.referees, candidates.illegal
     judgements = (_judge(problem, objective, *followed, illegal) for followed in referees.items())
     kindest = max(judgements, key=lambda one: (one.accepted, one.satisfied))
-    return replace(kindest, early=early) if illegal else replace(kindest, fits=tuple(referees))
+    if illegal:
+        return replace(kindest, early=candidates.early)
+    return replace(kindest, fits=tuple(referees))
 
 
 def _check_spelling(action: str, place: str) -> None:
@@ -113,11 +162,12 @@ def _check_spelling(action: str, place: str) -> None:
 def _judge(
     problem: Problem, objective: Objective, world: int, referee: Referee, illegal: str | None
 ) -> Judgement:
-    failing = violations(problem.requirements, Evaluation(referee.letters, referee.times))
+    word = partial(Evaluation, referee.letters, referee.times, now=referee.now)
+    failing = violations(problem.requirements, word())
     unmet = [violation.requirement for violation in failing]
     awaited: list[Violation] = []
     if objective == "forever" and failing:
-        broken = violations(unmet, Evaluation(referee.letters, referee.times, prefix=True))
+        broken = violations(unmet, word(prefix=True))
         lost = [violation.requirement for violation in broken]
         failing, awaited = broken, [_open(one) for one in failing if one.requirement not in lost]
     return Judgement(
@@ -125,7 +175,7 @@ def _judge(
         finished=referee.configuration.final,
         satisfied=not unmet,
         world=world,
-        steps=len(referee.times) - 1,
+        steps=referee.steps,
         illegal=illegal,
         held=tuple(one for one in problem.requirements if one not in unmet),
         violations=tuple(failing),

@@ -32,13 +32,18 @@ class IllegalStep(Exception):
 
 
 class Referee:
-    def __init__(self, arena: Arena, start: Start) -> None:
+    def __init__(self, arena: Arena, start: Start, word: bool = True) -> None:
+        """Without `word`, it keeps no `letters` and `times`, and so needs no room for the run."""
         self.arena = arena
         self.number = start.configuration
         self.configuration: Configuration = arena.follow(self.number)
         self.now = Fraction(0)
+        self.steps = 0
+        self.letter = start.letter
+        """That of the last position."""
         self.letters = [start.letter]
         self.times = Times([self.now])
+        self._word = word
         self._resets: dict[int, Fraction] = {}
 
     def steps_for(self, action: str) -> list[Step]:
@@ -54,8 +59,7 @@ class Referee:
     def step_at(self, action: str, time: Fraction) -> Step:
         """Raises `IllegalStep` unless the action can happen at that time."""
         steps = self.steps_for(action)
-        if time < self.now:
-            raise IllegalStep(f"time runs backwards: the step before was at {readable(self.now)}")
+        self._check_order(time)
         for step in steps:
             if not any(self.broken(step.guard, time)):
                 break
@@ -63,18 +67,32 @@ class Referee:
             raise self._illegal(
                 [next(self.broken(s.guard, time)) for s in steps], time, "its guard"
             )
-        if time != self.now and (past := list(self.broken(self.configuration.deadlines, time))):
-            raise self._illegal(past[:1], time, "a deadline")
+        self._check_deadlines(time)
         return step
+
+    def wait(self, time: Fraction) -> None:
+        """Lets time pass without a step. Raises `IllegalStep` if it cannot pass that far."""
+        self._check_order(time)
+        self._check_deadlines(time)
+        self.now = time
+
+    def _check_order(self, time: Fraction) -> None:
+        if time < self.now:
+            raise IllegalStep(f"time runs backwards: it was {readable(self.now)} before")
+
+    def _check_deadlines(self, time: Fraction) -> None:
+        if time != self.now and (past := list(self.broken(self.configuration.deadlines, time))):
+            raise self._illegal([min(past, key=self.moment)], time, "a deadline")
 
     def take(self, action: str, time: Fraction) -> Step:
         step = self.step_at(action, time)
         for clock in step.resets:
             self._resets[clock] = time
         self.number, self.configuration = step.target, self.arena.follow(step.target)
-        self.now = time
-        self.letters.append(step.letter)
-        self.times.append(time)
+        self.now, self.steps, self.letter = time, self.steps + 1, step.letter
+        if self._word:
+            self.letters.append(step.letter)
+            self.times.append(time)
         return step
 
     def objection(self, action: str, named: Fraction, latest: Fraction) -> str | None:

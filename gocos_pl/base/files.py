@@ -8,16 +8,19 @@ from __future__ import annotations
 import codecs
 import contextlib
 import errno
+import io
 import os
 import re
 import stat
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from gocos_pl.errors import FormatError
 
 _CHUNK = 1 << 16
+_POLL_SECONDS = 0.02
 _LONGEST_LINE = 1 << 27
 _MARKS = (  # UTF-32 first, as its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,7 +33,7 @@ _MARKS = (  # UTF-32 first, as its little-endian mark begins with that of UTF-16
 def read_text(path: str | os.PathLike[str], limit: int | None = None) -> str:
     """The whole file, with `\\n` for every line ending. `limit` is its greatest size in bytes."""
     name = os.fspath(path)
-    data = b"".join(_chunks(path, limit))
+    data = b"".join(read_chunks(path, limit))
     encoding = _wide_encoding(data)
     pieces = _decode([data], encoding, name) if encoding else [_decode_narrow(data, name)]
     text = "".join(_without_nul(pieces, name))
@@ -39,7 +42,7 @@ def read_text(path: str | os.PathLike[str], limit: int | None = None) -> str:
 
 def read_lines(path: str | os.PathLike[str], limit: int | None = None) -> Iterator[str]:
     """The lines without their endings, each as soon as it has arrived."""
-    return arriving_lines(_chunks(path, limit), os.fspath(path), strict=True)
+    return arriving_lines(read_chunks(path, limit), os.fspath(path), strict=True)
 
 
 def arriving_lines(chunks: Iterable[bytes], name: str, strict: bool = False) -> Iterator[str]:
@@ -210,10 +213,16 @@ def _cause(error: Exception) -> str:
     return text[:1].lower() + text[1:]
 
 
-def _chunks(path: str | os.PathLike[str], limit: int | None) -> Iterator[bytes]:
+def read_chunks(
+    path: str | os.PathLike[str], limit: int | None = None, follow: bool = False
+) -> Iterator[bytes]:
+    """The bytes as they arrive. With `follow`, a file that is named never ends, but may grow."""
     name, size = os.fspath(path), 0
     try:
         with open(0 if path == "-" else name, "rb", buffering=0, closefd=path != "-") as file:
+            named = path != "-" and name != "/dev/stdin"
+            if follow and named and stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+                yield from _growing(file, name)
             while chunk := file.read(_CHUNK):
                 size += len(chunk)
                 if limit is not None and size > limit:
@@ -221,6 +230,29 @@ def _chunks(path: str | os.PathLike[str], limit: int | None) -> Iterator[bytes]:
                 yield chunk
     except (OSError, ValueError) as error:
         raise FormatError(f"{name}: cannot be read: {_cause(error)}") from None
+
+
+def _growing(file: io.FileIO, name: str) -> Iterator[bytes]:
+    """A line is left in the file until it is whole, as a writer that restarts may take it back."""
+    size = _CHUNK
+    wide = None
+    while True:
+        position = file.tell()
+        chunk = file.read(size)
+        wide = wide if position else _wide_encoding(chunk)
+        whole = len(chunk) if wide else max(chunk.rfind(b"\n"), chunk.rfind(b"\r")) + 1
+        file.seek(position + whole)
+        if whole:
+            yield chunk[:whole]
+        elif len(chunk) == size:
+            if (size := 2 * size) > _LONGEST_LINE:
+                raise FormatError(f"{name}: has a line of more than {_LONGEST_LINE:,} characters")
+        elif (now := os.stat(name)).st_size < position or not os.path.samestat(
+            now, os.fstat(file.fileno())
+        ):
+            raise FormatError(f"{name}: was cut short or replaced while it was being followed")
+        else:
+            time.sleep(_POLL_SECONDS)
 
 
 def _wide_encoding(start: bytes) -> str | None:

@@ -26,8 +26,11 @@ class Dialogue:
         try:
             if step := line_step(line):
                 _, action, stamp = step
-                self._run.observe(action, timebase.time(stamp))
-                self._timebase, self._begun = timebase, True
+                if action is not None:
+                    self._run.observe(action, timebase.time(stamp))
+                    self._timebase, self._begun = timebase, True
+                elif (time := timebase.moment(stamp)) is not None:
+                    self._run.wait(time)
         except (ValueError, ObservationError) as error:
             return {"error": str(error)}
         return self.standing()

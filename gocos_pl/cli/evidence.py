@@ -1,4 +1,4 @@
-"""The commands that judge: verify, simulate, monitor and query."""
+"""The commands that judge: verify, simulate and query."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import gocos_pl
 from gocos_pl.arena.worlds import in_world
 from gocos_pl.base.times import readable
 from gocos_pl.base.words import counted
-from gocos_pl.cli import options, stamps
+from gocos_pl.cli import options
 from gocos_pl.cli.options import Invocation, require_world
 from gocos_pl.cli.outcome import (
     NO,
@@ -27,7 +27,6 @@ from gocos_pl.cli.outcome import (
 )
 
 if TYPE_CHECKING:
-    from gocos_pl.analysis.monitoring import Judgement
     from gocos_pl.analysis.simulation import Play
 
 _SHOWN_STEPS = 40
@@ -186,56 +185,6 @@ def _exercised(plays: list[Play], forever: bool) -> tuple[dict[str, Any], list[s
         if exogenous and not any(exogenous.values()) and not forever:
             lines[-1] += "; if the program is to wait for it, use --objective forever"
     return {"triggers": [one.to_json() for one in triggers], "exogenous": exogenous}, lines
-
-
-@click.command(cls=Command, undecided={"legal": None, "finished": None, "satisfied": None})
-@options.problem
-@click.option(
-    "--trace", required=True, metavar="FILE", help="JSON lines, CSV or TSV; - is standard input."
-)
-@stamps.options
-@options.world
-@options.objective
-@options.as_json
-def monitor(as_json: bool, trace: str, world: int | None, **given: Any) -> int:
-    """Judge a recorded run: is it legal, finished and within the requirements?
-
-    Under the objective forever it need only be legal, and not have broken a requirement yet.
-
-    \b
-    Example:
-      gocos monitor task.pl --trace run.jsonl
-    """
-    invocation = Invocation(given)
-    problem = invocation.load()
-    require_world(problem.worlds, world)
-    doubts: list[str] = []
-    how = {key: given[key] for key in ("objective", "origin", "unit")}
-    source = "/dev/stdin" if trace == "-" else trace
-    found = gocos_pl.monitor(problem, source, world, warn=doubts.append, **how)
-    invocation.warn(problem, doubts)
-    say(as_json, {**found.to_json(), "warnings": doubts}, _judged(found, problem))
-    return YES if found.accepted else NO
-
-
-def _judged(found: Judgement, problem: gocos_pl.Problem) -> Iterator[str]:
-    steps = counted(found.steps, "step")
-    where = in_world(problem.worlds, found.world)
-    yield found.illegal or f"legal: {'all ' * (found.steps > 1)}{steps}{where}"
-    if len(found.fits) > 1:
-        yield f"note: it fits {len(found.fits)} worlds, and this is the kindest; see --world"
-    if not found.legal:
-        if not found.steps:
-            return
-        yield f"of the {steps} before it:"
-    if found.objective == "forever":
-        yield "broken" if found.broken else "no requirement is broken so far"
-    else:
-        yield "finished" if found.finished else "not finished: the program has more to do"
-        yield "satisfied" if found.satisfied else "not satisfied"
-    yield from (f"  {violation}" for violation in found.violations)
-    yield from (f"  {requirement} awaits later steps" for requirement in found.pending)
-    yield from (f"  {requirement} holds" for requirement in found.held)
 
 
 @click.command(cls=Command, undecided={"holds": None})

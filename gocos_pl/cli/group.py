@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from gocos_pl import __version__
-from gocos_pl.cli import evidence, robot, solving
+from gocos_pl.cli import evidence, monitoring, robot, solving
 from gocos_pl.cli.outcome import Command, warn
 
 
@@ -45,7 +45,7 @@ def gocos() -> None:
     """
 
 
-for _module in (solving, evidence, robot):
+for _module in (solving, evidence, monitoring, robot):
     for _command in vars(_module).values():
         if isinstance(_command, Command):
             gocos.add_command(_command)

@@ -10,7 +10,9 @@ from math import gcd, lcm
 from numbers import Integral
 
 from gocos_pl.arena.configurations import Objective
+from gocos_pl.arena.history import History
 from gocos_pl.arena.worlds import check_world
+from gocos_pl.base.domain_files import spare_domains
 from gocos_pl.base.files import read_text, write_atomically
 from gocos_pl.base.times import readable
 from gocos_pl.base.views import render
@@ -55,16 +57,20 @@ class Controller:
         return len(self._contents.locations)
 
     def start(self, world: int | None = None) -> Run:
-        """A new run at time 0. `world` indexes `worlds`, and is needed if there are several."""
+        """A new run, at time 0 or at the end of the trace after which the controller was made.
+
+        `world` indexes `worlds`, and is needed if there are several.
+        """
         worlds, starts = self._contents.worlds, self._contents.starts
         if world is None and len(starts) > 1:
             raise ValueError(f"there are {len(starts)} worlds, so say which: start(world=0)")
         if not isinstance(world, Integral | None):
             raise TypeError(f"a world is an index into `worlds`, not {world!r}")
         check_world(worlds, world)
-        return Run(self._contents, starts[world or 0])
+        return Run(self._contents, int(world or 0))
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        spare_domains(path)
         write_atomically(path, storage.dumps(self._contents))
 
     @staticmethod
@@ -85,7 +91,9 @@ class Controller:
     def __repr__(self) -> str:
         slack = f", slack {readable(self.slack)}" if self.slack else ""
         size = counted(self.size, "location")
-        return f"<Controller: {size}, objective {self.objective}{slack}>"
+        history = self._contents.history
+        after = f", from time {readable(history.time)}" if history else ""
+        return f"<Controller: {size}, objective {self.objective}{slack}{after}>"
 
 
 def contents_of(controller: Controller) -> Contents:
@@ -99,8 +107,13 @@ def assemble(
     strategies: Sequence[tuple[Fraction, Sequence[Location]]],
     slack: Fraction = Fraction(0),
     depth: int | None = None,
+    history: History | None = None,
+    valuations: Sequence[Sequence[Fraction]] = (),
 ) -> Controller:
-    """One controller from a tick and locations for each world, which starts in the first."""
+    """One controller from a tick and locations for each world, which starts in the first.
+
+    After a history, `valuations` gives the clocks with which each world starts, from clock 0 on.
+    """
     scale = lcm(slack.denominator, *(tick.denominator for tick, _ in strategies))
     locations: list[Location] = []
     starts, forever = [], objective == "forever"
@@ -111,14 +124,19 @@ def assemble(
         for location in _rescaled(own, tick * scale):
             location = location._replace(idle=forever and (location.idle or location.final))
             locations.append(location.retargeted(shifted) if offset else location)
-    locations, starts = reduced(locations, starts)
+    locations, starts, kept = reduced(locations, starts)
     # The tick must not depend on the search, since advice inside an open window depends on it.
     common = gcd(scale, int(slack * scale))
     for location in locations:
         if common > 1:
             common = gcd(common, *{constant_of(b) for _, _, b in location.all_constraints()})
     locations = _rescaled(locations, Fraction(1, common))
-    return Controller(Contents(objective, scale // common, worlds, starts, locations, slack, depth))
+    contents = Contents(objective, scale // common, worlds, starts, locations, slack, depth)
+    if history:
+        pairs = zip(valuations, kept, strict=True)
+        read = tuple(tuple(values[clock] for clock in clocks) for values, clocks in pairs)
+        contents = contents._replace(history=history, valuations=read)
+    return Controller(contents)
 
 
 def _rescaled(locations: Sequence[Location], factor: Fraction) -> list[Location]:

@@ -16,13 +16,17 @@ Predecessors = list[list[tuple[int, Update]]]
 
 def reduced(
     locations: Sequence[Location], roots: Sequence[int]
-) -> tuple[list[Location], list[int]]:
-    """The locations that remain, in the order in which runs meet them, and the new roots."""
+) -> tuple[list[Location], list[int], list[tuple[int, ...]]]:
+    """The locations that remain, in the order in which runs meet them, and the new roots.
+
+    Last come the clocks that each root keeps, by their old numbers.
+    """
     # Large controllers repeat a few constraints and updates, so each is worked on once.
     binding = cache(_binding)
     tidy = [_tidied(location.mapped(binding)) for location in locations]
     sources = _sources(tidy)
-    tidy = _without_unread_clocks(tidy, sources)
+    masks = _read_clocks(tidy, sources)
+    tidy = _without_unread_clocks(tidy, masks)
     blocks = _bisimilar(tidy, sources)
     numbers: dict[int, int] = {}
     kept: list[Location] = []
@@ -37,7 +41,8 @@ def reduced(
     for location in kept:  # grows as targets are met
         meet(transition.target for transition in location.transitions)
     new = [numbers.get(block, -1) for block in blocks]
-    return [location.retargeted(new) for location in kept], [new[root] for root in roots]
+    clocks = [_clocks_in(masks[root])[1:] for root in roots]
+    return [location.retargeted(new) for location in kept], [new[root] for root in roots], clocks
 
 
 def _binding(constraints: Constraints) -> Constraints:
@@ -100,9 +105,7 @@ def _read_clocks(locations: Sequence[Location], sources: Predecessors) -> list[i
     return masks
 
 
-def _without_unread_clocks(locations: Sequence[Location], sources: Predecessors) -> list[Location]:
-    masks = _read_clocks(locations, sources)
-
+def _without_unread_clocks(locations: Sequence[Location], masks: list[int]) -> list[Location]:
     @cache
     def numbering(mask: int) -> list[int]:
         return [(mask & (1 << clock) - 1).bit_count() for clock in range(mask.bit_length())]

@@ -42,18 +42,19 @@ def window_of(move: Move) -> Interval:
 class Run:
     """Made by `Controller.start`. Tell it every action, and ask it what to do after each."""
 
-    def __init__(self, contents: Contents, start: int) -> None:
+    def __init__(self, contents: Contents, world: int) -> None:
         self._locations = contents.locations
         self._scale = contents.scale
         self._slack = contents.slack_ticks
-        self._location = contents.locations[start]
+        self._location = contents.locations[contents.starts[world]]
         # When each clock was last reset. Clock 0 is reset all the time, so entry 0 is the present.
-        self._resets = [Fraction(0)] * (len(self._location.clocks) + 1)
+        now = contents.history.time if contents.history else Fraction(0)
+        self._resets = [now - value for value in contents.valuation(world)]
         point, grain = self._point(self._resets)
         choice = _choose(self._location, point, grain, self._slack)
         if choice is None:
             raise ObservationError("the controller has no rule for its initial location")
-        self._move = self._advice(choice, grain)
+        self._rule, self._move = choice[0], self._advice(choice, grain)
 
     @property
     def finished(self) -> bool:
@@ -67,7 +68,7 @@ class Run:
 
     @property
     def time(self) -> Fraction:
-        """The time of the last observation."""
+        """The time of the last observation, or that until which it has waited."""
         return self._resets[0]
 
     @property
@@ -104,12 +105,39 @@ class Run:
                     after = [point[k] for k in step.update]
                     if choice := _choose(target, after, grain, self._slack):
                         self._location, self._resets = target, [resets[k] for k in step.update]
-                        self._move = self._advice(choice, grain)
+                        self._rule, self._move = choice[0], self._advice(choice, grain)
                         return
                     break
         ticks = [Fraction(value, grain) for value in point]
         reason = self._refusal(candidates, ticks, now) if candidates else self._absence(str(action))
         raise ObservationError(f"{action} at {readable(now)} {reason}")
+
+    def wait(self, time: Time) -> None:
+        """Records that nothing has happened until then. An action may still come at that time.
+
+        Raises `ObservationError`, and changes nothing, if a deadline or the advised window is past.
+        """
+        try:
+            now = exact(time)
+        except ValueError as error:
+            raise ObservationError(str(error)) from None
+        if now < self.time:
+            raise ObservationError(
+                f"the time {readable(now)} lies before the last observation, "
+                f"at {readable(self.time)}"
+            )
+        if now == self.time:
+            return
+        location, resets = self._location, [now, *self._resets[1:]]
+        point, grain = self._point(resets)
+        ticks = [Fraction(value, grain) for value in point]
+        silence = f"nothing has happened until {readable(now)}"
+        if bound := broken_bound(location.deadline, ticks, location.clocks, self._scale):
+            raise ObservationError(f"{silence}, which is past a deadline: the model needs {bound}")
+        if self._move and (window := window_of(self._move)).ends_before(now):
+            raise ObservationError(f"{silence}, but {self._move.action} was due in {window}")
+        self._resets = resets
+        self._move = self._advice(_followed(location, self._rule, point, grain), grain)
 
     def _repr_html_(self) -> str:
         values = (self.time - reset for reset in self._resets[1:])
@@ -192,9 +220,7 @@ def location_of(run: Run) -> Location:
 def timings(run: Run, steps: Iterable[Transition]) -> Iterator[tuple[Transition, Interval]]:
     """When each of the steps can happen, if it can before the advised action's window closes."""
     point, grain = run._point(run._resets)
-    choice = _choose(run._location, point, grain, run._slack)
-    assert choice
-    last = choice[2]
+    _, _, last = _followed(run._location, run._rule, point, grain)
     fine = grain * run._scale
     now = run.time.numerator * (fine // run.time.denominator)
     for step in steps:
@@ -203,14 +229,21 @@ def timings(run: Run, steps: Iterable[Transition]) -> Iterator[tuple[Transition,
             yield step, as_interval(now + low, now + high, fine)
 
 
+def _followed(
+    location: Location, rule: Rule, point: list[int], grain: int
+) -> tuple[Rule, int, int]:
+    """The rule, with the delays that are left of its window."""
+    low, high = span(point, grain, rule.window)
+    return rule, low, min(high, allowed_delay(point, grain, location.deadline))
+
+
 def _choose(
     location: Location, point: list[int], grain: int, slack: int
 ) -> tuple[Rule, int, int] | None:
     """The first rule that applies, with the delays of its window. `slack` counts ticks."""
     for rule in location.rules:
         if satisfies(point, grain, rule.when):
-            low, high = span(point, grain, rule.window)
-            high = min(high, allowed_delay(point, grain, location.deadline))
+            _, low, high = _followed(location, rule, point, grain)
             if low + (0 if rule.action is None else slack * grain) <= high:
                 return rule, low, high
     return None

@@ -6,16 +6,19 @@ import json
 import re
 from fractions import Fraction
 from functools import lru_cache, partial
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar, get_args
 
 from gocos_pl.arena.configurations import Objective, Owner
+from gocos_pl.arena.history import History
+from gocos_pl.base.times import exact, written
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.controller.wording import comparison
 from gocos_pl.dbm.constraints import LARGEST, Constraints, bound, uppers
 from gocos_pl.errors import FormatError
 
 FORMAT = "gocos-controller"
-VERSION = 2
+VERSION = 3
 """The newest. A controller is written in the oldest version that can hold it."""
 
 T = TypeVar("T")
@@ -43,6 +46,15 @@ class Contents(NamedTuple):
     """In the domain's unit, and a whole number of ticks."""
     depth: int | None = None
     """Where recursion without an action was cut off."""
+    history: History | None = None
+    """The trace after which it was made."""
+    valuations: tuple[tuple[Fraction, ...], ...] = ()
+    """With a history: for each world, what the clocks of its first location read at the start."""
+
+    def valuation(self, world: int) -> tuple[Fraction, ...]:
+        """The clocks with which a world starts, from clock 0 on, in the domain's unit."""
+        zeros = (Fraction(0),) * len(self.locations[self.starts[world]].clocks)
+        return (Fraction(0), *(self.valuations[world] if self.history else zeros))
 
     @property
     def slack_ticks(self) -> int:
@@ -55,6 +67,8 @@ class Contents(NamedTuple):
 
 def version_of(contents: Contents) -> int:
     """Version 1 has no `forever`, slack or depth, and one guard for each action of a location."""
+    if contents.history:
+        return 3
     plain = contents.objective != "forever" and not contents.slack and contents.depth is None
     return 1 if plain and not any(map(_has_alternatives, contents.locations)) else 2
 
@@ -65,23 +79,43 @@ def _has_alternatives(location: Location) -> bool:
 
 
 def dumps(contents: Contents) -> str:
+    document = _document(contents)
+    locations = document.pop("locations")
+    head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in document.items())
+    body = ",\n".join(f"  {json.dumps(location)}" for location in locations)
+    return f'{{\n{head} "locations": [\n{body}\n ]\n}}\n'
+
+
+def checksum_of(contents: Contents) -> str:
+    """The one that its file holds."""
+    return str(_document(contents)["checksum"])
+
+
+def _document(contents: Contents) -> dict[str, Any]:
     version = version_of(contents)
-    document = {
+    worlds: list[dict[str, Any]] = [
+        {"values": values, "start": start}
+        for values, start in zip(contents.worlds, contents.starts, strict=True)
+    ]
+    document: dict[str, Any] = {
         "format": FORMAT,
         "version": version,
         "objective": contents.objective,
         **({"slack": str(contents.slack), "depth": contents.depth} if version > 1 else {}),
         "scale": contents.scale,
-        "worlds": [
-            {"values": values, "start": start}
-            for values, start in zip(contents.worlds, contents.starts, strict=True)
-        ],
+        "worlds": worlds,
     }
-    locations = [_written(location, contents.scale, version) for location in contents.locations]
-    document["checksum"] = _checksum({**document, "locations": locations})
-    head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in document.items())
-    body = ",\n".join(f"  {json.dumps(location)}" for location in locations)
-    return f'{{\n{head} "locations": [\n{body}\n ]\n}}\n'
+    if history := contents.history:
+        for world, valuation in zip(worlds, contents.valuations, strict=True):
+            world["clocks"] = list(map(written, valuation))
+        document["after"] = {
+            "time": written(history.time),
+            "not_before": None if history.not_before is None else written(history.not_before),
+            "told": history.told,
+            "steps": [[action, written(time)] for action, time in history.steps],
+        }
+    document["locations"] = [_written(one, contents.scale, version) for one in contents.locations]
+    return {**document, "checksum": _checksum(document)}
 
 
 def loads(text: str, name: str) -> Contents:
@@ -200,7 +234,32 @@ def _contents(document: dict[str, Any]) -> Contents:
     contents = Contents(document["objective"], scale, values, starts, locations)
     if version > 1:
         contents = contents._replace(slack=_slack(document, scale), depth=_depth(document))
+    if version > 2:
+        valuations = tuple(tuple(map(_time, _items(one, "clocks", str))) for one in worlds)
+        counts = [len(locations[start].clocks) for start in starts]
+        _expect(list(map(len, valuations)) == counts, "a world's clocks do not fit its start")
+        contents = contents._replace(history=_history(document), valuations=valuations)
     return contents
+
+
+def _history(document: dict[str, Any]) -> History:
+    record = _field(document, "after", dict)
+    pairs = _items(record, "steps", list)
+    well_formed = all(list(map(type, pair)) == [str, str] for pair in pairs)
+    _expect(well_formed, "a step of its trace is not an action and a time")
+    steps = tuple((action, _time(time)) for action, time in pairs)
+    end = _time(_field(record, "time", str))
+    times = [*(time for _, time in steps), end]
+    _expect(all(a <= b for a, b in pairwise(times)), "the times of its trace run backwards")
+    free = record.get("not_before", "") is None
+    not_before = None if free else _time(_field(record, "not_before", str))
+    return History(steps, end, not_before, _field(record, "told", bool))
+
+
+def _time(text: str) -> Fraction:
+    time = exact(text)
+    _expect(time >= 0, f"the time {text:.60} is negative")
+    return time
 
 
 def _slack(document: dict[str, Any], scale: int) -> Fraction:

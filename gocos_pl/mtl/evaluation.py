@@ -33,12 +33,18 @@ class Fault:
 class Evaluation:
     """The truth of each subformula at each position, a byte apiece.
 
-    A `prefix` is a word that goes on. It fails a formula only where the monitor would be `lost`.
+    A `prefix` is a word that goes on, but not before `now`. It fails a formula only where the
+    monitor would be `lost`.
     """
 
     def __init__(
-        self, letters: Sequence[int], times: Sequence[Fraction], prefix: bool = False
+        self,
+        letters: Sequence[int],
+        times: Sequence[Fraction],
+        prefix: bool = False,
+        now: Fraction | None = None,
     ) -> None:
+        self._now = now
         self._prefix = prefix
         self._letters = letters
         self._times = times
@@ -81,12 +87,12 @@ class Evaluation:
 
     def _first_open(self, interval: Interval, left: bytes) -> int:
         """The first position whose until could still find its witness after the last one."""
-        times = self._times
+        now = self._times[-1] if self._now is None else self._now
         return bisect_left(
-            times,
+            self._times,
             True,
             lo=max(0, left.rfind(0)),
-            key=lambda time: not interval.ends_before(times[-1] - time),
+            key=lambda time: not interval.ends_before(now - time),
         )
 
     def _until(
@@ -158,6 +164,8 @@ class Evaluation:
             if formula.left != TRUE and not left[j]:
                 broken = f"{notation(formula.left, 200)} failed before it, {self._at(j)}"
                 return Fault(j, self._times[j], window, f"{due}, but {broken}")
+        if self._now is not None and window.ends_before(self._now):
+            return Fault(last, self._now, window, f"{due}, and that time passed without it")
         return Fault(last, self._times[last], window, f"{due}, but the run ends without it")
 
     def _recalled(self, formula: Since, i: int) -> Fault:

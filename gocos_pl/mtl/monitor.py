@@ -15,7 +15,7 @@ from operator import or_
 from typing import NamedTuple
 
 from gocos_pl.base.budget import Budget
-from gocos_pl.dbm.constraints import INF, Constraints, Update, negation
+from gocos_pl.dbm.constraints import INF, Constraints, Update, complement, negation
 from gocos_pl.errors import LimitReached
 from gocos_pl.mtl.ata import AtaConfiguration, AtaLocation, Automaton
 from gocos_pl.mtl.clauses import clauses
@@ -33,6 +33,9 @@ _DEAR = 400_000
 
 _FEW = 2
 """To ask k obligations if they have expired frees their clocks, but can make 2^k cases."""
+
+_FEW_SLOTS = 4
+"""With no more slots than this, a run's next step is looked up among the shape's cases."""
 
 _Wiring = tuple[Update, ...]
 """For each part, the shape's slot for each of its own. Those begun by one step share a slot."""
@@ -160,6 +163,29 @@ class Monitor:
             shape.timely[letter] = [Case(guard, *leaf) for guard, leaf in leaves(tree)]
         return shape.timely[letter]
 
+    def step(self, shape: Shape, letter: int, younger: Younger) -> tuple[Shape, Update]:
+        """The step on one letter, at the ages that `younger` tells."""
+        if shape.lost:
+            return shape, (0,)
+        if shape.slots <= _FEW_SLOTS:
+            for guard, target, update in self.cases(shape, letter):
+                for i, j, limit in guard:
+                    if not (younger(i, limit) if i else not younger(j, complement(limit))):
+                        break
+                else:
+                    return target, update
+        moves: _Moves = [
+            (position, self._parts.step_at(part, letter, partial(_through, wires, younger)))
+            for position, (part, wires) in enumerate(zip(shape.parts, shape.wiring, strict=True))
+        ]
+        return self._step(shape, moves, younger)
+
+    def keep_at_most(self, shapes: int) -> None:
+        """Forgets all shapes if there are more. Requires that none is compared with another."""
+        if len(self._shapes) > shapes:
+            self._shapes.clear()
+            self._parts.forget()
+
     def at_least_as_good(self, shape: Shape, other: Shape) -> bool:
         """True only if, from equal valuations, what fails from `shape` fails from `other` too."""
         if shape.lost or other.lost:
@@ -232,6 +258,10 @@ class Monitor:
         if (shape := self._shapes.get(key)) is None:
             shape = self._shapes[key] = Shape(*key, len(slots))
         return shape, (0, *slots)
+
+
+def _through(wires: Update, younger: Younger, slot: int, limit: int) -> bool:
+    return younger(wires[slot], limit)
 
 
 def more_clocks(ages: int, limit: int | None, spent: int) -> int | None:

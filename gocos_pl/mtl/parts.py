@@ -70,6 +70,14 @@ class Parts:
             steps[letter] = part.stay if tree == part.stay else tree
         return steps[letter]
 
+    def step_at(self, part: Part, letter: int, younger: Younger) -> PartStep:
+        """At given ages. With many slots, that is far cheaper than to list the cases."""
+        return self._step(part, letter & part.atoms, False, younger)
+
+    def forget(self) -> None:
+        """Afterwards, an old part and a new one may be equal."""
+        self._known.clear()
+
     def at_least_as_good(self, part: Part, other: Part) -> bool:
         """Requires the slots that both have to hold the same ages."""
         if (part, other) not in self._order:

@@ -14,6 +14,7 @@ from gocos_pl.errors import LimitReached
 if TYPE_CHECKING:
     from gocos_pl.analysis.monitoring import Judgement
     from gocos_pl.analysis.traces import Entry
+    from gocos_pl.analysis.traces.timebase import Warn
 
 DEPTHS = (0, 1, 2, 4, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 """Each costs several times the last, so a wider stride would waste more than it saves."""
@@ -28,8 +29,12 @@ def unfolded_for(problem: Problem, controller: Controller) -> Problem:
     return problem if depth in (None, problem.depth) else problem.at_depth(depth)
 
 
+def ever_deeper(problem: Problem) -> Iterator[Problem]:
+    return (problem.at_depth(depth) for depth in DEPTHS)
+
+
 def deepest_judgement(
-    problem: Problem, world: int | None, trace: Iterable[Entry], objective: Objective
+    problem: Problem, world: int | None, trace: Iterable[Entry], objective: Objective, warn: Warn
 ) -> Judgement:
     """Unfolds the recursion until the trace is legal and finished, or as far as a search would."""
     from gocos_pl.analysis.monitoring import judgement
@@ -48,14 +53,14 @@ def deepest_judgement(
             yield entry
 
     try:
-        return judgement(problem, world, reading(_KEPT_STEPS), objective)
+        return judgement(problem, world, reading(_KEPT_STEPS), objective, warn)
     except DeepeningNeeded:
         if not whole:
             raise
     found = None
     for depth in DEPTHS:
         try:
-            deeper = judgement(problem.at_depth(depth), world, reading(), objective)
+            deeper = judgement(problem.at_depth(depth), world, reading(), objective, warn)
         except LimitReached:
             if found is None:
                 raise

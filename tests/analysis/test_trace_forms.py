@@ -12,6 +12,7 @@ from support import SAVED_FORMS, mutated
 
 from gocos_pl import FormatError
 from gocos_pl.analysis.traces import entries, read_trace, tables
+from gocos_pl.analysis.traces.fields import Columns
 from gocos_pl.analysis.traces.timebase import Timebase
 from gocos_pl.base.times import exact, readable, written
 
@@ -100,7 +101,7 @@ def test_other_rows_settle_the_decimal_mark(read, separator, cells, values):
         ("action,time\na,1\n\nb,\n", 4, "has no time"),
         ('action,time,note\na,1,"open\nb,2,\n', 2, "quotes"),
         ("action,when\na,1\n", 1, '"time" is missing'),
-        ("a,1\nb,2\n", 1, "header row"),
+        ("a,1,7\nb,2,8\n", 1, "header row.*--time-column and --action-column"),
         ('{"action": "a", "time": 1, "time": 2}', 1, "given twice"),
         (lines({"sec": 1, "nanosec": 10**9}), 1, "nanosec whole from 0"),
         (lines(1) + '{"action": "a", "ti\n' + lines(2), 2, "not JSON"),
@@ -190,7 +191,7 @@ def test_bad_options_are_refused_before_reading(options):
 
 def test_an_endless_table_streams():
     rows = ((n, f"a;{n},5" if n else "action;time") for n in count())
-    assert list(islice(tables.table_steps(rows, Timebase()), 2))[1] == (2, "a", "2.5")
+    assert list(islice(tables.table_steps(rows, Columns(), Timebase()), 2))[1] == (2, "a", "2.5")
 
 
 @pytest.mark.parametrize("text", ["1" + "0" * 5000, "1/3" + "0" * 5000])

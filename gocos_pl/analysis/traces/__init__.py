@@ -1,4 +1,4 @@
-"""Reads recorded runs, as robots log them. `docs/format.md` lists the forms."""
+"""Reads recorded runs, as robots log them. `docs/traces.md` lists the forms."""
 
 from __future__ import annotations
 
@@ -9,22 +9,39 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
-from gocos_pl.analysis.traces.fields import COMMENTS, BadLine, Line, Step, step_of
+from gocos_pl.analysis.traces.bags import bag_steps, is_bag
+from gocos_pl.analysis.traces.fields import (
+    COMMENTS,
+    BadLine,
+    Columns,
+    Doubt,
+    Line,
+    Step,
+    columns_from,
+    step_of,
+)
+from gocos_pl.analysis.traces.journals import JournalReader
 from gocos_pl.analysis.traces.json_steps import json_steps
+from gocos_pl.analysis.traces.numerals import with_plain_dates
 from gocos_pl.analysis.traces.tables import table_steps
 from gocos_pl.analysis.traces.timebase import Timebase, Warn
-from gocos_pl.base.files import read_lines
+from gocos_pl.base.files import arriving_lines, read_chunks
 from gocos_pl.errors import FormatError
 
 _JSON = re.compile(r'\{|\[\s*($|[][{"#%/])')
 """How JSON begins. The title of a table may begin with a bracket too."""
 
+_ZERO = Fraction(0)
+
 
 class Entry(NamedTuple):
-    action: str
+    action: str | None
+    """None says only that nothing has happened until that time."""
     time: Fraction
     place: str
     """Where it was read, for messages."""
+    header: dict[str, Any] | None = None
+    """If this entry stands for the header of a journal, which names the world."""
 
 
 def read_trace(
@@ -32,21 +49,62 @@ def read_trace(
     origin: object = None,
     unit: object = None,
     warn: Warn | None = None,
+    *,
+    time_column: str | int | None = None,
+    action_column: str | int | None = None,
+    topic: str | None = None,
+    follow: bool = False,
 ) -> Iterator[Entry]:
-    """Streams JSON, CSV or TSV. `Timebase` explains the other arguments."""
-    timebase = Timebase(origin, unit, warn)
-    steps = _steps(enumerate(read_lines(path), 1), timebase)
-    return _timed(steps, timebase, f"{os.fspath(path)}:")
+    """Streams JSON, CSV, TSV or a bag. With `follow`, it waits at the end of a file for more.
+
+    `Timebase` explains `origin`, `unit` and `warn`.
+    """
+    name, timebase = os.fspath(path), Timebase(origin, unit, warn)
+    chosen = columns_from(time_column, action_column)
+    if is_bag(name):
+        prefix = f"{name}: message "
+        steps = bag_steps(name, topic, chosen, _doubts(timebase, prefix))
+        return _timed(steps, timebase, prefix)
+    if topic is not None:
+        raise FormatError(f"{name}: this is not a bag of ROS, so it has no topic {topic}")
+    journal = JournalReader(name, timebase)
+    chunks = journal.whole_lines(read_chunks(path, follow=follow))
+    lines = journal.noted(enumerate(arriving_lines(chunks, name, strict=True), 1))
+    steps = _steps(lines, chosen, timebase, _doubts(timebase, f"{name}:"))
+    return _timed(with_plain_dates(steps), timebase, f"{name}:", journal)
 
 
 def entries(
-    steps: Iterable[Any], origin: object = None, unit: object = None, warn: Warn | None = None
+    steps: Iterable[Any],
+    origin: object = None,
+    unit: object = None,
+    warn: Warn | None = None,
+    *,
+    time_column: str | int | None = None,
+    action_column: str | int | None = None,
+    topic: str | None = None,
 ) -> Iterator[Entry]:
     """From pairs of an action and a time, dicts as in a file, or the events of a timeline."""
-    return _timed(_given(steps), Timebase(origin, unit, warn), "step ")
+    if topic is not None:
+        raise ValueError("only a bag has topics, so give its path as the trace")
+    timebase, chosen = Timebase(origin, unit, warn), columns_from(time_column, action_column)
+    return _timed(_given(steps, chosen, _doubts(timebase, "step ")), timebase, "step ")
 
 
-def _steps(lines: Iterator[Line], timebase: Timebase) -> Iterator[Step]:
+def entries_of(trace: Any, *stamps: Any, **columns: Any) -> Iterator[Entry]:
+    """From whatever a user may give as a trace: a path, a run, or its steps."""
+    trace = getattr(trace, "events", trace)
+    read = read_trace if isinstance(trace, str | os.PathLike) else entries
+    return read(trace, *stamps, **columns)
+
+
+def _doubts(timebase: Timebase, prefix: str) -> Doubt:
+    return lambda number, text: timebase.warn("keys", f"{prefix}{number}: {text}")
+
+
+def _steps(
+    lines: Iterator[Line], chosen: Columns, timebase: Timebase, doubt: Doubt
+) -> Iterator[Step]:
     """The first line with content tells the format, as standard input has no name."""
     head: list[Line] = []
     for number, line in lines:
@@ -54,27 +112,46 @@ def _steps(lines: Iterator[Line], timebase: Timebase) -> Iterator[Step]:
             head = [*head[-1:], (number, line)]  # a table's header may look like a comment
             if not text.startswith(COMMENTS):
                 rest = chain(head, lines)
-                yield from json_steps(rest) if _JSON.match(text) else table_steps(rest, timebase)
+                if _JSON.match(text):
+                    yield from json_steps(rest, chosen, doubt)
+                else:
+                    yield from table_steps(rest, chosen, timebase)
                 return
 
 
-def _given(steps: Iterable[Any]) -> Iterator[Step]:
+def _given(steps: Iterable[Any], chosen: Columns, doubt: Doubt) -> Iterator[Step]:
     for number, step in enumerate(steps, 1):
-        if hasattr(step, "action"):
+        if hasattr(step, "action") and not any(chosen):
             step = (step.action, step.time)
-        if isinstance(step, tuple | list) and len(step) == 2:
-            step = {"action": step[0], "time": step[1]}
-        yield step_of(number, step)
+        if isinstance(step, tuple | list):
+            names = getattr(step, "_fields", [f"column {k + 1}" for k in range(len(step))])
+            if any(chosen):
+                step = dict(zip(names, step, strict=True))
+            elif len(step) == 2:
+                step = {"action": step[0], "time": step[1]}
+        yield step_of(number, step, chosen, doubt)
 
 
-def _timed(steps: Iterator[Step], timebase: Timebase, prefix: str) -> Iterator[Entry]:
+def _timed(
+    steps: Iterator[Step], timebase: Timebase, prefix: str, journal: JournalReader | None = None
+) -> Iterator[Entry]:
+    time = _ZERO
+
+    def headers() -> Iterator[Entry]:
+        while journal and journal.headers:
+            number, header = journal.headers.popleft()
+            yield Entry(None, time, f"{prefix}{number}", header)
+
     try:
         for number, action, stamp in steps:
+            if journal and journal.headers:
+                yield from headers()
             try:
-                time = timebase.time(stamp)
+                time = timebase.moment(stamp) or _ZERO if action is None else timebase.time(stamp)
             except ValueError as error:
                 raise BadLine(number, str(error)) from None
             yield Entry(action, time, f"{prefix}{number}")
     except BadLine as error:
         raise FormatError(f"{prefix}{error.number}: {error}") from None
+    yield from headers()
     timebase.review()

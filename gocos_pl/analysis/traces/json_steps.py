@@ -7,7 +7,16 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from gocos_pl.analysis.traces.fields import COMMENTS, EXAMPLE, BadLine, Line, Step, step_of
+from gocos_pl.analysis.traces.fields import (
+    COMMENTS,
+    EXAMPLE,
+    BadLine,
+    Columns,
+    Doubt,
+    Line,
+    Step,
+    step_of,
+)
 
 _LONGEST = 1 << 24
 """In characters, so that a brace that is never closed cannot fill the memory."""
@@ -32,17 +41,22 @@ _DECODER = json.JSONDecoder(
 )
 
 
-def line_step(line: str) -> Step | None:
+def line_step(line: str, doubt: Doubt | None = None) -> Step | None:
     """The step on a line that stands alone, or None if it is empty or a comment."""
     if (start := _after_gap(line, 0)) == len(line):
         return None
-    record, end = _decoded(1, line, start)
+    return step_of(1, line_record(1, line[start:]), Columns(), doubt)
+
+
+def line_record(number: int, line: str) -> Any:
+    """The one value of JSON on a line."""
+    record, end = _decoded(number, line, _after_gap(line, 0))
     if _after_gap(line, end) < len(line):
-        raise BadLine(1, f"a line holds one step and nothing more; write {EXAMPLE}")
-    return step_of(1, record)
+        raise BadLine(number, f"a line holds one step and nothing more; write {EXAMPLE}")
+    return record
 
 
-def json_steps(lines: Iterator[Line]) -> Iterator[Step]:
+def json_steps(lines: Iterator[Line], chosen: Columns, doubt: Doubt) -> Iterator[Step]:
     in_array, number = False, 0
     for number, line in lines:
         position = 0
@@ -58,7 +72,7 @@ def json_steps(lines: Iterator[Line]) -> Iterator[Step]:
                     raise
                 text, number, line = _gathered(number, line[position:], lines)
                 record, position = _decoded(first, text, 0)[0], 0
-            yield step_of(first, record)
+            yield step_of(first, record, chosen, doubt)
     if in_array:
         raise BadLine(number, "the file is cut short: the array has no end")
 

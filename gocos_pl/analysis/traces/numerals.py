@@ -1,13 +1,17 @@
-"""Numbers as spreadsheets write them, with a decimal comma or with grouped digits."""
+"""Numbers and dates as spreadsheets write them, where one row may need another to be read."""
 
 from __future__ import annotations
 
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from gocos_pl.analysis.traces.fields import BadLine, Step
+from gocos_pl.analysis.traces.stamps import day_comes_first, has_year_last, with_year_first
 from gocos_pl.analysis.traces.timebase import Timebase
+
+T = TypeVar("T")
 
 _LOOK_AHEAD = 10_000
 
@@ -34,7 +38,7 @@ def with_plain_numbers(steps: Iterator[Step], separator: str, timebase: Timebase
         number, action, stamp = step
         if isinstance(stamp, str) and not stamp.isdigit():
             if either := _EITHER.fullmatch(stamp):
-                mark = mark or _next_mark(steps, ahead) or usual
+                mark = mark or _settled(_mark_of, steps, ahead) or usual
                 if either["mark"] != mark:
                     raise BadLine(number, _ambiguity(stamp))
             else:
@@ -46,6 +50,25 @@ def with_plain_numbers(steps: Iterator[Step], separator: str, timebase: Timebase
         yield number, action, stamp
 
 
+def with_plain_dates(steps: Iterator[Step]) -> Iterator[Step]:
+    """Puts the year of a date such as 01/02/2025 first, if another row shows which is the day."""
+    day_first: bool | None = None
+    looked = False
+    ahead: deque[Step] = deque()
+    while step := ahead.popleft() if ahead else next(steps, None):
+        number, action, stamp = step
+        if isinstance(stamp, str) and has_year_last(stamp):
+            if day_first is None:
+                day_first = day_comes_first(stamp)
+            if day_first is None and not looked:
+                day_first, looked = _settled(day_comes_first, steps, ahead), True
+            if day_first is not None:
+                if day_comes_first(stamp) not in (None, day_first):
+                    raise BadLine(number, f"{stamp} has day and month in another order than before")
+                stamp = with_year_first(stamp, day_first)
+        yield number, action, stamp
+
+
 def _mark_of(text: object) -> str | None:
     """The decimal mark of a number that can be read in one way only."""
     if not isinstance(text, str) or _EITHER.fullmatch(text):
@@ -54,11 +77,14 @@ def _mark_of(text: object) -> str | None:
     return found["mark"] if found else None
 
 
-def _next_mark(steps: Iterator[Step], ahead: deque[Step]) -> str | None:
+def _settled(
+    evidence: Callable[[object], T | None], steps: Iterator[Step], ahead: deque[Step]
+) -> T | None:
+    """What the first later stamp that tells says. The rows that are read for it join `ahead`."""
     for step in steps:
         ahead.append(step)
-        if (mark := _mark_of(step[2])) or len(ahead) >= _LOOK_AHEAD:
-            return mark
+        if (found := evidence(step[2])) is not None or len(ahead) >= _LOOK_AHEAD:
+            return found
     return None
 
 

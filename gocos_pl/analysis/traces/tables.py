@@ -5,13 +5,16 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
 from gocos_pl.analysis.traces.fields import (
+    CHOOSE,
     COMMENTS,
     EXAMPLE,
     BadLine,
+    Columns,
     Fields,
     Line,
     Missing,
@@ -32,66 +35,133 @@ _TOTALS = {"Total", "TOTAL", "Sum", "Summe"}
 _QUOTED_ATOM = re.compile(r"'(?:[^'\\]|\\.)*'")
 
 
+_STAMP = re.compile(r"[+-]?[.,]?\d|P\d*D?T\d", re.ASCII)
+"""How a time stamp begins, and the name of a column does not."""
+
+_ACTION = re.compile(r"[^\W\dA-Z_]\w*(\(.*\))?")
+
+
 class _Header(NamedTuple):
     names: list[str]
-    """Without the empty cells at its end."""
+    """Without the empty cells at its end. A table that has no header has empty names."""
     separator: str
     fields: Fields
 
 
-def table_steps(lines: Iterator[Line], timebase: Timebase) -> Iterator[Step]:
-    header, lines = _header(lines)
-    name = header.names[header.fields.time]
+def table_steps(lines: Iterator[Line], chosen: Columns, timebase: Timebase) -> Iterator[Step]:
+    header, lines = _header(lines, chosen)
+    names, fields = header.names, header.fields
+    name = names[fields.time]
     if unit := unit_in(name):
         timebase.expect_unit(f"the times in the column {name!r} count {unit}")
-    for rival in rivals(header.names, header.fields):
+    for rival in rivals(names, fields) if chosen.time is None else ():
         timebase.warn("columns", f"the times are read from the column {name!r}, and not {rival!r}")
     return with_plain_numbers(_rows(header, lines), header.separator, timebase)
 
 
-def _header(lines: Iterator[Line]) -> tuple[_Header, Iterator[Line]]:
+def _header(lines: Iterator[Line], chosen: Columns) -> tuple[_Header, Iterator[Line]]:
     """The first row that names the action and the time, and the lines after it.
 
     What stands above it is a title. It may look like a comment, unless another follows at once.
+    Where no row does, the first row of data must tell by itself which column is which.
     """
     first, lack = 0, ""
+    seen: list[Line] = []
+    guess: tuple[_Header, int] | None = None
+    by_number = isinstance(chosen.time, int) and isinstance(chosen.action, int)
     for number, line in islice(lines, _MOST_TITLES):
         commented = line.lstrip().startswith(COMMENTS)
         first = first or (0 if commented else number)
-        found = _as_header(number, line)
+        seen.append((number, line))
+        if not commented and line.lstrip().startswith('{"'):
+            raise BadLine(first, f"this is not JSON; write {EXAMPLE}, or begin a comment with #")
+        # Beneath a header that is not understood, the names may say what the cells cannot.
+        may_begin = not (guess or commented) and (number == first or any(chosen))
+        if may_begin and (data := _as_data(number, line, chosen)):
+            if by_number and (above := [one for one in seen[:-1] if one[1].strip()]):
+                named = _as_header(*above[-1], chosen)
+                if isinstance(named, _Header) and named.separator == data.separator:
+                    return named, chain(seen[-1:], lines)
+            guess = data, len(seen) - 1
+            if by_number or re.search(r"\w\(", line):  # a title would not look like that
+                break
+        found = "" if by_number else _as_header(number, line, chosen)
         if isinstance(found, _Header):
             following = list(islice(lines, commented))
-            if following and isinstance(better := _as_header(*following[0]), _Header):
+            if following and isinstance(better := _as_header(*following[0], chosen), _Header):
                 return better, lines
             return found, chain(following, lines)
         lack = lack or found
-        if line.lstrip().startswith('{"'):
-            raise BadLine(first, f"this is not JSON; write {EXAMPLE}, or begin a comment with #")
+    if guess and not lack:
+        return guess[0], chain(seen[guess[1] :], lines)
+    if by_number:
+        lack = f"no row has a time in column {chosen.time} and a column {chosen.action}"
+        raise BadLine(first, lack)
     raise BadLine(
         first,
         f"this is not JSON, nor a table with a header row{lack}; write lines such as {EXAMPLE}, "
-        "or put the row action,time first",
+        f"put the row action,time first, or {CHOOSE}",
     )
 
 
-def _as_header(number: int, line: str) -> _Header | str:
+def _splits(number: int, line: str) -> Iterator[tuple[str, list[str]]]:
+    """The cells of a line by each separator that it holds."""
+    for separator in (one for one in _SEPARATORS if one in line):
+        with suppress(BadLine):
+            yield separator, _cells(number, line, separator, iter(()))
+
+
+def _as_header(number: int, line: str, chosen: Columns) -> _Header | str:
     """If it is none, what a near miss lacks."""
     lack = ""
-    for separator in (one for one in _SEPARATORS if one in line):
-        try:
-            names = _cells(number, line, separator, iter(()))
-        except BadLine:
-            continue
+    for separator, names in _splits(number, line):
         while names and not names[-1]:
             names.pop()
         try:
-            return _Header(names, separator, fields_in(tuple(names)))
+            fields = fields_in(tuple(names), chosen)
+            if fields.action is None:
+                raise Missing('"action" is missing')
+            return _Header(names, separator, fields)
         except Missing as missing:
-            if re.search(r"\b(action|time)\b", line, re.IGNORECASE):
+            words = ["action", "time", *(re.escape(one) for one in chosen if isinstance(one, str))]
+            if re.search(rf"\b({'|'.join(words)})\b", line, re.IGNORECASE):
                 lack = f" (in line {number}, {missing})"
         except ValueError as error:
             raise BadLine(number, str(error)) from None
     return lack
+
+
+def _as_data(number: int, line: str, chosen: Columns) -> _Header | None:
+    """The columns, if the line is a row of data that leaves no doubt about them."""
+    if any(isinstance(column, str) for column in chosen):
+        return None
+    for separator, cells in _splits(number, line):
+        opening = next((k for k, cell in enumerate(cells) if "(" in cell), None)
+        if opening is not None:
+            cells = _with_whole_action(cells, opening, separator)
+        times = [k for k, cell in enumerate(cells) if _STAMP.match(cell)]
+        actions = [k for k, cell in enumerate(cells) if _ACTION.fullmatch(cell)]
+        ros = _begins_with_ros_header(cells)
+        if ros:
+            times, actions = [0], [k for k in actions if k > 2]
+        if isinstance(chosen.time, int):
+            times = (
+                [chosen.time - 1] if any(map(_STAMP.match, cells[chosen.time - 1 :][:1])) else []
+            )
+        if isinstance(chosen.action, int):
+            actions = [chosen.action - 1] * (chosen.action <= len(cells))
+        if len(times) == len(actions) == 1 and times != actions:
+            fields = Fields(actions[0], times[0])
+            if ros and times == [0]:
+                fields = fields._replace(part=1, parts_in_second=10**9)
+            return _Header([""] * len(cells), separator, fields)
+    return None
+
+
+def _begins_with_ros_header(cells: list[str]) -> bool:
+    """`ros2 topic echo --csv` names no column. A header is sec, nanosec and the name of a frame."""
+    stamped = len(cells) > 3 and all(re.fullmatch(r"\d{1,10}", cell) for cell in cells[:2])
+    return stamped and len(cells[1]) < 10 and not _STAMP.match(cells[2])
 
 
 def _cells(number: int, line: str, separator: str, more: Iterator[Line]) -> list[str]:
@@ -109,9 +179,10 @@ def _cells(number: int, line: str, separator: str, more: Iterator[Line]) -> list
 
 def _rows(header: _Header, lines: Iterator[Line]) -> Iterator[Step]:
     names, separator, fields = header
+    assert fields.action is not None
     width = len(names)
     # In a first column of other data, #7 is a value.
-    numbered = re.compile(r"#\d" if 0 not in fields else "(?!)")
+    numbered = re.compile(r"#\d" if 0 not in fields.used else "(?!)")
     for number, line in lines:
         if line.lstrip().startswith(COMMENTS) and not numbered.match(line):
             continue
@@ -126,12 +197,14 @@ def _rows(header: _Header, lines: Iterator[Line]) -> Iterator[Step]:
                 )
         cells += [""] * (width - len(cells))
         action, time = cells[fields.action], cells[fields.time]
-        if time == names[fields.time] or action in _TOTALS or time in _TOTALS:
+        if (time and time == names[fields.time]) or not _TOTALS.isdisjoint(
+            (action, time, cells[0])
+        ):
             continue  # files that were joined repeat the header
-        if action and time:
-            yield number, action, fields.stamp(cells)
-        elif action or re.search(r"\d", time):  # else it is empty, or a row of units
-            raise BadLine(number, f"this row has no {'time' if action else 'action'}")
+        if action and not time:
+            raise BadLine(number, "this row has no time")
+        if action or re.search(r"\d", time):  # else it is empty, or a row of units
+            yield number, action or None, fields.stamp(cells)
 
 
 def _with_whole_action(cells: list[str], start: int, separator: str) -> list[str]:

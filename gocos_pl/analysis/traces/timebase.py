@@ -6,13 +6,21 @@ import warnings
 from collections.abc import Callable
 from fractions import Fraction
 
-from gocos_pl.analysis.traces.stamps import Kind, Stamp, stamp_of
+from gocos_pl.analysis.traces.stamps import DAY, Kind, Stamp, stamp_of
 from gocos_pl.base.times import exact, readable
 
 Warn = Callable[[str], object]
 
 _EPOCH_UNITS = {1: "seconds", 10**3: "milliseconds", 10**6: "microseconds", 10**9: "nanoseconds"}
-_YEAR = 365 * 86_400
+_YEAR = 365 * DAY
+_ELAPSED = {"a time of day", "a duration"}
+"""Python writes a duration as a time of day until it has lasted for a day."""
+_SPREADSHEET_DAYS = (36_526, 73_051)
+"""The years from 2000 to 2099, as a spreadsheet counts them."""
+_DAYS_DOUBT = (
+    "the times look like a spreadsheet's days since 1900, and are taken to be in the domain's "
+    "unit; for a domain in seconds, give --unit 1/86400"
+)
 
 
 def is_first(origin: object) -> bool:
@@ -37,15 +45,66 @@ class Timebase:
         self._warned: set[str] = set()
         self._kind: Kind | None = None
         self._first = self._last = Fraction(0)
+        self._steps = 0
+        self._like_days = False
+        """Whether the stamps so far are all one number that could be a spreadsheet's date."""
+        self._latest: Fraction | None = None
+        """The last time of day, counted from the first midnight."""
 
     def time(self, given: object) -> Fraction:
+        """Of a step."""
+        stamp = self._read(given)
+        if not self._steps:
+            self._begin(stamp)
+        self._steps += 1
+        self._last = self._converted(stamp.value)
+        if self._like_days and self._last != self._first:
+            self._like_days = False
+            if 0 < 24 * (self._last - self._first) < 1:
+                self.warn("unit", _DAYS_DOUBT)
+        return self._last
+
+    def moment(self, given: object) -> Fraction | None:
+        """Of a line without an action. None if that comes before the run has begun."""
+        if not self._steps and self._from_first:
+            stamp_of(given)
+            return None
+        time = self._converted(self._read(given).value)
+        return None if not self._steps and self._origin and time < 0 else time
+
+    def trust_origin(self) -> None:
+        """The times are known to count from the start of the run, however late the first is."""
+        self._warned.add("origin")
+
+    def _read(self, given: object) -> Stamp:
         stamp = stamp_of(given)
         if self._kind is None:
-            self._begin(stamp)
-        elif stamp.kind != self._kind:
+            if self._origin and not _comparable(self._origin.kind, stamp.kind):
+                raise ValueError(
+                    f"the first time is {stamp.kind}, but the origin is {self._origin.kind}; "
+                    "write --origin as the times are written"
+                )
+            self._kind = stamp.kind
+        elif stamp.kind != self._kind and {stamp.kind, self._kind} != _ELAPSED:
             raise ValueError(f"{given!r:.60} is {stamp.kind}, but the first time is {self._kind}")
-        self._last = self._converted(stamp.value)
-        return self._last
+        if stamp.kind == "a time of day" and stamp.value < DAY:
+            return stamp._replace(value=self._past_midnights(stamp.value, given))
+        return stamp
+
+    def _past_midnights(self, value: Fraction, given: object) -> Fraction:
+        """A time of day that falls back by more than half a day is on the next one."""
+        latest = self._latest
+        if latest is None:
+            latest = self._origin.value if self._origin else value
+        value += latest // DAY * DAY
+        if value < latest - DAY // 2:
+            value += DAY
+            self.warn("midnight", f"the times pass midnight: {given} is taken for the next day")
+        elif value < latest and self._latest is not None:
+            advice = "if midnight lies between the two, write the dates too"
+            self.warn("backwards", f"{given} is earlier than the time before it; {advice}")
+        self._latest = value
+        return value
 
     def stamp(self, time: Fraction) -> Fraction | None:
         """The inverse of `time`, as a number. None if it is the same, or not yet known."""
@@ -66,7 +125,7 @@ class Timebase:
 
     def review(self) -> None:
         """At the end: a short run long after time 0 was stamped by a clock such as the uptime."""
-        if self._kind is None:
+        if not self._steps:
             self.warn("empty", "the trace holds no step")
         length = self._last - self._first
         if self._origin is None and length > 0 and self._first > 100 * max(Fraction(10), length):
@@ -80,12 +139,9 @@ class Timebase:
     def _begin(self, stamp: Stamp) -> None:
         if self._from_first:
             self._origin = stamp
-        elif self._origin and not _comparable(self._origin.kind, stamp.kind):
-            raise ValueError(
-                f"the first time is {stamp.kind}, but the origin is {self._origin.kind}; "
-                "write --origin as the times are written"
-            )
-        self._kind, self._first = stamp.kind, self._converted(stamp.value)
+        self._first = self._converted(stamp.value)
+        if self._unit is None and stamp.kind == "a number":
+            self._like_days = _SPREADSHEET_DAYS[0] <= stamp.value < _SPREADSHEET_DAYS[1]
         if self._origin is not None and self._first < 0:
             self.warn("origin", "the first step lies before the origin; check --origin")
         elif self._far(stamp):
@@ -98,7 +154,7 @@ class Timebase:
         if self._origin is not None:
             # An origin of another order of size is in another unit. One of 0 is meant.
             return 0 < 100 * self._origin.value < first.value and self._first >= 10**6
-        if first.kind != "a number":
+        if first.kind not in ("a number", "a duration"):
             return first.value >= (3600 if first.kind == "a time of day" else _YEAR)
         return self._first >= (10**4 if _epoch_ticks(first.value) else 10**6)
 
@@ -115,7 +171,9 @@ class Timebase:
 
 def _comparable(first: Kind, second: Kind) -> bool:
     """A number can count from 1970 in UTC, but it says nothing of local time."""
-    return first == second or {first, second} == {"a number", "a date with a time zone"}
+    pair = {first, second}
+    counted = "a number" in pair and bool(pair & {"a date with a time zone", "a duration"})
+    return first == second or counted or pair == _ELAPSED
 
 
 def _epoch_ticks(value: Fraction) -> int | None:
