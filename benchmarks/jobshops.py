@@ -28,20 +28,29 @@ def read(path: Path) -> Shop:
     return [list(map(Operation, route[::2], route[1::2])) for route in routes]
 
 
-def domain(shop: Shop, due: int, spread: int) -> str:
-    """Each operation may be up to `spread` percent quicker."""
+def domain(shop: Shop, due: int, spread: int, failures: int = 0) -> str:
+    """Each operation may be up to `spread` percent quicker. One that fails is done again."""
     facts = "".join(
         f"operation({job}, {machine}, {time}).\n"
         for job, route in enumerate(shop, 1)
         for machine, time in route
     )
+    step = "work(J, M)"
+    if failures:
+        step = f"while(neg(done(J, M)), {step})"
+        facts += f"""\
+rel_fluent(done(J, M)) :- operation(J, M, _).
+causes_true(work(J, M), done(J, M), true).
+exog_failure(work(_, _), true).
+exog_limit({failures}).
+"""
     return f"""{facts}
 prim_action(work(J, M)) :- operation(J, M, _).
 prim_action(ship).
 poss(work(_, M), neg(some(j, running(work(j, M))))).
 poss(ship, true).
 duration(work(J, M), Least, Most) :- operation(J, M, Most), Least is Most - Most * {spread} // 100.
-proc(route(J), Steps) :- findall(work(J, M), operation(J, M, _), Steps).
+proc(route(J), Steps) :- findall({step}, operation(J, M, _), Steps).
 proc(jobs(1), route(1)).
 proc(jobs(J), conc(route(J), jobs(K))) :- J > 1, K is J - 1.
 proc(main, [jobs({len(shop)}), ship]).

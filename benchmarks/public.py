@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import jobshops
 import networks
+import projects
 from targets import LOSS, WIN, Target
 
 T = TypeVar("T")
@@ -18,11 +19,13 @@ The public problems are other people's data, and no part of this project. To tim
 
   git clone https://github.com/HEATlab/Prob-in-Ctrl FOLDER/Prob-in-Ctrl
   git clone https://github.com/tamy0612/JSPLIB FOLDER/JSPLIB
+  git clone https://github.com/ptal/kobe-scheduling FOLDER/kobe-scheduling
   make bench DATA=FOLDER
 
 The temporal networks are those of Akmal, Ammons, Li and Boerkoel (ICAPS 2019), from the
 car-sharing and rover plans of Santana and others. The job shops are those of Fisher and
-Thompson (1963) and of Lawrence (1984)."""
+Thompson (1963) and of Lawrence (1984). The projects are from PSPLIB, by Kolisch and Sprecher
+(1997), and from Schwindt's RCPSP/max: copy its instance K with N tasks to lagsN_K.sch."""
 
 STRETCH_SECONDS = 120
 CONTROLLABLE = {"dynamic5": 5, "dynamic6": 5, "dynamic10": 20, "dynamic11": 20}
@@ -31,6 +34,23 @@ LEAST_DUE = {"ft06": 55, "la01": 666, "la02": 655, "la03": 597, "la16": 945, "ft
 STRETCH_SHOPS = ("la16", "ft10")
 SPREADS = {0: 5, 20: 20}
 """The seconds for each spread."""
+PROJECTS = {
+    "j301_1.sm": (43, SPREADS),
+    "j302_1.sm": (38, SPREADS),
+    "j305_1.sm": (53, SPREADS),
+    "j3017_1.sm": (64, SPREADS),
+    "j3021_1.sm": (84, SPREADS),
+    "j3033_1.sm": (65, SPREADS),
+    "j601_1.sm": (77, {0: 10, 20: 40}),
+    "lags10_4.sch": (39, SPREADS),
+    "lags20_7.sch": (65, SPREADS),
+    "lags20_1.sch": (None, SPREADS),
+    "j3013_1.sm": (58, {0: STRETCH_SECONDS}),
+}
+"""The least due time, if there is one, and the seconds for each spread."""
+AMPLE_DUE = 500
+FAILING = {56: LOSS, 62: LOSS, 65: WIN}
+"""The verdicts of ft06 with one failure."""
 
 
 class BadData(Exception):
@@ -50,6 +70,8 @@ class Data:
         ]
         self.controllable: list[Target] = []
         self.shops: list[Target] = []
+        self.projects: list[Target] = []
+        self.failing: list[Target] = []
         self.stretch: list[Target] = []
         self.roomy_shops: list[Target] = []
         """With one more unit of time, which pays for a slack."""
@@ -70,7 +92,18 @@ class Data:
                 for spread, seconds in SPREADS.items():
                     self.shops += (_shop(path, due - late, spread, seconds) for late in (0, 1))
                 self.roomy_shops.append(_shop(path, due + 1, 20, SPREADS[20]))
-        if folder and not (self.uncontrollable or self.controllable or self.shops or self.stretch):
+        if path := files.get("ft06"):
+            self.failing += (_failing(path, due, truth) for due, truth in FAILING.items())
+        for name, (least, spreads) in PROJECTS.items():
+            if not (path := files.get(name)):
+                self.missing.append(name)
+                continue
+            dues = {least: WIN, least - 1: LOSS} if least else {AMPLE_DUE: LOSS}
+            for spread, seconds in spreads.items():
+                group = self.stretch if seconds == STRETCH_SECONDS else self.projects
+                group += (_project(path, due, spread, dues[due], seconds) for due in dues)
+        groups = self.uncontrollable, self.controllable, self.shops, self.projects, self.stretch
+        if folder and not any(groups):
             raise BadData(
                 f"{folder} holds none of the public problems, such as dynamic5.json or ft06."
                 f"\n\n{SOURCES}"
@@ -110,5 +143,17 @@ def _network(path: Path, truth: str, seconds: float) -> Target:
 def _shop(path: Path, due: int, spread: int, seconds: float) -> Target:
     text = jobshops.domain(_read(jobshops.read, path), due, spread)
     truth = WIN if due >= LEAST_DUE[path.name] else LOSS
-    peer = ("cpsat.py", str(path), str(due), str(STRETCH_SECONDS))
+    peer = ("cpsat.py", "shop", str(path), str(due), str(STRETCH_SECONDS))
     return Target(f"{path.name} {due} {spread}", text, truth, seconds, peer)
+
+
+def _failing(path: Path, due: int, truth: str) -> Target:
+    text = jobshops.domain(_read(jobshops.read, path), due, 0, failures=1)
+    peer = ("cpsat.py", "failing", str(path), str(due), str(STRETCH_SECONDS))
+    return Target(f"failing {path.name} {due} 1", text, truth, 10, peer if truth == LOSS else ())
+
+
+def _project(path: Path, due: int, spread: int, truth: str, seconds: float) -> Target:
+    text = projects.domain(_read(projects.read, path), due, spread)
+    peer = ("cpsat.py", "project", str(path), str(due), str(STRETCH_SECONDS))
+    return Target(f"{path.stem} {due} {spread}", text, truth, seconds, peer)

@@ -16,7 +16,7 @@ from measure import Timer, duration
 from tables import Rows, Tables
 
 DEFAULT = (
-    *("networks", "jobshops", "field", "plants", "families"),
+    *("networks", "jobshops", "projects", "failures", "field", "plants", "families"),
     *("evidence", "slack", "speed", "boots", "calls"),
 )
 SLOW = ("stretch", "all_networks", "all_evidence", "real_time", "endurance")
@@ -49,7 +49,14 @@ def main(
         raise click.BadParameter(str(error), param_hint="DATA") from None
     if data and found.missing:
         click.echo(f"Not found below {data}, so skipped: {', '.join(found.missing)}\n", err=True)
-    elif not data and {"networks", "all_networks", "jobshops", "stretch"} & set(parts):
+    elif not data and {
+        "networks",
+        "all_networks",
+        "jobshops",
+        "projects",
+        "failures",
+        "stretch",
+    } & set(parts):
         click.echo(f"{public.SOURCES}\n", err=True)
 
     with tempfile.TemporaryDirectory() as folder:

@@ -13,7 +13,7 @@ from targets import LOSS, WIN, Target
 
 Rows = Iterator[Iterable[object]]
 
-EVIDENCE_SAMPLE = ("dynamic5", "ft06 55 20", "ft06 54 20", "workshop 5 1000 1")
+EVIDENCE_SAMPLE = ("dynamic5", "ft06 55 20", "ft06 54 20", "j301_1 43 20", "workshop 5 1000 1")
 SPEED_SAMPLE = ("railroad 1 1 1", "trains 4", "courier 1000 1000 0", "heartbeat 1000 0")
 
 
@@ -37,6 +37,14 @@ class Tables:
     def jobshops(self) -> Rows:
         yield "shop, due, spread", "verdict", "gocos", "target", "CP-SAT", "its check alone"
         yield from map(self._beside_peer, self._chosen(self.data.shops))
+
+    def projects(self) -> Rows:
+        yield "project, due, spread", "verdict", "gocos", "target", "CP-SAT", "its check alone"
+        yield from map(self._beside_peer, self._chosen(self.data.projects))
+
+    def failures(self) -> Rows:
+        yield "shop, due, failures", "verdict", "gocos", "target", "CP-SAT", "its check alone"
+        yield from map(self._beside_peer, self._chosen(self.data.failing))
 
     def field(self) -> Rows:
         return self._with_sizes(targets.FIELD)
@@ -108,7 +116,13 @@ class Tables:
 
     def _targets(self) -> list[Target]:
         timed = (target for target in targets.FAMILIES if target.seconds)
-        return [*self.data.controllable, *self.data.shops, *targets.FIELD, *timed]
+        public = (
+            *self.data.controllable,
+            *self.data.shops,
+            *self.data.projects,
+            *self.data.failing,
+        )
+        return [*public, *targets.FIELD, *timed]
 
     def _chosen(self, among: Iterable[Target]) -> list[Target]:
         return [one for one in among if not self.only or any(t in one.name for t in self.only)]

@@ -9,6 +9,7 @@ import jobshops
 import measure
 import morris
 import networks
+import projects
 import public
 import pytest
 import targets
@@ -187,6 +188,63 @@ def test_a_job_shop_is_controllable_from_its_least_due_time(tmp_path, spread):
         assert wins(jobshops.domain(shop, due, spread)) == (verdict == "controllable")
 
 
+def test_a_failure_costs_a_job_shop_its_longest_operation(tmp_path):
+    (path := tmp_path / "shop").write_text(SHOP)
+    shop = jobshops.read(path)
+    assert [cpsat.failing_verdict(shop, due, 60) for due in (11, 12)] == [
+        "uncontrollable",
+        "unknown",
+    ]
+    assert [wins(jobshops.domain(shop, due, 0, failures=1)) for due in (11, 12)] == [False, True]
+
+
+PSPLIB = """\
+jobs (incl. supersource/sink ):  5
+pronr.  #jobs rel.date duedate tardcost  MPM-Time
+ 1 3 0 9 0 9
+PRECEDENCE RELATIONS:
+ 1 1 2 2 3
+ 2 1 1 4
+ 3 1 1 5
+ 4 1 1 5
+ 5 1 0
+REQUESTS/DURATIONS:
+------------
+ 1 1 0 0
+ 2 1 2 2
+ 3 1 3 2
+ 4 1 4 1
+ 5 1 0 0
+RESOURCEAVAILABILITIES:
+ R 1
+ 3
+"""
+LAGS = """\
+3 1 0 0
+0 1 2 1 2 [0] [0]
+1 1 1 3 [3]
+2 1 1 4 [3]
+3 1 2 1 4 [-3] [4]
+4 1 0
+0 1 0 0
+1 1 2 2
+2 1 3 2
+3 1 4 2
+4 1 0 0
+3
+"""
+
+
+@pytest.mark.parametrize(("name", "text", "least"), [("a.sm", PSPLIB, 6), ("a.sch", LAGS, 10)])
+def test_a_project_is_controllable_from_its_least_due_time(tmp_path, name, text, least):
+    """In the first, two tasks overlap. In the second none can, and the lag leaves a gap of 1."""
+    (path := tmp_path / name).write_text(text)
+    plan = projects.read(path)
+    for due, verdict in ((least, "controllable"), (least - 1, "uncontrollable")):
+        assert cpsat.project_verdict(plan, due, 60) == verdict
+        assert wins(projects.domain(plan, due, 20)) == (verdict == "controllable")
+
+
 def test_public_problems_are_found_by_name_at_any_depth(tmp_path):
     (deep := tmp_path / "clone [1]" / "instances").mkdir(parents=True)
     (deep / "ft06").write_text(SHOP)
@@ -212,6 +270,9 @@ def test_public_problems_are_found_by_name_at_any_depth(tmp_path):
         ("la01", "<html>", "la01: this is no job shop"),
         ("la01", "2 1\n0 3\n", "announces 2 jobs, and holds 1"),
         ("la01", "1 2\n0 3 0 4\n", "job 1 must give a time for each"),
+        ("j301_1.sm", "<html>", "j301_1.sm: this is no project"),
+        ("j301_1.sm", PSPLIB.replace("3 1 3 2", "3 1 3"), "must give a time and 1 needs"),
+        ("lags10_4.sch", LAGS.replace(" [3]", "", 1), "task 1 must have one mode"),
         ("dynamic5.json", "{", "dynamic5.json: Expecting"),
         ("dynamic5.json", "[]", "no network in HEATlab's JSON"),
         ("dynamic5.json", [TASK, (2, 3, 1, 2)], "share a node"),
