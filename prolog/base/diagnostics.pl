@@ -10,6 +10,7 @@
             shown/2                     % +Term, -Text
           ]).
 :- use_module(library(apply)).
+:- use_module(markers).
 :- use_module(store).
 
 /** <module> Raising errors and warnings
@@ -111,6 +112,14 @@ interruption(unwind(_)).
 %   As writeq/1 prints it with the standard operators.
 
 action_text(Term, Text) :-
+    quoted(Term, Quoted),
+    (   sub_string(Quoted, _, _, _, "$$")
+    ->  unescaped(Term, Plain),
+        quoted(Plain, Text)
+    ;   Text = Quoted
+    ).
+
+quoted(Term, Text) :-
     format(string(Text), "~W", [Term, [quoted(true), module(system)]]).
 
 %!  shown(+Term, -Text) is det.
@@ -120,7 +129,8 @@ action_text(Term, Text) :-
 shown(Term, Text) :-
     copy_term(Term, Copy, _),
     (   acyclic_term(Copy)
-    ->  as_written(Copy, Written),
+    ->  as_written(Copy, Unmarked),
+        unescaped(Unmarked, Written),
         numbervars(Written, 0, _, [singletons(true)])
     ;   Written = '...'
     ),

@@ -9,6 +9,7 @@
 :- use_module(builtins).
 :- use_module('../base/diagnostics').
 :- use_module('../base/limits').
+:- use_module('../base/markers').
 :- use_module('../base/store').
 :- autoload(directives, [directive/4]).
 
@@ -156,11 +157,12 @@ read_once(M, In, Options, Outcome) :-
           error(Error, Context),
           Outcome = error(Error, Context)).
 
-take(D, Fetch, Term, Names, Place) :-
+take(D, Fetch, Written, Names, Place) :-
     Place = place(File, _, Start, End),
-    catch(well_formed(Term, Place),
+    catch(well_formed(Written, Place),
           gocos(mistake, Finding),
           ( append_entry(D, broken, span(File, Start, End), _), throw(gocos(mistake, Finding)) )),
+    escaped(Written, Term),
     (   nonvar(Term),
         ( Term = (:- Goal) ; Term = (?- Goal) )
     ->  directive(Goal, D, Fetch, Place)
@@ -244,8 +246,9 @@ read_argument(D, Name, Text, Term, Names, Place) :-
     read_text(D, Text, [variable_names(Names)], Outcome),
     (   split_string(Text, "", " \t\n.", [""])
     ->  refuse(Place, "a term is missing", [])
-    ;   Outcome = term(Term)
-    ->  well_formed(Term, Place),
+    ;   Outcome = term(Written)
+    ->  well_formed(Written, Place),
+        escaped(Written, Term),
         append_entry(D, arguments, Term, _)
     ;   Outcome = error(Error, Context),
         error_offset(Error, Context, 0, Offset),
@@ -255,7 +258,8 @@ read_argument(D, Name, Text, Term, Names, Place) :-
 %!  read_with_layout(+Domain, +Text, -Term, -Layout) is semidet.
 
 read_with_layout(D, Text, Term, Layout) :-
-    read_text(D, Text, [subterm_positions(Layout)], term(Term)).
+    read_text(D, Text, [subterm_positions(Layout)], term(Written)),
+    escaped(Written, Term).
 
 read_text(D, Text, Options, Outcome) :-
     string_concat(Text, "\n.", Closed),

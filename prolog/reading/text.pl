@@ -9,6 +9,7 @@
 :- use_module(arithmetic).
 :- use_module('../base/diagnostics').
 :- use_module('../base/limits').
+:- use_module('../base/markers').
 :- use_module('../base/store').
 
 /** <module> Guards for the built-ins that work on text
@@ -26,7 +27,7 @@ One call of them could fill the memory, or take hours to read a number, and cann
 
 short_text(Module:Goal) :-
     must_be_short(Goal),
-    call(Module:Goal),
+    with_own_names(Module:Goal),
     must_be_short(Goal).
 
 must_be_short(Goal) :-
@@ -74,7 +75,7 @@ any_locale(Module:Goal) :-
         character_in(Text, Code),
         ( Code > 127 ; memberchk(Code, [0'i, 0'I]), \+ upcase_atom(i, 'I') )
     ->  mistake(near(Goal), "~w would depend on the locale: set LC_ALL=C.UTF-8", [Goal])
-    ;   call(Module:Goal)
+    ;   with_own_names(Module:Goal)
     ).
 
 character_in(Text, Code) :-
@@ -124,7 +125,8 @@ format_text(Sink, Format, Arguments, D) :-
 prepared(D, Letter, Argument, Prepared) :-
     (   memberchk(Letter-Quoted, [w-false, q-true])
     ->  domain_module(D, M),
-        format(string(Prepared), "~W", [Argument, [quoted(Quoted), numbervars(true), module(M)]])
+        unescaped(Argument, Plain),
+        format(string(Prepared), "~W", [Plain, [quoted(Quoted), numbervars(true), module(M)]])
     ;   ( Letter == d -> vet_expression(Argument, D) ; true ),
         Prepared = Argument
     ).
