@@ -2,6 +2,7 @@
 
 from itertools import count
 
+from generator.goals import Goals
 from generator.machines import Machines
 from generator.programs import Generator
 from generator.robots import Reactive, Robust
@@ -29,3 +30,7 @@ def machines(seed):
     plans = (Machines(f"{seed} {attempt}") for attempt in count())
     plan = next(plan for plan in plans if plan.shop and len(plan.threads) > 2)
     return (twisted(plan) if plan.chance(0.5) else plan).problem()
+
+
+def goals(seed):
+    return Goals(seed).problem()

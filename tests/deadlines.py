@@ -1,0 +1,47 @@
+"""Finds a problem's least deadline. A proof that asks a little too much is wrong only there."""
+
+from bisect import bisect_left
+from collections import Counter
+
+import gocos_pl
+
+_LATEST = 24
+_KEEPS = "forbid(eventually([open(DUE), inf], true)).\n"
+
+
+def due_at(text, due):
+    """Puts the time where the text says `DUE`. Any other text is asked to be done by then."""
+    return (text if "DUE" in text else text + _KEEPS).replace("DUE", str(due))
+
+
+def around_the_least(text, **limits):
+    """The problem at the least whole deadline that the search alone meets, and at one less.
+
+    If it meets none, this is the problem at a loose one.
+    """
+
+    def met(due):
+        problem = gocos_pl.load(text=due_at(text, due))
+        found = gocos_pl.synthesize(problem, "finish", "zones", lookahead="never", **limits)
+        return found.verdict == "controllable"
+
+    # Loose deadlines are the dearest to search, so they come last.
+    low = 1
+    for high in (4, 8, 14, _LATEST):
+        if met(high):
+            least = low + bisect_left(range(low, high), True, key=met)
+            return [due_at(text, due) for due in (least, least - 1) if due]
+        low = high + 1
+    return [due_at(text, _LATEST)]
+
+
+def under_every_setting(text, expected):
+    """Raises AssertionError unless each setting of the look-ahead gives the verdict by itself."""
+    tally = Counter()
+    for setting in ("auto", "always", "never"):
+        result = gocos_pl.synthesize(gocos_pl.load(text=text), "finish", lookahead=setting)
+        # Where the search overrules the look-ahead, the verdict is right and a warning says so.
+        assert result.verdict == expected["finish"], (setting, result.reason)
+        assert not any("report" in str(one) for one in result.warnings), (setting, result.warnings)
+        tally[f"tight, {setting}", result.verdict] += 1
+    return tally
