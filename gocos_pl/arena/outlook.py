@@ -14,6 +14,7 @@ from gocos_pl.arena.sketch import Sketch
 
 if TYPE_CHECKING:
     from gocos_pl.arena.configurations import Bound, Owner
+    from gocos_pl.arena.programs import GroundProgram
     from gocos_pl.base.budget import Budget
 
 
@@ -60,6 +61,8 @@ class Task(NamedTuple):
     """Its variable."""
     durations: tuple[Duration, ...]
     """Those that it may have."""
+    cases: tuple[tuple[Proposition, Duration], ...]
+    """It has the first of these whose condition holds at its start."""
 
 
 class Event(NamedTuple):
@@ -102,6 +105,15 @@ class Outlook(Protocol):
 
     def sketch(self, number: int, budget: Budget) -> Sketch | None:
         """Of the programs that remain in a configuration. None if there is no telling."""
+
+    def program(self, number: int, budget: Budget) -> GroundProgram | None:
+        """The same programs, with the conditions of their loops, priorities and recursion."""
+
+    def finer(self, effort: int, budget: Budget) -> Outlook | None:
+        """An outlook that lists the values of a number for as long as it can.
+
+        It can read more, and costs more. None if that takes over so many of Prolog's inferences.
+        """
 
     def state(self, number: int, variables: Sequence[int] | None, budget: Budget) -> State:
         """None stands for all variables and quantities."""

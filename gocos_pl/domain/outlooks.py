@@ -10,6 +10,7 @@ from typing import Any, cast
 from gocos_pl.arena import sketch as sketches
 from gocos_pl.arena.configurations import Bound, Clock
 from gocos_pl.arena.outlook import Change, Duration, Effect, Event, State, Task, Theory, Variable
+from gocos_pl.arena.programs import GroundProgram
 from gocos_pl.arena.propositions import (
     FALSE,
     TRUE,
@@ -36,8 +37,12 @@ class PrologOutlook:
         events: list[list[Any]],
         atoms: list[Any],
         deadlines: list[Any],
+        *,
+        fine: bool = False,
     ) -> None:
         self._connection = connection
+        self._grounding = "fine" if fine else "coarse"
+        self._finer: dict[int, PrologOutlook | None] = {}
         self._lock = threading.Lock()
         self._variables = [Variable(name, tuple(values)) for name, *values in variables]
         self._quantities = quantities
@@ -50,21 +55,48 @@ class PrologOutlook:
         self._nodes: list[list[Any]] = []
         self._calls: dict[int, int] = {}
         self._built: list[Sketch | None] = []
-        self._sketches: dict[int, Sketch | None] = {}
+        self._roots: dict[int, int | None] = {}
+        """The node of each configuration."""
+        self._programs: list[GroundProgram] = []
+        self._procedures: dict[int, GroundProgram] = {}
 
     def sketch(self, number: int, budget: Budget) -> Sketch | None:
         with self._lock:
-            if number not in self._sketches:
-                answer = self._connection.ask(f"sketch({number:d},{len(self._nodes)})", budget)
-                self._sketches[number] = answer and self._receive(*answer)
-            return self._sketches[number]
+            root = self._root(number, budget)
+            return None if root is None else self._built[root]
+
+    def program(self, number: int, budget: Budget) -> GroundProgram | None:
+        with self._lock:
+            root = self._root(number, budget)
+            if root is None or self._built[root] is None:
+                return None
+            for kind, *parts in self._nodes[len(self._programs) :]:
+                self._programs.append(self._program(kind, parts))
+            return self._programs[root]
+
+    def finer(self, effort: int, budget: Budget) -> PrologOutlook | None:
+        with self._lock:
+            if not (any(self._finer.values()) or effort in self._finer):
+                answer = self._connection.ask(f"grounded(fine,ground_theory({effort:d}))", budget)
+                self._finer[effort] = answer and PrologOutlook(self._connection, *answer, fine=True)
+            return next(filter(None, self._finer.values()), None)
 
     def state(self, number: int, variables: Sequence[int] | None, budget: Budget) -> State:
         wanted = list(range(len(self._variables)) if variables is None else variables)
-        indices, amounts = self._connection.ask(f"state({number:d},{wanted})", budget)
+        indices, amounts = self._ask(f"state({number:d},{wanted})", budget)
         values = {k: self._value(k, index) for k, index in zip(wanted, indices, strict=True)}
         known = zip(range(len(self._quantities)), amounts, strict=False)
         return State(values, {k: Fraction(amount) for k, amount in known if amount is not None})
+
+    def _ask(self, question: str, budget: Budget) -> Any:
+        return self._connection.ask(f"grounded({self._grounding},{question})", budget)
+
+    def _root(self, number: int, budget: Budget) -> int | None:
+        if number not in self._roots:
+            root, new = self._ask(f"sketch({number:d},{len(self._nodes)})", budget) or (None, [])
+            self._receive(new)
+            self._roots[number] = root
+        return self._roots[number]
 
     def _value(self, variable: int, index: int) -> int:
         """The last value takes all higher bits too, so that the set of all values is -1."""
@@ -102,14 +134,14 @@ class PrologOutlook:
                 changes.append(Change(target, kind == "gains", amount, condition))
         task = None
         if part_of:
-            name, start, running, pairs = part_of
+            name, start, running, listed = part_of
             task = self._task_numbers.setdefault(start, len(self._tasks))
             if start == number:
-                durations = (
-                    Duration(Fraction(low), None if high == "inf" else Fraction(high))
-                    for low, high in pairs
+                cases = tuple(
+                    (self._proposition(when), _duration(low, high)) for low, high, when in listed
                 )
-                self._tasks.append(Task(name, start, 0, running, tuple(durations)))
+                durations = tuple(dict.fromkeys(duration for _, duration in cases))
+                self._tasks.append(Task(name, start, 0, running, durations, cases))
             elif owner != "exogenous":
                 known = self._tasks[task]
                 self._tasks[task] = known._replace(closings=known.closings | 1 << number)
@@ -126,13 +158,12 @@ class PrologOutlook:
         possible = self._proposition(precondition)
         return Event(action, owner, task, possible, tuple(effects), tuple(changes), guards, reset)
 
-    def _receive(self, node: int, new: list[list[Any]]) -> Sketch | None:
+    def _receive(self, new: list[list[Any]]) -> None:
         first = len(self._nodes)
         self._nodes += new
         self._calls.update((one[1], k) for k, one in enumerate(new, first) if one[0] == "call")
         for kind, *parts in new:
             self._built.append(self._build(kind, parts))
-        return self._built[node]
 
     def _build(self, kind: str, parts: list[Any]) -> Sketch | None:
         """None where it holds an event that the theory lacks, and that so can never happen."""
@@ -140,6 +171,12 @@ class PrologOutlook:
             return self._action(parts[0], kind == "take") if parts[0] < len(self._events) else None
         if kind == "test":
             return sketches.test(self._proposition(parts[0]))
+        if kind == "wait":
+            return sketches.test(UNKNOWN)
+        if kind in ("while", "gexec", "unread"):
+            kind, parts = "while", parts[:1]
+        elif kind == "pconc":
+            kind = "conc"
         if kind == "call":
             return self._built[int(parts[1])]
         if kind == "again":
@@ -148,6 +185,22 @@ class PrologOutlook:
         if len(built) < len(parts):
             return None
         return _factored(built) if kind == "choice" else Sketch(cast(Kind, kind), built)
+
+    def _program(self, kind: str, parts: list[Any]) -> GroundProgram:
+        if kind in ("take", "close"):
+            known = parts[0] < len(self._events)
+            return GroundProgram(cast(Any, kind), events=1 << parts[0] if known else 0)
+        if kind == "test":
+            return GroundProgram("test", test=self._proposition(parts[0]))
+        if kind in ("call", "again"):
+            call = self._procedures.setdefault(parts[0], GroundProgram("call"))
+            if kind == "call":
+                call.parts = (self._programs[parts[1]],)
+            return call
+        inner = tuple(self._programs[part] for part in parts)
+        if kind in ("while", "gexec"):
+            return GroundProgram(cast(Any, kind), inner[:1], inner[1].test)
+        return GroundProgram(cast(Any, kind), inner)
 
     def _action(self, number: int, whole: bool) -> Sketch:
         first = sketches.step(number, 1 << number, False)
@@ -174,6 +227,10 @@ class PrologOutlook:
         actions = tuple(filter(None, (self._build("take", node[1:]) for node in taken)))
         many = Sketch("iconc", (Sketch("choice", actions),))
         return Sketch("while", (many,)) if len(actions) == len(taken) else None
+
+
+def _duration(low: Any, high: Any) -> Duration:
+    return Duration(Fraction(low), None if high == "inf" else Fraction(high))
 
 
 def _factored(branches: tuple[Sketch, ...]) -> Sketch:

@@ -51,8 +51,9 @@ appended(D, Event, N) :-
 %!  described_events(+Domain, -Descriptions) is det.
 %
 %   Each is `event(Event, Owner, Precondition, Effects, Windows, Resets, Durations)`, in the order of
-%   their numbers. An effect is `Fluent-Value-Proposition`, and a reset `Clock-Proposition`. Adds the
-%   closings of each start, and the values that the effects bring. May be vague.
+%   their numbers. An effect is `Fluent-Value-Proposition`, a reset `Clock-Proposition`, and a
+%   duration `Min-Max-Proposition`, of which the first that holds applies. Adds the closings of each
+%   start, and the values that the effects bring. May be vague.
 
 described_events(D, Descriptions) :-
     reading(D, no_events, R),
@@ -65,7 +66,7 @@ described_events(D, Descriptions) :-
 description(D, R, Event, event(Event, Owner, Precondition, Effects, Windows, Resets, Durations)) :-
     owner(D, Event, Owner),
     precondition(Event, D, R, Owner, Precondition),
-    findall(Effect, effect(D, R, Event, Effect), Effects),
+    findall(Effect, effect(D, R, Event, Precondition, Effect), Effects),
     written_windows(D, Event, Written),
     maplist(exclude(subsumes_term(bound(action(_), _, _))), Written, Windows),
     findall(Reset, reset(D, R, Event, Reset), Resets),
@@ -114,11 +115,41 @@ plain(V) :-
     ground(V),
     \+ has_quantity(V).
 
-effect(D, R, Event, F-V-P) :-
+effect(D, R, Event, Precondition, F-V-P) :-
     change(D, R, Event, Fluent, Goal, F, V, P),
-    unless_vague(findall(F-V-P, ( call(Goal), noted(D, F, V) ), Found),
+    unless_vague(findall(F-V-P, ( call(Goal), reachable(D, Precondition, P), noted(D, F, V) ), Found),
                  ( ( var(Fluent) -> vague ; give_up_on(D, Fluent) ), Found = [] )),
     member(F-V-P, Found).
+
+% It is mostly a precondition that keeps a number within bounds, so the fine grounding must ask.
+reachable(D, Precondition, When) :-
+    (   grounding(D, fine)
+    ->  findall(F-V, conjunct(When, is(F, V)), Values),
+        may_hold(Precondition, true, Values)
+    ;   true
+    ).
+
+conjunct(P, P).
+conjunct(and(Parts), P) :-
+    member(Part, Parts),
+    conjunct(Part, P).
+
+% Whether the proposition may have that truth value, where some fluents have the given values.
+may_hold(is(F, V), Truth, Values) :-
+    memberchk(F-Known, Values),
+    !,
+    ( Known == V -> Truth == true ; Truth == false ).
+may_hold(not(P), Truth, Values) :- !,
+    ( Truth == true -> may_hold(P, false, Values) ; may_hold(P, true, Values) ).
+may_hold(P, Truth, Values) :-
+    ( P = and(Parts), Decisive = false ; P = or(Parts), Decisive = true ),
+    !,
+    (   Truth == Decisive
+    ->  once(( member(Part, Parts), may_hold(Part, Truth, Values) ))
+    ;   forall(member(Part, Parts), may_hold(Part, Truth, Values))
+    ).
+may_hold(P, Truth, _) :-
+    ( memberchk(P, [true, false]) -> P == Truth ; true ).
 
 % Each solution of Goal is an effect on an instance F of Fluent.
 change(D, R, Event, Fluent, ( instance(D, Fluent, F), \+ Axiom, case(C, R, P) ), F, V, P) :-
@@ -151,7 +182,8 @@ noted(D, F, V) :-
     ->  vague
     ;   plain(V)
     ->  add_value(D, F, V)
-    ;   make_quantity(D, F)
+    ;   make_quantity(D, F),
+        ( V = '$quantity'(Same, _), Same == F -> true ; may_be_any_term(D, F) )
     ).
 
 reset(D, R, Event, X-P) :-
@@ -163,14 +195,14 @@ reset(D, R, Event, X-P) :-
 
 % Where they cannot be read, it may have to end at once, and it may never end.
 durations(D, R, A, Durations) :-
-    unless_vague(findall(Duration, duration(D, R, A, Duration), All), All = [0-0, 0-inf]),
-    sort(All, Durations).
+    unless_vague(findall(Duration, duration(D, R, A, Duration), Durations),
+                 Durations = [0-0-unknown, 0-inf-true]).
 
-duration(D, R, A, Min-Max) :-
+duration(D, R, A, Min-Max-P) :-
     declared(D, duration(A, Low, High, C), N),
     term_variables(Low-High, Computed),
-    case(C, R, _),
+    case(C, R, P),
     ( member(Time, Computed), float(Time) -> vague ; true ),    % or it might earn a warning
     duration_bounds(D, N, duration(A, Low, High), Min, Max).
-duration(D, _, A, Min-Max) :-
+duration(D, _, A, Min-Max-true) :-
     usual_duration(D, A, Min, Max).

@@ -38,7 +38,7 @@ ground_theory(D, Programs, Effort, [Variables, Quantities, Events, Atoms, Deadli
              sketches(D, Programs, 0, _, _)
            )),
     findall([Text|Values], variable(D, Text, Values), Variables),
-    findall(Text, ( entry(D, outlook_quantities, _, F), action_text(F, Text) ), Quantities).
+    findall(Text, ( quantity(D, F), action_text(F, Text) ), Quantities).
 
 :- meta_predicate within(+, 0).
 
@@ -86,8 +86,8 @@ event(D, event(Event, Owner, Precondition, Effects, Windows, Resets, Durations),
         recall(D, outlook_event(start(A)), Start),
         variable_number(D, runs(A), Running),
         action_text(A, Name),
-        findall([Min, Max], member(Min-Max, Durations), Pairs),
-        Task = [Name, Start, Running, Pairs]
+        findall([Min, Max, If], ( member(Min-Max-Case, Durations), written(D, Case, If) ), Cases),
+        Task = [Name, Start, Running, Cases]
     ),
     written(D, Precondition, Tree),
     maplist(effect(D), Effects, Written),
@@ -101,7 +101,7 @@ bound(bound(clock(X), Relation, Time), [Clock, Relation, Time]) :-
 effect(D, F-V-P, Effect) :-
     written(D, P, When),
     (   values(D, F, quantity)
-    ->  intern(D, outlook_quantities, F, N),
+    ->  quantity_number(D, F, N),
         (   integer(V)
         ->  Effect = [becomes, N, V, When]
         ;   V = '$quantity'(Same, Amount), Same == F
@@ -126,7 +126,7 @@ written(D, is(F, V), [is, N, Index]) :- !,
 written(D, runs(A), [is, N, 1]) :- !,
     variable_number(D, runs(A), N).
 written(D, compares(F, Relation, Limit), [Relation, N, Limit]) :- !,
-    intern(D, outlook_quantities, F, N).
+    quantity_number(D, F, N).
 written(_, occurs(N), [occurs, N]) :- !.
 written(D, not(P), [not, Tree]) :- !,
     written(D, P, Tree).
@@ -137,6 +137,14 @@ written(D, P, [Connective|Trees]) :-
 variable_number(D, Variable, N) :-
     round(D, Round),
     intern(D, outlook_variables(Round), Variable, N).
+
+quantity_number(D, F, N) :-
+    grounding(D, G),
+    intern(D, outlook_quantities(G), F, N).
+
+quantity(D, F) :-
+    grounding(D, G),
+    entry(D, outlook_quantities(G), _, F).
 
 %!  sketches(+Domain, +Programs, +Known, -Node, -Nodes) is semidet.
 %
@@ -168,7 +176,7 @@ state_values(D, State, Variables, [integers(Indices), Amounts]) :-
     maplist(value_index(D, Round, State), Variables, Indices),
     State = state(_, _, Bits),
     findall(Amount,
-            ( entry(D, outlook_quantities, _, F),
+            ( quantity(D, F),
               ( fluent_value(D, Bits, F, value(V)), integer(V) -> Amount = V ; Amount = null )
             ),
             Amounts).

@@ -16,14 +16,16 @@
 
 /** <module> The sketch of a program: what may and must happen in it, and in which order
 
-This mirrors trans/4, with every variable bound and every priority dropped. A sketch allows each
-sequence of the program's own events, and often more. Its nodes are numbered in the table
-`sketch(Round)`, each after its parts:
+This mirrors trans/4, with every variable bound. It allows each sequence of the program's own events,
+and more where something could not be read. Its nodes are numbered in the table `sketch(Round)`, each
+after its parts:
 
   - `take(Event)`: an action, by the number of its first event; `close(Event)`: the rest of one;
-  - `test(Proposition)`, `seq(Nodes)`, `conc(Nodes)` and `choice(Nodes)`;
-  - `star(Node)`, `while(Node)` and `iconc(Node)`, which may repeat their part or break it off;
-  - `call(Key, Node)`, and within it `again(Key)`: any of that call's events, in any order.
+  - `test(Proposition)`, `wait`, `seq(Nodes)`, `conc(Nodes)`, `pconc(Nodes)` and `choice(Nodes)`;
+  - `star(Node)`, `iconc(Node)`, `gexec(Node, Test)`, and `while(Node, Test)`, which repeats its part
+    where the test holds, and is followed by a test of its own for the exit;
+  - `call(Key, Node)`, and within it `again(Key)`, which is the same call once more;
+  - `unread(Node)`, where Node holds any actions in any order.
 */
 
 %!  sketch(+Domain, +Programs, -Node) is det.
@@ -77,7 +79,7 @@ anything(S, Node) :-
     maplist(taken(S), Actions, Nodes),
     choice(S, Nodes, Any),
     node(S, iconc(Any), Many),
-    node(S, while(Many), Node).
+    node(S, unread(Many), Node).
 
 % No declaration lists `set` and `unset`. A rule could even build them, so the very atom counts.
 may_switch(D) :-
@@ -116,7 +118,7 @@ after_test(S, Proposition, Rest, Node) :-
 way(nil, S, Node) :-
     node(S, seq([]), Node).
 way(wait, S, Node) :-
-    node(S, test(unknown), Node).
+    node(S, wait, Node).
 way(act(Written), S, Node) :-
     S = scope(D, R, _, _),
     ( var(Written) -> vague ; true ),
@@ -148,7 +150,9 @@ way(conc(P, Q), S, Node) :-
     closed(S, Q, Right),
     node(S, conc([Left, Right]), Node).
 way(pconc(P, Q), S, Node) :-
-    way(conc(P, Q), S, Node).
+    closed(S, P, Left),
+    closed(S, Q, Right),
+    node(S, pconc([Left, Right]), Node).
 way(star(P), S, Node) :-
     closed(S, P, Body),
     node(S, star(Body), Node).
@@ -160,20 +164,26 @@ way(if(C, P, Q), S, Node) :-
 way(while(C, P), S, Node) :-
     S = scope(_, R, _, _),
     ( ground(C) -> closed(S, P, Body) ; vague ),
-    node(S, while(Body), Loop),
-    proposition(neg(C), R, Over),
+    proposition(C, R, Holds),
+    node(S, test(Holds), Entry),
+    node(S, while(Body, Entry), Loop),
+    negation(Holds, Over),
     node(S, test(Over), Exit),
     node(S, seq([Loop, Exit]), Node).
 way(gexec(C, P), S, Node) :-
+    S = scope(_, R, _, _),
     ( ground(C) -> closed(S, P, Body) ; vague ),
-    node(S, while(Body), Node).
+    proposition(C, R, Holds),
+    node(S, test(Holds), Guard),
+    node(S, gexec(Body, Guard), Node).
 way(pi(V, Domains, Source), S, Node) :-
     S = scope(D, _, _, _),
     picked(D, V, Domains, Source, P),
     part(P, S, Node).
 way(call(Head), S, Node) :-
     S = scope(D, R, Round, Calls),
-    ( ground(Head) -> intern(D, outlook_calls, Head, Key) ; Key = open ),
+    grounding(D, G),
+    ( ground(Head) -> intern(D, outlook_calls(G), Head, Key) ; Key = open ),
     (   Key \== open,
         memberchk(Key, Calls)
     ->  node(S, again(Key), Node)

@@ -4,6 +4,7 @@
             argument_case/4,            % +Term, +Reading, -Evaluated, -Proposition
             has_quantity/1,             % @Term
             reading/3,                  % +Domain, +Occurs, -Reading
+            negation/2,                 % +Proposition, -Negation
             junction/3                  % +Connective, +Propositions, -Proposition
           ]).
 :- use_module(library(apply)).
@@ -68,6 +69,8 @@ has_quantity(Term) :-
     subterm(Term, Part),
     subsumes_term('$quantity'(_, _), Part),
     !.
+
+%!  negation(+Proposition, -Negation) is det.
 
 negation(true, false) :- !.
 negation(false, true) :- !.
@@ -175,7 +178,7 @@ atomic_solution(comparison, Goal, R, P) :-
     R = reading(D, _, _),
     ( truth_comparison(D, Goal, _) -> vague ; evaluated_arguments(Goal, R, Goal1, Read) ),
     (   has_quantity(Goal1)
-    ->  ( linear_goal(Goal1, Comparison) -> true ; vague )
+    ->  ( ( linear_goal(Goal1, Comparison) ; equation(D, Goal1, Comparison) ) -> true ; vague )
     ;   Goal1 = (Left = Right)
     ->  unify_with_occurs_check(Left, Right),
         Comparison = true
@@ -251,8 +254,7 @@ value(R, Term, Value, Read0, Read) :-
     ;   arguments(Term, R, Value, Read0, Read)
     ).
 
-% Sums of one quantity and integers are all that is understood. Equality of terms is left out, as
-% 1 is not 1.0.
+% Sums of one quantity and integers are all that is understood.
 linear_goal(Goal, P) :-
     Goal =.. [Relation, Left, Right],
     (   Relation == is,
@@ -275,6 +277,18 @@ linear_goal(Goal, P) :-
     ->  Left = Right,
         P = true
     ).
+
+% As a term, `f + 1` is no number, so only a quantity itself can be the same term as an integer.
+equation(D, Goal, P) :-
+    Goal =.. [Relation, Left, Right],
+    memberchk(Relation-Equal, [(=)-true, (==)-true, (\=)-false, (\==)-false]),
+    ( integer(Left) -> Limit = Left, Other = Right ; integer(Right), Limit = Right, Other = Left ),
+    subsumes_term('$quantity'(_, _), Other),
+    Other = '$quantity'(F, Offset),
+    always_integer(D, F),
+    Value is Limit - Offset,
+    Both = and([compares(F, >=, Value), compares(F, =<, Value)]),
+    ( Equal == true -> P = Both ; P = not(Both) ).
 
 linear(Term, F, Factor, Offset) :-
     nonvar(Term),

@@ -1,14 +1,19 @@
 :- module(gocos_values,
-          [ round/2,                    % +Domain, -Round
+          [ use_grounding/2,            % +Domain, +Grounding
+            grounding/2,                % +Domain, -Grounding
+            round/2,                    % +Domain, -Round
             next_round/1,               % +Domain
             grown/1,                    % +Domain
             values/3,                   % +Domain, +Fluent, -Values
             add_value/3,                % +Domain, +Fluent, +Value
             make_quantity/2,            % +Domain, +Fluent
+            may_be_any_term/2,          % +Domain, +Fluent
+            always_integer/2,           % +Domain, +Fluent
             give_up_on/2,               % +Domain, +Fluent
             vague/0,
             unless_vague/2              % :Goal, :Otherwise
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../base/store').
 :- use_module('../theory/state').
@@ -17,6 +22,10 @@
 
 They are collected in rounds, until a round adds nothing. A fluent whose values keep coming is a
 *quantity*, and one whose effects cannot be read is given up.
+
+A domain has two groundings, each with its own values and rounds. The `coarse` one soon takes a
+number for a quantity, which is cheap and suits the proofs. The `fine` one lists it for as long as it
+can, so that a planner can read a coordinate that is looked up in a map.
 */
 
 :- meta_predicate unless_vague(0, 0).
@@ -32,6 +41,17 @@ vague :-
 unless_vague(Goal, Otherwise) :-
     catch(Goal, gocos(mistake, _), Otherwise).
 
+%!  use_grounding(+Domain, +Grounding) is det.
+%!  grounding(+Domain, -Grounding) is det.
+%
+%   All that follows is about this one, which is `coarse` or `fine`.
+
+use_grounding(D, Grounding) :-
+    remember(D, outlook_grounding, Grounding).
+
+grounding(D, Grounding) :-
+    ( recall(D, outlook_grounding, Known) -> Grounding = Known ; Grounding = coarse ).
+
 %!  round(+Domain, -Round) is det.
 %!  next_round(+Domain) is det.
 %!  grown(+Domain) is semidet.
@@ -39,11 +59,14 @@ unless_vague(Goal, Otherwise) :-
 %   grown/1 holds if this round has found something new, so that what it has read is out of date.
 
 round(D, Round) :-
-    recall(D, outlook_round, Round).
+    grounding(D, G),
+    recall(D, outlook_round(G), Round).
 
+% No two rounds have the same number, even in different groundings.
 next_round(D) :-
-    ( round(D, Last) -> Round is Last + 1 ; Round = 0 ),
-    remember(D, outlook_round, Round).
+    append_entry(D, outlook_rounds, true, Round),
+    grounding(D, G),
+    remember(D, outlook_round(G), Round).
 
 grown(D) :-
     round(D, Round),
@@ -59,9 +82,10 @@ grow(D) :-
 
 values(D, F, Values) :-
     functor(F, Name, Arity),
-    (   recall(D, outlook_unread(Name, Arity), _)
+    grounding(D, G),
+    (   recall(D, outlook_unread(G, Name, Arity), _)
     ->  vague
-    ;   memo(D, outlook_values(F), Known, initial_values(D, F, Known)),
+    ;   memo(D, outlook_values(G, F), Known, initial_values(D, F, Known)),
         Values = Known
     ).
 
@@ -82,26 +106,53 @@ initial_values(D, F, Values) :-
 
 add_value(D, F, V) :-
     values(D, F, Values),
-    (   ( Values == quantity ; memberchk(V, Values) )
+    grounding(D, G),
+    (   Values == quantity
+    ->  ( integer(V) -> true ; may_be_any_term(D, F) )
+    ;   memberchk(V, Values)
     ->  true
     ;   round(D, Round),
-        memo(D, outlook_first_grown(F), First, First = Round),
-        ( number(V) -> Patience = 2 ; Patience = 8 ),
+        memo(D, outlook_first_grown(G, F), First, First = Round),
+        ( number(V) -> patience(G, number, Rounds, Most) ; patience(G, term, Rounds, Most) ),
         length(Values, Count),
-        ( Round - First >= Patience ; Count >= 200 )
-    ->  make_quantity(D, F)
+        ( Round - First >= Rounds ; Count >= Most )
+    ->  make_quantity(D, F),
+        add_value(D, F, V)
     ;   append(Values, [V], More),
         grow(D),
-        remember(D, outlook_values(F), More)
+        remember(D, outlook_values(G, F), More)
     ).
 
+% For how many rounds the values of a fluent may grow, and to how many.
+patience(coarse, number, 2, 200).
+patience(coarse, term, 8, 200).
+patience(fine, number, 64, 64).
+patience(fine, term, 64, 1000).
+
 make_quantity(D, F) :-
-    (   values(D, F, quantity)
+    values(D, F, Values),
+    (   Values == quantity
     ->  true
-    ;   grow(D),
-        remember(D, outlook_values(F), quantity)
+    ;   ( maplist(integer, Values) -> true ; may_be_any_term(D, F) ),
+        grow(D),
+        grounding(D, G),
+        remember(D, outlook_values(G, F), quantity)
     ).
 
 give_up_on(D, F) :-
     functor(F, Name, Arity),
-    ( first_time(D, outlook_unread(Name, Arity)) -> grow(D) ; true ).
+    grounding(D, G),
+    ( first_time(D, outlook_unread(G, Name, Arity)) -> grow(D) ; true ).
+
+%!  may_be_any_term(+Domain, +Fluent) is det.
+%!  always_integer(+Domain, +Fluent) is semidet.
+%
+%   Of a quantity. Only among integers is being the same term a matter of size, as 1 is not 1.0.
+
+may_be_any_term(D, F) :-
+    grounding(D, G),
+    ( first_time(D, outlook_any_term(G, F)) -> grow(D) ; true ).
+
+always_integer(D, F) :-
+    grounding(D, G),
+    \+ recall(D, outlook_any_term(G, F), _).

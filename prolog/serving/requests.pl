@@ -10,6 +10,7 @@
 :- use_module('../base/limits').
 :- use_module('../outlook/outlook').
 :- use_module('../outlook/sketch', [may_choose/1]).
+:- use_module('../outlook/values', [use_grounding/2]).
 :- use_module(problem).
 :- use_module('../base/store').
 :- autoload(describe, [fluents/3, remaining/3]).
@@ -106,6 +107,9 @@ answer(fluents(Number), D, _, Fluents) :-
     maplist(assignment, Pairs, Fluents).
 answer(may_choose, D, _, May) :-
     memo(D, may_choose, May, ( may_choose(D) -> May = true ; May = false )).
+answer(grounded(Grounding, Question), D, Fetch, Answer) :-
+    use_grounding(D, Grounding),
+    answer(Question, D, Fetch, Answer).
 answer(ground_theory(Effort), D, _, Answer) :-
     once(entry(D, world, _, world(_, _, Number, _))),
     configuration(D, Number, _, Programs, _),

@@ -45,6 +45,30 @@ test(a_fluent_in_an_argument_is_evaluated,
 test(a_sum_with_a_quantity_is_understood, P == compares(cash, =<, 2)) :-
     read_as(5 >= cash + 3, P).
 
+test(a_quantity_of_integers_can_equal_one,
+     P == not(and([compares(cash, >=, 3), compares(cash, =<, 3)]))) :-
+    read_as(cash \= 3, P).
+
+test(a_sum_is_not_the_same_term_as_a_number, P == unknown) :-
+    read_as(cash + 1 = 3, P).
+
+counter(Step, Grounding, D) :-
+    format(string(Text),
+           "prim_action(up).  poss(up, n < 6).  fun_fluent(n).  initially(n, 0).
+            causes_val(up, n, N, N is n + ~w).  proc(main, star(up)).", [Step]),
+    load_domain([text(Text)], D),
+    program(D, main, Program),
+    use_grounding(D, Grounding),
+    ground_theory(D, [Program], 1_000_000, _).
+
+test(the_fine_grounding_lists_a_number_up_to_its_precondition, Values == [0, 1, 2, 3, 4, 5, 6]) :-
+    counter(1, fine, D),
+    values(D, n, Values).
+
+test(a_quantity_that_may_be_a_float_is_not_compared_as_a_term, fail) :-
+    counter('1.0', coarse, D),
+    catch(always_integer(D, n), gocos(mistake, _), fail).
+
 test(anything_else_with_one_is_unknown, P == unknown) :-
     read_as(cash * cash > 3, P).
 
