@@ -152,11 +152,15 @@ may_hold(P, Truth, _) :-
     ( memberchk(P, [true, false]) -> P == Truth ; true ).
 
 % Each solution of Goal is an effect on an instance F of Fluent.
-change(D, R, Event, Fluent, ( instance(D, Fluent, F), \+ Axiom, case(C, R, P) ), F, V, P) :-
+change(D, R, Event, Fluent, ( Affected, met(D, fluent, F), \+ Axiom, case(C, R, P) ), F, V, P) :-
     event_term(Event, A),
     Axiom = declared(D, ssa(F, A, _), _),       % which would win
     effects(D, Event, Effects),
-    member(effect(_, Fluent, V, C, _), Effects).
+    member(effect(_, Fluent, V, C, _), Effects),
+    (   V == false, compound(Fluent), \+ ground(Fluent), named(D, relational, Fluent)
+    ->  Affected = ( instance(D, Fluent, F), must_be_boolean(D, F) )    % only true ones are tried
+    ;   Affected = instance(D, Fluent, F)
+    ).
 change(D, R, Event, Fluent, ( instance(D, Fluent, F), successor(D, R, F, A, V, P) ), F, V, P) :-
     axiomatised(D, Patterns),
     member(Fluent, Patterns),
@@ -168,10 +172,17 @@ instance(D, F, F) :-
     listed(D, fluent, F, Instances),
     member(F, Instances).
 
+must_be_boolean(D, F) :-
+    ( boolean(D, F) -> true ; vague ).
+
+boolean(D, F) :-
+    values(D, F, [false, true]).
+
+% An axiom that keeps a truth value still turns `fail` into `false`.
 successor(D, R, F, A, V, P) :-
     findall(Case, ( declared(D, ssa(F, A, C), _), proposition(C, R, Case) ), [First|Cases]),
     junction(or, [First|Cases], Next),
-    Next \== is(F, true),
+    \+ ( Next == is(F, true), boolean(D, F) ),
     (   Next \== false, V = true, P = Next
     ;   Next \== true, V = false, ( Next == false -> P = true ; P = not(Next) )
     ).

@@ -12,8 +12,9 @@
 
 /** <module> The instances that a pattern stands for
 
-A declaration with a cut or an early test can accept an instance that it does not list. A run may
-then hold that instance, so each list is checked against all that the outlook has met.
+A declaration can accept an instance that is not found when its instances are listed, as where it
+leaves that to a library predicate. A run may then hold that instance, so each list is checked
+against all that the outlook has met.
 */
 
 %!  listed(+Domain, +Kind, ?Pattern, -Instances) is det.
@@ -62,25 +63,54 @@ complete(D, Kind, Pattern) :-
 
 %!  lists_all_actions(+Domain) is semidet.
 %
-%   The rules for `prim_action` use only goals that list whatever they accept.
+%   The rules for `prim_action` use only goals for which enumeration.pl finds all that they accept.
 
 lists_all_actions(D) :-
-    memo(D, outlook_lists_all, All, ( pure([prim_action(_)], D, []) -> All = true ; All = false )),
+    memo(D, outlook_lists_all, All, ( all_listed(D) -> All = true ; All = false )),
     All == true.
 
-pure([], _, _).
-pure([Goal|Goals], D, Seen) :-
+all_listed(D) :-
+    instances(D, action, _, _),
+    \+ recall(D, unlistable(_, prim_action(_)), _),
+    findall(Body, ( rule(D, prim_action(_), Body) ; rule(D, primitive_action(_), Body) ), Bodies),
+    ( Bodies == [] -> true ; \+ recall(D, trusted, true), enumerable(Bodies, D, []) ).
+
+rule(D, Goal, Body) :-
+    functor(Goal, Name, Arity),
+    functor(Head, Name, Arity),
+    entry(D, read, _, clause(Head, Body, _, _)),
+    Body \== true.
+
+enumerable([], _, _).
+enumerable([Goal|Goals], D, Seen) :-
     callable(Goal),
     functor(Goal, Name, Arity),
-    (   ( Goal = (A, B) ; Goal = (A ; B) )
-    ->  pure([A, B|Goals], D, Seen)
-    ;   memberchk(Name/Arity, Seen)
-    ->  pure(Goals, D, Seen)
-    ;   ( Goal = prim_action(_) ; defined(D, Goal) )
-    ->  functor(Head, Name, Arity),
-        findall(Body, ( entry(D, clause, _, clause(Head, Body, _, _)), Body \== true ), More, Goals),
-        pure(More, D, [Name/Arity|Seen])
-    ;   memberchk(Name/Arity, [true/0, (=)/2, member/2, between/3, (is)/2, (<)/2, (>)/2, (=<)/2,
-                               (>=)/2, (=:=)/2, (=\=)/2]),
-        pure(Goals, D, Seen)
+    (   memberchk(Name/Arity, Seen)
+    ->  enumerable(Goals, D, Seen)
+    ;   defined(D, Goal)
+    ->  findall(Body, rule(D, Goal, Body), More, Goals),
+        enumerable(More, D, [Name/Arity|Seen])
+    ;   ( Goal = (A, B) ; Goal = (A ; B) )
+    ->  enumerable([A, B|Goals], D, Seen)
+    ;   lists_what_it_accepts(Name/Arity)
+    ->  enumerable(Goals, D, Seen)
+    ;   \+ recall(D, tabled, _),                % enumeration.pl does not look into a tabled rule
+        passed_over(Goal, Inner),
+        append(Inner, Goals, More),
+        enumerable(More, D, Seen)
     ).
+
+lists_what_it_accepts(Indicator) :-
+    memberchk(Indicator, [ true/0, fail/0, (=)/2, member/2, between/3, nth0/3, nth1/3, nextto/3,
+                           (is)/2, (<)/2, (>)/2, (=<)/2, (>=)/2, (=:=)/2, (=\=)/2 ]).
+
+% These would hide instances from Prolog itself. The goals inside them must list theirs.
+passed_over(!, []).
+passed_over(memberchk(_, _), []).
+passed_over(findall(_, _, _), []).
+passed_over(\+ _, []).
+passed_over(_ \= _, []).
+passed_over(_ \== _, []).
+passed_over(_ @< _, []).
+passed_over(once(Goal), [Goal]).
+passed_over((If -> Then), [If, Then]).

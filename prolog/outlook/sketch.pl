@@ -44,7 +44,7 @@ sketch(D, Programs, Node) :-
 %   The text has a choice or a loop, or a procedure with several clauses. This is quick, and a hint.
 
 may_choose(D) :-
-    entry(D, clause, _, clause(Head, Body, _, _)),
+    written(D, Head, Body),
     (   subterm(Head-Body, Part),
         compound(Part),
         functor(Part, Name, _),
@@ -55,6 +55,10 @@ may_choose(D) :-
         \+ first_time(D, outlook_procedure(Name, Arity))
     ),
     !.
+
+% The clauses of the files, and what the caller has passed beside them, such as a program.
+written(D, Head, Body) :-
+    ( entry(D, read, _, clause(Head, Body, _, _)) ; entry(D, arguments, _, Head), Body = true ).
 
 node(scope(D, _, Round, _), Term, Node) :-
     intern(D, sketch(Round), Term, Node).
@@ -87,7 +91,7 @@ may_switch(D) :-
     May == true.
 
 mentions_switch(D) :-
-    entry(D, clause, _, clause(Head, Body, _, _)),
+    written(D, Head, Body),
     subterm(Head-Body, Part),
     callable(Part),
     functor(Part, Name, _),

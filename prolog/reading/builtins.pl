@@ -22,6 +22,7 @@ numbers, any of which would make one state give two answers.
 %
 %     - `arithmetic`: it is is/2 or a comparison of numbers;
 %     - `evaluating`: it evaluates what its first argument holds;
+%     - `spelling`: it reads the characters of a name (see markers.pl);
 %     - `text`: it can build a long atom;
 %     - `numeral`: it can read a long number;
 %     - `letters`: it asks the locale;
@@ -94,9 +95,7 @@ kind(pure,
        var/1, nonvar/1, atom/1, number/1, integer/1, float/1, rational/1, rational/3, atomic/1,
        compound/1, callable/1, is_list/1, string/1, ground/1,
        functor/3, arg/3, (=..)/2, copy_term/2, term_variables/2, compound_name_arguments/3,
-       compound_name_arity/3, sub_term/2,
-       atom_length/2, char_code/2, sub_atom/5, sub_string/5, atom_string/2, string_length/2,
-       string_to_atom/2, string_code/3, split_string/4,
+       compound_name_arity/3, sub_term/2, char_code/2,
        length/2, member/2, memberchk/2, append/2, append/3, prefix/2, select/3, select/4,
        selectchk/3, nextto/3, delete/3, nth0/3, nth1/3, nth0/4, nth1/4, last/2, same_length/2,
        reverse/2, permutation/2, flatten/2, clumped/2, max_member/2, min_member/2,
@@ -108,6 +107,10 @@ kind(pure,
        empty_assoc/1, get_assoc/3, put_assoc/4, list_to_assoc/2, assoc_to_list/2, assoc_to_keys/2,
        assoc_to_values/2, vertices_edges_to_ugraph/3, reachable/3, neighbours/3, top_sort/2,
        transitive_closure/2
+     ]).
+kind(spelling,
+     [ atom_length/2, sub_atom/5, sub_string/5, atom_string/2, string_length/2, string_to_atom/2,
+       string_code/3, split_string/4
      ]).
 kind(arithmetic, [(is)/2, (<)/2, (>)/2, (=<)/2, (>=)/2, (=:=)/2, (=\=)/2]).
 kind(evaluating, [sum_list/2, sumlist/2, max_list/2, min_list/2, must_be/2]).

@@ -13,6 +13,7 @@
 :- use_module(builtins).
 :- use_module('../base/diagnostics').
 :- use_module(enumeration).
+:- use_module('../base/markers', []).
 :- use_module('../base/store').
 :- use_module(text).
 
@@ -139,6 +140,7 @@ interpreter_helper(getdomain(Name, Values), D, gocos_goals:domain_values(D, Name
 interpreter_helper(get_integer(Low, X, High), _, between(Low, High, X)).
 
 builtin_goal(pure, Goal, _, _, Goal) --> [].
+builtin_goal(spelling, Goal, _, _, gocos_markers:with_own_names(Goal)) --> [].
 builtin_goal(output, _, _, _, true) --> [].
 builtin_goal(arithmetic, Goal, D, _, Safe) -->
     { guarded(Goal, D, Safe) }.

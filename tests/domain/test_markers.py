@@ -62,6 +62,8 @@ def test_a_quantifier_does_not_capture_a_marker():
     [
         "atom_concat('$', unset, V)",
         "atom_codes(V, [36|`unset`])",
+        'atom_string(V, "$unset")',
+        "sub_atom('x$unset', 1, _, 0, V), atom_length(V, 6)",
         "downcase_atom('$UNSET', V)",
         "format(atom(V), '~w', ['$unset'])",
         "functor(T, '$unset', 1), T =.. [V, _]",

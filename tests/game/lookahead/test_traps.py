@@ -55,3 +55,16 @@ def test_a_loss_has_a_run_even_if_the_controller_wins_each_attempt_at_one():
         proc(main, conc([ndet(charge, []), ndet(charge, []), a], [ndet(charge, []), b])).
         forbid(eventually(and(occurs(end(a)), neg(since([0, open(3)], neg(done), occurs(b))))))."""
     )["with", "uncontrollable"]
+
+
+@pytest.mark.parametrize(
+    "rule",
+    ["member(N, [1, 2])", "memberchk(N, [1, 2])", "between(1, 3, N), \\+ N = 3, !"],
+    ids=["member", "memberchk", "cut"],
+)
+def test_a_rule_that_lists_the_actions_bounds_a_program_that_cannot_be_read(rule):
+    text = f"""prim_action(go(N)) :- {rule}. poss(_, true). rel_fluent(there). rel_fluent(never).
+    causes_true(go(2), there, true). proc(main, star(pi(a, a))). require(eventually(GOAL))."""
+    assert decided(text.replace("GOAL", "there"), "always")[0] == "controllable"
+    verdict, prunings = decided(text.replace("GOAL", "never"), "always")
+    assert (verdict, prunings["obligation"]) == ("uncontrollable", 1)
