@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 import sys
@@ -22,7 +23,12 @@ from gocos_pl.errors import FormatError
 @click.argument("controller")
 @options.world
 @stamps.options
-def run(controller: str, world: int | None, origin: str | None, unit: str | None) -> int:
+@click.option(
+    "--journal", metavar="FILE", help="Keep the accepted lines there, and go on from its end."
+)
+def run(
+    controller: str, world: int | None, origin: str | None, unit: str | None, journal: str | None
+) -> int:
     """Execute a saved controller over JSON lines.
 
     It reads each action that happens, its own too, and answers with its advice.
@@ -31,21 +37,32 @@ def run(controller: str, world: int | None, origin: str | None, unit: str | None
     Example:
       echo '{"action": "start(boot)", "time": 0}' | gocos run controller.json
     """
-    from gocos_pl.analysis.traces.timebase import Timebase
     from gocos_pl.cli.dialogue import Dialogue
+    from gocos_pl.controller.journal import Journal
 
     saved = gocos_pl.Controller.load(controller)
     options.require_world(saved.worlds, world)
-    if world is None and len(saved.worlds) > 1:
-        listing = "".join(f"\n  {k}: {json.dumps(one)}" for k, one in enumerate(saved.worlds[:20]))
-        raise click.UsageError(
-            f"the controller has several worlds; name one with --world:{listing}"
-        )
-    dialogue = Dialogue(saved, world, Timebase(origin, unit, lambda text: warn([text])))
-    click.echo(json.dumps(dialogue.standing()))
-    chunks = iter(cast(BufferedIOBase, sys.stdin.buffer).read1, b"")
-    for line in arriving_lines(chunks, "standard input", strict=False):
-        click.echo(json.dumps(dialogue.reply(line)))
+    if journal == "-":
+        raise click.BadParameter("a journal must be a file", param_hint="--journal")
+    options.protect([controller, "-"], journal)
+    with contextlib.ExitStack() as stack:
+        try:
+            kept = None if journal is None else Journal(journal, saved, world)
+            if kept:
+                stack.callback(kept.abandon)  # a line that could not be written was not accepted
+                warn(kept.warnings)
+            dialogue = Dialogue(saved, world, origin, unit, lambda text: warn([text]), kept)
+        except ValueError:
+            if world is not None or len(saved.worlds) == 1:
+                raise
+            worlds = (f"\n  {k}: {json.dumps(one)}" for k, one in enumerate(saved.worlds[:20]))
+            raise click.UsageError(
+                f"the controller has several worlds; name one with --world:{''.join(worlds)}"
+            ) from None
+        click.echo(json.dumps(dialogue.opening()))
+        chunks = iter(cast(BufferedIOBase, sys.stdin.buffer).read1, b"")
+        for line in arriving_lines(chunks, "standard input", strict=False):
+            click.echo(json.dumps(dialogue.reply(line)))
     return YES
 
 

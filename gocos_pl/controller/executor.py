@@ -5,31 +5,32 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import inspect
+import logging
+import os
 import threading
-import time
 from collections import deque
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Hashable
 from fractions import Fraction
 from functools import partial
 
 from gocos_pl.base.times import Time, exact
-from gocos_pl.controller.controller import Controller
+from gocos_pl.controller.controller import Controller, contents_of
+from gocos_pl.controller.epilogue import Epilogue, Report
+from gocos_pl.controller.journal import Journal
 from gocos_pl.controller.pacing import Ending, Pacer
 from gocos_pl.controller.run import Move
-from gocos_pl.controller.tasks import Tasks
-from gocos_pl.errors import ObservationError
+from gocos_pl.controller.stopwatch import NANOSECOND, Stopwatch
+from gocos_pl.controller.tasks import Tasks, to_its_end
+from gocos_pl.controller.under_way import UnderWay, part_of
+from gocos_pl.errors import FormatError, ObservationError
 
-_NANOSECOND = Fraction(1, 10**9)
+_log = logging.getLogger("gocos_pl")
 
 _HISTORY = 1000
 """How many steps `trace` keeps under `forever`, unless the caller says otherwise."""
 
 _BATCH = 100
 """After so many events in a row, other tasks get a turn."""
-
-
-def _monotonic() -> Fraction:
-    return Fraction(time.perf_counter_ns(), 10**9)
 
 
 async def _sleep(seconds: Fraction) -> None:
@@ -50,13 +51,15 @@ class Executor:
         on_broken: Callable[[ObservationError], object] | None = None,
         on_step: Callable[[str, Fraction], object] | None = None,
         history: int | None = None,
-        clock: Callable[[], Time] = _monotonic,
+        clock: Callable[[], Time] | None = None,
         sleep: Callable[[Fraction], Awaitable[object]] = _sleep,
+        journal: str | os.PathLike[str] | None = None,
     ) -> None:
         """`unit`, `clock` and `sleep` count seconds; `tolerance` is in the domain's unit.
 
         `act` and `on_broken` may be plain or `async` functions, and `on_step` is a plain one.
-        A plain one must not block.
+        A plain one must not block. A `journal` that exists is read at once, and the run goes on
+        from its end.
         """
         self._unit, tolerance = exact(unit), exact(tolerance)
         if self._unit <= 0 or tolerance < 0:
@@ -73,33 +76,88 @@ class Executor:
         """By `dropped` plus position in `trace`, the measured time where it differs from that."""
         forever = controller.objective == "forever"
         self._history = _HISTORY if history is None and forever else history
-        self._pacer = Pacer(controller, world, tolerance, _NANOSECOND / self._unit, self._keep)
         self._act, self._on_broken, self._on_step = act, on_broken, on_step
+        self._sleep = sleep
         self._unpublished: deque[Callable[[], object]] = deque()
-        self._clock, self._sleep = clock, sleep
         self._tasks = Tasks(on_failure=self.stop)
+        self._calls: dict[Hashable, asyncio.Task[None]] = {}
+        """The call of `act` that started each action under way."""
         self._wake = asyncio.Event()
         # Reading the clock and the queue is one step under the lock, so that times never go back.
         # It is reentrant, since a signal handler may call `stop` while it is held.
         self._lock = threading.RLock()
         self._events: deque[tuple[str, Fraction]] = deque()
         self._loop: asyncio.AbstractEventLoop | None = None
-        self._origin: Fraction | None = None
         self._stopped: Fraction | None = None
-        """When `stop` was first called. Nothing later counts."""
+        """When `stop` was first called. Nothing later counts for the run."""
+        self._fault: ObservationError | None = None
         self._over = False
+        # Until the run is over, only its loop writes to the journal. Then any thread may, under a
+        # lock of its own, since reading the clock must not wait for the disk.
+        self._journal_lock = threading.RLock()
+        self._reports: deque[Report] = deque()
+        """The events that come too late for the run, but not for its journal."""
+        self._epilogue: Epilogue | None = None
+        self._writing = self._closing = False
+
+        self._journal = None
+        if journal is None:
+            run, self._under_way = controller.start(world), UnderWay(contents_of(controller))
+            past = contents_of(controller).history
+            for action, time in past.steps if past else ():
+                self._under_way.follow(action)
+                self._remember(action, time, time)
+        else:
+            self._journal = Journal(journal, controller, world, self._remember)
+            run, self._under_way = self._journal.run, self._journal.under_way
+        start = self._journal.time if self._journal else run.time
+        self._watch = Stopwatch(clock, self._unit, tolerance, start)
+        resolution = self._watch.resolution
+        self._pacer = Pacer(controller, run, tolerance, resolution, self._keep, self._journal)
+        if self._journal:
+            self._resume(self._journal)
+
+    def _resume(self, journal: Journal) -> None:
+        try:
+            self._watch.resume(journal.header)
+        except BaseException:
+            journal.abandon()
+            raise
+        for warning in journal.warnings:
+            _log.warning("%s", warning)
 
     @property
     def lateness(self) -> Fraction:
         """The longest that an action was overdue, in the domain's unit. Choose a slack above it."""
         return self._pacer.lateness
 
+    @property
+    def running(self) -> list[str]:
+        """Each action `A` that has had its `start(A)` and has not closed, the oldest first."""
+        return [started.action for started in self._under_way.actions()]
+
+    @property
+    def unconfirmed(self) -> str | None:
+        """The last step of the journal as it was found, if that is the controller's.
+
+        It was written just before `act` was to be called, so it may not have begun.
+        """
+        return self._journal.unconfirmed if self._journal else None
+
     def notify(self, action: str) -> None:
         """Says that the environment takes this action now. Any thread may call it."""
+        action = str(action)
         with self._lock:
-            if self._stopped is None and not self._over:
-                self._events.append((str(action), self._now()))
+            live = self._stopped is None and not self._over
+            if live or (self._journal and not self._journal.closed):
+                now = self._watch.now()
+                if live and not self._watch.fault:
+                    self._events.append((action, now))
+                elif self._journal:
+                    self._reports.append((action, None if self._watch.fault else now))
+        self._release(action)
         self._rouse()
+        self._write_reports()
 
     def stop(self) -> None:
         """Makes `run` return without starting another action. Any thread may call it."""
@@ -107,34 +165,70 @@ class Executor:
             if self._stopped is None:
                 self._stopped = self._pacer.run.time
                 with contextlib.suppress(Exception):  # even a clock that fails cannot prevent it
-                    self._stopped = self._now()
+                    self._stopped = self._watch.now()
         self._rouse()
 
-    async def run(self) -> Ending:
-        """Time 0 is now. Without `on_broken`, a broken assumption raises `ObservationError`."""
+    def close(self) -> None:
+        """Stops, and gives the journal up; during a run, as soon as that has stopped.
+
+        Raises `FormatError` if lines are left that cannot be written. Any thread may call it.
+        """
+        self.stop()
         with self._lock:
-            if self._origin is not None:
-                raise RuntimeError("an executor runs only once; make another")
-            self._loop, self._origin = asyncio.get_running_loop(), exact(self._clock())
+            self._closing, unused = True, self._loop is None
+        if unused:
+            self._end(broken=False)
+        self._write_reports()
+
+    def __enter__(self) -> Executor:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    async def run(self) -> Ending:
+        """Time 0 is now, unless it goes on from a journal or a trace.
+
+        Without `on_broken`, a broken assumption raises `ObservationError`.
+        """
+        with self._lock:
+            if self._loop or self._closing:
+                why = "runs only once" if self._loop else "that is closed cannot run"
+                raise RuntimeError(f"an executor {why}; make another")
+            self._watch.start()
+            self._loop = asyncio.get_running_loop()
+        outcome: Ending | ObservationError | None = None
         try:
             try:
                 outcome = await self._follow()
             finally:
                 self._over = True
                 self._publish()
-                await self._tasks.cancel()
+                self._tasks.cancel()
+                await to_its_end(self._wind_down(outcome))
             if not isinstance(outcome, ObservationError):
                 return outcome
             if self._on_broken is None:
                 raise outcome
-            with self._tasks.guard():
-                if inspect.isawaitable(handled := self._on_broken(outcome)):
-                    await handled
             return "broken"
         finally:
             await self._tasks.join()
 
+    async def _wind_down(self, outcome: Ending | ObservationError | None) -> None:
+        """The journal comes before the handler, which may read it or end the process."""
+        await self._tasks.settle()
+        with self._tasks.guard():
+            self._end(broken=isinstance(outcome, ObservationError))
+            self._write_reports()
+        if isinstance(outcome, ObservationError) and self._on_broken:
+            with self._tasks.guard():
+                if inspect.isawaitable(handled := self._on_broken(outcome)):
+                    await handled
+
     async def _follow(self) -> Ending | ObservationError:
+        self._flush()
+        if self._journal and self._journal.broken:
+            return self._journal.broken
         while True:
             try:
                 outcome = self._step()
@@ -144,8 +238,12 @@ class Executor:
                     await begun
             except ObservationError as error:
                 return error
+            if not isinstance(outcome, Move):  # the disk must not come before an action's timing
+                self._flush()
             self._publish()
             if isinstance(outcome, str):
+                if outcome != "stopped" and self._journal:
+                    self._journal.close()
                 self._over, self._tasks.on_empty = True, self._wake.set
                 while self._tasks and self._stopped is None:
                     await self._pause(None)
@@ -163,16 +261,30 @@ class Executor:
             begun.set_exception(error)
             return
         begun.set_result(None)
-        if isinstance(move, Move) and inspect.isawaitable(started := self._act(move.action)):
+        if not isinstance(move, Move):
+            return
+        self._release(move.action)
+        part, key = part_of(move.action)
+        if part == "start" and (call := asyncio.current_task()):
+            self._calls[key] = call
+        if inspect.isawaitable(started := self._act(move.action)):
             await started
+
+    def _release(self, step: str) -> None:
+        """Once an action has closed, the user is free to cancel what its call of `act` awaits."""
+        part, key = part_of(step)
+        if part not in (None, "start") and (call := self._calls.pop(key, None)):
+            self._tasks.excuse(call)
 
     def _step(self, start: bool = False) -> Move | Ending | Fraction | None:
         """The move that is due, the ending, or the time to wait for, which is None for no limit."""
         pacer = self._pacer
+        if start:
+            self._note_clock()
         for _ in range(_BATCH):
             with self._lock:
                 stopped = self._stopped is not None
-                now = self._now() if self._stopped is None else self._stopped
+                now = self._watch.now() if self._stopped is None else self._stopped
                 event = self._events[0] if self._events else None
             if event is None:
                 break
@@ -183,6 +295,8 @@ class Executor:
             self._events.popleft()
         else:
             return now
+        if (fault := self._watch.fault or self._fault) and not stopped:
+            raise fault
         move = pacer.run.advise()
         if move is None:
             outcome = pacer.wait(now)
@@ -195,10 +309,19 @@ class Executor:
             return move.time
         told = pacer.start_time(move, now)
         if start:
-            pacer.record(move.action, told, now)
+            pacer.start(move, told, now)
+            if self._journal:  # the slack must cover the write
+                pacer.lateness = max(pacer.lateness, self._now() - move.time)
         return move
 
     def _keep(self, action: str, told: Fraction, measured: Fraction) -> None:
+        self._remember(action, told, measured)
+        if not self._journal:
+            self._under_way.follow(action)
+        if self._on_step:
+            self._unpublished.append(partial(self._on_step, action, told))
+
+    def _remember(self, action: str, told: Fraction, measured: Fraction) -> None:
         if told != measured:
             self.adjusted[self.dropped + len(self.trace)] = measured
         self.trace.append((action, told))
@@ -206,8 +329,6 @@ class Executor:
             del self.trace[0]
             self.adjusted.pop(self.dropped, None)
             self.dropped += 1
-        if self._on_step:
-            self._unpublished.append(partial(self._on_step, action, told))
 
     def _publish(self) -> None:
         """Apart from the decisions, so that `on_step` never comes between one and its action."""
@@ -216,9 +337,44 @@ class Executor:
                 self._unpublished.popleft()()
 
     def _now(self) -> Fraction:
-        if self._origin is None:
-            return Fraction(0)
-        return (exact(self._clock()) - self._origin) / self._unit
+        with self._lock:
+            return self._watch.now()
+
+    def _note_clock(self) -> None:
+        if self._journal and (news := self._watch.news()):
+            self._journal.note(news)
+
+    def _flush(self) -> None:
+        if self._journal:
+            self._note_clock()
+            self._journal.flush()
+
+    def _end(self, broken: bool) -> None:
+        """Hands the journal over to whichever thread has something to report."""
+        with self._journal_lock, self._lock:
+            self._over = True
+            if self._journal and not self._epilogue:
+                self._reports.extendleft(reversed(self._events))
+                self._epilogue = Epilogue(self._journal, self._pacer, broken)
+
+    def _write_reports(self) -> None:
+        if not (self._journal and self._epilogue):
+            return
+        with self._journal_lock:
+            # A signal handler that interrupts the writing leaves its report to this loop.
+            while not (self._writing or self._journal.closed):
+                self._writing = True
+                try:
+                    self._epilogue.write(self._reports)
+                except FormatError as error:
+                    if not self._closing:
+                        _log.error("%s", error)
+                finally:
+                    self._writing = False
+                if not self._reports:
+                    if self._closing:
+                        self._journal.close()
+                    return
 
     def _rouse(self) -> None:
         if self._loop:
@@ -231,9 +387,23 @@ class Executor:
         await self._wake.wait()
         self._wake.clear()
         if alarm:
-            alarm.cancel()
+            self._tasks.cancel(alarm)
 
     async def _ring(self, until: Fraction) -> None:
         if (left := until - self._now()) > 0:
-            await self._sleep(max(left * self._unit, _NANOSECOND))
+            await self._sleep(max(left * self._unit, NANOSECOND))
         self._wake.set()
+
+
+def break_run(executor: Executor, fault: ObservationError) -> None:
+    """For a broken assumption that is no step. For the package's own use, as are the next two."""
+    executor._fault = executor._fault or fault
+    executor._rouse()
+
+
+def journal_of(executor: Executor) -> Journal | None:
+    return executor._journal
+
+
+def under_way_of(executor: Executor) -> UnderWay:
+    return executor._under_way

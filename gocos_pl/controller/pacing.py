@@ -6,7 +6,8 @@ It reads no clock and waits for nothing. The executor does that.
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from copy import copy
 from fractions import Fraction
 from typing import Literal
 
@@ -14,32 +15,41 @@ from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import Transition
 from gocos_pl.controller.controller import Controller
-from gocos_pl.controller.run import Move, location_of, timings, window_of
+from gocos_pl.controller.journal import Journal, Keep
+from gocos_pl.controller.journal_lines import JournalEntry
+from gocos_pl.controller.run import Move, Run, location_of, timings, window_of
+from gocos_pl.controller.stopwatch import decimal
 from gocos_pl.errors import ObservationError
 
 Ending = Literal["finished", "stuck", "broken", "stopped"]
 
-Keep = Callable[[str, Fraction, Fraction], None]
-"""Gets each action, the time that the controller was told, and the measured time."""
-
 
 class Pacer:
-    """A broken assumption raises `ObservationError`, and changes nothing but `lateness`."""
+    """A broken assumption raises `ObservationError`, and leaves the run as it was."""
 
     def __init__(
         self,
         controller: Controller,
-        world: int | None,
+        run: Run,
         tolerance: Fraction,
         resolution: Fraction,
         keep: Keep,
+        journal: Journal | None,
     ) -> None:
-        self.run = controller.start(world)
+        self.run = run
         self.lateness = Fraction(0)
-        self._keep = keep
+        self.missed: Fraction | None = None
+        """The time at which a step was found to be overdue."""
+        self._keep, self._journal = keep, journal
         self._forever = controller.objective == "forever"
         self._slack, self._tolerance, self._resolution = controller.slack, tolerance, resolution
-        self._measured = Fraction(0)
+        self._measured = run.time
+
+    def for_journal_only(self) -> Pacer:
+        """A twin that follows the same run when it is over, and tells nobody but the journal."""
+        twin = copy(self)
+        twin._keep = lambda *_: None
+        return twin
 
     @property
     def may_end(self) -> bool:
@@ -51,9 +61,16 @@ class Pacer:
         window = window_of(move)
         self.lateness = max(self.lateness, now - move.time)
         if (told := self._nearest(now, [window])) is None:
-            late = f"late by {readable(now - move.time)}, with a slack of {readable(self._slack)}"
+            by = readable(decimal(now - move.time))
+            late = f"late by {by}, with a slack of {readable(self._slack)}"
             raise self._overdue(f"{move.action} was due in {window}", now, f"it is {late}; ")
         return told
+
+    def start(self, move: Move, told: Fraction, now: Fraction) -> None:
+        """The advised action is about to begin. If the journal fails, it must not."""
+        if self._journal:
+            self._journal.commit(JournalEntry(move.action, told, now, own=True))
+        self._record(move.action, told, now, own=True)
 
     def follow(self, action: str, measured: Fraction) -> bool:
         """Follows an event, unless it comes so late that the advised action must go first."""
@@ -68,14 +85,14 @@ class Pacer:
             overtaken = window_of(move).ends_before(measured)
         if not overtaken:
             with contextlib.suppress(ObservationError):
-                self.record(action, measured, measured)
+                self._record(action, measured, measured)
                 return True
         windows = [when for step, when in timings(self.run, steps) if step.target is not None]
         told = self._nearest(measured, windows)
         if told is None and overtaken:
             return False
         # Where no time fits, the run says why.
-        self.record(action, measured if told is None else told, measured)
+        self._record(action, measured if told is None else told, measured)
         return True
 
     def wait(self, now: Fraction) -> Ending | Fraction | None:
@@ -109,13 +126,18 @@ class Pacer:
         near = [
             t for end in ends if abs((t := end(self._resolution)) - measured) <= self._tolerance
         ]
+        if self._journal:  # it may say that nothing has happened until later
+            near = [told for told in near if told >= self._journal.time]
         return min(near, key=lambda told: abs(told - measured), default=None)
 
-    def record(self, action: str, told: Fraction, measured: Fraction) -> None:
+    def _record(self, action: str, told: Fraction, measured: Fraction, own: bool = False) -> None:
         self.run.observe(action, told)
+        if self._journal and not own:
+            self._journal.add(JournalEntry(action, told, measured))
         self._measured = measured
         self._keep(action, told, measured)
 
     def _overdue(self, due: str, now: Fraction, detail: str = "") -> ObservationError:
+        self.missed = now
         detail += f"the tolerance is {readable(self._tolerance)}"
         return ObservationError(f"{due}, and has not happened by {readable(now)} ({detail})")
