@@ -110,7 +110,7 @@ def stamp_of(given: object) -> Stamp:
     if isinstance(given, timedelta):
         return Stamp(Fraction(given // timedelta(microseconds=1), 10**6), "a number")
     if isinstance(given, str | datetime):
-        return _from_text(str(given).strip())
+        return _from_text(re.sub("[\u00a0\u202f]", " ", str(given)).strip())
     if split := given if isinstance(given, SplitStamp) else _split(given):
         return _from_split(split)
     raise ValueError(f"{given!r:.60} is not a time: {_FORMS}")
@@ -132,6 +132,9 @@ def _split(given: object) -> SplitStamp | None:
 
 
 def _from_split(split: SplitStamp) -> Stamp:
+    for text in map(str, split[:2]):
+        if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+            raise ValueError(f"{text} could be a decimal or have grouped digits; write digits alone")
     (whole, kind), part, parts = stamp_of(split.whole), exact(split.part), split.parts_in_second
     if whole.denominator != 1 or part.denominator != 1 or not 0 <= part < parts:
         name = {10**3: "msec", 10**6: "usec", 10**9: "nanosec"}[parts]

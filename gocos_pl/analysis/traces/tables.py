@@ -35,6 +35,9 @@ _TOTALS = {"Total", "TOTAL", "Sum", "Summe"}
 _QUOTED_ATOM = re.compile(r"'(?:[^'\\]|\\.)*'")
 
 
+_ERROR_CELL = re.compile(r"#(?:[A-Z/0]{3,7}[!?]|N/A|#{4,})[,;\t|]")
+"""What a spreadsheet writes in place of a value. A row that begins so is no comment."""
+
 _STAMP = re.compile(r"[+-]?[.,]?\d|P\d*D?T\d", re.ASCII)
 """How a time stamp begins, and the name of a column does not."""
 
@@ -70,7 +73,7 @@ def _header(lines: Iterator[Line], chosen: Columns) -> tuple[_Header, Iterator[L
     guess: tuple[_Header, int] | None = None
     by_number = isinstance(chosen.time, int) and isinstance(chosen.action, int)
     for number, line in islice(lines, _MOST_TITLES):
-        commented = line.lstrip().startswith(COMMENTS)
+        commented = _is_comment(line) or line.startswith("sep=")
         first = first or (0 if commented else number)
         seen.append((number, line))
         if not commented and line.lstrip().startswith('{"'):
@@ -102,6 +105,10 @@ def _header(lines: Iterator[Line], chosen: Columns) -> tuple[_Header, Iterator[L
         f"this is not JSON, nor a table with a header row{lack}; write lines such as {EXAMPLE}, "
         f"put the row action,time first, or {CHOOSE}",
     )
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(COMMENTS) and not _ERROR_CELL.match(line)
 
 
 def _splits(number: int, line: str) -> Iterator[tuple[str, list[str]]]:
@@ -144,6 +151,8 @@ def _as_data(number: int, line: str, chosen: Columns) -> _Header | None:
         ros = _begins_with_ros_header(cells)
         if ros:
             times, actions = [0], [k for k in actions if k > 2]
+        elif len(cells) > 2:
+            times = []  # any other cell could be a time that is damaged in this row
         if isinstance(chosen.time, int):
             times = (
                 [chosen.time - 1] if any(map(_STAMP.match, cells[chosen.time - 1 :][:1])) else []
@@ -184,7 +193,7 @@ def _rows(header: _Header, lines: Iterator[Line]) -> Iterator[Step]:
     # In a first column of other data, #7 is a value.
     numbered = re.compile(r"#\d" if 0 not in fields.used else "(?!)")
     for number, line in lines:
-        if line.lstrip().startswith(COMMENTS) and not numbered.match(line):
+        if _is_comment(line) and not numbered.match(line):
             continue
         cells = _cells(number, line, separator, lines)
         if len(cells) > width:
