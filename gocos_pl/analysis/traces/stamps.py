@@ -134,7 +134,9 @@ def _split(given: object) -> SplitStamp | None:
 def _from_split(split: SplitStamp) -> Stamp:
     for text in map(str, split[:2]):
         if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
-            raise ValueError(f"{text} could be a decimal or have grouped digits; write digits alone")
+            raise ValueError(
+                f"{text} could be a decimal or have grouped digits; write digits alone"
+            )
     (whole, kind), part, parts = stamp_of(split.whole), exact(split.part), split.parts_in_second
     if whole.denominator != 1 or part.denominator != 1 or not 0 <= part < parts:
         name = {10**3: "msec", 10**6: "usec", 10**9: "nanosec"}[parts]
