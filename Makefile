@@ -3,13 +3,18 @@
 export PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench system system-test
+.PHONY: demo test oldest lint bench system system-test
 
 demo: .venv/has-base
 	$(BIN)/gocos synth domains/logistics_league.pl --verify
 
 test: .venv/has-dev | system-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# The examples, the manual and the executor, whose asyncio differs most between Pythons.
+oldest: | system
+	@scripts/oldest-python tests/project/test_examples.py tests/project/test_manual.py \
+		tests/analysis/test_remarks.py tests/controller/test_executor*.py
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
