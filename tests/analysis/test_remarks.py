@@ -182,3 +182,41 @@ def test_a_stuck_run_names_its_step_first(text, words):
     first, *others = solved(text).losing_run.summary.split("; ")
     assert words in first
     assert len(others) == 1
+
+
+def test_an_endless_loop_of_one_action():
+    result = solved(ACTIONS + "duration(a, 1, 2). proc(main, while(true, a)).", "forever")
+    assert (result.verdict, result.remarks) == ("controllable", [])
+
+
+DOORS = """rel_fluent(free). rel_fluent(sunny). unknown(sunny, [true, false]).
+unknown(free, [true, false]). prim_action(look). poss(look, true). clock(x).
+prim_action(go(S)) :- member(S, [left, right]). poss(go(left), free). poss(go(right), neg(free)).
+proc(enter, ndet(go(left), go(right))).
+"""
+
+
+@pytest.mark.parametrize(
+    ("more", "named"),
+    [
+        ("proc(main, enter).", "free"),
+        ("proc(main, [look, look, enter]).", "free"),
+        ("assume(free = sunny). proc(main, enter).", "sunny, free"),
+        (
+            """proc(main, look). require(eventually([2, 9], occurs(look))) .
+            require(impl(free, eventually([5, 9], occurs(look)))).""",
+            "free",
+        ),
+        ("proc(main, look).", None),
+        ("senses(look, free). proc(main, [look, enter]).", None),
+        ("senses(look, free). sensed_value(free, V, V = free). proc(main, [look, enter]).", None),
+        ("env_action(go(_)). proc(main, [look, enter]).", None),
+    ],
+)
+def test_a_controller_that_must_be_told_its_world(more, named):
+    remark = said(DOORS + more)
+    if named:
+        assert f"must be told its world, as it acts on {named} before" in remark
+        assert "senses(" in remark
+    else:
+        assert not remark

@@ -12,6 +12,7 @@ from gocos_pl.analysis.remarks.endless import endless_program
 from gocos_pl.analysis.remarks.traps import loss_remarks
 from gocos_pl.analysis.remarks.untested import never_judged, never_raised
 from gocos_pl.analysis.remarks.windows import unwatched_windows
+from gocos_pl.analysis.remarks.worlds import unsensed_fluents
 from gocos_pl.base.budget import Budget
 from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
@@ -23,7 +24,7 @@ __all__ = ["endless_program", "loss_remarks", "remarks"]
 def remarks(problem: Problem, controller: Controller, budget: Budget) -> list[str]:
     """On a controller that wins. `budget` is that of the search, which sets the scale."""
     found: list[str] = []
-    for remark in (never_judged, never_raised, unwatched_windows, _starved):
+    for remark in (never_judged, never_raised, unwatched_windows, unsensed_fluents, _starved):
         with suppress(LimitReached, DomainError), budget.guarded():
             budget.check()
             found.extend(remark(problem, controller, budget))
