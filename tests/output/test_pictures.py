@@ -304,3 +304,15 @@ print(*sys.modules)
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert "gocos_pl.output.export" in loaded
     assert not re.search(r"gocos_pl\.(domain|engines|analysis|game|zones|regions)|pyswip", loaded)
+
+
+def test_the_instances_of_a_rule_share_a_row_that_shows_the_one_that_fails(tmp_path):
+    text = """prim_action(a). poss(a, true). duration(a, 0, 2). proc(main, a).
+    require(eventually([0, T], occurs(end(a)))) :- member(T, [4, 3, 1]).
+    require(eventually(occurs(start(a))))."""
+    report(gocos_pl.synthesize(gocos_pl.load(text=text)), tmp_path)
+    html = next(tmp_path.glob("*.html")).read_text("utf-8")
+    rule, _ = re.search(r"<tbody>(.*?)</tbody>", html, re.DOTALL)[1].strip().split("\n")
+    shown, folded = rule.split("<details>")
+    assert "fails below" in shown and "[0, 1]" in shown
+    assert "and 2 more" in folded and "[0, 4]" in folded and "[0, 3]" in folded

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from gocos_pl.analysis.simulation import Temper
     from gocos_pl.analysis.timeline import Timeline
     from gocos_pl.domain import Problem
+    from gocos_pl.mtl.formula import Requirement
 
 _LOCATIONS = 4000
 _SAMPLES = 6
@@ -140,20 +141,32 @@ def _requirements(report: Report) -> Iterator[str]:
         yield words("p", "There are none, so only the objective counts.")
         return
     failing = [one.requirement for one in report.losing_run.violations] if report.losing_run else []
-    rows = []
-    for requirement in report.problem.requirements:
-        file = PurePath(requirement.file or "").name
-        place = words("span", ":".join(str(p) for p in (file, requirement.line) if p), "soft")
-        if requirement in failing:
-            place += words("div", "fails below", "bad")
-        formula = words("div", notation(requirement.formula), "math")
-        rows.append(row((place, formula + words("code", requirement.text, "soft"))))
+    rules: dict[object, list[Requirement]] = {}
+    for number, one in enumerate(report.problem.requirements):
+        rules.setdefault((one.file, one.line) if one.line else number, []).append(one)
+    rows = [_rule(instances, failing) for instances in rules.values()]
     headings = ("Where", "What must hold")
     yield table(headings, rows[:12])
     if rows[12:]:
         yield folded(counted(len(rows) - 12, "more requirement"), table(headings, rows[12:]))
     past = any(sign in text for text in rows for sign in ("■", "◆", "●", " S[", " S(", " S "))
     yield words("p", _SIGNS + _PAST_SIGNS * past, "soft")
+
+
+def _rule(instances: Sequence[Requirement], failing: Sequence[Requirement]) -> str:
+    """One row for all that a line of the domain requires. What fails comes first."""
+    first, *others = sorted(instances, key=lambda one: one not in failing)
+    file = PurePath(first.file or "").name
+    place = words("span", ":".join(str(part) for part in (file, first.line) if part), "soft")
+    if first in failing:
+        place += words("div", "fails below", "bad")
+    shown, *more = (
+        words("div", notation(one.formula), "math") + words("code", one.text, "soft")
+        for one in (first, *others)
+    )
+    if more:
+        shown += folded(f"and {len(more):,} more from this line", "".join(more))
+    return row((place, shown))
 
 
 def _worlds(contents: Contents) -> str:
