@@ -104,8 +104,7 @@ action_reference(Written, Kind, In, A) :-
     ->  member(Written, AsWritten),
         A = Written
     ;   instances(D, exogenous, Evaluated, []),
-        warn(D, near(Written), "~w is not a declared instance of its action, so it is never \c
-                                possible~w", [Evaluated, hint(Evaluated, [action])]),
+        not_an_instance(D, Written, Evaluated, action, "it is never possible"),
         fail
     ).
 
@@ -508,7 +507,8 @@ suits(D, F, V, N) :-
     (   \+ ground(V)
     ->  mistake(in(N, F), "nothing says which value ~w gets", [F])
     ;   \+ is_instance(D, fluent, F)
-    ->  warn(D, in(N, F), "~w is not a declared fluent, so this effect is lost~w",
+    ->  first_time(D, lost_effect(N)),
+        warn(D, in(N, F), "~w is not a declared fluent, so this effect is lost~w",
              [F, hint(F, [fluent])]),
         fail
     ;   must_suit(D, N, F, V)

@@ -13,6 +13,7 @@
             condition_role/3,           % +Domain, +Condition, -Role
             stateful/2,                 % +Domain, @Term
             truth_comparison/3,         % +Domain, +Comparison, -Fluent
+            not_an_instance/5,          % +Domain, +Written, +Term, +Kind, +Consequence
             own_condition/2,            % +Domain, +Term
             event_term/2,               % ?Event, ?Term
             part_of/2                   % +Term, -Action
@@ -433,8 +434,7 @@ truth(undeclared, F, In) :-
     (   ( named(D, procedure, F) ; defined(D, F) ; F = running(_) )
     ->  other_role(D, F, Role),
         atomic_condition(Role, F, In)
-    ;   warn(D, near(F), "~w is not a declared instance of its fluent, so it counts as false~w",
-             [F, hint(F, [fluent])]),
+    ;   not_an_instance(D, F, F, fluent, "it counts as false"),
         fail
     ).
 
@@ -548,8 +548,19 @@ found_value(value(Value), _, _, Value).
 found_value(unset, _, F, _) :-
     no_value(F).
 found_value(undeclared, D, F, F) :-
-    warn(D, near(F), "~w is not a declared instance of its fluent, so it stands for itself~w",
-         [F, hint(F, [fluent])]).
+    not_an_instance(D, F, F, fluent, "it stands for itself").
+
+%!  not_an_instance(+Domain, +Written, +Term, +Kind, +Consequence) is det.
+%
+%   Warns once for each name, as a quantifier over pairs may well meet many that are not declared.
+
+not_an_instance(D, Written, Term, Kind, Consequence) :-
+    functor(Term, Name, Arity),
+    (   first_time(D, not_an_instance(Name, Arity, Consequence))
+    ->  warn(D, near(Written), "~w is not a declared instance of its ~w, so ~w~w",
+             [Term, text(Kind), text(Consequence), hint(Term, [Kind])])
+    ;   true
+    ).
 
 all_bound([]).
 all_bound([F|_]) :-

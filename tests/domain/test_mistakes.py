@@ -256,3 +256,12 @@ def test_mistakes_in_arguments_point_into_them():
     assert (error.file, error.column, error.source) == ("<require>", 12, "eventually(camra_on)")
     (error,) = errors(ROBOT + "proc(tour, boot).", program="tuor")
     assert "did you mean tour?" in error.message
+
+
+def test_pairs_that_are_not_declared_earn_one_warning_for_each_name():
+    text = """box(B) :- member(B, [a, b, c]). pair(X, Y) :- box(X), box(Y), X \\= Y.
+    rel_fluent(on(X, Y)) :- pair(X, Y). prim_action(put(X, Y)) :- pair(X, Y). poss(_, true).
+    causes_true(put(X, Y), on(X, Y), true). causes_false(put(X, _), on(X, X), true).
+    proc(main, pi(x, box, pi(y, box, [?(neg(on(x, y))), put(x, y)])))."""
+    said = warnings(text)
+    assert [said.count(end) for end in ("never possible", "as false", "is lost")] == [1, 1, 1]
