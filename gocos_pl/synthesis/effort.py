@@ -22,19 +22,24 @@ def effort(model: Model, blind: bool) -> str:
     whims = max(sum(steps[0].owner == "exogenous" for steps in place.theirs) for place in places)
     states = len({place.state for place in places})
     advice = []
-    if running >= _MANY or offered >= _MANY:
+    if running >= _MANY or (running > 1 and offered >= _MANY):
         advice.append("put actions that need not overlap in a sequence")
+    elif offered >= _MANY:
+        advice.append("leave the program fewer choices, with tests that say which step is of use")
     if whims:
         advice.append("bound the exogenous steps with exog_limit, or with a least gap")
-    if nodes > _REVISITS * len(places):
+    if model.greatest and nodes > _REVISITS * len(places):
         advice.append("give the time bounds more room, or let short loops make fewer laps")
     elif 2 * states > len(places) and states > 1000:
         advice.append("drop fluents that no test or requirement reads, or give them fewer values")
     if blind:
         advice.append("list the instances of each action, which the look-ahead needs")
-    helps = "; or ".join(advice or ["raise the limit"])
-    return (
-        f"the search spent {nodes:,} nodes on {counted(len(places), 'configuration')}, with up "
-        f"to {counted(running, 'action')} under way at once, {offered} on offer to the "
-        f"controller and {whims} exogenous. It may help to {helps}"
+    counts = (
+        (running, "action", "under way at once"),
+        (offered, "step", "on offer to the controller"),
+        (whims, "exogenous step", "possible"),
     )
+    seen = ", ".join(f"{counted(count, noun)} {how}" for count, noun, how in counts if count)
+    spent = f"the search spent {nodes:,} nodes on {counted(len(places), 'configuration')}"
+    spent += f", with up to {seen}" if seen else ""
+    return f"{spent}. It may help to {'; or '.join(advice)}" if advice else spent

@@ -125,3 +125,13 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_no_file(hard, tmp_path):
     assert b" nodes, " in seen
     assert b"Traceback" not in seen
     assert list(tmp_path.iterdir()) == [hard]
+
+
+def test_the_advice_fits_what_the_search_met():
+    text = """fun_fluent(n). initially(n, 0). prim_action(add(K)) :- between(1, 6, K).
+    poss(add(_), n < 5000). causes_val(add(K), n, N, N is n + 2 * K).
+    proc(main, [star(pi(k, add(k))), ?(1 is n mod 2)])."""
+    problem = gocos_pl.load(text=text)
+    [note] = gocos_pl.synthesize(problem, node_limit=100, lookahead="never").notes
+    assert "up to 6 steps on offer" in note and "fewer choices" in note
+    assert not any(word in note for word in ("overlap", "under way", "exogenous", "time"))
