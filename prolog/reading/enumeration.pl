@@ -131,7 +131,8 @@ prove(Goal, Cut, Run, Open0, Open) :-
         cut_point(Open0, Own),
         clause(M:Goal, Body),
         prove(Body, Own, Run, Open0, Open)
-    ;   each_answer(Goal, Each)
+    ;   \+ ( ( Goal = subset(Xs, _) ; Goal = maplist(_, Xs) ), var(Xs) ),
+        each_answer(Goal, Each)
     ->  strays(Run),
         opaque(Each, Run, Open0, Open)
     ;   needs_values(Goal, Open0)
@@ -152,6 +153,7 @@ each_answer(gocos_enumeration:listing_memberchk(X, Xs),  member(X, Xs)).
 each_answer(ord_memberchk(X, Xs),                        member(X, Xs)).
 each_answer(selectchk(X, Xs, Others),                    select(X, Xs, Others)).
 each_answer(subset([X|Xs], Ys),                          (member(X, Ys), subset(Xs, Ys))).
+each_answer(maplist(Closure, [X|Xs]),                    (call(Closure, X), maplist(Closure, Xs))).
 each_answer(gocos_goals:late(D, N, Goal),                Safe) :-
     nonvar(Goal),
     gocos_goals:vetted(D, N, Goal, Safe, _).
@@ -169,9 +171,23 @@ has_rules(M, Goal) :-
 needs_values(Goal, Open) :-
     (   ( Goal = findall(_, Inner, _) ; Goal = aggregate_all(_, Inner, _) )
     ->  touches(Inner, Open)
-    ;   ( Goal = var(_) ; binds_nothing(Goal) )
+    ;   ( binds_nothing(Goal) ; functor(Goal, Name, Arity), compares(Name, Arity) )
     ->  true
+    ;   Goal =.. [Name|Arguments],
+        sifts(Name),
+        once(append(Given, [_], Arguments)),
+        touches(Given, Open)
     ).
+
+compares(Name, Arity) :-
+    memberchk(Name/Arity, [ var/1, float/1, rational/1, string/1, callable/1, is_set/1, (=@=)/2,
+                            (\=@=)/2, subsumes_term/2, compare/3, ord_subset/2, ord_disjoint/2 ]).
+
+% These compare or match the elements that they are given, to make their last argument.
+sifts(Name) :-
+    memberchk(Name, [ subtract, intersection, union, delete, include, exclude, partition, sort, msort,
+                      keysort, list_to_set, max_member, min_member, ord_subtract, ord_intersection,
+                      ord_union, list_to_ord_set ]).
 
 % A branch that the rule itself would have cut off may well be faulty, and then has no answer.
 called(Goal, Run, Open0, Open) :-

@@ -27,6 +27,9 @@ BODIES = [
     "wall(W), D \\= W, side(D)",
     "memberchk(D-wood, [front-wood, north-stone, back-wood])",
     "selectchk(D, [front, back], _)",
+    "subtract([D], [front, back], []), side(D)",
+    "subset([D], [front, back])",
+    "maplist(first, [D])",
 ]
 OPEN = "rel_fluent(open(D)) :- door(D). "
 ANY = "rel_fluent(open(_)). "
@@ -83,6 +86,12 @@ def test_a_rule_about_a_fluent_or_action_holds_of_all_that_it_accepts(body):
 )
 def test_memberchk_lists_in_every_other_declaration_too(text, body):
     assert verdict(HELPERS + text.replace("BODY", body)) == "uncontrollable"
+
+
+def test_a_rule_that_only_tests_counts_as_open():
+    body = "subtract([D], [front, back], [])"
+    for name in ("an effect on all", "rel_fluent"):
+        assert verdict(HELPERS + NEEDS_THE_BACK_DOOR[name].replace("BODY", body)) == "controllable"
 
 
 def test_what_only_looks_a_value_up_keeps_its_first_answer():
