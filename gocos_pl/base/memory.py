@@ -34,7 +34,7 @@ def resident_of(pid: int) -> int:
 
 def affordable(proc: Path = Path("/proc")) -> int:
     """Three quarters of what this process may grow to before the system steps in."""
-    virtual, used = _sizes()
+    virtual, used = _sizes(proc)
     ceilings = [used + _available(proc), *_group_ceilings(proc, used)]
     if os.name == "posix":
         import resource
@@ -45,9 +45,9 @@ def affordable(proc: Path = Path("/proc")) -> int:
     return min(ceilings) * 3 // 4
 
 
-def _sizes() -> tuple[int, int]:
+def _sizes(proc: Path = Path("/proc")) -> tuple[int, int]:
     """The virtual size and the resident one."""
-    if pages := _text(Path("/proc/self/statm")).split():
+    if pages := _text(proc / "self" / "statm").split():
         size = os.sysconf("SC_PAGE_SIZE")
         return int(pages[0]) * size, int(pages[1]) * size
     sizes = _psutil().Process().memory_info()

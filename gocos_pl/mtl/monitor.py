@@ -31,7 +31,7 @@ CLOCK_LIMIT = 16
 
 _DEAR = 400_000
 
-_FEW = 2
+FEW_EXPIRING = 2
 """To ask k obligations if they have expired frees their clocks, but can make 2^k cases."""
 
 _FEW_SLOTS = 4
@@ -223,7 +223,7 @@ class Monitor:
         return found[1:]
 
     def _moves(self, shape: Shape, letter: int) -> _Moves:
-        step, tidy = self._parts.step, shape.expiring <= _FEW
+        step, tidy = self._parts.step, shape.expiring <= FEW_EXPIRING
         moves: _Moves = [
             (position, tree)
             for position, part in enumerate(shape.parts)

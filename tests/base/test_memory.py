@@ -1,5 +1,7 @@
 """The default memory limit follows the control groups that the process is in."""
 
+import mmap
+
 import psutil
 import pytest
 
@@ -23,10 +25,10 @@ V1, V2 = "cgroup cgroup rw,memory", "cgroup2 cgroup2 rw"
         ("0::/a", "/", V2, {"a/memory.max": 900 * MB, "a/memory.stat": f"anon {600 * MB}"}, 300),
     ],
 )
-def test_control_groups(tmp_path, monkeypatch, group, root, system, files, megabytes):
-    monkeypatch.setattr(memory, "_sizes", lambda: (200 * MB, 100 * MB))
+def test_control_groups(tmp_path, group, root, system, files, megabytes):
     texts = {f"groups/{name}": text for name, text in files.items()}
     texts["self/cgroup"] = group
+    texts["self/statm"] = f"{200 * MB // mmap.PAGESIZE} {100 * MB // mmap.PAGESIZE} 0 0 0 0 0"
     texts["self/mountinfo"] = f"36 32 0:33 {root} {tmp_path}/groups rw shared:9 - {system}"
     texts["meminfo"] = f"MemFree:  1 kB\nMemAvailable:  {3900 << 10} kB"
     for name, text in texts.items():

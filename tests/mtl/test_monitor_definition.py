@@ -54,7 +54,7 @@ def assert_agrees(formula, words):
 
 @pytest.mark.parametrize(("seed", "few"), [(0, 0), (1, 0), (2, 2)])
 def test_it_agrees_on_every_prefix(seed, few, monkeypatch):
-    monkeypatch.setattr("gocos_pl.mtl.monitor._FEW", few)
+    monkeypatch.setattr("gocos_pl.mtl.monitor.FEW_EXPIRING", few)
     for formula, words in samples(seed, 70):
         assert_agrees(formula, words)
 
