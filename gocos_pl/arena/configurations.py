@@ -98,10 +98,13 @@ class Arena(Protocol):
         """The least common denominator of the time constants met so far."""
 
     def expand(self, numbers: Sequence[int], budget: Budget) -> list[Configuration]:
-        """Raises `LimitReached`, or `DomainError` for a mistake that shows only here."""
+        """For a search. Of the targets that differ only in dead fluents, one stands for all.
+
+        Raises `LimitReached`, or `DomainError` for a mistake that shows only here.
+        """
 
     def follow(self, number: int) -> Configuration:
-        """As `expand`, along one given run: so without the limits that end an endless search."""
+        """Along one given run: with true targets, and no limits that end an endless search."""
 
     def may_choose(self, budget: Budget) -> bool:
         """A hint: whether the program may leave open which actions are taken, and not just when."""

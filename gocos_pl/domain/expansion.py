@@ -31,6 +31,8 @@ class PrologArena:
         self._outlook_effort = 0
         self._outlook_lock = threading.Lock()
         self._expanded: dict[int, Configuration] = {}
+        self._merged: set[int] = set()
+        """Those of the expanded ones that have a target which stands for another."""
         self._followed: dict[int, Configuration] = {}
         self._next_probe: float = _FIRST_PROBE
         self._disturbances_left: float = _DISTURBANCES
@@ -50,6 +52,8 @@ class PrologArena:
             budget.check()
             batch = missing[first : first + _BATCH]
             descriptions = self._connection.ask(f"expand({batch})", budget)
+            statuses = zip(batch, (status for _, status, *_ in descriptions), strict=True)
+            self._merged.update(number for number, status in statuses if status & 8)
             expanded.update(zip(batch, map(self._configuration, descriptions), strict=True))
         if missing:
             self._probe(missing, budget)
@@ -67,7 +71,9 @@ class PrologArena:
             self._next_probe *= 8
 
     def follow(self, number: int) -> Configuration:
-        known = self._expanded.get(number) or self._followed.get(number)
+        known = self._expanded.get(number)
+        if known is None or number in self._merged:
+            known = self._followed.get(number)
         if known is None:
             if len(self._followed) >= _FOLLOWED:  # a long run may never come back to any
                 self._followed.clear()

@@ -11,6 +11,7 @@
 :- use_module('../outlook/outlook').
 :- use_module('../outlook/sketch', [may_choose/1]).
 :- use_module('../outlook/values', [use_grounding/2]).
+:- use_module(merging).
 :- use_module(problem).
 :- use_module('../base/store').
 :- autoload(describe, [fluents/3, remaining/3]).
@@ -92,7 +93,8 @@ answer(load(Sources, Options), D, Fetch, [Objective, Slack, Worlds, Atoms, Requi
     findall(Requirement, requirement(D, Requirement), Requirements),
     findall(Use, parameter_use(D, Use), Uses).
 answer(expand(Numbers), D, _, integers(Descriptions)) :-
-    maplist(bounded_expand(D), Numbers, Descriptions).
+    maplist(bounded_expand(D), Numbers, Exact),
+    maplist(merged(D), Exact, Descriptions).
 answer(follow(Number), D, _, integers(Description)) :-
     with_growth_limits(false, bounded_expand(D, Number, Description)).
 answer(probe(Purpose), D, _, null) :-

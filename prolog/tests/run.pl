@@ -7,4 +7,4 @@ swipl -g run_tests -t halt prolog/tests/run.pl
 
 :- use_module(library(plunit)).
 
-:- ensure_loaded([walking, parts, reading, threads, outlook]).
+:- ensure_loaded([walking, parts, reading, threads, outlook, liveness]).

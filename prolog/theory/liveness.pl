@@ -1,0 +1,242 @@
+:- module(gocos_liveness,
+          [ always_live/2,              % +Domain, -Live
+            live/3,                     % +Domain, +Programs, -Live
+            dead_bits/3                 % +Domain, +Live, -Mask
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../base/limits').
+:- use_module('../base/store').
+:- use_module('../base/terms').
+:- use_module('../reading/domain').
+:- use_module('../reading/signature').
+:- use_module(bat).
+:- use_module(condition).
+:- use_module(durative).
+:- use_module(program).
+:- use_module(carried).
+:- use_module(reads).
+
+/** <module> Live fluents: those whose present value may still be read
+
+This is the analysis of live variables that compilers do. Each program has a summary
+`s(Read, Overwritten, Open)`. Read holds what it may read before it has written it. Overwritten holds
+the ground fluents that it always writes before it can be final. Both are sets of numbers from the
+table `pattern`, as integers. Open has a bit for each enclosing call that the program makes again:
+that call adds its own reads, so the summary is complete only once it has returned.
+
+A set of live fluents is such an integer, and -1 stands for all.
+*/
+
+%!  always_live(+Domain, -Live) is det.
+%
+%   What is read whatever the program: by the specification, the deadlines, the exogenous actions
+%   and the successor-state axioms.
+
+always_live(D, Live) :-
+    Scope = scope(D, [], [], []),
+    memo(D, always_live, Found, or_all(numbered(D, F, always_read(Scope, F), Found), Found)),
+    Live = Found.
+
+always_read(Scope, F) :-
+    Scope = scope(D, _, _, _),
+    (   ( entry(D, atoms(main), _, C) ; declared(D, deadline(C, _), _) ),
+        condition_read(C, Scope, F)
+    ;   instances(D, exogenous, _, Actions),
+        member(A, Actions),
+        step_read(opening, A, Scope, F)
+    ;   declared_clause(D, ssa(Own, _, C), _, _),
+        ( F = Own ; condition_read(C, Scope, F) )
+    ).
+
+%!  live(+Domain, +Programs, -Live) is det.
+%
+%   What the choice among Programs may read, or always_live/2 holds.
+
+live(D, Programs, Live) :-
+    always_live(D, Always),
+    or_all(( maplist(summary(scope(D, [], [], [])), Programs, Summaries),
+             choice(Summaries, s(Read, _, _)),
+             Live is Always \/ Read
+           ),
+           Live).
+
+:- meta_predicate or_all(0, -).
+
+or_all(Goal, Live) :-
+    catch(Goal, gocos(Kind, Finding), ( untold(Kind, Finding), Live = -1 )).
+
+untold(Kind, Finding) :-
+    ( memberchk(Kind, [mistake, limit]) -> true ; throw(gocos(Kind, Finding)) ).
+
+%!  dead_bits(+Domain, +Live, -Mask) is det.
+%
+%   Mask has the bits of a state that belong to fluents outside Live.
+
+dead_bits(_, -1, Mask) :- !,
+    Mask = 0.
+dead_bits(D, Live, Mask) :-
+    table_size(D, bit, Size),
+    ( recall(D, dead_bits(Live), Known-Mask0) -> true ; Known-Mask0 = 0-0 ),
+    (   Known =:= Size
+    ->  Mask = Mask0
+    ;   Last is Size - 1,
+        findall(Bit, ( between(Known, Last, Bit), dead(D, Live, Bit) ), Bits),
+        foldl(with_bit, Bits, Mask0, Mask),
+        remember(D, dead_bits(Live), Size-Mask)
+    ).
+
+dead(D, Live, Bit) :-
+    entry(D, bit, Bit, F),
+    F \= '$duration'(_),
+    table_size(D, pattern, Size),
+    ( recall(D, patterns_of(F), Known-Patterns0) -> true ; Known-Patterns0 = 0-0 ),
+    (   Known =:= Size
+    ->  Patterns = Patterns0
+    ;   Last is Size - 1,
+        findall(N, ( between(Known, Last, N), entry(D, pattern, N, F) ), Numbers),
+        foldl(with_bit, Numbers, Patterns0, Patterns),
+        remember(D, patterns_of(F), Size-Patterns)
+    ),
+    Patterns /\ Live =:= 0.
+
+with_bit(N, Bits0, Bits) :-
+    Bits is Bits0 \/ (1 << N).
+
+:- meta_predicate numbered(+, ?, 0, -).
+
+numbered(D, F, Goal, Bits) :-
+    findall(N, ( call(Goal), intern(D, pattern, F, N) ), Numbers),
+    foldl(with_bit, Numbers, 0, Bits).
+
+summary(Scope, Program, Summary) :-
+    (   \+ memberchk(Program, [nil, seq(_, _), conc(_, _), pconc(_, _)]),
+        ( Scope = scope(_, [], _, _) ; ground(Program) )
+    ->  remembered(Scope, Program, Summary)
+    ;   part(Program, Scope, Summary)
+    ).
+
+% Each part on the way to one that cannot be told is noted, so that the way is not gone again.
+remembered(scope(D, _, _, Calls), Program, Summary) :-
+    (   Program = shared(N, _)
+    ->  Key = N
+    ;   ( fits(Program, 5000, _) -> short_key(Program, Key) ; no_telling )
+    ),
+    (   recall(D, summary(Key), Known)
+    ->  ( Known == untold -> no_telling ; Summary = Known )
+    ;   catch(part(Program, scope(D, [], [], Calls), Summary),
+              gocos(Kind, Finding),
+              ( untold(Kind, Finding), remember(D, summary(Key), untold), no_telling )),
+        ( Summary = s(_, _, 0) -> remember(D, summary(Key), Summary) ; true )
+    ).
+
+part(nil, _, s(0, 0, 0)).
+part(wait, _, s(0, 0, 0)).
+part(any, _, _) :-
+    no_telling.
+part(test(C), scope(D, Earlier, _, _), s(Read, 0, 0)) :-
+    numbered(D, F, condition_read(C, scope(D, Earlier, [], []), F), Read).
+part(act(A), scope(D, Earlier, _, _), s(Read, Overwritten, 0)) :-
+    numbered(D, F, action_read(A, scope(D, Earlier, [], []), F), Read),
+    numbered(D, G, ( literal(D, A), overwrites(D, A, G) ), Overwritten).
+part(end(A), scope(D, _, _, _), s(Read, Overwritten, 0)) :-
+    numbered(D, F, step_read(closing, A, scope(D, [], [], []), F), Read),
+    numbered(D, G, overwrites(D, A, G), Overwritten).
+part(seq(P, Q), Scope, s(Read, Overwritten, Open)) :-
+    summary(Scope, P, s(ReadP, OverwrittenP, OpenP)),
+    behind(P, Scope, Later),
+    summary(Later, Q, s(ReadQ, OverwrittenQ, OpenQ)),
+    Read is ReadP \/ (ReadQ /\ \OverwrittenP),
+    Overwritten is OverwrittenP \/ OverwrittenQ,
+    Open is OpenP \/ OpenQ.
+part(conc(P, Q), Scope, s(Read, Overwritten, Open)) :-
+    summary(Scope, P, s(ReadP, OverwrittenP, OpenP)),
+    summary(Scope, Q, s(ReadQ, OverwrittenQ, OpenQ)),
+    Read is ReadP \/ ReadQ,
+    Overwritten is OverwrittenP \/ OverwrittenQ,
+    Open is OpenP \/ OpenQ.
+part(pconc(P, Q), Scope, Summary) :-
+    part(conc(P, Q), Scope, Summary).
+part(ndet(P, Q), Scope, Summary) :-
+    maplist(summary(Scope), [P, Q], Summaries),
+    choice(Summaries, Summary).
+part(if(C, P, Q), Scope, Summary) :-
+    part(seq(test(C), ndet(P, Q)), Scope, Summary).
+part(star(P), Scope, Summary) :-
+    part(ndet(P, nil), Scope, Summary).
+part(iconc(P), Scope, Summary) :-
+    part(ndet(P, nil), Scope, Summary).
+part(while(C, P), Scope, Summary) :-
+    part(if(C, P, nil), Scope, Summary).
+part(gexec(C, P), Scope, Summary) :-
+    part(if(C, P, nil), Scope, Summary).
+part(partial(P), Scope, Summary) :-
+    summary(Scope, P, Summary).
+part(shared(N, _), Scope, Summary) :-
+    Scope = scope(D, _, _, _),
+    shared_program(D, N, P),
+    part(P, Scope, Summary).
+part(later(Source), Scope, Summary) :-
+    Scope = scope(D, _, _, _),
+    program(D, Source, P),
+    ( P = later(_) -> no_telling ; summary(Scope, P, Summary) ).
+part(pi(V, Domains, Text), Scope, Summary) :-
+    Scope = scope(D, _, _, _),
+    findall(One, ( instance(D, V, Domains, Text, Source), part(later(Source), Scope, One) ), All),
+    choice(All, Summary).
+part(call(Head), Scope, s(Read, Overwritten, Open)) :-
+    Scope = scope(D, _, _, Calls),
+    entered(Head, Scope, Inner, Earlier),
+    (   Earlier == none
+    ->  findall(One, ( body(D, Head, Source), part(later(Source), Inner, One) ), All),
+        choice(All, s(Read, Overwritten, Within)),
+        length(Calls, Depth),
+        Open is Within /\ \(1 << Depth)
+    ;   Read-Overwritten = 0-0,
+        Open is 1 << Earlier
+    ).
+
+choice([], s(0, 0, 0)).
+choice([First|Others], Summary) :-
+    foldl(either, Others, First, Summary).
+
+either(s(ReadP, OverwrittenP, OpenP), s(ReadQ, OverwrittenQ, OpenQ), s(Read, Overwritten, Open)) :-
+    Read is ReadP \/ ReadQ,
+    Overwritten is OverwrittenP /\ OverwrittenQ,
+    Open is OpenP \/ OpenQ.
+
+literal(D, A) :-
+    ground(A),
+    \+ ( compound(A), arg(_, A, Argument), subterm(Argument, Part), stateful(D, Part) ).
+
+% However the ground action A ends, F then has a value that does not depend on its old one, unless
+% A reads that.
+overwrites(D, A, F) :-
+    (   \+ durative(D, A)
+    ->  always_affected(D, act(A), F)
+    ;   ways_to_close(D, A, [Way]),
+        ( Way = reading(F, _) ; Way == end, always_affected(D, end(A), F) )
+    ).
+
+always_affected(D, Event, F) :-
+    effects(D, Event, Effects),
+    member(effect(_, F, _, C, _), Effects),
+    C == true,
+    ground(F).
+
+% Under a `pi` that has no domain, a reading is known only by the variables that name its fluent.
+behind(P, scope(D, Overwritten, Unbound, Calls), scope(D, Later, Unbound, Calls)) :-
+    (   P = act(A),
+        \+ ground(A),
+        generalised(D, A, Pattern),
+        Pattern == A,
+        copy_term(A, Asked),
+        declared_clause(D, senses(Asked, F), _, true),
+        Asked =@= A,
+        \+ declares(D, cancellable(A, _)),
+        \+ declares(D, exog_failure(A, _)),
+        carried(D, [])
+    ->  Asked = A,
+        Later = [F|Overwritten]
+    ;   Later = Overwritten
+    ).

@@ -1,0 +1,43 @@
+"""Holds the arena that a search sees against the true one, in which nothing is merged."""
+
+from collections import Counter
+
+import gocos_pl
+from gocos_pl.base.budget import Budget
+
+PAIRS = 1500
+READ_ALL = "proc(any_bad, some(p, bad(p))). require(always(or(and(mark, any_bad), true)))."
+
+
+def merged_arena(text):
+    """Walks both side by side. Raises AssertionError where a player could tell them apart."""
+    problem = gocos_pl.load(text=text)
+    arena, pairs = problem.arena, [(start.configuration,) * 2 for start in problem.starts]
+    seen = set(pairs)
+    for number, merged in pairs:  # grows as pairs are found
+        true, (searched,) = arena.follow(number), arena.expand([merged], Budget())
+        assert _visible(true) == _visible(searched), (arena.fluents(number), arena.fluents(merged))
+        for one, other in zip(true.steps, searched.steps, strict=True):
+            if (pair := (one.target, other.target)) not in seen and len(seen) < PAIRS:
+                seen.add(pair)
+                pairs.append(pair)
+    trues, representatives = map(set, zip(*pairs, strict=True))
+    return Counter(
+        {
+            ("configurations", "true"): len(trues),
+            ("configurations", "searched"): len(representatives),
+            ("problems", "with a merge"): len(representatives) < len(trues),
+        }
+    )
+
+
+def least_deadline(text):
+    """Of a problem of readings, it is the same when a requirement keeps every fluent live."""
+    merged, true = (gocos_pl.tighten(text=text + more, resolution=1) for more in ("", READ_ALL))
+    assert (merged.verdict, merged.value) == (true.verdict, true.value)
+    return Counter([("least deadline", merged.verdict)])
+
+
+def _visible(configuration):
+    steps = tuple(step._replace(target=0) for step in configuration.steps)
+    return configuration._replace(state=0, steps=steps)
