@@ -1,17 +1,19 @@
 """Finds a problem's least deadline. A proof that asks a little too much is wrong only there."""
 
+import re
 from bisect import bisect_left
 from collections import Counter
 
 import gocos_pl
 
 _LATEST = 24
-_KEEPS = "forbid(eventually([open(DUE), inf], true)).\n"
+_DUE = re.compile(r"^due\(\d+\)\.", re.MULTILINE)
 
 
 def due_at(text, due):
-    """Puts the time where the text says `DUE`. Any other text is asked to be done by then."""
-    return (text if "DUE" in text else text + _KEEPS).replace("DUE", str(due))
+    """Changes the fact `due/1`. A text without one is asked to take no step after that time."""
+    changed, count = _DUE.subn(f"due({due}).", text)
+    return changed if count else f"{text}forbid(eventually([open({due}), inf], true)).\n"
 
 
 def around_the_least(text, **limits):

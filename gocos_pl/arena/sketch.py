@@ -6,10 +6,20 @@ more. Sets of events are bit sets.
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from functools import reduce
 from typing import Literal
 
-from gocos_pl.arena.propositions import TRUE, Proposition, union
+from gocos_pl.arena.propositions import (
+    TRUE,
+    UNKNOWN,
+    Proposition,
+    Some,
+    conjunction,
+    disjunction,
+    members,
+    union,
+)
 
 Kind = Literal["step", "test", "seq", "conc", "choice", "star", "while", "iconc"]
 
@@ -20,7 +30,7 @@ LARGEST = 40_000
 """The size past which a sketch is not written out."""
 
 _MOST = 64
-"""Events are counted up to here."""
+"""Events are counted up to here, and so are the tests under which a part is entered."""
 
 
 class Sketch:
@@ -31,6 +41,7 @@ class Sketch:
         "chores",
         "event",
         "kind",
+        "last_test",
         "may",
         "must",
         "parts",
@@ -49,6 +60,8 @@ class Sketch:
         self.event = -1
         """Of a step. An action's first closing stands for all of them."""
         self.test = TRUE
+        self.last_test: Proposition = TRUE
+        """It holds where the program goes on after this one, or ends."""
         self.may: int = union(part.may for part in parts)
         self.twice: int = union(part.twice for part in parts)
         """The events that may come more than once."""
@@ -84,11 +97,14 @@ class Sketch:
             if front:
                 self.upcoming |= part.upcoming
                 self.awaited += part.awaited
+            if self.kind == "seq" and (part.kind != "seq" or part.parts):
+                self.last_test = part.last_test
             front = self.kind == "conc" or (front and part.transparent)
 
     def _choose(self) -> None:
         common = zip(*(part.must for part in self.parts), strict=False)
         self.must = tuple(filter(None, (reduce(int.__and__, level) for level in common)))
+        self.last_test = _any_of(part.last_test for part in self.parts)
         self.skippable = any(part.skippable for part in self.parts)
         self.transparent = any(part.transparent for part in self.parts)
         if self.skippable:
@@ -124,6 +140,7 @@ def step(event: int, alternatives: int, closes: bool) -> Sketch:
 def test(condition: Proposition) -> Sketch:
     sketch = Sketch("test")
     sketch.test, sketch.skippable, sketch.awaited = condition, False, (condition,)
+    sketch.last_test = condition
     return sketch
 
 
@@ -149,6 +166,39 @@ def closing(sketch: Sketch) -> int:
         ends_in_step = bool(items) and items[-1].kind == "step"
         sooner |= union(item.may for item in items[: len(items) - ends_in_step])
     return sketch.may & ~sooner
+
+
+def conditions_on_events(sketch: Sketch) -> dict[int, Proposition]:
+    """What the program tests at the instant of an event, if it does so wherever it has that."""
+    entries: dict[Sketch, dict[Proposition, None]] = {}
+    places: dict[int, dict[Proposition, None]] = {}
+    unvisited = [(sketch, TRUE)]
+    while unvisited:
+        part, tested = unvisited.pop()
+        known = entries.setdefault(part, {})
+        tested = tested if len(known) < _MOST else TRUE
+        if TRUE not in known and tested not in known:
+            known[tested] = None
+            unvisited += _entered(part, tested)
+            for event in members(part.may if part.kind == "step" else 0):
+                places.setdefault(event, {})[tested] = None
+    return {event: disjunction(tests) for event, tests in places.items() if TRUE not in tests}
+
+
+def _entered(sketch: Sketch, tested: Proposition) -> Iterator[tuple[Sketch, Proposition]]:
+    """Its parts, each with what is tested at the instant of that part's first step."""
+    for part in sketch.parts:
+        yield part, tested if sketch.kind in ("seq", "choice") else TRUE
+        if sketch.kind == "seq":
+            # An unknown test may be a `wait`, which lets time pass between a test and the step.
+            instant = part.kind == "test" and part.test is not UNKNOWN
+            tested = conjunction([tested, part.test]) if instant else part.last_test
+
+
+def _any_of(tests: Iterable[Proposition]) -> Proposition:
+    """Each alternative comes once, though nested choices can repeat it exponentially often."""
+    parts = (one for test in tests for one in (test.parts if isinstance(test, Some) else (test,)))
+    return disjunction(dict.fromkeys(parts))
 
 
 def _sum(first: Counts, second: Counts) -> Counts:

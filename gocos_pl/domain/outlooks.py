@@ -212,7 +212,7 @@ class PrologOutlook:
         return Sketch("seq", (first, last)) if whole else last
 
     def _recursion(self, call: int) -> Sketch | None:
-        """Any events of the call, in any order."""
+        """Any events of the call, in any order, and then the test that every way out ends with."""
         found = [self._calls.get(call)]
         seen = set(found)
         for node in found:  # grows as parts are met
@@ -226,7 +226,27 @@ class PrologOutlook:
         taken = [self._nodes[k] for k in found if k is not None and self._nodes[k][0] == "take"]
         actions = tuple(filter(None, (self._build("take", node[1:]) for node in taken)))
         many = Sketch("iconc", (Sketch("choice", actions),))
-        return Sketch("while", (many,)) if len(actions) == len(taken) else None
+        loop = Sketch("while", (many,))
+        loop.last_test = self._last_test(self._calls[call])
+        return loop if len(actions) == len(taken) else None
+
+    def _last_test(self, call: int) -> Proposition:
+        """A run through a call ends in the last part of a sequence, and not in one more call."""
+        last, seen, tests = [call], {call}, []
+        for node in last:  # grows as parts are met
+            kind, *parts = self._nodes[node]
+            if kind == "seq":
+                parts = [part for part in parts if self._nodes[part] != ["seq"]]
+            if kind == "test":
+                tests.append(self._proposition(parts[0]))
+            elif kind in ("seq", "call", "choice", "again") and (parts or kind == "choice"):
+                inner = [self._calls[parts[0]]] if kind == "again" else parts
+                inner = inner if kind == "choice" else inner[-1:]
+                last += [part for part in inner if part not in seen]
+                seen.update(inner)
+            else:
+                return TRUE
+        return disjunction(tests)
 
 
 def _duration(low: Any, high: Any) -> Duration:

@@ -1,4 +1,4 @@
-"""Programs that are left open but for a goal. `DUE` stands where their deadline goes."""
+"""Programs that are left open but for a goal. Their deadline is the fact `due/1`."""
 
 from itertools import pairwise
 
@@ -12,7 +12,7 @@ MARKERS = ["'$unset'", "'$v'(p)", "'$quantity'(n, 1)", "quantity", "unknown", "n
 class Goals(Dice):
     def __init__(self, seed):
         super().__init__(seed)
-        self.lines = ["objective(finish).", "prim_action(fin)."]
+        self.lines = ["objective(finish).", "due(6).", "prim_action(fin)."]
         self.actions = []
         self.durations = {}
         self.preconditions = {"fin": []}
@@ -132,7 +132,7 @@ class Goals(Dice):
                 f"and(always(impl(occurs(fin), {goal})), {requirements[0]})",
                 f"eventually(and({self.literal()}, eventually([0, DUE], {goal})))",
             ]
-        lines = [*self.lines, f"require({self.pick(*requirements)})."]
+        lines = [*self.lines, f"require({self.pick(*requirements)}) :- due(DUE)."]
         lines.append(f"proc(main, [{nested('conc', loops)}, fin]).")
         lines.append(self._declaration())
         for action, needs in self.preconditions.items():
@@ -156,7 +156,8 @@ def required(plan, action):
     event = f"{plan.pick('start', 'end')}({action})" if action in plan.durations else action
     low = plan.pick(0, 0, 1)
     high = plan.pick("DUE", "DUE", "inf") if low == 0 else plan.pick(low + 1, low + 4)
-    plan.lines.append(f"require(eventually([{low}, {high}], occurs({event}))).")
+    body = " :- due(DUE)" * (high == "DUE")
+    plan.lines.append(f"require(eventually([{low}, {high}], occurs({event}))){body}.")
 
 
 def once_only(plan, action):

@@ -7,10 +7,12 @@ import generator
 import pytest
 
 import gocos_pl
-from gocos_pl.arena.propositions import FALSE, TRUE, given
+from gocos_pl.arena.propositions import FALSE, TRUE, UNKNOWN, given
+from gocos_pl.arena.sketch import conditions_on_events
 from gocos_pl.base.budget import Budget
 
-DRAWN = [(draw, seed) for draw in ("classic", "robust", "scheduling") for seed in range(15)]
+DRAWS = ("classic", "robust", "scheduling", "goals")
+DRAWN = [(draw, seed) for draw in DRAWS for seed in range(15)]
 
 
 def walk(arena, number, rng):
@@ -34,11 +36,19 @@ def test_it_says_nothing_false_of_a_run(draw, seed):
     numbers = {event.action: k for k, event in enumerate(theory.events)}
     for start in problem.starts * 3:
         run, finished = walk(arena, start.configuration, rng)
+        whole = outlook.sketch(start.configuration, budget)
+        if finished and run:
+            last = outlook.state(run[-1][1].target, None, budget).values
+            assert given(whole.last_test, last) is not FALSE
         for position, (number, step) in enumerate(run):
             event = theory.events[numbers[step.action]]
             before, after = (outlook.state(n, None, budget).values for n in (number, step.target))
             assert event.owner == step.owner
             assert given(event.precondition, before) is not FALSE
+            assert (
+                given(conditions_on_events(whole).get(numbers[step.action], TRUE), before)
+                is not FALSE
+            )
             for variable, value in after.items():
                 own = [
                     (e.value, given(e.condition, before)) for e in event.effects if e[0] == variable
@@ -84,6 +94,26 @@ def test_it_tells_what_must_from_what_may():
         "d": (0, True, True),
         "e": (0, True, True),
     }
+
+
+def test_it_tells_what_is_tested_before_a_step_and_at_the_end():
+    problem = gocos_pl.load(
+        text="""prim_action(A) :- member(A, [a, b, c, d, e]). poss(_, true). exog_action(x).
+        rel_fluent(p). rel_fluent(q). causes_true(x, p, true). causes_true(x, q, true).
+        proc(until, if(q, [], [e, until])).
+        proc(main, [?(p), ndet(a, b), b, ?(p), wait, c, until, d, until])."""
+    )
+    outlook = problem.arena.outlook(10**6, Budget())
+    sketch = outlook.sketch(problem.starts[0].configuration, Budget())
+    events, variables = outlook.theory.events, outlook.theory.variables
+    tests = {events[k].action: test for k, test in conditions_on_events(sketch).items()}
+    assert set(tests) == {"a", "c", "d"}
+    assert tests.pop("c") is UNKNOWN
+    assert {step: variables[test.variable].name for step, test in tests.items()} == {
+        "a": "p",
+        "d": "q",
+    }
+    assert given(sketch.last_test, {tests["d"].variable: 1}) is FALSE
 
 
 def test_a_program_that_it_cannot_read_is_solved_without_it():
