@@ -23,8 +23,8 @@ it, so a domain without mistakes never pays for that. Where is one of:
   - `near(Culprit)`: the same, in any clause;
   - `file(File)`, or `nowhere`.
 
-Each argument fills a `~w`. It is shown as a term, unless it is `text(Text)`, `terms(List)`,
-`hint(Term, Kinds)` for a "did you mean", or `prolog(Error)`.
+Each argument fills a `~w`. It is shown as a term, unless it is `'$text'(Text)`, `'$terms'(List)`,
+`'$hint'(Term, Kinds)` for a "did you mean", or `'$prolog'(Error)`.
 */
 
 :- meta_predicate
@@ -94,7 +94,7 @@ blame(Exception, _) :-
     !,
     throw(Exception).
 blame(Exception, Culprit) :-
-    mistake(near(Culprit), "~w cannot be evaluated: ~w", [Culprit, prolog(Exception)]).
+    mistake(near(Culprit), "~w cannot be evaluated: ~w", [Culprit, '$prolog'(Exception)]).
 
 %!  interruption(@Exception) is semidet.
 %

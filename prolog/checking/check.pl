@@ -70,9 +70,9 @@ check_main(D, N, Main) :-
         list_to_set(All, Heads),
         (   Heads == []
         ->  mistake(file(0), "there is no program ~w: add proc(~w, Program)~w",
-                    [Main, Main, hint(proc, [])])
+                    [Main, Main, '$hint'(proc, [])])
         ;   mistake(file(0), "there is no program ~w~w (--program names another; there are ~w)",
-                    [Main, hint(Main, [among(Heads)]), terms(Heads)])
+                    [Main, '$hint'(Main, [among(Heads)]), '$terms'(Heads)])
         )
     ;   check_program(Main, site(D, N, written, error))
     ).
@@ -193,7 +193,7 @@ parts(resets(A, X, C), _, Site) :-
     Site = site(D, _, _, _),
     (   ( var(X) ; has_instance(D, clock, X) )
     ->  true
-    ;   flag(Site, X, "~w is not a declared clock~w", [X, hint(X, [clock])])
+    ;   flag(Site, X, "~w is not a declared clock~w", [X, '$hint'(X, [clock])])
     ).
 parts(deadline(C, G), _, Site) :-
     check_condition(C, Site),
@@ -254,7 +254,7 @@ interruptible(A, C, Verb, Site) :-
     check_condition(C, Site),
     (   Origin == written, callable(A), has_instance(D, action, A), \+ lasts(D, A)
     ->  flag(Site, A, "~w has no duration, so it cannot ~w: add duration(~w, Min, Max)",
-             [A, text(Verb), A])
+             [A, '$text'(Verb), A])
     ;   true
     ).
 
@@ -341,7 +341,7 @@ timing_bounds(Kind, Guard, Site) :-
         callable(X),
         \+ named(D, clock, X),
         \+ ( X =.. [Operator, _, _], memberchk(Operator, [+, -, *, /]) )
-    ->  flag(Site, X, "~w is not a declared clock~w", [X, hint(X, [clock])])
+    ->  flag(Site, X, "~w is not a declared clock~w", [X, '$hint'(X, [clock])])
     ;   true
     ).
 
@@ -388,7 +388,7 @@ check_singleton(D, N, Variable) :-
             named(D, action, Name)
         )
     ->  warn(D, in(N, _), "~w begins with a capital, so it is a variable and matches anything",
-             [text(Variable)])
+             ['$text'(Variable)])
     ;   true
     ).
 

@@ -78,7 +78,7 @@ ignored(D, _, Head, Where, "~w is not supported, and would have changed ~w: writ
     ;   goal_in(Rule, Term)
     ).
 ignored(D, _, Head, Where, "~w belongs to an interpreter, and we do not run it: ~w",
-        [Name/Arity, text(Advice)]) :-
+        [Name/Arity, '$text'(Advice)]) :-
     extension(Head, Position, Kinds, Advice),
     functor(Head, Name, Arity),
     written(D, Head, Own, _, Where),

@@ -28,7 +28,7 @@ diagnostic(D, Finding, [Message|Place]) :-
     ->  Place = Place0
     ;   Place = []
     ),
-    (   subsumes_term([prolog(error(syntax_error(_), _))], Arguments),
+    (   subsumes_term(['$prolog'(error(syntax_error(_), _))], Arguments),
         Place = [_, _, _, Source],
         sub_string(Source, _, _, _, "<="),
         \+ sub_string(Source, _, _, _, "<=>")
@@ -47,7 +47,7 @@ state_in_rule(D, finding(in(N, Goal), Undefined, _), finding(in(N, Goal), Format
     entry(D, clause, N, clause(Head, false, _, _)),
     condition_place(Head, Goal, Advice, Term),
     Format = "~w is ~w, and the body of a rule cannot read the state: ~w ~w",
-    Arguments = [Goal, text(Kind), text(Advice), Term].
+    Arguments = [Goal, '$text'(Kind), '$text'(Advice), Term].
 
 condition_place(Head, Goal, Advice, Term) :-
     functor(Head, Name, _),
@@ -80,8 +80,8 @@ errors(D, Diagnostics) :-
 follows_from_syntax(D, finding(Where, _, Arguments)) :-
     Where \= at(_, _),
     member(Argument, Arguments),
-    subsumes_term(hint(_, _), Argument),
-    Argument = hint(Term, _),
+    subsumes_term('$hint'(_, _), Argument),
+    Argument = '$hint'(Term, _),
     callable(Term),
     functor(Term, Name, _),
     entry(D, broken, _, span(File, Start, End)),
@@ -100,13 +100,13 @@ argument_text(D, Argument, Text) :-
         abridged(Whole, Text)
     ).
 
-special(text(Text), _, Text) :-
+special('$text'(Text), _, Text) :-
     atomic(Text).
-special(terms(Terms), D, Text) :-
+special('$terms'(Terms), D, Text) :-
     is_list(Terms),
     maplist(argument_text(D), Terms, Texts),
     atomic_list_concat(Texts, ', ', Text).
-special(hint(Term, Kinds), D, Text) :-
+special('$hint'(Term, Kinds), D, Text) :-
     is_list(Kinds),
     (   memberchk(fluent, Kinds),
         restoration(D, Term, Clause)
@@ -119,7 +119,7 @@ special(hint(Term, Kinds), D, Text) :-
     ->  format(string(Text), "; declare it with ~w", [Names])
     ;   Text = ""
     ).
-special(prolog(Exception), D, Text) :-
+special('$prolog'(Exception), D, Text) :-
     (   nonvar(Exception),
         Exception = error(Error, _),
         nonvar(Error),
@@ -157,10 +157,10 @@ abridged(Whole, Text) :-
     ;   Text = Whole
     ).
 
-cause(syntax_error(What), "syntax error: ~w", [text(Text)]) :-
+cause(syntax_error(What), "syntax error: ~w", ['$text'(Text)]) :-
     syntax(What, Text).
 cause(instantiation_error, "a variable has no value yet", []).
-cause(type_error(evaluable, Name/0), "~w is not a number~w", [Name, hint(Name, [fluent])]) :- !.
+cause(type_error(evaluable, Name/0), "~w is not a number~w", [Name, '$hint'(Name, [fluent])]) :- !.
 cause(type_error(evaluable, Name), "~w is not an arithmetic function", [Name]) :- !.
 cause(type_error(Type, Term), "~w is not of the type ~w", [Term, Type]).
 cause(domain_error(Domain, Term), "~w is outside the domain ~w", [Term, Domain]).

@@ -38,7 +38,7 @@ check_fluent(F, Site) :-
     ->  true
     ;   \+ ( callable(F), named(D, fluent, F) )
     ->  flag(Site, F, "~w is not a declared fluent~w",
-             [F, hint(F, [fluent, declared_by("rel_fluent or fun_fluent")])])
+             [F, '$hint'(F, [fluent, declared_by("rel_fluent or fun_fluent")])])
     ;   Origin == written,
         \+ recall(D, instance(fluent, F), _),
         argument_of(F, Argument),
@@ -99,7 +99,7 @@ check_event(Term, Place, Site) :-
         named(D, Kind, Term)
     ->  no_instance(Term, "action", Kind, Site)
     ;   flag(Site, Term, "~w is not a declared action~w",
-             [Term, hint(Term, [action, exogenous, declared_by("prim_action")])])
+             [Term, '$hint'(Term, [action, exogenous, declared_by("prim_action")])])
     ).
 
 % Term is meant as a step of A, and not as an action of the domain that has such a name.
@@ -191,7 +191,8 @@ must_last(A, Term, Site) :-
     ;   Origin == derived, named(D, action, A), compound(A),
         functor(A, Name, Arity), functor(Other, Name, Arity), may_last(D, Other)
     ->  true
-    ;   flag(Site, Term, "there is no ~w, as ~w has no duration~w", [Term, A, hint(duration, [])])
+    ;   flag(Site, Term, "there is no ~w, as ~w has no duration~w",
+             [Term, A, '$hint'(duration, [])])
     ).
 
 %!  lasts(+Domain, +Pattern) is semidet.
@@ -238,7 +239,7 @@ switchable(D, F) :-
 no_instance(Term, Noun, Kind, Site) :-
     Site = site(D, N, Origin, _),
     Format = "~w is not a declared instance of its ~w~w",
-    Arguments = [Term, text(Noun), hint(Term, [Kind])],
+    Arguments = [Term, '$text'(Noun), '$hint'(Term, [Kind])],
     (   compound(Term),
         \+ ( arg(_, Term, Argument), nonvar(Argument) )
     ->  true

@@ -117,7 +117,7 @@ procedure(Call, Role, Site) :-
     ->  (   Origin == written
         ->  findall(General, declared_clause(D, proc(General, _), _, _), Heads),
             flag(Site, Call, "no clause of its procedure matches ~w~w",
-                 [Call, hint(Call, [among(Heads)])])
+                 [Call, '$hint'(Call, [among(Heads)])])
         ;   true
         )
     ;   General \=@= Call,
@@ -306,7 +306,7 @@ compared(C, Site) :-
         member(Side, Sides),
         is_sum(Side)
     ->  warn(D, in(N, Side), "~w takes ~w as a term, and does not compute it: write is, =:= or =\\=",
-             [text(Operator), Side])
+             ['$text'(Operator), Side])
     ;   true
     ).
 

@@ -35,7 +35,7 @@ check_comparison(C, Site) :-
             ;   Culprit = First
             ),
             flag(Site, Culprit, "~w is not a fluent, so ~w compares two different constants~w",
-                 [Culprit, C, hint(Culprit, [fluent])])
+                 [Culprit, C, '$hint'(Culprit, [fluent])])
         ;   side(Left, Right, Site),
             side(Right, Left, Site)
         )
@@ -62,7 +62,7 @@ numeric(Term, Site) :-
     ->  forall(( compound(Term), arg(_, Term, Argument) ), numeric(Argument, Site))
     ;   named(D, clock, Term)
     ->  flag(Site, Term, "~w is a clock, which only a guard or a deadline can read", [Term])
-    ;   flag(Site, Term, "~w is not a fluent or a number~w", [Term, hint(Term, [fluent])])
+    ;   flag(Site, Term, "~w is not a fluent or a number~w", [Term, '$hint'(Term, [fluent])])
     ).
 
 side(Term, Other, Site) :-
@@ -77,25 +77,25 @@ side(Term, Other, Site) :-
     ->  Format = "~w never has the value ~w~w",
         (   mentioned(D, Term, 1),
             closest(Term, Values, _)
-        ->  flag(Site, Term, Format, [Other, Term, hint(Term, [among(Values)])])
+        ->  flag(Site, Term, Format, [Other, Term, '$hint'(Term, [among(Values)])])
         ;   suggestion(D, Term, [fluent], _),
             mentioned(D, Term, 1)
-        ->  flag(Site, Term, Format, [Other, Term, hint(Term, [fluent])])
-        ;   warn(D, in(N, Term), Format, [Other, Term, hint(Term, [among(Values)])])
+        ->  flag(Site, Term, Format, [Other, Term, '$hint'(Term, [fluent])])
+        ;   warn(D, in(N, Term), Format, [Other, Term, '$hint'(Term, [among(Values)])])
         )
     ;   \+ is_data(D, Term),
         suggestion(D, Term, [fluent], _)
     ->  Format = "~w is not a fluent, and is named nowhere but in comparisons~w",
         (   mentioned(D, Term, 1)
-        ->  flag(Site, Term, Format, [Term, hint(Term, [fluent])])
-        ;   warn(D, in(N, Term), Format, [Term, hint(Term, [fluent])])
+        ->  flag(Site, Term, Format, [Term, '$hint'(Term, [fluent])])
+        ;   warn(D, in(N, Term), Format, [Term, '$hint'(Term, [fluent])])
         )
     ;   callable(Other),
         named(D, fluent, Other),
         comes_from_nowhere(D, Term)
     ->  Format = "~w is named nowhere but in comparisons, so ~w never has that value~w",
         ( likely_meant(D, Term, Meant) -> Close = [Meant] ; Close = [] ),
-        Arguments = [Term, Other, hint(Term, [among(Close)])],
+        Arguments = [Term, Other, '$hint'(Term, [among(Close)])],
         (   Close \== [],
             mentioned(D, Term, 1)
         ->  flag(Site, Term, Format, Arguments)
@@ -125,13 +125,13 @@ check_constant(Constant, Term, Use, site(D, _, _, Severity)) :-
         must_be_written(D, Constant)
     ->  Format = "~w, in ~w, is named nowhere else~w",
         (   likely_meant(D, Constant, Meant)
-        ->  Arguments = [Constant, Term, hint(Constant, [among([Meant])])],
+        ->  Arguments = [Constant, Term, '$hint'(Constant, [among([Meant])])],
             (   Use-Severity == read-error
             ->  complain(D, near(Constant), Format, Arguments)
             ;   warn(D, near(Constant), Format, Arguments)
             )
         ;   Use == read
-        ->  warn(D, near(Constant), Format, [Constant, Term, text("")])
+        ->  warn(D, near(Constant), Format, [Constant, Term, '$text'("")])
         ;   true
         )
     ;   true

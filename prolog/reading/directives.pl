@@ -213,9 +213,9 @@ load_file(Result, Path, D, _, Place) :-
 load_file(file(Name, Text), _, D, Fetch, _) :-
     read_source(D, Fetch, Name, Text).
 load_file(missing, Path, _, _, Place) :-
-    refuse(Place, "cannot find the file ~w", [text(Path)]).
+    refuse(Place, "cannot find the file ~w", ['$text'(Path)]).
 load_file(refused(Reason), _, _, _, Place) :-
-    refuse(Place, "~w", [text(Reason)]).
+    refuse(Place, "~w", ['$text'(Reason)]).
 
 interpreter_name(Path) :-
     string_lower(Path, Lower),
@@ -258,7 +258,7 @@ defines(Text, Start) :-
     !.
 
 skipped(D, place(File, _, Start, _), Reason) :-
-    warn(D, at(File, Start), "this directive is skipped: ~w", [text(Reason)]).
+    warn(D, at(File, Start), "this directive is skipped: ~w", ['$text'(Reason)]).
 
 refuse(place(File, _, Start, _), Format, Arguments) :-
     mistake(at(File, Start), Format, Arguments).

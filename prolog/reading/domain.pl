@@ -253,7 +253,7 @@ install_clause(D, clause(Written, Body, Names, Place), N) :-
     domain_module(D, M),
     catch(assertz(M:(Local :- Safe)),
           error(Error, _),
-          mistake(in(N, _), "this clause cannot be compiled: ~w", [prolog(error(Error, _))])).
+          mistake(in(N, _), "this clause cannot be compiled: ~w", ['$prolog'(error(Error, _))])).
 
 %!  rule_for(+Domain, +Goal, -Clause) is nondet.
 %

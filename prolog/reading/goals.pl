@@ -290,10 +290,10 @@ refusal(Use, "~w needs a constraint solver such as CLP(FD), which is not support
     constraint(Goal),
     !.
 refusal(undefined(Goal), "~w is not a fluent, a procedure or a predicate~w",
-        [Goal, hint(Goal, [fluent, procedure, predicate, connective])]).
+        [Goal, '$hint'(Goal, [fluent, procedure, predicate, connective])]).
 refusal(unsafe(Goal), "~w is refused: a domain may compute, but may not touch the machine, keep \c
                        a state of its own or depend on chance; --trusted allows it~w",
-        [Goal, hint(Goal, [fluent, procedure])]).
+        [Goal, '$hint'(Goal, [fluent, procedure])]).
 
 caught(Exception, Ball) :-
     (   \+ interruption(Exception),
@@ -340,7 +340,7 @@ domain_values(D, Name, Values) :-
     ;   atom(Name)
     ->  Goal =.. [Name, _],
         mistake(near(Name), "the domain ~w is not defined: there is no predicate ~w~w",
-                [Name, Name/1, hint(Goal, [predicate])])
+                [Name, Name/1, '$hint'(Goal, [predicate])])
     ;   ( var(Name), recall(D, variable_domain, N) -> Where = in(N, _) ; Where = near(Name) ),
         mistake(Where, "~w is not a domain: write a list, or the name of a unary predicate", [Name])
     ).

@@ -109,7 +109,7 @@ next_term(D, File, In, Result) :-
     ;   Outcome = error(Error, Context),
         append_entry(D, broken, span(File, Before, End), _),
         error_offset(Error, Context, Before, Offset),
-        complain(D, at(File, Offset), "~w", [prolog(error(Error, _))]),
+        complain(D, at(File, Offset), "~w", ['$prolog'(error(Error, _))]),
         Result = broken
     ).
 
@@ -252,7 +252,7 @@ read_argument(D, Name, Text, Term, Names, Place) :-
         append_entry(D, arguments, Term, _)
     ;   Outcome = error(Error, Context),
         error_offset(Error, Context, 0, Offset),
-        mistake(at(File, Offset), "~w", [prolog(error(Error, _))])
+        mistake(at(File, Offset), "~w", ['$prolog'(error(Error, _))])
     ).
 
 %!  read_with_layout(+Domain, +Text, -Term, -Layout) is semidet.

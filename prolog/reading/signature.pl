@@ -163,7 +163,7 @@ instance(D, Kind, Term) :-
     member(N, Clauses),
     copy_term(Declaration, Asked),
     catch(blaming(Asked, findall(Asked, declared(D, Asked, N), Answers)),
-          gocos(mistake, finding(_, _, [_, prolog(error(instantiation_error, _))])),
+          gocos(mistake, finding(_, _, [_, '$prolog'(error(instantiation_error, _))])),
           Answers = open),
     (   ( Answers == open ; Answers == [], \+ ground(Term), only_tests(D, N) )
     ->  declared_clause(D, Declaration, N, _)

@@ -195,7 +195,7 @@ program_grows(D, Programs) :-
     ->  functor(Head, Name, Arity),
         limit_reached(near(proc(Head, _)), "the program seems to grow without bound: the \c
                                             recursion of ~w leaves ever more to do",
-                      [terms(Indicators)])
+                      ['$terms'(Indicators)])
     ;   limit(programs, Limit),
         limit_reached(nowhere, "what remains of the program passed the limits on its size, or on \c
                                 the number of its alternatives, ~w", [Limit])

@@ -88,14 +88,15 @@ impossible(Written, In, finding(near(Written), Format, Arguments)) :-
     ( ground(Written), evaluate_arguments(Written, In, A) -> true ; A = Written ),
     (   instances(D, action, A, []),
         instances(D, exogenous, A, [])
-    ->  Format = "~w is not a declared action~w", Arguments = [A, hint(A, [action, exogenous])]
+    ->  Format = "~w is not a declared action~w", Arguments = [A, '$hint'(A, [action, exogenous])]
     ;   ground(A), memberchk(A, Running)
     ->  Format = "~w cannot start while it runs", Arguments = [A]
     ;   catch(preconditions(D, A, Conditions), gocos(mistake, _), fail),
         findall(Part, ( member(_-C, Conditions), failing(C, In, Part) ), Parts)
     ->  (   Parts == []
         ->  Format = "~w is never possible: it has no poss", Arguments = [A]
-        ;   Format = "~w is not possible: its precondition ~w fails", Arguments = [A, terms(Parts)]
+        ;   Format = "~w is not possible: its precondition ~w fails",
+            Arguments = [A, '$terms'(Parts)]
         )
     ;   Format = "no instance of ~w is possible", Arguments = [A]
     ).
@@ -118,7 +119,7 @@ why_not(D, Number, Text, finding(nowhere, Format, Arguments)) :-
         ground(Term),
         callable(Term)
     ->  reason(Term, In, Format, Arguments)
-    ;   Format = "~w is not a ground action", Arguments = [text(Text)]
+    ;   Format = "~w is not a ground action", Arguments = ['$text'(Text)]
     ).
 
 reason(Term, In, Format, Arguments) :-

@@ -120,7 +120,7 @@ parameter_must_stand(D) :-
         table_size(D, parameter_use, 0),
         \+ recorded_error(D, _)
     ->  mistake(nowhere, "the parameter ~w stands at the end of no interval, and in no duration \c
-                          or guard", [text(Name)])
+                          or guard", ['$text'(Name)])
     ;   true
     ).
 

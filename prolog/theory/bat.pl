@@ -88,7 +88,7 @@ switched(Switch, In, A) :-
     *-> A =.. [Name, F],
         must_be_ground(A)
     ;   mistake(near(Switch), "only a declared fluent can be set or unset, and ~w is none~w",
-                [Written, hint(Written, [fluent])])
+                [Written, '$hint'(Written, [fluent])])
     ).
 
 action_reference(Written, Kind, In, A) :-
@@ -509,7 +509,7 @@ suits(D, F, V, N) :-
     ;   \+ is_instance(D, fluent, F)
     ->  first_time(D, lost_effect(N)),
         warn(D, in(N, F), "~w is not a declared fluent, so this effect is lost~w",
-             [F, hint(F, [fluent])]),
+             [F, '$hint'(F, [fluent])]),
         fail
     ;   must_suit(D, N, F, V)
     ).

@@ -93,14 +93,14 @@ makes_names(D) :-
     var(Fluent),
     \+ ground(Condition-Others).
 makes_names(D) :-
-    findall(Name, ( text(D, Text), subterm(Text, Part), source_name(Part, Name) ), All),
+    findall(Name, ( '$text'(D, Text), subterm(Text, Part), source_name(Part, Name) ), All),
     sort(All, Names),
     member(Name, Names),
     gives_names(Name).
 
-text(D, Body) :-
+'$text'(D, Body) :-
     entry(D, read, _, clause(_, Body, _, _)).
-text(D, Argument) :-
+'$text'(D, Argument) :-
     entry(D, clause, _, clause(Head, _, _, _)),
     compound(Head),
     arg(_, Head, Argument).

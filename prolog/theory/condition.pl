@@ -558,7 +558,7 @@ not_an_instance(D, Written, Term, Kind, Consequence) :-
     functor(Term, Name, Arity),
     (   first_time(D, not_an_instance(Name, Arity, Consequence))
     ->  warn(D, near(Written), "~w is not a declared instance of its ~w, so ~w~w",
-             [Term, text(Kind), text(Consequence), hint(Term, [Kind])])
+             [Term, '$text'(Kind), '$text'(Consequence), '$hint'(Term, [Kind])])
     ;   true
     ).
 

@@ -143,7 +143,7 @@ sensing(D, A, F, N) :-
     findall(M-G, declared(D, senses(A, G), M), [N-F|Others]),
     (   \+ ( ground(F), is_instance(D, fluent, F) )
     ->  mistake(in(N, F), "~w senses ~w, which is not one declared fluent~w",
-                [A, F, hint(F, [fluent])])
+                [A, F, '$hint'(F, [fluent])])
     ;   member(M-G, Others),
         G \== F
     ->  mistake(in(M, G), "~w senses both ~w and ~w, but it ends with one reading", [A, F, G])

@@ -59,7 +59,7 @@ construct(D, Source, Meaning) :-
     ->  Meaning = Meaning0
     ;   refused(Source, Reason)
     ->  functor(Source, Name, Arity),
-        Meaning = mistake("~w is not supported: ~w", [Name/Arity, text(Reason)])
+        Meaning = mistake("~w is not supported: ~w", [Name/Arity, '$text'(Reason)])
     ;   callable(Source),
         named(D, exogenous, Source)
     ->  Meaning = mistake("~w is exogenous, so a program cannot take it: declare it with \c
@@ -70,7 +70,7 @@ construct(D, Source, Meaning) :-
     ;   misused(Source, D, Meaning0)
     ->  Meaning = Meaning0
     ;   Meaning = mistake("~w is not an action or a procedure~w",
-                          [Source, hint(Source, [action, procedure, construct])])
+                          [Source, '$hint'(Source, [action, procedure, construct])])
     ).
 
 core([],                 core(nil)).

@@ -53,7 +53,7 @@ in_state(is_condition(C, Situation), D) :-
     ->  true
     ;   \+ ( clause_for(D, holds(Own, _), _, _), same_name(Own, C) ),
         warn(D, near(holds(C, _)), "no axiom speaks of ~w, so it never holds~w",
-             [C, hint(C, [fluent, procedure])]),
+             [C, '$hint'(C, [fluent, procedure])]),
         fail
     ),
     !.

@@ -295,7 +295,7 @@ bounds(Guard, D, N, Kind) -->
 bounds(Guard, _, N, Kind) -->
     { ( Kind == guard -> Joints = "and/2 and or/2" ; Joints = "and/2" ),
       mistake(in(N, Guard), "~w is not a ~w: compare clocks with constants, using <, =<, =, >= \c
-                             or >, and join the bounds with ~w", [Guard, Kind, text(Joints)])
+                             or >, and join the bounds with ~w", [Guard, Kind, '$text'(Joints)])
     }.
 
 is_clock(D, X) :-
@@ -318,7 +318,7 @@ side(>=, lower).
 side(>, lower).
 
 undeclared_clock(N, X) :-
-    mistake(in(N, X), "~w is not a declared clock~w", [X, hint(X, [clock])]).
+    mistake(in(N, X), "~w is not a declared clock~w", [X, '$hint'(X, [clock])]).
 
 %!  time_constant(+Domain, +Where, +Term, -Time) is det.
 

@@ -62,7 +62,7 @@ unknown(D, F, Values) :-
     instances(D, fluent, F, Instances),
     (   Instances == []
     ->  mistake(in(N, F), "~w is not a declared fluent~w",
-                [F, hint(F, [fluent, declared_by("rel_fluent or fun_fluent")])])
+                [F, '$hint'(F, [fluent, declared_by("rel_fluent or fun_fluent")])])
     ;   \+ ground(Instances)
     ->  mistake(in(N, F), "nothing says which instances of ~w are unknown", [F])
     ;   member(F, Instances)
@@ -108,7 +108,7 @@ setting_value(objective, _, N, V, V) :-
     ->  true
     ;   mistake(in(N, V), "the objective is finish or safe for a program that ends, or else \c
                            forever, and cannot be ~w~w",
-                [V, hint(V, [among(Objectives)])])
+                [V, '$hint'(V, [among(Objectives)])])
     ).
 setting_value(min_slack, D, N, V, Slack) :-
     time_constant(D, in(N, V), V, Slack).

@@ -76,6 +76,9 @@ def test_a_marker_that_a_rule_spells_is_the_one_that_is_written(goal):
     assert actions(text) == ["a"]
 
 
-def test_a_message_shows_a_marker_as_it_was_written():
-    with pytest.raises(gocos_pl.DomainError, match=re.escape("go('$v'(a)) is not an action")):
-        gocos_pl.load(text="proc(main, go('$v'(a))).")
+@pytest.mark.parametrize(
+    "term", ["go('$v'(a))", "'$text'(a)", "text(hello)", "terms([a])", "hint(a, [b])", "prolog(a)"]
+)
+def test_a_message_shows_a_term_as_it_was_written(term):
+    with pytest.raises(gocos_pl.DomainError, match=re.escape(f": {term} is not an action")):
+        gocos_pl.load(text=f"proc(main, {term}).")
