@@ -20,7 +20,7 @@ class Board:
     def __init__(self, problem, world):
         self._arena = problem.arena
         self._resets = {}
-        self.number, letter = problem.starts[world]
+        self.number, letter, _ = problem.starts[world]
         self.now = Fraction(0)
         self.word = [(letter, self.now)]
         self.configuration = self._arena.follow(self.number)

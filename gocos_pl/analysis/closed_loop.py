@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from gocos_pl.analysis.reachability import Hop, Passage, at_once, disabled, pass
 from gocos_pl.analysis.timeline import Ending
 from gocos_pl.arena.configurations import Objective, Owner, Start
 from gocos_pl.arena.model import Model, Place, TimedStep, clock_update
+from gocos_pl.arena.past import clock_readings, monitor_at
 from gocos_pl.controller.automaton import Location, Rule, action_key
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm import federation
@@ -72,6 +74,7 @@ class ClosedLoop:
         self._monitor = monitor
         self._objective = objective
         self._lateness = lateness
+        self._contents = contents
         self._locations = contents.locations
         tick = int(1 / (model.tick * contents.scale))
         self._rescaled = partial(scaled, factor=tick)
@@ -83,12 +86,17 @@ class ClosedLoop:
         self.bracketed = False
         """Whether some named moment was known only roughly."""
 
-    def root(self, start: Start, location: int) -> tuple[LoopState, Zone]:
-        shape = self._monitor.initial(start.letter)
-        counts = self._model.place(start.configuration).clocks, self._locations[location].clocks
-        parts = [(0,) * (n + 1) for n in (*map(len, counts), shape.slots)]
-        update, maps = _shared([*parts, self._entry])
-        return LoopState(start.configuration, location, shape, *maps), Zone.origin(len(update))
+    def root(self, start: Start, *, world: int) -> tuple[LoopState, list[Fraction]]:
+        """With its valuation in ticks. `world` is as the controller numbers them."""
+        tick, place = self._model.tick, self._model.place(start.configuration)
+        shape, ages = monitor_at(start, self._monitor, tick)
+        zero = Fraction(0)
+        readings = [zero, *clock_readings(start, place.clocks)], self._contents.valuation(world)
+        parts = [*readings, [zero, *ages], [zero] * len(self._entry)]
+        values = [zero, *dict.fromkeys(value for part in parts for value in part[1:])]
+        maps = [(0, *(values.index(value, 1) for value in part[1:])) for part in parts]
+        state = LoopState(start.configuration, self._contents.starts[world], shape, *maps)
+        return state, [value / tick for value in values]
 
     def rank(self, state: LoopState) -> int:
         return self._ranks[state.location]

@@ -104,9 +104,9 @@ class _Unhurried(_Alone):
 
 
 def _graphs(system: _Alone, contents: Contents, budget: Budget) -> Iterator[HullGraph]:
-    for start in dict.fromkeys(contents.starts):
-        origin = Zone.origin(len(contents.locations[start].clocks) + 1)
-        yield HullGraph(system, start, origin, budget)
+    valuations = map(contents.valuation, range(len(contents.starts)))
+    for start, values in dict.fromkeys(zip(contents.starts, valuations, strict=True)):
+        yield HullGraph(system, start, [value * contents.scale for value in values], budget)
 
 
 def may_not_finish(contents: Contents, budget: Budget) -> bool:

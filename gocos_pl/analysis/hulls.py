@@ -12,6 +12,7 @@ target in which its rule is really chosen. So the hulls decide only how much wor
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import count
 from typing import Any, NamedTuple, Protocol
@@ -68,11 +69,15 @@ class _Hull(Vertex):
 
 
 class HullGraph(Graph):
-    def __init__(self, system: ModalSystem, state: Hashable, zone: Zone, budget: Budget) -> None:
-        """Requires the zone to lie within one mode."""
+    def __init__(
+        self, system: ModalSystem, state: Hashable, valuation: Sequence[Fraction], budget: Budget
+    ) -> None:
+        """The valuation counts ticks, and need not be whole: all of its region behaves alike."""
+        zone = Zone.around(valuation)
         [(mode, _, _)] = system.entrances(state, zone)
         root = _Hull(mode, zone)
         super().__init__(root, budget)
+        self.valuation = valuation
         self._system = system
         self._hulls = {mode: root}
         self._order = count()

@@ -21,7 +21,7 @@ _Onward = dict[Vertex, list[tuple[Hop, Vertex]]]
 
 
 class Lasso(NamedTuple):
-    """A run from the zero valuation, up to the end of one lap."""
+    """A run from the graph's first valuation, up to the end of one lap."""
 
     strides: list[Stride]
     start: int
@@ -132,7 +132,7 @@ def _lasso(
     lead = next(graph.leads(goals), None)
     if lead is None:
         return None
-    strides, vertex, values = walk(lead, [Fraction(0)] * graph.root.zone.size)
+    strides, vertex, values = walk(lead, graph.valuation)
     values = [*values, *[Fraction(0)] * timed]
     met: dict[Hashable, int] = {}
     while (key := (vertex, timed and _region(values))) not in met:

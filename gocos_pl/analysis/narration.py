@@ -35,29 +35,38 @@ def narrate(
     slack: Fraction = Fraction(0),
     named: Mapping[int, Fraction] | None = None,
 ) -> Timeline:
-    """The trace must be legal. `named` gives, by step from 0, the time named for a late one."""
+    """The trace must be legal. `named` gives, by step from 0, the time named for a late one.
+
+    If the start lies after a past, the trace is what follows that, and the timeline has both.
+    """
     referee = Referee(arena, start)
     events: list[Event] = []
+    if past := start.past:
+        events += (
+            Event(step.action, time, step.owner, partial(arena.fluents, step.target))
+            for step, time in zip(past.steps, past.times, strict=True)
+        )
+    before = len(events)
     for action, time in trace:
         step = referee.take(action, time)
         state = partial(arena.fluents, step.target)
-        meant = (named or {}).get(len(events), time)
+        meant = (named or {}).get(len(events) - before, time)
         events.append(Event(step.action, time, step.owner, state, meant if meant < time else None))
-    failing = violations(requirements, Evaluation(referee.letters, referee.times))
+    word = partial(Evaluation, referee.letters, referee.times, now=referee.now)
+    failing = violations(requirements, word())
     final = referee.configuration.final
     blamed = failing if ending in ("finished", "broken", "rested") else []
     if ending == "broken" and (objective == "forever" or not final):
-        prefix = Evaluation(referee.letters, referee.times, prefix=True)
-        blamed = violations([one.requirement for one in failing], prefix) or failing
+        blamed = violations([one.requirement for one in failing], word(prefix=True)) or failing
     if ending == "stuck":
-        note = note or _why_stuck(referee, trace, objective, slack)
+        note = note or _why_stuck(referee, [(e.action, e.time) for e in events], objective, slack)
     elif ending == "loop" and loop_start is not None:
-        note = _why_endless(referee, loop_start + 1, len(trace), objective)
+        loop_start += before
+        note = _why_endless(referee, loop_start + 1, len(events), objective)
     blamed.sort(key=lambda violation: violation.fault.position)
-    initial = arena.fluents(start.configuration)
-    return Timeline(
-        world, initial, tuple(events), ending, final, not failing, tuple(blamed), note, loop_start
-    )
+    initial = arena.fluents(past.origin if past else start.configuration)
+    judged = ending, final, not failing, tuple(blamed), note, loop_start
+    return Timeline(world, initial, tuple(events), *judged, before, past.time if past else None)
 
 
 def violations(requirements: Sequence[Requirement], word: Evaluation) -> list[Violation]:

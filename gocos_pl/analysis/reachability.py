@@ -155,6 +155,8 @@ class Graph(ABC):
 
     def __init__(self, root: Vertex, budget: Budget) -> None:
         self.root = root
+        self.valuation: Sequence[Fraction] = [Fraction(0)] * root.zone.size
+        """The one from which runs are walked."""
         self.budget = budget
         self._origin = {root: root.zone}
         self._reached = dict(self._origin)

@@ -9,9 +9,9 @@ from itertools import pairwise
 
 from gocos_pl.analysis.times import Times
 from gocos_pl.arena.configurations import Arena, Bound, Configuration, Start, Step
+from gocos_pl.arena.past import steps_named
 from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
-from gocos_pl.controller.automaton import action_key
 
 Trace = Sequence[tuple[str, Fraction]]
 
@@ -45,14 +45,15 @@ class Referee:
         self.times = Times([self.now])
         self._word = word
         self._resets: dict[int, Fraction] = {}
+        if past := start.past:
+            self.letters += [step.letter for step in past.steps]
+            self.times = Times([self.now, *past.times])
+            self.now, self.steps, self.letter = past.time, len(past.steps), self.letters[-1]
+            self._resets.update(past.resets)
 
     def steps_for(self, action: str) -> list[Step]:
         """One for each alternative of the action's guard."""
-        steps = self.configuration.steps
-        if found := [step for step in steps if step.action == action]:
-            return found
-        key = action_key(action)
-        if found := [step for step in steps if action_key(step.action) == key]:
+        if found := steps_named(self.configuration.steps, action):
             return found
         raise IllegalStep(self.arena.why_not(self.number, action))
 

@@ -116,7 +116,8 @@ def sample_run(
     """A run to show. If the controller does nothing in it, a few more are tried."""
     for attempt in range(_SAMPLE_TRIES):
         run = sample_match(problem, controller, temper, world, (seed, attempt), max_steps).told()
-        if len(run.events) > _SAMPLE_STEPS or any(e.owner == "controller" for e in run.events):
+        events = run.events[run.past :]
+        if len(events) > _SAMPLE_STEPS or any(event.owner == "controller" for event in events):
             break
     return run
 
@@ -163,6 +164,7 @@ class Match:
         self._slack = slack
         self._world = world
         self.referee = Referee(problem.arena, problem.starts[world])
+        self._past = self.referee.steps
         self._trace: list[tuple[str, Fraction]] = []
         self._named: dict[int, Fraction] = {}
         self._finals: list[int] = []
@@ -181,13 +183,14 @@ class Match:
         run = self.told()
         excused = run.ending == "cut" or (run.ending == "stuck" and self._objective == "safe")
         won = excused or (run.ending in ("finished", "rested") and run.satisfied)
-        word = self._word(len(run.events))
+        events = run.events[run.past :]
+        word = self._word(len(events))
         met = tuple(
             Trigger(requirement, written(trigger), sum(word.truth(trigger)[1:]))
             for requirement in self._problem.requirements
             for trigger in triggers(requirement.formula)
         )
-        taken = Counter(event.action for event in run.events if event.owner == "exogenous")
+        taken = Counter(event.action for event in events if event.owner == "exogenous")
         return Play(run, won, met, {**self._possible, **taken})
 
     def told(self) -> Timeline:
@@ -208,8 +211,9 @@ class Match:
         )
 
     def _word(self, length: int, prefix: bool = False) -> Evaluation:
-        referee = self.referee
-        return Evaluation(referee.letters[: length + 1], referee.times[: length + 1], prefix)
+        """The past, and so many steps of the match."""
+        referee, end = self.referee, self._past + length + 1
+        return Evaluation(referee.letters[:end], referee.times[:end], prefix)
 
     def _broken_after(self) -> int | None:
         """The number of steps after which the run is lost, however it goes on."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
@@ -20,6 +20,9 @@ from gocos_pl.mtl.evaluation import Fault
 from gocos_pl.mtl.formula import Requirement
 
 Ending = Literal["finished", "broken", "stuck", "rested", "loop", "fault", "cut"]
+
+_SHOWN_PAST = 12
+"""Of the trace after which a problem was posed, a table shows only so many last steps."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,24 @@ class Timeline:
     """More on the ending, such as the place where the program is stuck."""
     loop_start: int | None = None
     """How many steps come before the loop."""
+    past: int = 0
+    """How many of its steps are those of the trace after which the problem was posed."""
+    resumed: Fraction | None = None
+    """The time from which the game went on after that trace."""
+
+    def without_past(self) -> Timeline:
+        """The steps that a referee takes from the problem's start, numbered from there."""
+        if not (past := self.past):
+            return self
+        faults = (replace(one.fault, position=one.fault.position - past) for one in self.violations)
+        return replace(
+            self,
+            initial=self.events[past - 1].fluents,
+            events=self.events[past:],
+            violations=tuple(map(Violation, (one.requirement for one in self.violations), faults)),
+            loop_start=None if self.loop_start is None else self.loop_start - past,
+            past=0,
+        )
 
     @property
     def summary(self) -> str:
@@ -123,20 +144,22 @@ class Timeline:
 
     def lines(self, most: int | None = None) -> Iterator[str]:
         """The steps as a table, with the middle left out if there are more than `most`."""
-        numbers = list(range(1, len(self.events) + 1))
+        numbers = list(range(self.past + 1, len(self.events) + 1))
         if most is not None and len(numbers) > most:
-            numbers = [*numbers[: most // 2], 0, *numbers[-(most // 2) :]]
-        rows = [self._row(number) if number else None for number in numbers]
+            numbers = [*numbers[: most // 2], *numbers[-(most // 2) :]]
+        numbers[:0] = range(1, self.past + 1)[-_SHOWN_PAST:]
+        rows = [self._row(number) for number in numbers]
         header = ("step", "time", "by", "action", "changes")
-        widths = [max(len(row[k]) for row in (header, *rows) if row) for k in range(4)]
-        for row in (header, *rows) if rows else ():
-            if row is None:
-                left_out = counted(len(self.events) - len(numbers) + 1, "more step")
-                yield f"{'...':>{widths[0]}}  {left_out}"
-            else:
-                step, time, owner, action, changes = row
-                left = f"{step:>{widths[0]}}  {time:>{widths[1]}}  {owner:<{widths[2]}}"
-                yield f"{left}  {action:<{widths[3]}}  {changes}".rstrip()
+        widths = [max(len(row[k]) for row in (header, *rows)) for k in range(4)]
+        before = 0
+        for number, row in zip((0, *numbers), (header, *rows), strict=True) if rows else ():
+            if number > before + 1:
+                yield f"{'...':>{widths[0]}}  {counted(number - before - 1, 'more step')}"
+            step, time, owner, action, changes = row
+            left = f"{step:>{widths[0]}}  {time:>{widths[1]}}  {owner:<{widths[2]}}"
+            yield f"{left}  {action:<{widths[3]}}  {changes}".rstrip()
+            if (before := number) == self.past and self.resumed is not None:
+                yield f"{'--':>{widths[0]}}  the trace ends at {readable(self.resumed)}"
         if not rows:
             yield "(no action happens)"
 
@@ -174,6 +197,7 @@ class Timeline:
             "satisfied": self.satisfied,
             "violations": [violation.to_json() for violation in self.violations],
             "loop_start": self.loop_start,
+            "past": self.past,
             "summary": self.summary,
         }
 

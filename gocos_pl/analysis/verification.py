@@ -18,6 +18,7 @@ from gocos_pl.analysis.referee import Referee, Trace
 from gocos_pl.analysis.timeline import Timeline
 from gocos_pl.arena.configurations import Objective
 from gocos_pl.arena.model import Model, with_model
+from gocos_pl.arena.past import start_time
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.times import readable, written
 from gocos_pl.controller.controller import Controller, contents_of
@@ -119,7 +120,7 @@ class _Trial:
             start = self.problem.starts[self.world]
             for monitor in with_enough_clocks(formula, model.ticks, self.budget):
                 loop = ClosedLoop(model, monitor, contents, self.objective, lateness)
-                graph = HullGraph(loop, *loop.root(start, contents.starts[own]), self.budget)
+                graph = HullGraph(loop, *loop.root(start, world=own), self.budget)
                 run = self._lost_in(graph, model.tick)
                 if run or not graph.first_goal(lambda loss: loss is CROWDED):
                     break
@@ -129,17 +130,18 @@ class _Trial:
         return with_model(self.problem.arena, known, self.budget, search)
 
     def _lost_in(self, graph: Graph, tick: Fraction) -> Timeline | None:
+        begin = start_time(self.problem.starts[self.world])
+
         def timed(strides: list[Stride]) -> list[tuple[str, Fraction]]:
-            return [(step.action, ticks * tick) for step, ticks in strides]
+            return [(step.action, begin + ticks * tick) for step, ticks in strides]
 
         if lead := graph.first_goal(lambda loss: loss is not CROWDED):
-            origin = [Fraction(0)] * graph.root.zone.size
-            *strides, (loss, ticks) = walk(lead, origin, tick.denominator)[0]
-            trace = timed(strides)
+            *strides, (loss, ticks) = walk(lead, graph.valuation, tick.denominator)[0]
+            trace, time = timed(strides), begin + ticks * tick
             if loss.step:
-                trace.append((loss.step.action, ticks * tick))
+                trace.append((loss.step.action, time))
             elif loss.advised:
-                loss = loss._replace(note=self._complaint(trace, loss.advised, ticks * tick))
+                loss = loss._replace(note=self._complaint(trace, loss.advised, time))
             return self._told(trace, loss)
         if self.objective != "safe":
             loop = endless if self.objective == "finish" else zeno

@@ -11,6 +11,7 @@ from gocos_pl.errors import Diagnostic, LimitReached
 
 if TYPE_CHECKING:
     from gocos_pl.arena.outlook import Outlook
+    from gocos_pl.arena.past import Past
 
 Owner = Literal["controller", "environment", "exogenous"]
 Objective = Literal["finish", "safe", "forever"]
@@ -84,6 +85,8 @@ class Start(NamedTuple):
 
     configuration: int
     letter: int
+    past: Past | None = None
+    """What has led to the configuration, if the problem is posed after a trace."""
 
 
 class Arena(Protocol):
@@ -105,6 +108,9 @@ class Arena(Protocol):
 
     def follow(self, number: int) -> Configuration:
         """Along one given run: with true targets, and no limits that end an endless search."""
+
+    def unlimited(self, number: int) -> int:
+        """The same configuration, but with one exogenous step left if `exog_limit` is spent."""
 
     def may_choose(self, budget: Budget) -> bool:
         """A hint: whether the program may leave open which actions are taken, and not just when."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 _DEEPEST = 150
@@ -231,3 +232,12 @@ class _Parser:
         while self._take(","):
             arguments.append(self._term(1200, separators))
         return arguments
+
+
+@lru_cache(maxsize=4096)
+def action_key(action: str) -> Hashable:
+    """The same for all spellings of an action. Text that is no term matches only itself."""
+    try:
+        return term_key(action)
+    except ValueError:
+        return (ValueError, action)

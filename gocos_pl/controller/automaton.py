@@ -5,23 +5,14 @@ Each location has clocks of its own, numbered from 1. Constants count ticks.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Owner
+from gocos_pl.base.terms import action_key as action_key
 from gocos_pl.base.terms import term_key
 from gocos_pl.dbm.constraints import Constraints, Update
-
-
-@lru_cache(maxsize=4096)
-def action_key(action: str) -> Hashable:
-    """The same for all spellings of an action. Text that is no term matches only itself."""
-    try:
-        return term_key(action)
-    except ValueError:
-        return (ValueError, action)
 
 
 def check_spelling(action: str) -> None:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import cache, lru_cache
+from math import ceil
 from operator import ge
 
 from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, Update, bound
@@ -32,6 +34,14 @@ class Zone:
     @staticmethod
     def origin(size: int) -> Zone:
         return Zone(size, [ZERO] * (size * size))
+
+    @staticmethod
+    def around(valuation: Sequence[Fraction]) -> Zone:
+        """The least zone that holds a valuation. No constraint tells its members apart."""
+        if not any(valuation):
+            return Zone.origin(len(valuation))
+        gaps = (one - other for one in valuation for other in valuation)
+        return Zone(len(valuation), [bound(ceil(gap), gap.denominator > 1) for gap in gaps])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Zone) and self.matrix == other.matrix

@@ -7,6 +7,7 @@ import math
 import threading
 import weakref
 from collections import deque
+from fractions import Fraction
 from typing import Any
 
 from gocos_pl.arena.configurations import Bound, Clock, DeepeningNeeded
@@ -21,7 +22,10 @@ _dropped: deque[int] = deque()
 
 
 class Connection:
-    def __init__(self, warnings: list[Diagnostic]) -> None:
+    def __init__(
+        self, warnings: list[Diagnostic], hold: tuple[str, Fraction] | None = None
+    ) -> None:
+        """A `hold` adds a clock of that name, and bars the controller until it reads that much."""
         self.clocks: list[Clock] = []
         self.scale = 1
         self.labels: list[Any] = []
@@ -29,6 +33,8 @@ class Connection:
         self._warnings = warnings
         self._warnings_seen = 0
         self._clock_numbers: dict[Clock, int] = {}
+        self.hold = self._bounds([[[hold[0], False], ">=", hold[1]]] if hold else [])
+        """What every step of the controller has for a guard, besides the domain's own."""
         self._handle = next(_handles)
         self._lock = threading.Lock()
         weakref.finalize(self, _dropped.append, self._handle).atexit = False
@@ -70,7 +76,8 @@ class Connection:
     def _label(self, label: list[Any]) -> Any:
         match label:
             case ["step", action, owner, guard, resets]:
-                return action, owner, self._bounds(guard), self._numbers(resets)
+                held = self.hold if owner == "controller" else ()
+                return action, owner, self._bounds(guard) + held, self._numbers(resets)
             case ["timing", deadlines, running]:
                 return self._bounds(deadlines), self._numbers(running)
         return self._numbers(label[1])

@@ -90,6 +90,9 @@ class PrologArena:
         final, idle, cut = bool(status & 1), bool(status & 2), bool(status & 4)
         return Configuration(state, final, deadlines, running, tuple(made), idle, cut)
 
+    def unlimited(self, number: int) -> int:
+        return int(self._connection.ask(f"unlimited({number:d})"))
+
     def may_choose(self, budget: Budget) -> bool:
         return bool(self._connection.ask("may_choose", budget))
 

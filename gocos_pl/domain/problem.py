@@ -9,13 +9,15 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gocos_pl.arena.configurations import Arena, Objective, ParameterUse, Start
+from gocos_pl.arena.configurations import Arena, DeepeningNeeded, Objective, ParameterUse, Start
+from gocos_pl.arena.history import History
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.domain_files import remember_domain
 from gocos_pl.base.times import exact, written
 from gocos_pl.domain import formulas
 from gocos_pl.domain.connection import Connection
 from gocos_pl.domain.expansion import PrologArena
+from gocos_pl.domain.posing import Posing, hold_of, resumed
 from gocos_pl.domain.sources import Sources
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import Requirement
@@ -29,15 +31,18 @@ class _Loaded(NamedTuple):
 
     connection: Connection
     arena: Arena
-    starts: list[Start]
+    origins: list[Start]
+    """In every world, at time 0."""
     initial_states: list[int]
+    starts: list[Start] | DeepeningNeeded
+    """After the history, in the worlds that are left; or why that cannot be told yet."""
 
 
 class Problem:
     """A domain with its program and specification. It pickles by carrying its texts."""
 
     worlds: list[dict[str, str]]
-    """The value of each `unknown` fluent, as text, in each initial state."""
+    """The value of each `unknown` fluent, as text, in each initial state that fits the history."""
     objective: Objective
     """The one that the files declare, or else `finish`."""
     slack: Fraction
@@ -61,17 +66,19 @@ class Problem:
         self._sources = sources
         self._needs_program = needs_program
         self._value: Fraction | None = None
+        self._posing: Posing | None = None
         self._lock = threading.Lock()
         self._loaded: _Loaded | None = self._load(budget)
 
     def _load(self, budget: Budget | None) -> _Loaded:
-        connection = Connection(self.warnings)
+        posing = self._posing
+        connection = Connection(self.warnings, posing and hold_of(posing))
         request = f"variant([{','.join(self._options())}],{self._sources.request()})"
         answer = connection.ask(request, budget, self._sources.fetch)
         remember_domain(self._sources.read_paths)
         self.objective, slack, worlds, atoms, requirements, uses = answer
         self.slack = exact(slack)
-        self.worlds = [dict(assignment) for assignment, *_ in worlds]
+        self._all_worlds = [dict(assignment) for assignment, *_ in worlds]
         self.requirements = [formulas.requirement(entry, atoms) for entry in requirements]
         self.parameter_uses = [
             ParameterUse._make((*place, None if other is None else exact(other), locks))
@@ -79,7 +86,19 @@ class Problem:
         ]
         starts = [Start(configuration, letter) for _, _, configuration, letter in worlds]
         states = [state for _, state, _, _ in worlds]
-        return _Loaded(connection, PrologArena(connection), starts, states)
+        return self._posed(_Loaded(connection, PrologArena(connection), starts, states, starts))
+
+    def _posed(self, loaded: _Loaded) -> _Loaded:
+        self.worlds = self._all_worlds
+        if self._posing is None:
+            return loaded._replace(starts=loaded.origins)
+        connection, arena, origins, *_ = loaded
+        try:
+            starts = resumed(arena, origins, self.worlds, self._posing, connection.hold)
+        except DeepeningNeeded as needed:
+            return loaded._replace(starts=needed)
+        self.worlds = [self.worlds[world] for world in starts]
+        return loaded._replace(starts=list(starts.values()))
 
     def _options(self) -> Iterator[str]:
         if not self._needs_program:
@@ -101,8 +120,34 @@ class Problem:
 
     @property
     def starts(self) -> list[Start]:
-        """One for each world."""
-        return self._live().starts
+        """One for each world. Raises `DeepeningNeeded` if only a cut lets the history be read."""
+        if isinstance(starts := self._live().starts, DeepeningNeeded):
+            raise starts
+        return starts
+
+    @property
+    def first_letters(self) -> set[int]:
+        """Those that position 0 can have."""
+        return {start.letter for start in self._live().origins}
+
+    @property
+    def history(self) -> History | None:
+        """The trace after which it is posed, as the caller has spelt it."""
+        return self._posing and self._posing.history
+
+    def after(self, posing: Posing | None, budget: Budget | None = None) -> Problem:
+        """For the package's own use: this problem after a trace, or with None from time 0.
+
+        Raises `ObservationError` if there is no going on from there.
+        """
+        if posing is self._posing:
+            return self
+        if any(one and hold_of(one) for one in (posing, self._posing)):
+            return self._variant(budget, _posing=posing)
+        variant = copy.copy(self)
+        variant._posing = posing
+        variant._loaded = variant._posed(self._live())
+        return variant
 
     @property
     def read_paths(self) -> list[str]:

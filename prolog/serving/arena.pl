@@ -2,6 +2,7 @@
           [ start/6,                    % +Domain, +Arena, +Program, +State, -Number, -Letter
             expand/3,                   % +Domain, +Number, -Description
             after/4,                    % +Domain, +Label, +Number, -Target
+            unlimited/3,                % +Domain, +Number, -Other
             configuration/5             % +Domain, +Number, -Arena, -Programs, -Context
           ]).
 :- use_module(library(apply)).
@@ -51,6 +52,19 @@ configuration(D, Number, Arena, Programs, In) :-
 state_context(D, Number, In) :-
     entry(D, state, Number, State),
     context(D, State, In).
+
+%!  unlimited(+Domain, +Number, -Other) is det.
+%
+%   Other is Number with one exogenous step left if `exog_limit` is spent, and else Number itself.
+%   A trace is a fact, so it may hold more such steps than the limit allows.
+
+unlimited(D, Number, Other) :-
+    entry(D, configuration, Number, c(Arena, Members, State)),
+    (   entry(D, state, State, state(0, Running, Bits))
+    ->  intern(D, state, state(1, Running, Bits), Spare),
+        configuration_number(D, Arena, Members, Spare, Other)
+    ;   Other = Number
+    ).
 
 %!  expand(+Domain, +Number, -Description) is det.
 %

@@ -97,6 +97,8 @@ answer(expand(Numbers), D, _, integers(Descriptions)) :-
     maplist(merged(D), Exact, Descriptions).
 answer(follow(Number), D, _, integers(Description)) :-
     with_growth_limits(false, bounded_expand(D, Number, Description)).
+answer(unlimited(Number), D, _, Other) :-
+    with_growth_limits(false, unlimited(D, Number, Other)).
 answer(probe(Purpose), D, _, null) :-
     noticing_recursion(D, explore(D, Purpose)).
 answer(check, D, _, null) :-

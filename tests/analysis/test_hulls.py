@@ -11,6 +11,7 @@ from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.controller.controller import Controller
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm.constraints import bound
+from gocos_pl.dbm.zone import Zone
 
 
 class Apart:
@@ -75,7 +76,11 @@ def test_damaged_controllers_get_the_same_verdict(monkeypatch):
     controllers = [one for _, one in damaged(gocos_pl.synthesize(problem).controller)]
     by_hulls = [gocos_pl.verify(problem, one).verdict for one in controllers]
     monkeypatch.setattr(
-        verification, "HullGraph", lambda loop, *rest: ZoneGraph(Apart(loop), *rest)
+        verification,
+        "HullGraph",
+        lambda loop, state, values, budget: ZoneGraph(
+            Apart(loop), state, Zone.around(values), budget
+        ),
     )
     assert by_hulls == [gocos_pl.verify(problem, one).verdict for one in controllers]
     assert set(by_hulls) == {"verified", "refuted"}

@@ -67,7 +67,7 @@ def _goes_on(problem: Problem, run: Timeline, first: int, last: int) -> bool:
     so that lap shows it, if none of them is bounded from above there.
     """
     events: Sequence[Event] = run.events[:last]
-    period = events[-1].time - (events[first - 1].time if first else 0)
+    period = events[-1].time - (events[first - 1].time if first else run.resumed or 0)
     referee = Referee(problem.arena, problem.starts[run.world])
     for event in events:
         referee.take(event.action, event.time)

@@ -47,12 +47,12 @@ def starved_threads(problem: Problem, controller: Controller, budget: Budget) ->
 
 def _goes_round(contents: Contents) -> bool:
     """Whether the controller's graph has a cycle without an exogenous step."""
-    graph = {
+    graph: dict[int | None, list[int | None]] = {
         number: [step.target for step in followed(one, "forever") if step.owner != "exogenous"]
         for number, one in enumerate(contents.locations)
     }
     try:
-        TopologicalSorter[int | None](graph).prepare()
+        TopologicalSorter(graph).prepare()
     except CycleError:
         return True
     return False
@@ -60,7 +60,7 @@ def _goes_round(contents: Contents) -> bool:
 
 def _starved(problem: Problem, contents: Contents, world: int, nodes: int, model: Model) -> str:
     loop = ClosedLoop(model, Monitor(TRUE, model.ticks), contents, "forever", Lateness(0))
-    graph = HullGraph(loop, *loop.root(problem.starts[world], contents.starts[world]), model.budget)
+    graph = HullGraph(loop, *loop.root(problem.starts[world], world=world), model.budget)
     graph.explore(nodes)
     threads = cache(problem.arena.busy_threads)
     places = {m.state.place for m in recurring(graph, lambda _, step: step.owner != "exogenous")}

@@ -20,12 +20,13 @@ _FLOOD = 24
 def loss_remarks(
     problem: Problem, run: Timeline, objective: Objective, slack: Fraction
 ) -> list[str]:
+    lateness, run = run.lateness, run.without_past()
     found = recurrence(problem, run)
     if objective == "forever":
         found += [*_standstill(run), *_silence(problem, run), *_work(problem, run)]
     if slack:
-        if run.lateness:
-            found.append(f"In this run, with a slack of {readable(slack)}, {run.lateness}.")
+        if lateness:
+            found.append(f"In this run, with a slack of {readable(slack)}, {lateness}.")
         found += _flood(problem, run, slack)
     return found
 

@@ -6,12 +6,13 @@ never happens in it never happens.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import chain
 
 from gocos_pl.analysis.narration import brief, listed
 from gocos_pl.analysis.remarks.endless import endless_program
-from gocos_pl.arena.configurations import Objective
+from gocos_pl.arena.configurations import Objective, Step
 from gocos_pl.base.budget import Budget
 from gocos_pl.controller.automaton import Location, Transition
 from gocos_pl.controller.controller import Controller, contents_of
@@ -71,7 +72,9 @@ def never_raised(problem: Problem, controller: Controller, budget: Budget) -> It
 
 def _undisturbed(problem: Problem, contents: Contents) -> list[str]:
     """The domain's exogenous actions, if none of them ever happens."""
+    steps: Iterable[Step | Transition]
     steps = (step for one in contents.locations for step in followed(one, contents.objective))
+    steps = chain(steps, *(start.past.steps for start in problem.starts if start.past))
     names = problem.arena.exogenous_names()
     return [] if not names or any(step.owner == "exogenous" for step in steps) else names
 
@@ -91,6 +94,7 @@ def _unmet_triggers(problem: Problem, contents: Contents, budget: Budget) -> Ite
 def _letters(problem: Problem, contents: Contents, budget: Budget) -> list[int] | None:
     """All that a run can hold, unless there is too much to visit."""
     letters = {start.letter for start in problem.starts}
+    letters.update(step.letter for one in problem.starts if one.past for step in one.past.steps)
     pairs = [(s.configuration, n) for s, n in zip(problem.starts, contents.starts, strict=True)]
     seen = set(pairs)
     for configuration, location in pairs:  # grows as pairs are found

@@ -17,4 +17,10 @@ def export(contents: Contents, format: str, world: int | None = None) -> str:
     if format not in _WRITERS:
         raise FormatError(f"there is no format {format!r:.40}; there are {', '.join(_WRITERS)}")
     check_world(contents.worlds, world)
-    return _WRITERS[format](contents, range(len(contents.worlds)) if world is None else [world])
+    worlds = range(len(contents.worlds)) if world is None else [world]
+    if format in ("uppaal", "tchecker") and any(any(contents.valuation(one)) for one in worlds):
+        raise FormatError(
+            f"this controller goes on from a trace, with clocks that are already running, and in "
+            f"{format} all clocks start at 0; `gocos verify` proves it, and dot or svg shows it"
+        )
+    return _WRITERS[format](contents, worlds)

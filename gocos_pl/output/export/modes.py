@@ -48,9 +48,12 @@ class LocationSurvey(NamedTuple):
     modes: list[LocationMode]
 
 
-def surveys(contents: Contents, starts: Iterable[int]) -> dict[int, LocationSurvey]:
+def surveys(contents: Contents, worlds: Iterable[int]) -> dict[int, LocationSurvey]:
     locations = contents.locations
-    entries = {start: Zone.origin(len(locations[start].clocks) + 1) for start in starts}
+    entries: dict[int, Zone] = {}
+    for world in worlds:
+        first = Zone.around([value * contents.scale for value in contents.valuation(world)])
+        entries[contents.starts[world]] = first.hull(entries.get(contents.starts[world], first))
     found: dict[int, LocationSurvey] = {}
     visits: Counter[int] = Counter()
     pending = sorted(entries)

@@ -84,6 +84,10 @@ def start_names(contents: Contents, worlds: Iterable[int]) -> dict[int, list[str
     names: dict[int, list[str]] = {}
     for world in worlds:
         name = world_name(contents.worlds, world) if len(contents.worlds) > 1 else "start"
+        if contents.history:
+            values = enumerate(contents.valuation(world)[1:], 1)
+            name += f" at time {readable(contents.history.time)}"
+            name += "".join(f", c{number} = {readable(value)}" for number, value in values)
         names.setdefault(contents.starts[world], []).append(name)
     return names
 

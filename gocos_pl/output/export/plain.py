@@ -16,7 +16,7 @@ from gocos_pl.output.export.modes import LocationSurvey, is_diagonal, surveys
 
 def plain(contents: Contents) -> Contents:
     """The same on every run that keeps to the model and to the windows."""
-    found = surveys(contents, contents.starts)
+    found = surveys(contents, range(len(contents.starts)))
     locations = [
         _plain(location, found[number]) if number in found else location
         for number, location in enumerate(contents.locations)

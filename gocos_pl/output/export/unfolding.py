@@ -115,7 +115,7 @@ class _Unfolding:
         self._locations = contents.locations
         self._starts = {world: contents.starts[world] for world in worlds}
         self._dialect = dialect
-        self._surveys = surveys(contents, self._starts.values())
+        self._surveys = surveys(contents, self._starts)
         self._entries = {
             number: [
                 (position, singling_out(part, survey.entry))
