@@ -48,10 +48,12 @@ def narrate(
         )
     before = len(events)
     for action, time in trace:
-        step = referee.take(action, time)
+        source, step = referee.number, referee.take(action, time)
         state = partial(arena.fluents, step.target)
+        changes = partial(arena.changes, source, step.target)
         meant = (named or {}).get(len(events) - before, time)
-        events.append(Event(step.action, time, step.owner, state, meant if meant < time else None))
+        late = meant if meant < time else None
+        events.append(Event(step.action, time, step.owner, state, late, changes))
     word = partial(Evaluation, referee.letters, referee.times, now=referee.now)
     failing = violations(requirements, word())
     final = referee.configuration.final

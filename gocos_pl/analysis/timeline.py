@@ -34,6 +34,8 @@ class Event:
     """Asked only on demand, as all the states of a long run could fill the memory."""
     named: Fraction | None = None
     """The time that the controller had named, if the action came later."""
+    _changes: Callable[[], dict[str, str]] | None = field(default=None, repr=False, compare=False)
+    """The fluents that it changes, where they can be had without two whole states."""
 
     @cached_property
     def fluents(self) -> dict[str, str]:
@@ -163,14 +165,23 @@ class Timeline:
         if not rows:
             yield "(no action happens)"
 
-    def _row(self, number: int) -> tuple[str, str, str, str, str]:
+    def _changed(self, number: int) -> dict[str, str]:
         event = self.events[number - 1]
+        if event._changes:
+            return event._changes()
         before = self.events[number - 2].fluents if number > 1 else self.initial
-        changes = [
-            {"true": name, "false": f"not {name}"}.get(value, f"{name} = {value}")
-            for name in dict.fromkeys((*event.fluents, *before))
+        return {
+            name: value
+            for name in (*event.fluents, *before)
             if (value := event.fluents.get(name, "false")) != before.get(name, "false")
             and not name.startswith("running(")
+        }
+
+    def _row(self, number: int) -> tuple[str, str, str, str, str]:
+        event = self.events[number - 1]
+        changes = [
+            {"true": name, "false": f"not {name}"}.get(value, f"{name} = {value}")
+            for name, value in self._changed(number).items()
         ]
         if event.named is not None:
             changes.append(f"late by {readable(event.time - event.named)}")

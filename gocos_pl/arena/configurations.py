@@ -121,6 +121,12 @@ class Arena(Protocol):
     def fluents(self, number: int) -> dict[str, str]:
         """The value of each fluent, as text. Relational fluents that are false are left out."""
 
+    def changes(self, before: int, after: int) -> dict[str, str]:
+        """The new value of each fluent that differs, `running` aside, at a cost of just those."""
+
+    def work_left(self, number: int) -> int:
+        """A hint: how many actions are written after the point that the program has reached."""
+
     def remaining(self, number: int) -> list[str]:
         """The programs that may remain, as a user would write them."""
 

@@ -109,6 +109,12 @@ class PrologArena:
     def fluents(self, number: int) -> dict[str, str]:
         return dict(self._connection.ask(f"fluents({number:d})"))
 
+    def changes(self, before: int, after: int) -> dict[str, str]:
+        return dict(self._connection.ask(f"changes({before:d},{after:d})"))
+
+    def work_left(self, number: int) -> int:
+        return int(self._connection.ask(f"work_left({number:d})"))
+
     def remaining(self, number: int) -> list[str]:
         return list(self._connection.ask(f"remaining({number:d})"))
 

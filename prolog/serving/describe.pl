@@ -1,11 +1,14 @@
 :- module(gocos_describe,
           [ fluents/3,                  % +Domain, +Configuration, -Pairs
+            changes/4,                  % +Domain, +Before, +After, -Pairs
             remaining/3,                % +Domain, +Configuration, -Sources
             source/3                    % +Domain, +Program, -Source
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module(arena).
+:- use_module('../reading/signature').
 :- use_module('../theory/program').
 :- use_module('../theory/state').
 :- use_module('../base/store').
@@ -30,6 +33,36 @@ shown_fluent(D, Bits, F, V) :-
     known_instance(D, Bits, F),
     fluent_value(D, Bits, F, value(V)),
     \+ ( V == false, relational(D, F) ).
+
+%!  changes(+Domain, +Before, +After, -Pairs) is det.
+%
+%   `Fluent-Value` for those that differ between two configurations, found without a look at the
+%   others. They come as declared, but those that have become false come last.
+
+changes(D, Before, After, Pairs) :-
+    configuration(D, Before, _, _, in(_, state(_, _, Old), _, _)),
+    configuration(D, After, _, _, in(_, state(_, _, New), _, _)),
+    Flipped is Old xor New,
+    findall(rank(Gone, Name, Place)-(F-V),
+            ( changed(D, Flipped, F),
+              declared_place(D, F, Name, Place),
+              fluent_value(D, New, F, value(V)),
+              ( V == false, relational(D, F) -> Gone = 1 ; Gone = 0 )
+            ),
+            All),
+    sort(All, Ranked),
+    pairs_values(Ranked, Pairs).
+
+declared_place(D, F, Number, Place) :-
+    named(D, fluent, F),
+    functor(F, Name, Arity),
+    intern(D, names(fluent), Name/Arity, Number),
+    functor(Any, Name, Arity),
+    memo(D, placed(Any), true,
+         ( instances(D, fluent, Any, All),
+           forall(( ground(All), nth0(Index, All, One) ), remember(D, place(One), Index))
+         )),
+    ( recall(D, place(F), Place) -> true ; Place = unlisted ).
 
 %!  remaining(+Domain, +Configuration, -Sources) is det.
 

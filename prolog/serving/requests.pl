@@ -14,9 +14,10 @@
 :- use_module(merging).
 :- use_module(problem).
 :- use_module('../base/store').
-:- autoload(describe, [fluents/3, remaining/3]).
+:- autoload(describe, [fluents/3, changes/4, remaining/3]).
 :- autoload(threads, [busy_threads/3, endless_loop/3]).
 :- autoload(growth, [explore/2]).
+:- autoload(progress, [work_left/3]).
 :- autoload(obstacles, [blocked/3, why_not/4]).
 :- autoload(query, [read_query/4, query_holds/5, enter/6]).
 :- autoload('../checking/messages', [diagnostic/3, errors/2]).
@@ -109,6 +110,11 @@ answer(check, D, _, null) :-
 answer(fluents(Number), D, _, Fluents) :-
     bounded(step, fluents(D, Number, Pairs)),
     maplist(assignment, Pairs, Fluents).
+answer(changes(Before, After), D, _, Changes) :-
+    bounded(step, changes(D, Before, After, Pairs)),
+    maplist(assignment, Pairs, Changes).
+answer(work_left(Number), D, _, Count) :-
+    bounded(step, work_left(D, Number, Count)).
 answer(may_choose, D, _, May) :-
     memo(D, may_choose, May, ( may_choose(D) -> May = true ; May = false )).
 answer(grounded(Grounding, Question), D, Fetch, Answer) :-

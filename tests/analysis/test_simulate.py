@@ -1,3 +1,5 @@
+import pickle
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -157,3 +159,16 @@ def test_lateness_must_be_legal_between_its_ends_too():
     problem = gocos_pl.load(text=text)
     [play] = gocos_pl.simulate(problem, gocos_pl.synthesize(problem).controller, slack=1)
     assert "it may be as late as 2.5" in play.run.summary
+
+
+@pytest.mark.parametrize("name", ["docking", "household", "elevator"])
+def test_the_changes_of_a_step_are_the_difference_of_two_states(name):
+    [play] = gocos_pl.simulate(gocos_pl.load(DOMAINS / f"{name}.pl"), world=0)
+    table = list(play.run.lines())
+    assert not any("fluents" in vars(event) for event in play.run.events)  # no state was fetched
+    assert table == list(copied(play.run).lines())
+
+
+def copied(run):
+    """A pickled event has its whole state, and nothing else."""
+    return replace(run, events=pickle.loads(pickle.dumps(run.events)))
