@@ -19,7 +19,8 @@
 
 %!  blocked(+Domain, +Configuration, -Findings) is det.
 %
-%   For each thread that has no step: the step that was meant to happen, and what stops it.
+%   For each thread that has no step and cannot end: the step that was meant to happen, and what
+%   stops it.
 
 blocked(D, Number, Findings) :-
     configuration(D, Number, _, Programs, In),
@@ -28,10 +29,12 @@ blocked(D, Number, Findings) :-
 
 % Next is the program that follows P. A choice of which one way is open is not stalled.
 stalled(P, Next, In, Finding) :-
-    (   \+ trans(P, In, _, _)
+    (   ( P = conc(Left, Right) ; P = pconc(Left, Right) )
+    ->  member(Thread, [Left, Right]),
+        \+ ( final(Thread, In), \+ final(P, In) ),
+        stalled(Thread, Next, In, Finding)
+    ;   \+ trans(P, In, _, _)
     ->  obstacle(P, Next, In, Finding)
-    ;   ( P = conc(Left, Right) ; P = pconc(Left, Right) )
-    ->  ( stalled(Left, Next, In, Finding) ; stalled(Right, Next, In, Finding) )
     ;   P = seq(First, Rest)
     ->  (   final(First, In), \+ trans(First, In, _, _)
         ->  stalled(Rest, Next, In, Finding)

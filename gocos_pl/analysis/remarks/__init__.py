@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
+from gocos_pl.analysis.remarks.blocking import blocked_for_good
 from gocos_pl.analysis.remarks.endless import endless_program
 from gocos_pl.analysis.remarks.traps import loss_remarks
 from gocos_pl.analysis.remarks.untested import never_judged, never_raised
@@ -24,7 +25,7 @@ __all__ = ["endless_program", "loss_remarks", "remarks"]
 def remarks(problem: Problem, controller: Controller, budget: Budget) -> list[str]:
     """On a controller that wins. `budget` is that of the search, which sets the scale."""
     found: list[str] = []
-    for remark in (never_judged, never_raised, unwatched_windows, unsensed_fluents, _starved):
+    for remark in _REMARKS:
         with suppress(LimitReached, DomainError), budget.guarded():
             budget.check()
             found.extend(remark(problem, controller, budget))
@@ -36,3 +37,13 @@ def _starved(problem: Problem, controller: Controller, budget: Budget) -> Iterat
         from gocos_pl.analysis.remarks.starvation import starved_threads
 
         yield from starved_threads(problem, controller, budget)
+
+
+_REMARKS = (
+    blocked_for_good,
+    never_judged,
+    never_raised,
+    unwatched_windows,
+    unsensed_fluents,
+    _starved,
+)

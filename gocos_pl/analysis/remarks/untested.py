@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
 
 from gocos_pl.analysis.narration import brief, listed
 from gocos_pl.analysis.remarks.endless import endless_program
@@ -23,8 +23,8 @@ from gocos_pl.mtl.formula import Since, mentions
 from gocos_pl.mtl.syntax import written
 from gocos_pl.mtl.triggers import triggers
 
-_PAIRS = 1500
-"""How many pairs of a configuration and a location to visit in search of the triggers."""
+_LOCATIONS, _STEPS = 1500, 4000
+"""The largest controller, and the most of its steps, in which to search for the triggers."""
 
 
 def followed(location: Location, objective: Objective) -> list[Transition]:
@@ -80,7 +80,7 @@ def _undisturbed(problem: Problem, contents: Contents) -> list[str]:
 
 
 def _unmet_triggers(problem: Problem, contents: Contents, budget: Budget) -> Iterator[str]:
-    if len(contents.locations) > _PAIRS:
+    if len(contents.locations) > _LOCATIONS:
         return
     found = [(r, t) for r in problem.requirements for t in triggers(r.formula)]
     if found and (letters := _letters(problem, contents, budget)):
@@ -95,6 +95,12 @@ def _letters(problem: Problem, contents: Contents, budget: Budget) -> list[int] 
     """All that a run can hold, unless there is too much to visit."""
     letters = {start.letter for start in problem.starts}
     letters.update(step.letter for one in problem.starts if one.past for step in one.past.steps)
+    steps = list(islice(untimed_steps(problem, contents, budget), _STEPS))
+    return None if len(steps) == _STEPS else [*letters, *{step.letter for step in steps}]
+
+
+def untimed_steps(problem: Problem, contents: Contents, budget: Budget) -> Iterator[Step]:
+    """Those of the arena that the controller lets happen, the earliest first."""
     pairs = [(s.configuration, n) for s, n in zip(problem.starts, contents.starts, strict=True)]
     seen = set(pairs)
     for configuration, location in pairs:  # grows as pairs are found
@@ -102,10 +108,7 @@ def _letters(problem: Problem, contents: Contents, budget: Budget) -> list[int] 
         steps = {step.action: step for step in problem.arena.follow(configuration).steps}
         for transition in followed(contents.locations[location], contents.objective):
             if (step := steps.get(transition.action)) and transition.target is not None:
-                letters.add(step.letter)
+                yield step
                 if (pair := (step.target, transition.target)) not in seen:
                     seen.add(pair)
                     pairs.append(pair)
-        if len(pairs) > _PAIRS:
-            return None
-    return list(letters)
