@@ -12,14 +12,13 @@ from gocos_pl.base.times import Time, exact
 from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
-from gocos_pl.game.lookahead.engagement import Mode
+from gocos_pl.game.lookahead.guides import LookaheadMode
 from gocos_pl.synthesis.deepening import deepest_judgement, ever_deeper, unfolded_for
-from gocos_pl.synthesis.engines import Engine
 from gocos_pl.synthesis.limits import Limits
 from gocos_pl.synthesis.reading import PARAMETER, Formulas, Path, Reading
 from gocos_pl.synthesis.result import Result
 from gocos_pl.synthesis.solving import solve
-from gocos_pl.synthesis.tasks import exact_slack, objective_for, one_of, task_for
+from gocos_pl.synthesis.tasks import Engine, exact_slack, objective_for, one_of, task_for
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.following import Follower
@@ -81,7 +80,8 @@ def synthesize(
     node_limit: int | None = None,
     memory_limit: int | None = None,
     clock_limit: int | None = None,
-    lookahead: Mode = "auto",
+    lookahead: LookaheadMode = "auto",
+    verbose: bool = False,
     executor: Any = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -89,10 +89,10 @@ def synthesize(
 
     `slack` is how late each action may come. `time_limit` is in seconds and `memory_limit` in
     megabytes. `executor` is one of `concurrent.futures`, or a Dask client; the worlds are spread
-    over it.
+    over it. `verbose` prints each stage of the search on standard error.
     """
     budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
-    task = task_for(problem, objective, slack, engine, clock_limit, lookahead)
+    task = task_for(problem, objective, slack, engine, clock_limit, lookahead, verbose)
     return solve(problem, task, budget, executor)
 
 
@@ -109,7 +109,7 @@ def verify(
 ) -> Verification:
     """Proves that the controller wins, by default under the objective that it was made for.
 
-    The slack is by default the one that the controller was made for.
+    The slack is by default the one that the controller was made for, or else the domain's.
     """
     from gocos_pl.analysis.verification import verification
 
@@ -130,7 +130,7 @@ def explain(
     slack: Time | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
-    lookahead: Mode = "auto",
+    lookahead: LookaheadMode = "auto",
     progress: Progress | None = None,
 ) -> Explanation:
     """Finds a minimal set of requirements that cannot hold together."""
@@ -156,7 +156,7 @@ def tighten(
     time_limit: float | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
-    lookahead: Mode = "auto",
+    lookahead: LookaheadMode = "auto",
     progress: Progress | None = None,
 ) -> Tightening:
     """The best controllable value of `parameter`, a name that stands for a bound, `t` by default.

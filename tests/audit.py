@@ -13,14 +13,14 @@ from gocos_pl.arena.model import with_model
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import allowed_delay, satisfies, span
 from gocos_pl.game.claims import GRAIN
-from gocos_pl.game.lookahead.analysis import Proof
-from gocos_pl.game.lookahead.engagement import Lookahead
-from gocos_pl.game.lookahead.scout import Scout
+from gocos_pl.game.lookahead.guides import Lookahead
+from gocos_pl.game.lookahead.proofs.analysis import Proof
+from gocos_pl.game.lookahead.proving import ProvingGuide
 from gocos_pl.game.search import Search
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.mtl.formula import specification
 from gocos_pl.mtl.monitor import Monitor
-from gocos_pl.synthesis.engines import Task
+from gocos_pl.synthesis.tasks import Task
 
 _RUNS, _STEPS, _NODES, _EFFORT, _AGES = 12, 10, 2000, 30, 2
 _QUARTER = GRAIN // 4
@@ -36,10 +36,12 @@ def lost_zones(text):
         tally.clear()
         monitor = Monitor(task.specification, model.ticks, ages=_AGES)
         game = ZoneGame(model, monitor, task.rules(model))
-        scout = Lookahead(model, start, "always")(game.product, game.rules)
+        guide = Lookahead(model, start, eager=True).guide(game.product, game.rules)
         search = Search(game, model.budget)
-        for node, points in _reached(game, start).items() if isinstance(scout, Scout) else ():
-            proofs = [proof for point in points if (proof := _proof(scout.foresight, node, point))]
+        for node, points in (
+            _reached(game, start).items() if isinstance(guide, ProvingGuide) else ()
+        ):
+            proofs = [proof for point in points if (proof := _proof(guide, node, point))]
             for point in points:
                 kinds = {p.kind for p in proofs if satisfies(point, GRAIN, p.constraints)}
                 if kinds:
@@ -52,8 +54,8 @@ def lost_zones(text):
     return tally
 
 
-def _proof(foresight, node, point):
-    found = foresight.proof(node, point) or foresight.plan(node, point, _EFFORT, False)
+def _proof(guide, node, point):
+    found = guide.prover.proof(node, point) or guide.scheduled(node, point, _EFFORT)
     return found if isinstance(found, Proof) else None
 
 

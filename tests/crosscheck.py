@@ -16,7 +16,6 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from unittest.mock import patch
 
 import generator
 import known
@@ -24,15 +23,14 @@ import textbook
 from audit import lost_zones
 from player import assert_lost_run, assert_wins_plays
 from shrinking import shrunk
+from staging import forced
 
 import gocos_pl
 from gocos_pl.base.budget import Budget
-from gocos_pl.game.solver import Solver
-from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.mtl.formula import specification
 from gocos_pl.synthesis.deciding import decision
-from gocos_pl.synthesis.engines import Task
 from gocos_pl.synthesis.solving import solve
+from gocos_pl.synthesis.tasks import Task
 
 ENGINES = ("zones", "regions")
 
@@ -101,20 +99,14 @@ def lookahead(text):
 
 
 def as_if_large(text):
-    """Compares the zones with what they do only on large problems: queues, sweeps, roomy wins."""
-
-    def sweep(solver, monitor, rules):
-        return solver._search(solver._make_game(monitor, rules), monitor, sweep=True)
-
+    """Compares the zones with the stages that they reach only on large problems."""
     problem = gocos_pl.load(text=text)
     usual = gocos_pl.synthesize(problem, engine="zones", **LIMITS).verdict
-    ways = {"never brief": patch.object(ZoneGame, "brief", 1)}
-    if problem.objective == "forever":
-        ways["sweep"] = patch.object(Solver, "_endure", sweep)
     tally = Counter([("as usual", usual)])
-    for way, patched in ways.items():
-        with patched:
-            result = gocos_pl.synthesize(problem, engine="zones", **LIMITS)
+    for way in (
+        ("queue", "forward search", "search") if problem.objective == "forever" else ["search"]
+    ):
+        result, _ = forced(problem, way, "non-punctual", engine="zones", **LIMITS)
         assert {usual, result.verdict} != {"controllable", "uncontrollable"}, (way, usual)
         tally[way, result.verdict] += 1
         if proof := assert_evidence(problem, result):

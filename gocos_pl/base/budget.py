@@ -1,11 +1,13 @@
-"""Limits on the time, nodes and memory of one search."""
+"""The user's limits on time, nodes and memory, and the allowances that we set within them."""
 
 from __future__ import annotations
 
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import inf
 
 from gocos_pl.base import memory
 from gocos_pl.errors import LimitReached
@@ -16,6 +18,10 @@ Progress = Callable[[int, float], None]
 _MEGABYTE = 1 << 20
 _POLL_SECONDS = 0.015
 _REPORT_SECONDS = 0.1
+
+
+class BudgetSpent(LimitReached):
+    """The limit is one on the whole call, and not one on what a domain may do."""
 
 
 class Budget:
@@ -37,6 +43,7 @@ class Budget:
         """How often each kind of proof by the look-ahead has cut the search short."""
         self.scheduler_fault = ""
         """Why OR-Tools could not be used, if it was wanted."""
+        self._allowed = sys.maxsize, inf
         self._progress = progress
         self._start = time.monotonic() - spent
         self._next_report = _REPORT_SECONDS
@@ -51,20 +58,31 @@ class Budget:
         """The seconds left, or None without a time limit."""
         return None if self.seconds is None else max(0.0, self.seconds - self.elapsed)
 
+    @property
+    def nodes_left(self) -> int:
+        """Under the user's limit and every allowance."""
+        return min(self.node_limit or sys.maxsize, self._allowed[0]) - self.nodes
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether an allowance is spent. A search asks between its nodes, and then gives up."""
+        nodes, seconds = self._allowed
+        return self.nodes > nodes or (seconds < inf and self.elapsed > seconds)
+
     def out_of_time(self) -> LimitReached:
-        return LimitReached(f"the time limit of {float(self.seconds or 0):g} s was reached")
+        return BudgetSpent(f"the time limit of {float(self.seconds or 0):g} s was reached")
 
     @contextmanager
-    def at_most(self, nodes: int) -> Iterator[None]:
-        """Limits an optional part of the search to some nodes, and a third of the time left."""
-        outer = self.node_limit, self.seconds
-        self.node_limit = min(self.nodes + nodes, outer[0] or self.nodes + nodes)
-        if self.seconds is not None:
-            self.seconds = min(self.seconds, (2 * self.elapsed + self.seconds) / 3)
+    def allowance(self, nodes: int | None) -> Iterator[None]:
+        """Grants so many nodes, and a third of the time left, within the allowances around it."""
+        outer = self._allowed
+        if nodes is not None:
+            seconds = inf if self.seconds is None else (2 * self.elapsed + self.seconds) / 3
+            self._allowed = min(outer[0], self.nodes + nodes), min(outer[1], seconds)
         try:
             yield
         finally:
-            self.node_limit, self.seconds = outer
+            self._allowed = outer
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
@@ -72,11 +90,11 @@ class Budget:
         try:
             yield
         except MemoryError:
-            raise LimitReached("the memory limit of this process was reached") from None
+            raise BudgetSpent("the memory limit of this process was reached") from None
 
     def count(self) -> None:
         if self.node_limit is not None and self.nodes >= self.node_limit:
-            raise LimitReached(f"the node limit of {self.node_limit} was reached")
+            raise BudgetSpent(f"the node limit of {self.node_limit} was reached")
         self.nodes += 1
         self.check()
 
@@ -96,4 +114,4 @@ class Budget:
         if self.megabytes is None:
             self.megabytes = memory.affordable() // _MEGABYTE
         if memory.resident() + sum(map(memory.resident_of, helpers)) > self.megabytes * _MEGABYTE:
-            raise LimitReached(f"the memory limit of {self.megabytes} MB was reached")
+            raise BudgetSpent(f"the memory limit of {self.megabytes} MB was reached")

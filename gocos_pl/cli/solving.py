@@ -106,6 +106,7 @@ def check(as_json: bool, parameter: str | None, **given: Any) -> int:
 @click.option(
     "--jobs", type=click.IntRange(1), default=1, metavar="N", help="Solve N worlds at once."
 )
+@click.option("--verbose", is_flag=True, help="Print each stage of the search as it ends.")
 @options.as_json
 def synth(
     as_json: bool,
@@ -125,12 +126,13 @@ def synth(
     invocation = Invocation(given, writes=[output, report, save_trace])
     problem = invocation.load()
     how = {key: given[key] for key in _SOLVING} | invocation.limits()
-    how["clock_limit"] = clock_limit
+    how |= {"clock_limit": clock_limit, "verbose": given["verbose"]}
     with progress() as draw, pool(min(given["jobs"], len(problem.worlds))) as executor:
-        result = gocos_pl.synthesize(problem, executor=executor, progress=draw, **how)
+        how |= {"executor": executor, "progress": None if given["verbose"] else draw}
+        result = gocos_pl.synthesize(problem, **how)
         check = None
         if prove and result.verdict == "uncontrollable":
-            result, check = _checked(problem, result, executor=executor, progress=draw, **how)
+            result, check = _checked(problem, result, **how)
     invocation.warn(problem, result.warnings)
     answer, status = result.to_json(), STATUS[result.verdict]
     answer["confirmed"] = check and check.verdict == "uncontrollable"

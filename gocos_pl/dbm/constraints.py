@@ -110,6 +110,16 @@ def satisfies(point: Sequence[int], grain: int, constraints: Iterable[Constraint
     return True
 
 
+def stays_broken(
+    after: Sequence[int], grain: int, constraints: Constraints, update: Update
+) -> bool:
+    """Whether `after`, which `update` has made, breaks a bound that no delay before that mends."""
+    for i, j, b in constraints:
+        if after[i] - after[j] >= (b >> 1) * grain + (b & 1) and (update[i] or not update[j]):
+            return True
+    return False
+
+
 def span(point: Sequence[int], grain: int, constraints: Iterable[Constraint]) -> tuple[int, int]:
     """The least and greatest delay after which `point / grain` meets the constraints.
 

@@ -10,6 +10,7 @@ from gocos_pl.controller.automaton import Location
 from gocos_pl.dbm.constraints import Constraints, satisfies
 from gocos_pl.dbm.zone import Zone, zone_of
 from gocos_pl.game.rules import Rules
+from gocos_pl.mtl.monitor import Monitor
 
 GRAIN = 1 << 12
 """A point counts in this fraction of a tick. Only the order of its fractional parts matters."""
@@ -20,14 +21,14 @@ Point = tuple[int, ...]
 class Node:
     """A node of the game, with the claims about it that searches may use."""
 
-    __slots__ = ("hoped", "lost", "size", "version", "won")
+    __slots__ = ("hypotheses", "lost", "size", "version", "won")
 
     def __init__(self, size: int) -> None:
         self.size = size
         """The size of its zones."""
         self.won: list[Claim] = []
         self.lost: list[Claim] = []
-        self.hoped: list[Claim] = []
+        self.hypotheses: list[Claim] = []
         """Under a ranked goal: where a step of progress is taken to win, until disproved."""
         self.version = 0
         """Grows whenever these lists or their claims change."""
@@ -59,8 +60,8 @@ class Claim:
         "dead",
         "frame",
         "move",
-        "news",
         "node",
+        "proofs_seen",
         "rank",
         "settled",
         "stale",
@@ -90,8 +91,8 @@ class Claim:
         """A claim that it uses has shrunk or died."""
         self.dead = False
         self.frame: Frame | None = None
-        self.news = -1
-        """How much news there had been when it was last examined."""
+        self.proofs_seen = -1
+        """The ledger's count of proofs, or of settled losses, when it was last examined."""
 
     @property
     def zone(self) -> Zone:
@@ -128,11 +129,12 @@ class Game(Protocol[N]):
     """What an engine adds to the search."""
 
     rules: Rules
+    monitor: Monitor
     brief: int
     """How many of its nodes make a short search."""
 
     def root(self, start: Start) -> N:
-        """The first node. All its clocks are zero."""
+        """The first node."""
 
     def judge(self, node: N, point: Point) -> Generator[Question, None, Finding]:
         """Plays one round. After each question, some claim covers the point asked about."""
@@ -142,6 +144,11 @@ class Game(Protocol[N]):
 
     def locations(self, win: Claim) -> list[Location]:
         """The controller that follows a won root, whose location comes first."""
+
+
+def origin(root: Node) -> Point:
+    """The valuation at which a game begins."""
+    return (0,) * root.size
 
 
 def closure(root: Claim) -> list[Claim]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -35,5 +35,4 @@ class Guide(Protocol):
     def preference(self, node: ProductNode, point: Point) -> Preference | None: ...
 
 
-class Guides(Protocol):
-    def __call__(self, product: Product, rules: Rules) -> Guide | None: ...
+Guides = Callable[[Product, Rules], Guide | None]

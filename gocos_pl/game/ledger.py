@@ -15,7 +15,7 @@ class Ledger:
         self._ranks = count()
         self.proofs = 0
         self.losses = 0
-        """How many claims have been proved, and how many losses settled. Each is news."""
+        """How many claims have been proved, and how many losses settled."""
 
     def draft(self, node: Node, point: Point, wins: bool, constraints: Constraints = ()) -> Claim:
         """A claim that is younger than all others. The caller lists it with its node."""

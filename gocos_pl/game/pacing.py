@@ -46,7 +46,11 @@ class Slides:
 
 
 class Agenda:
-    """The hopes to check: those of the latest round first, and of those the oldest, the deepest."""
+    """The hypotheses that wait to be checked.
+
+    Those that the latest check has made come first, so the order is depth first. Among those the
+    oldest comes first, since the search has met it furthest from the root.
+    """
 
     def __init__(self) -> None:
         self._round = 0
@@ -58,22 +62,22 @@ class Agenda:
         return bool(self._waiting)
 
     def __contains__(self, claim: Claim) -> bool:
-        """Whether it is a hope, checked or not."""
+        """Whether it is a hypothesis, checked or not."""
         return claim in self._keys
 
-    def add(self, hope: Claim) -> None:
-        key = self._keys.setdefault(hope, (-self._round, hope.rank))
-        heapq.heappush(self._waiting, (key, hope))
+    def add(self, hypothesis: Claim) -> None:
+        key = self._keys.setdefault(hypothesis, (-self._round, hypothesis.rank))
+        heapq.heappush(self._waiting, (key, hypothesis))
 
     def pop(self) -> Claim:
         self._round += 1
         return heapq.heappop(self._waiting)[1]
 
     def begin(self) -> None:
-        """The root has been decided for the hopes as they stand."""
+        """The root has been decided for the hypotheses as they stand."""
         self._patience = self._round * 5 // 4 + 8
 
     @property
     def overdue(self) -> bool:
-        """Whether it is time to ask about the root again. After every setback is too often."""
+        """Whether to search from the root again. To do so after each refuted one is quadratic."""
         return self._round > self._patience

@@ -113,7 +113,7 @@ class Product:
         """Keeps the settled losses alone, which stand in any game that asks more."""
         for nodes in self.configurations.values():
             for node in nodes.values():
-                node.won, node.hoped = [], []
+                node.won, node.hypotheses = [], []
                 node.lost = [claim for claim in node.lost if claim.settled]
 
     def clock_names(self, node: ProductNode) -> tuple[str, ...]:

@@ -48,10 +48,10 @@ class Window(Enum):
     """The first that is found will do."""
     WIDE = auto()
     """More search is spent on widening them."""
-    ROOMY = auto()
+    NONPUNCTUAL = auto()
     """They must be more than one instant. A loss then proves nothing."""
     OPEN = auto()
-    """Both."""
+    """They must be more than one instant, and more search is spent on widening them."""
 
 
 class Slack(NamedTuple):
@@ -73,8 +73,8 @@ class Rules(NamedTuple):
         return self.timing is Window.WIDE or self.timing is Window.OPEN
 
     @property
-    def roomy(self) -> bool:
-        return self.timing is Window.ROOMY or self.timing is Window.OPEN
+    def nonpunctual(self) -> bool:
+        return self.timing is Window.NONPUNCTUAL or self.timing is Window.OPEN
 
     def passing(self, place: Place, satisfied: bool) -> Pass:
         """`satisfied` says whether the word so far satisfies the specification."""

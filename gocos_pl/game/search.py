@@ -4,8 +4,8 @@ docs/search.md works through an example, and says why this is right and why it e
 
 One outcome is *assumed*: whoever wins an endless run may rely on a claim that is still being
 examined. The other outcome is *proved*, from proved claims alone. Under a ranked goal the
-environment assumes, and a step of progress lands in a *hope*: a win that is assumed by the outer
-fixpoint of νY. μX, and checked after the inner one.
+environment assumes, and a step of progress lands in a coinductive *hypothesis*: a win that the
+outer fixpoint of νY. μX assumes, and checks after the inner one.
 """
 
 from __future__ import annotations
@@ -22,8 +22,8 @@ from gocos_pl.game.frames import blocker, unsettled_beneath
 from gocos_pl.game.ledger import Ledger, confine, rest_on, withdraw
 from gocos_pl.game.pacing import Agenda, Slides
 
-Task: TypeAlias = "Iterator[Task]"
-"""A recursive call is a yielded task, since plays run deeper than Python's stack."""
+Call: TypeAlias = "Iterator[Call]"
+"""A recursive call is a yielded call, since plays run deeper than Python's stack."""
 
 
 class Search(Generic[N]):
@@ -35,68 +35,79 @@ class Search(Generic[N]):
         """Whether it is wins that are assumed, and not losses."""
         self._depth = 0
         self._ledger = Ledger()
-        self._hopes = Agenda()
+        self._hypotheses = Agenda()
         self._slides = Slides()
 
-    # The outer fixpoint: hopes.
+    # The outer fixpoint: hypotheses.
 
-    def decide(self, node: N, point: Point) -> Claim:
-        """A claim that covers the point and holds, with all that it rests on."""
-        while True:
-            claim = self._inner(node, point)
-            self._hopes.begin()
-            while self._hopes and not claim.settled and not (claim.dead and self._hopes.overdue):
-                self._check(self._hopes.pop())
+    def decide(self, node: N, point: Point) -> Claim | None:
+        """A claim that covers the point and holds. None if the allowance is spent first."""
+        while claim := self._inner(node, point):
+            self._hypotheses.begin()
+            while (
+                self._hypotheses
+                and not claim.settled
+                and not (claim.dead and self._hypotheses.overdue)
+            ):
+                self._check(self._hypotheses.pop())
+                if self._budget.exhausted:
+                    return None
             if not claim.dead:
                 return claim
+        return None
 
-    def _hope(self, node: Node, point: Point) -> None:
+    def _hypothesise(self, node: Node, point: Point) -> None:
         win = covering(node.won, point)
-        hope = self._ledger.draft(node, point, True, win.constraints if win else ())
-        node.hoped.append(hope)
-        self._hopes.add(hope)
+        hypothesis = self._ledger.draft(node, point, True, win.constraints if win else ())
+        node.hypotheses.append(hypothesis)
+        self._hypotheses.add(hypothesis)
 
-    def _check(self, hope: Claim) -> None:
-        """Fits a hope to the win at its witness. If that costs it any zone, its users go."""
+    def _check(self, hypothesis: Claim) -> None:
+        """Fits a hypothesis to the win at its witness. If that costs it any zone, its users go."""
         self._budget.check()
-        if point := self._slides.shed(hope):
-            self._inner(hope.node, point)
-        claim = self._inner(hope.node, hope.witness)
+        if (point := self._slides.shed(hypothesis)) and not self._inner(hypothesis.node, point):
+            return
+        if (claim := self._inner(hypothesis.node, hypothesis.witness)) is None:
+            return
         if claim.wins:
-            claim = next((win for win in hope.node.won if win.zone.includes(hope.zone)), claim)
+            claim = next(
+                (win for win in hypothesis.node.won if win.zone.includes(hypothesis.zone)), claim
+            )
             finding = Finding(True, claim.constraints, [claim], None)
-            if not self._revise(hope, finding, self._ledger.losses):
+            if not self._revise(hypothesis, finding, self._ledger.losses):
                 return
         else:
-            withdraw(hope, hope.node.hoped)
-        doomed = list(hope.users)
+            withdraw(hypothesis, hypothesis.node.hypotheses)
+        doomed = list(hypothesis.users)
         while doomed:
             claim = doomed.pop()
-            if claim in self._hopes:
+            if claim in self._hypotheses:
                 rest_on(claim, [])
-                self._hopes.add(claim)
+                self._hypotheses.add(claim)
             elif not claim.dead:
                 doomed += claim.users
                 withdraw(claim, claim.node.won)
 
     # The inner fixpoint: Liu and Smolka's local algorithm, on zones.
 
-    def _inner(self, node: Node, point: Point) -> Claim:
-        """Decides a point for the hopes as they stand."""
+    def _inner(self, node: Node, point: Point) -> Claim | None:
+        """Decides a point for the hypotheses as they stand."""
         while True:
             claim = self._proved_at(node, point) or covering(node.claims(self._assumed), point)
             if claim is not None and (claim.settled or claim.wins != self._assumed):
                 return claim
             stack = [self._examine(claim or self._assume(node, point))]
             while stack:
-                task = next(stack[-1], None)
-                if task is None:
+                if self._budget.exhausted:
+                    return None
+                call = next(stack[-1], None)
+                if call is None:
                     stack.pop()
                 else:
-                    stack.append(task)
+                    stack.append(call)
 
     def _proved_at(self, node: Node, point: Point) -> Claim | None:
-        if node.hoped:  # a win that rests on hopes must yield to a loss
+        if node.hypotheses:  # a win that rests on hypotheses must yield to a loss
             loss = covering([claim for claim in node.lost if claim.settled], point)
             if loss:
                 return loss
@@ -106,7 +117,7 @@ class Search(Generic[N]):
         outset = self._slides.outset(node, point, self._assumed)
         return self._ledger.assume(node, point, self._assumed, outset)
 
-    def _examine(self, claim: Claim) -> Task:
+    def _examine(self, claim: Claim) -> Call:
         """Judges an assumed claim at its witness. It is then revised, or withdrawn for a proof."""
         self._budget.check()
         node = claim.node
@@ -129,15 +140,15 @@ class Search(Generic[N]):
         frame.open = False
         self._depth -= 1
 
-    def _judge(self, claim: Claim) -> Generator[Task, None, Finding]:
-        """Plays one round, and answers each of its questions with a hope or by examination."""
+    def _judge(self, claim: Claim) -> Generator[Call, None, Finding]:
+        """Plays one round, and answers its questions with a hypothesis or by examination."""
         while True:
             judge = self._game.judge(cast(N, claim.node), claim.witness)
             try:
                 while True:
                     node, point, progress = next(judge)
                     if progress and self._ranked:
-                        self._hope(node, point)
+                        self._hypothesise(node, point)
                     else:
                         yield self._examine(self._assume(node, point))
             except StopIteration as done:
@@ -145,14 +156,15 @@ class Search(Generic[N]):
             if not any(used.dead for used in finding.uses):
                 return finding
 
-    def _revise(self, claim: Claim, finding: Finding, news: int) -> bool:
+    def _revise(self, claim: Claim, finding: Finding, proofs: int) -> bool:
         """Fits an assumed claim to a finding. True if it lost a part of its zone."""
         rest_on(claim, finding.uses)
         claim.move = finding.move
         claim.stale = False
-        # To grow only after news, of which there is a finite amount, is what ends the search.
-        kept = claim.constraints if claim.news == news else ()
-        claim.news = news
+        # A claim may grow only if something has been proved since it was last examined. There are
+        # finitely many proofs, so in the end claims only shrink, and the search stops.
+        kept = claim.constraints if claim.proofs_seen == proofs else ()
+        claim.proofs_seen = proofs
         before = claim.constraints
         confine(claim, kept + finding.constraints)
         shrunk = _narrower(claim, before)
@@ -165,7 +177,7 @@ class Search(Generic[N]):
                 user.stale = True
         return shrunk
 
-    def _stabilise(self, goal: Claim, frame: Frame) -> Task:
+    def _stabilise(self, goal: Claim, frame: Frame) -> Call:
         """Repairs what `goal` rests on, the deepest first, until all of it holds or `goal` dies."""
         while not goal.dead and not goal.settled:
             beneath = unsettled_beneath(goal, frame)

@@ -15,8 +15,8 @@ from gocos_pl.base.times import readable
 from gocos_pl.domain import Problem
 from gocos_pl.mtl.formula import Requirement, specification
 from gocos_pl.synthesis.deciding import Decision, decision
-from gocos_pl.synthesis.engines import Task, Verdict
-from gocos_pl.synthesis.foreseeing import Grounds
+from gocos_pl.synthesis.engines import Grounds, Verdict
+from gocos_pl.synthesis.tasks import Task
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ class _Games:
         return decision(self._problem, task, self.budget)
 
     def briefly(self, requirements: Sequence[Requirement], **changes: Any) -> Decision:
-        with self.budget.at_most(self.quick):
+        with self.budget.allowance(self.quick):
             return self.play(requirements, **changes)
 
 
@@ -149,7 +149,7 @@ class _Conflict:
                 if not (rest and self._shrink(rest, games.briefly)):
                     first += size
         unlimited = budget.seconds is None and budget.node_limit is None
-        with budget.at_most(_PATIENCE * games.quick if unlimited else sys.maxsize):
+        with budget.allowance(_PATIENCE * games.quick if unlimited else sys.maxsize):
             for one in self.members:
                 if len(rest := self._without(one)) < len(self.members):
                     self._shrink(rest, games.play)

@@ -13,11 +13,11 @@ from gocos_pl.base.budget import Budget
 from gocos_pl.controller.controller import Controller, assemble
 from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached
+from gocos_pl.game.thresholds import QUICK
 from gocos_pl.mtl.formula import Requirement
 from gocos_pl.synthesis.deepening import DEPTHS
-from gocos_pl.synthesis.engines import Engine, Outcome, Task, Verdict, decide, verdict_of
-
-_CHEAP_NODES = 300
+from gocos_pl.synthesis.engines import Outcome, Verdict, decide, verdict_of
+from gocos_pl.synthesis.tasks import Engine, Task
 
 
 @dataclass(frozen=True)
@@ -102,10 +102,10 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
     if not task.evidence:
         return found
     # The program raises its bound to find the least that will do, so look for that if it is cheap.
-    if budget.nodes - before <= _CHEAP_NODES:
+    if budget.nodes - before <= QUICK:
         while depth - lost > 1:
             middle = (lost + depth) // 2
-            with budget.at_most(2 * _CHEAP_NODES):
+            with budget.allowance(2 * QUICK):
                 shallower = attempt(middle)
             if shallower.verdict == "controllable":
                 found, depth = shallower, middle

@@ -1,32 +1,35 @@
-"""Runs an engine on one world. All that goes in and comes out can be sent to another process."""
+"""Runs the stages on one world. All that goes in and comes out can be sent to another process."""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, partial
 from typing import TYPE_CHECKING, Literal
 
-from gocos_pl.arena.configurations import Arena, DeepeningNeeded, Objective, Start
+from gocos_pl.arena.configurations import Arena, DeepeningNeeded, Start
 from gocos_pl.arena.model import Model, with_model
-from gocos_pl.base.budget import Budget
+from gocos_pl.base.budget import Budget, BudgetSpent
+from gocos_pl.base.words import counted
+from gocos_pl.controller.automaton import Location
 from gocos_pl.errors import LimitReached
+from gocos_pl.game.claims import closure
 from gocos_pl.game.collector import seldom_collecting
-from gocos_pl.game.lookahead.engagement import Lookahead, Mode
-from gocos_pl.game.rules import Goal, Rules, Slack, Window
-from gocos_pl.game.solver import OutOfClocks, Solution, Solver, Strategy
-from gocos_pl.mtl.formula import Formula, constants
-from gocos_pl.synthesis.foreseeing import Blame, Grounds, ZoneSearch
+from gocos_pl.game.guidance import Foreseen
+from gocos_pl.game.rules import Goal
+from gocos_pl.game.thresholds import POLISHED
+from gocos_pl.mtl.formula import Formula
+from gocos_pl.synthesis import stages
+from gocos_pl.synthesis.stages import Role, Stage
+from gocos_pl.synthesis.status import StageOutcome, Status
+from gocos_pl.synthesis.tasks import Engine, Task
 
 if TYPE_CHECKING:
-    from gocos_pl.game.zones.counterplay import Counterplay
+    from gocos_pl.game.runs.player import Counterplay
 
-Engine = Literal["auto", "regions", "zones"]
 Verdict = Literal["controllable", "uncontrollable", "unknown"]
-
-_HANDOVER_NODES = 500_000
+Grounds = Literal["search", "lookahead"]
 
 DISAGREEMENT = (
     "{} found no controller, but {} found this one. That is a fault of gocos: please report it, "
@@ -35,33 +38,13 @@ DISAGREEMENT = (
 
 
 @dataclass(frozen=True)
-class Task:
-    specification: Formula
-    objective: Objective
-    engine: Engine = "auto"
-    clock_limit: int | None = None
-    evidence: bool = True
-    """Whether a controller or a losing run is wanted besides the verdict."""
-    slack: Fraction = Fraction(0)
-    lookahead: Mode = "auto"
-
-    @property
-    def constants(self) -> list[Fraction]:
-        """What the tick must divide, besides the constants of the arena."""
-        return [*constants(self.specification), self.slack]
-
-    def rules(self, model: Model) -> Rules:
-        timing = Slack(model.ticks(self.slack)) if self.slack else Window.FIRST
-        return Rules(Goal.of(self.objective), timing)
-
-
-@dataclass(frozen=True)
 class Outcome:
     verdict: Verdict
     engine: Engine
     limit: str = ""
     """The limit that was reached."""
-    strategy: Strategy | None = None
+    strategy: tuple[Fraction, list[Location]] | None = None
+    """The tick, and the controller's locations."""
     counterplay: Counterplay | None = None
     cause: tuple[str, ...] = ()
     """Why it is lost, in the user's terms, if the look-ahead can say."""
@@ -91,92 +74,103 @@ def verdict_of(outcomes: Sequence[Outcome]) -> Outcome:
 
 
 def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
-    engine: Engine = "regions" if task.engine == "regions" else "zones"
-    outer = budget.node_limit
+    def solve(model: Model) -> Outcome:
+        status = Status(model, start, task)
+        return _outcome(status, _run_stages(status))
+
+    node_limit = budget.node_limit  # the hand-over sets one of its own
     try:
         with budget.guarded(), seldom_collecting():
-            budget.check()
-            if engine == "zones":
-                try:
-                    return _by_zones(arena, start, task, budget)
-                except OutOfClocks:
-                    if task.engine == "zones":
-                        raise
-                engine = "regions"
-                # Regions may be hopeless at this problem's constants, and nobody asked for them.
-                budget.node_limit = outer or budget.nodes + _HANDOVER_NODES
-            return _by_regions(arena, start, task, budget)
+            found = with_model(arena, task.constants, budget, solve)
     except DeepeningNeeded:
         raise
     except LimitReached as limit:
-        return Outcome("unknown", engine, str(limit))
+        return Outcome("unknown", "regions" if task.engine == "regions" else "zones", str(limit))
     finally:
-        budget.node_limit = outer
-
-
-def _by_zones(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
-    def solve(model: Model) -> Outcome:
-        rules = task.rules(model)
-        search = ZoneSearch(model, start, task.specification, task.lookahead)
-        try:
-            solution = search.solve(rules, task.clock_limit)
-        except (OutOfClocks, DeepeningNeeded):
-            raise
-        except LimitReached as reached:
-            return Outcome("unknown", "zones", str(reached), effort=search.effort())
-        if solution.claim.wins:
-            strategy = search.strategy(solution) if task.evidence else None
-            return Outcome("controllable", "zones", strategy=strategy)
-        cause, culprits = Blame()
-        lost = partial(
-            Outcome, "uncontrollable", "zones", rests_on=search.rests_on(solution, rules.goal)
-        )
-        try:
-            cause, culprits = search.blame(solution)
-            run = search.losing_run(solution, rules.goal) if task.evidence else None
-        except DeepeningNeeded:
-            raise
-        except LimitReached as reached:
-            return lost(str(reached), cause=cause, culprits=culprits)
-        if isinstance(run, Strategy):
-            warning = DISAGREEMENT.format("the look-ahead", "the search alone")
-            return Outcome("controllable", "zones", strategy=run, warning=warning)
-        limit = "" if run or not task.evidence else "the limit on attempts to play it was reached"
-        return lost(limit, None, run, cause, culprits)
-
-    return with_model(arena, task.constants, budget, solve)
-
-
-def _by_regions(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
-    from gocos_pl.game.regions.game import RegionGame  # most runs never need it
-    from gocos_pl.game.regions.survey import Survey
-
-    survey = Survey(arena, start, task.constants, budget)
-    optional = cache(Lookahead(survey.model, start, "auto").optional)
-
-    def solved(blind: bool, ages: int, limit: int | None) -> tuple[Solver, Solution]:
-        make_game = partial(RegionGame, survey, blind, optional=optional)
-        solver = Solver(make_game, survey.model, task.specification, start)
-        return solver, solver.solve(task.rules(survey.model), ages, limit)
-
-    # One clock for each subformula often does. Where that is dear, enough clocks for every
-    # obligation are far cheaper than sets of words, if there is such a number.
-    found = None
-    with suppress(LimitReached), budget.at_most(RegionGame.brief // 2):
-        found = solved(True, 1, 1)
-    if found is None and task.engine == "regions":
-        with suppress(OutOfClocks):
-            found = solved(False, 2, task.clock_limit)
-    solver, solution = found or solved(True, 1, task.clock_limit)
-    if solution.claim.wins:
-        strategy = solver.strategy(solution) if task.evidence else None
-        return Outcome("controllable", "regions", strategy=strategy)
-    lost = Outcome("uncontrollable", "regions", rests_on="search")
-    if not task.evidence:
-        return lost
+        budget.node_limit = node_limit
+    if (found.verdict, found.engine, task.evidence) != ("uncontrollable", "regions", True):
+        return found
     # A region gives no times, so the run comes from the environment's strategy on zones.
-    del found, solution, solver
     again = _decide(arena, start, replace(task, engine="zones"), budget)
     if again.verdict == "controllable":
         return replace(again, warning=DISAGREEMENT.format("the regions", "the zones"))
-    return replace(lost, counterplay=again.counterplay, limit=again.limit, cause=again.cause)
+    return replace(found, counterplay=again.counterplay, limit=again.limit, cause=again.cause)
+
+
+def _run_stages(status: Status) -> str:
+    """Gives the limit that has ended them, if one has."""
+    budget = status.model.budget
+    budget.check()
+    for stage in stages.STAGES:
+        if budget.exhausted and status.solution is None:
+            return "the allowance for this question was spent"
+        if not (_fits(stage.role, status) and stage.when(status)):
+            continue
+        allowance = stage.allowance(status) if callable(stage.allowance) else stage.allowance
+        begin = budget.elapsed, budget.nodes
+        try:
+            with budget.allowance(allowance), budget.guarded():
+                status.last = stage.run(status)
+        except LimitReached as limit:
+            status.last = str(limit)
+            # Such a stage may stray into a part of the domain that no verdict needs.
+            if isinstance(limit, BudgetSpent) or stage.role not in (Role.WINS, Role.POLISHES):
+                if isinstance(limit, DeepeningNeeded):
+                    raise
+                return str(limit)
+        finally:
+            if status.task.verbose:
+                _report(stage, status, budget.elapsed - begin[0], budget.nodes - begin[1])
+    return ""
+
+
+def _fits(role: Role, status: Status) -> bool:
+    found, task = status.solution, status.task
+    if found is None:
+        return role not in (Role.POLISHES, Role.EXPLAINS)
+    if found.claim.wins:
+        wanted = task.evidence and not task.slack and found.nodes <= POLISHED
+        return wanted and role is Role.POLISHES
+    return role is Role.EXPLAINS
+
+
+def _report(stage: Stage, status: Status, seconds: float, nodes: int) -> None:
+    outcome = status.last.value if isinstance(status.last, StageOutcome) else status.last
+    line = f"{stage.name:<22} {seconds:6.2f} s {nodes:>9,} nodes  {outcome}"
+    print(line, file=sys.stderr, flush=True)
+
+
+def _outcome(status: Status, limit: str) -> Outcome:
+    found, task = status.solution, status.task
+    engine: Engine = "zones" if status.on_zones else "regions"
+    if found is None and not limit and status.last is StageOutcome.TOO_FEW_CLOCKS:
+        limit = (
+            "the clock limit was reached: no controller was found with "
+            f"{counted(status.out_of_clocks, 'clock')} for each timed subformula, "
+            "but one with more may exist"
+        )
+        return Outcome("unknown", engine, limit)
+    if found is None:
+        from gocos_pl.synthesis.effort import effort
+
+        blind = bool(status.lookahead and status.lookahead.proving and not status.grounded)
+        spent = effort(status.model, blind) if status.on_zones else ""
+        return Outcome("unknown", engine, limit or "the allowance was spent", effort=spent)
+    if found.claim.wins:
+        tick = found.solver.model.tick
+        strategy = (tick, found.game.locations(found.claim)) if task.evidence else None
+        warning = DISAGREEMENT.format("the look-ahead", "the search alone") * status.overturned
+        return Outcome("controllable", engine, strategy=strategy, warning=warning)
+    foreseen = any(isinstance(claim.move, Foreseen) for claim in closure(found.claim))
+    proved = foreseen or status.goal is not Goal.of(task.objective)
+    if task.evidence and status.on_zones and not status.run:
+        limit = limit or "the limit on attempts to play it was reached"
+    evidence = status.run, status.cause, status.culprits
+    return Outcome(
+        "uncontrollable",
+        engine,
+        limit,
+        None,
+        *evidence,
+        rests_on="lookahead" if proved else "search",
+    )

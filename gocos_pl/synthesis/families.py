@@ -14,7 +14,7 @@ from gocos_pl.mtl.formula import specification
 from gocos_pl.mtl.parameter import instantiated
 from gocos_pl.mtl.safety import unsafe_part
 from gocos_pl.synthesis import monotonicity
-from gocos_pl.synthesis.engines import Task
+from gocos_pl.synthesis.tasks import Task
 
 
 @dataclass(frozen=True)

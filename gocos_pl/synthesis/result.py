@@ -16,8 +16,7 @@ if TYPE_CHECKING:
     from gocos_pl.controller.controller import Controller
     from gocos_pl.domain import Problem
     from gocos_pl.output.report.page import Report
-    from gocos_pl.synthesis.engines import Verdict
-    from gocos_pl.synthesis.foreseeing import Grounds
+    from gocos_pl.synthesis.engines import Grounds, Verdict
 
 
 @dataclass(frozen=True)

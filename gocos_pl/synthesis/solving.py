@@ -14,13 +14,10 @@ from gocos_pl.base.words import counted
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached
+from gocos_pl.game.thresholds import INSTANTS
 from gocos_pl.synthesis.deciding import Decision, decision
-from gocos_pl.synthesis.engines import Task
 from gocos_pl.synthesis.result import Result
-from gocos_pl.synthesis.tasks import warnings_under
-
-_INSTANT_NODES = 2000
-"""With two more for each location, what the search for instants may take."""
+from gocos_pl.synthesis.tasks import Task, warnings_under
 
 
 def solve(problem: Problem, task: Task, budget: Budget, executor: Any = None) -> Result:
@@ -83,9 +80,11 @@ def _with_termination(result: Result, controller: Controller, budget: Budget) ->
 def _instants(controller: Controller, budget: Budget) -> list[str] | None:
     if controller.slack:
         return []
+    seconds = budget.remaining and budget.remaining / 3
+    own = Budget(seconds, INSTANTS + 2 * controller.size, budget.megabytes)
     try:
-        with budget.guarded(), budget.at_most(_INSTANT_NODES + 2 * controller.size):
-            return conduct.instants(contents_of(controller), budget)
+        with own.guarded():
+            return conduct.instants(contents_of(controller), own)
     except LimitReached:
         return None
 

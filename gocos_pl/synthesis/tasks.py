@@ -2,21 +2,47 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeVar, get_args
+from typing import Literal, TypeVar, get_args
 
 from gocos_pl.arena.configurations import Objective
+from gocos_pl.arena.model import Model
 from gocos_pl.base.times import Time, exact
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError
-from gocos_pl.game.lookahead.engagement import Mode
-from gocos_pl.mtl.formula import specification
+from gocos_pl.game.lookahead.guides import LookaheadMode
+from gocos_pl.game.rules import Goal, Rules, Slack, Window
+from gocos_pl.mtl.formula import Formula, constants, specification
 from gocos_pl.mtl.parameter import occurrences
 from gocos_pl.mtl.safety import unsafe
 from gocos_pl.mtl.vacuity import vacuous
-from gocos_pl.synthesis.engines import Engine, Task
 
 T = TypeVar("T")
+
+Engine = Literal["auto", "regions", "zones"]
+
+
+@dataclass(frozen=True)
+class Task:
+    specification: Formula
+    objective: Objective
+    engine: Engine = "auto"
+    clock_limit: int | None = None
+    evidence: bool = True
+    """Whether a controller or a losing run is wanted besides the verdict."""
+    slack: Fraction = Fraction(0)
+    lookahead: LookaheadMode = "auto"
+    verbose: bool = False
+
+    @property
+    def constants(self) -> list[Fraction]:
+        """What the tick must divide, besides the constants of the arena."""
+        return [*constants(self.specification), self.slack]
+
+    def rules(self, model: Model) -> Rules:
+        timing = Slack(model.ticks(self.slack)) if self.slack else Window.FIRST
+        return Rules(Goal.of(self.objective), timing)
 
 
 def task_for(
@@ -25,7 +51,8 @@ def task_for(
     slack: Time | None,
     engine: Engine = "auto",
     clock_limit: int | None = None,
-    lookahead: Mode = "auto",
+    lookahead: LookaheadMode = "auto",
+    verbose: bool = False,
 ) -> Task:
     """The domain's objective and slack stand in for those that are None."""
     if clock_limit is not None and clock_limit < 1:
@@ -36,7 +63,8 @@ def task_for(
         one_of(engine, Engine, "engine"),
         clock_limit,
         slack=problem.slack if slack is None else exact_slack(slack),
-        lookahead=one_of(lookahead, Mode, "lookahead"),
+        lookahead=one_of(lookahead, LookaheadMode, "lookahead"),
+        verbose=verbose,
     )
 
 

@@ -16,8 +16,9 @@ from typing import Any, NamedTuple, Protocol
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, LimitReached
-from gocos_pl.synthesis.engines import Outcome, Task, decide
+from gocos_pl.synthesis.engines import Outcome, decide
 from gocos_pl.synthesis.limits import Limits
+from gocos_pl.synthesis.tasks import Task
 
 _BATCHES = 16
 """Each batch of worlds loads the problem anew, so there are few."""

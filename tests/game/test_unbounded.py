@@ -30,7 +30,7 @@ def search_on_words(problem):
     formula, [start] = specification(problem.requirements), problem.starts
     survey = Survey(problem.arena, start, constants(formula), Budget(nodes=2500))
     solver = Solver(partial(RegionGame, survey, True), survey.model, formula, start)
-    return solver.solve(Rules(Goal.SAFE), 1, 1)
+    return solver.solve(solver.game(Rules(Goal.SAFE), 1), 1)
 
 
 @pytest.mark.parametrize("name", UNBOUNDED)

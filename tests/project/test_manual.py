@@ -28,7 +28,8 @@ def blocks(page):
 
 def steady(text):
     """Without the effort of the search, which is no part of an example's meaning."""
-    return [line.rstrip() for line in re.sub(r"[\d,]+ nodes?, [\d.]+ s", "", text).splitlines()]
+    effort = r"[\d,]+ nodes?, [\d.]+ s| +[\d.]+ s +[\d,]+ nodes"
+    return [line.rstrip() for line in re.sub(effort, "", text).splitlines()]
 
 
 def run_console(block):

@@ -1,4 +1,4 @@
-"""Looks ahead from a node: proves that a zone is lost, or hints at what to try first.
+"""Reads the rest of the program, to prove that a zone is lost or to hint at what to try first.
 
-`docs/lookahead.md` gives the method, and the argument that each proof is sound.
+`relaxation/` and `proofs/` must be sound, and know nothing of `hints/`, which decides no verdict.
 """

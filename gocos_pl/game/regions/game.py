@@ -15,12 +15,13 @@ from gocos_pl.game.regions.strategy import Imitation, locations
 from gocos_pl.game.regions.survey import Survey
 from gocos_pl.game.regions.words import dominates
 from gocos_pl.game.rules import Rules, spoilt
+from gocos_pl.game.thresholds import BRIEF_ON_REGIONS
 from gocos_pl.mtl.memory import Memory
 from gocos_pl.mtl.monitor import Monitor
 
 
 class RegionGame:
-    brief = 10_000
+    brief = BRIEF_ON_REGIONS
 
     def __init__(
         self,
@@ -28,13 +29,13 @@ class RegionGame:
         blind: bool,
         monitor: Monitor,
         rules: Rules,
-        optional: Callable[[int], frozenset[str]] = lambda _: frozenset(),
+        optional: Callable[[int], frozenset[str]] | None = None,
     ) -> None:
         """`optional` gives the actions of a configuration that are tried only after the pass."""
         self._optional = optional
         self.rules = rules
         self._graph = RegionGraph(survey, monitor, rules, blind)
-        self._monitor = monitor
+        self.monitor = monitor
         self._serials = count()
         self._peers: dict[tuple[int, Region, bool, Memory], list[RegionNode]] = {}
 
@@ -56,7 +57,7 @@ class RegionGame:
         if finding := self._by_order(node):
             return finding
         passing = self.rules.passing(node.place, satisfied)
-        optional = self._optional(node.place.number)
+        optional = self._optional(node.place.number) if self._optional else frozenset()
         return (yield from Round(self._graph, self.rules, node).play(passing, optional))
 
     def _by_order(self, node: RegionNode) -> Finding | None:
@@ -85,9 +86,9 @@ class RegionGame:
             elif loss and earlier and not node.exact:
                 cuts += self.at_least_as_good(node, peer)
         # Where endless runs are lost, a cut proves nothing. It is a loss that is not exact.
-        return Finding(False, (), [], None) if cuts > self._monitor.ages else None
+        return Finding(False, (), [], None) if cuts > self.monitor.ages else None
 
     def at_least_as_good(self, node: RegionNode, other: RegionNode) -> bool:
         if node.exact is None or other.exact is None:
             return dominates(node.words, other.words)
-        return self._monitor.at_least_as_good(node.exact.shape, other.exact.shape)
+        return self.monitor.at_least_as_good(node.exact.shape, other.exact.shape)

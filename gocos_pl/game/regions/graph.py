@@ -44,12 +44,12 @@ class RegionNode(Node):
         self.words = words
         self.memory = memory
         self.later: RegionNode | None = None
-        self.moves: list[Move] | None = None
+        self.moves: list[RegionMove] | None = None
         self.serial: int | None = None
         """The order in which nodes are first judged."""
 
 
-class Move(NamedTuple):
+class RegionMove(NamedTuple):
     step: TimedStep
     case: Constraints
     update: Update
@@ -114,7 +114,7 @@ class RegionGraph:
                 break
         return window
 
-    def moves(self, node: RegionNode) -> list[Move]:
+    def moves(self, node: RegionNode) -> list[RegionMove]:
         """The steps that can be taken in the node's own region."""
         if node.moves is None:
             values = node.region.values
@@ -152,14 +152,14 @@ class RegionGraph:
             found = self._exact[key] = RegionNode(node.place, region, node)
         return found
 
-    def _exact_move(self, node: RegionNode, source: ProductNode, edge: Edge) -> Move:
+    def _exact_move(self, node: RegionNode, source: ProductNode, edge: Edge) -> RegionMove:
         target = self.product.target(source, edge)
         if target is self.product.crowded and self._blind:
             return self._inexact_move(node.place, spelled_out(source.shape, node.region), edge.step)
         if isinstance(target, ProductNode):
             region = self._regions.image(node.region, edge.update, self._maxima_of(target))
             target = self._exact_node(target, region)
-        return Move(edge.step, edge.shifted, edge.update, target)
+        return RegionMove(edge.step, edge.shifted, edge.update, target)
 
     def _inexact_node(self, place: Place, known: Knowledge) -> RegionNode:
         key = (place.number, known)
@@ -167,10 +167,10 @@ class RegionGraph:
             self._inexact[key] = RegionNode(place, known.region, None, known.words, known.memory)
         return self._inexact[key]
 
-    def _inexact_move(self, source: Place, known: Knowledge, step: TimedStep) -> Move:
+    def _inexact_move(self, source: Place, known: Knowledge, step: TimedStep) -> RegionMove:
         place = self.product.model.place(step.target)
         update = clock_update(source.clocks, step.resets, place.clocks)
         first, maxima = 1 + len(source.clocks), self._maxima_in(place)
         if after := self._determinisation.step(known, step.letter, first, update, maxima):
-            return Move(step, (), after[0], self._inexact_node(place, after[1]))
-        return Move(step, (), (), self.product.crowded)
+            return RegionMove(step, (), after[0], self._inexact_node(place, after[1]))
+        return RegionMove(step, (), (), self.product.crowded)

@@ -9,13 +9,13 @@ from typing import TypeVar
 from gocos_pl.arena.configurations import Owner
 from gocos_pl.dbm.constraints import allowed_delay, span
 from gocos_pl.game.claims import GRAIN, Claim, Finding, Question
-from gocos_pl.game.regions.graph import Move, RegionGraph, RegionNode
-from gocos_pl.game.regions.strategy import Plan, Taken
+from gocos_pl.game.regions.graph import RegionGraph, RegionMove, RegionNode
+from gocos_pl.game.regions.strategy import RegionTactic, Taken
 from gocos_pl.game.rules import THEIRS, Pass, Rules, Window
 
 T = TypeVar("T")
 Asking = Generator[Question, None, T]
-Moves = list[tuple[RegionNode, Move]]
+Moves = list[tuple[RegionNode, RegionMove]]
 """Each with the node in whose region it is taken."""
 
 _ORIGIN = (0,)
@@ -58,15 +58,15 @@ class Round:
         windows = (span(values, GRAIN, step.guard) for step in place.steps if step.owner in owners)
         return any(low <= min(high, horizon) for low, high in windows)
 
-    def _pass(self, passing: Pass) -> Asking[Plan | None]:
+    def _pass(self, passing: Pass) -> Asking[RegionTactic | None]:
         taken: list[Taken] = []
         for moment in self._graph.ray(self._node) if self._has_step(passing.answers) else ():
             moves = self._moves(moment, passing.answers)
             if moves and not (yield from self._withstands(moves, taken)):
                 return None
-        return Plan(None, None, None, taken)
+        return RegionTactic(None, None, None, taken)
 
-    def _act(self, actions: set[str]) -> Asking[Plan | None]:
+    def _act(self, actions: set[str]) -> Asking[RegionTactic | None]:
         """Tries each region as the first of a window, which without slack is also its last."""
         taken: list[Taken] = []
         unchallenged = self._graph.ray(self._node)
@@ -88,7 +88,7 @@ class Round:
                 own = None if self._refuted(moves) else (yield from self._all_win(moves))
                 if own is None:
                     continue
-                plan = Plan(moves[0][1].step.action, before, window[-1], taken + own)
+                plan = RegionTactic(moves[0][1].step.action, before, window[-1], taken + own)
                 if self._rules.wide:
                     plan = yield from self._widened(plan)
                 if not (self._rules.wide and plan.instant):
@@ -97,7 +97,7 @@ class Round:
             before = moment
         return self._settled_for(instant)
 
-    def _settled_for(self, instant: Plan | None) -> Plan | None:
+    def _settled_for(self, instant: RegionTactic | None) -> RegionTactic | None:
         return None if self._rules.timing is Window.OPEN else instant
 
     def _options(self, window: list[RegionNode], actions: set[str]) -> list[Moves]:
@@ -111,7 +111,7 @@ class Round:
             whole.sort(key=lambda moves: not moves[0][1].target.won)
         return whole
 
-    def _widened(self, plan: Plan) -> Asking[Plan]:
+    def _widened(self, plan: RegionTactic) -> Asking[RegionTactic]:
         """Extends the window for as long as the same action wins."""
         assert plan.last
         for moment in self._graph.ray(self._graph.later(plan.last)):
@@ -148,12 +148,12 @@ class Round:
                 return True
         return False
 
-    def _known(self, move: Move) -> Claim | None:
+    def _known(self, move: RegionMove) -> Claim | None:
         node = move.target
         if node.lost and node.lost[0].settled:
             return node.lost[0]
         if self._rules.goal.ranked and move.step.progress:
-            claims = node.won if node.won and node.won[0].settled else node.hoped
+            claims = node.won if node.won and node.won[0].settled else node.hypotheses
         else:
             claims = node.won or node.lost
         return claims[0] if claims else None

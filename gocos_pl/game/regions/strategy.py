@@ -13,7 +13,7 @@ from gocos_pl.dbm.federation import merged
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.game.claims import Claim, Node, Tactic
 from gocos_pl.game.product import Product, location_at
-from gocos_pl.game.regions.graph import Move, RegionNode
+from gocos_pl.game.regions.graph import RegionMove, RegionNode
 from gocos_pl.game.regions.region import Region
 
 
@@ -21,12 +21,12 @@ class Taken(NamedTuple):
     """A step that a round may take, in the region of `moment`, and the win to which it leads."""
 
     moment: RegionNode
-    move: Move
+    move: RegionMove
     claim: Claim
 
 
 @dataclass(slots=True)
-class Plan(Tactic):
+class RegionTactic(Tactic):
     """Take `action` in any region after `before` and up to `last`, or pass if it is None."""
 
     action: str | None
@@ -54,7 +54,7 @@ class Imitation(Tactic):
 
 def locations(product: Product, win: Claim) -> list[Location]:
     """Exact nodes that differ in their regions alone share a location."""
-    members: dict[Node, list[tuple[RegionNode, Plan]]] = {}
+    members: dict[Node, list[tuple[RegionNode, RegionTactic]]] = {}
     unvisited = [_followed(win)]
     seen = {unvisited[0][0]}
     while unvisited:
@@ -68,16 +68,16 @@ def locations(product: Product, win: Claim) -> list[Location]:
     return [_location(product, plans, numbers) for plans in members.values()]
 
 
-def _followed(claim: Claim) -> tuple[RegionNode, Plan]:
-    """Past hopes and imitations, the node whose plan the controller follows."""
-    while not isinstance(claim.move, Plan):
+def _followed(claim: Claim) -> tuple[RegionNode, RegionTactic]:
+    """Past hypotheses and imitations, the node whose tactic the controller follows."""
+    while not isinstance(claim.move, RegionTactic):
         claim = claim.uses[0]
     assert isinstance(claim.node, RegionNode)
     return claim.node, claim.move
 
 
 def _location(
-    product: Product, plans: list[tuple[RegionNode, Plan]], numbers: dict[Node, int]
+    product: Product, plans: list[tuple[RegionNode, RegionTactic]], numbers: dict[Node, int]
 ) -> Location:
     choices: dict[tuple[str | None, Constraints], list[Region]] = {}
     outcomes: dict[tuple[TimedStep, Constraints], dict[tuple[Update, Node], list[Region]]] = {}

@@ -9,6 +9,7 @@ from math import gcd, lcm
 from gocos_pl.arena.configurations import Arena, Configuration, Start
 from gocos_pl.arena.model import Model
 from gocos_pl.base.budget import Budget
+from gocos_pl.dbm.constraints import constant_of
 from gocos_pl.game.regions.region import INACTIVE
 
 
@@ -52,7 +53,7 @@ def _greatest_constants(model: Model, numbers: list[int]) -> dict[int, dict[int,
         model.budget.check()
         place = model.place(number)
         for i, j, limit in {*place.deadline, *(c for step in place.steps for c in step.guard)}:
-            reads.append((abs(limit >> 1), number, place.clocks[(i or j) - 1]))
+            reads.append((abs(constant_of(limit)), number, place.clocks[(i or j) - 1]))
         for step in place.steps:
             sources[step.target].append((number, step.resets))
     # The greatest constants spread first, so that no place is visited twice for one clock.

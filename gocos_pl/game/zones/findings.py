@@ -8,12 +8,12 @@ from gocos_pl.arena.model import TimedStep
 from gocos_pl.dbm.constraints import INF, Constraints
 from gocos_pl.game.claims import Finding, Tactic
 from gocos_pl.game.product import Edge
-from gocos_pl.game.zones.position import Link, Option, Position, Threat, Track
+from gocos_pl.game.zones.position import Landing, Option, Position, Threat, Track
 from gocos_pl.game.zones.ray import Argument, Convex, Ray, Stretch, convex, within
 
 
 @dataclass(slots=True)
-class Plan(Tactic):
+class ControllerTactic(Tactic):
     """How the controller wins."""
 
     action: str | None
@@ -24,14 +24,14 @@ class Plan(Tactic):
 
 
 @dataclass(slots=True)
-class Counter(Tactic):
+class EnvironmentTactic(Tactic):
     """How the environment wins."""
 
-    threat: Link | None
+    threat: Landing | None
     """The step that it takes, unless the controller acts strictly earlier."""
-    answer: Link | None
+    answer: Landing | None
     """The step with which it answers a pass. If None, it takes none or the pass is not allowed."""
-    refutations: list[Link]
+    refutations: list[Landing]
     """Where the controller's steps lead."""
 
 
@@ -51,7 +51,7 @@ def acted(position: Position, option: Option, first: int, last: int) -> Finding:
     for track in position.theirs:
         window += _withstand(position, argument, track, last, edges).set.uppers
     argument.reaches(convex(window), position.margin)
-    return _finding(True, argument, Plan(option.action, window, edges))
+    return _finding(True, argument, ControllerTactic(option.action, window, edges))
 
 
 def passed(position: Position) -> Finding:
@@ -68,7 +68,7 @@ def passed(position: Position) -> Finding:
         timely = ray.stretch(convex((bound,)))
         for guard in guards if timely.high < ray.horizon else [()]:
             argument.covers([timely, *ray.outside(convex(guard))])
-    return _finding(True, argument, Plan(None, (), edges))
+    return _finding(True, argument, ControllerTactic(None, (), edges))
 
 
 def _withstand(
@@ -118,7 +118,7 @@ def lost(position: Position, threat: Threat | None, answer: Threat | None) -> Fi
         overdue = ray.stretch(_in_reach(position, ray.first_past(position.due).set.all))
         excuses.append(overdue)
     needed = threat is answer
-    refutations: list[Link] = []
+    refutations: list[Landing] = []
     refuted = _refuted if position.margin is None else _refuted_late
     for option in position.options:
         for stretch, edge in refuted(position, argument, option, excuses, closer):
@@ -131,8 +131,8 @@ def lost(position: Position, threat: Threat | None, answer: Threat | None) -> Fi
     for step in (threat,) if threat is answer else (threat, answer):
         if step:
             argument.reaches(_harm(step))
-            argument.uses[step.link[1]] = None
-    counter = Counter(threat and threat.link, answer and answer.link, refutations)
+            argument.uses[step.landing[1]] = None
+    counter = EnvironmentTactic(threat and threat.landing, answer and answer.landing, refutations)
     return _finding(False, argument, counter)
 
 
@@ -198,5 +198,5 @@ def _disabled(ray: Ray, steps: tuple[TimedStep, ...]) -> list[Constraints]:
     return [stretch.set.all for stretch in found]
 
 
-def _finding(wins: bool, argument: Argument, move: Plan | Counter) -> Finding:
+def _finding(wins: bool, argument: Argument, move: ControllerTactic | EnvironmentTactic) -> Finding:
     return Finding(wins, tuple(argument.constraints), list(argument.uses), move)

@@ -12,7 +12,8 @@ from gocos_pl.game.claims import Claim, Finding, Node, Point, Question, closure,
 from gocos_pl.game.guidance import Guides
 from gocos_pl.game.product import Product, ProductNode, location_at
 from gocos_pl.game.rules import Rules, Window, spoilt
-from gocos_pl.game.zones.findings import Counter, Plan
+from gocos_pl.game.thresholds import BRIEF_ON_ZONES
+from gocos_pl.game.zones.findings import ControllerTactic, EnvironmentTactic
 from gocos_pl.game.zones.position import Position
 from gocos_pl.game.zones.round import play
 from gocos_pl.game.zones.urgency import Urgency
@@ -20,15 +21,22 @@ from gocos_pl.mtl.monitor import Monitor
 
 
 class ZoneGame:
-    brief = 1500
+    brief = BRIEF_ON_ZONES
 
     def __init__(
-        self, model: Model, monitor: Monitor, rules: Rules, guides: Guides | None = None
+        self,
+        model: Model,
+        monitor: Monitor,
+        rules: Rules,
+        guides: Guides | None = None,
+        queue: bool = False,
     ) -> None:
+        """With `queue`, an endless game tries to meet its obligations one at a time."""
+        self.monitor = monitor
         self.rules = rules
         self.product = Product(model, monitor, rules)
         self.guide = guides(self.product, rules) if guides else None
-        self._urgency = Urgency(self.product) if rules.goal.endless else None
+        self._urgency = Urgency(self.product, queue) if rules.goal.endless else None
 
     def root(self, start: Start) -> ProductNode:
         return self.product.root(start)
@@ -37,7 +45,7 @@ class ZoneGame:
         budget, guide = self.product.model.budget, self.guide
         budget.count()
         if spoilt(node.place, node.shape.satisfied, node.shape.lost, self.rules):
-            return Finding(False, (), [], Counter(None, None, []))
+            return Finding(False, (), [], EnvironmentTactic(None, None, []))
         if guide and (foreseen := guide.loss(node, point, 0)):
             return foreseen
         urgency = self._urgency
@@ -55,18 +63,10 @@ class ZoneGame:
                 position.preference = guide.preference(node, point)
         return urgency.in_turn(position, outcome) if urgency and urgency.queue else outcome
 
-    def sweep(self, start: Start) -> Claim | None:
-        from gocos_pl.game.zones.sweep import Sweep  # only endless games need it
-
-        return Sweep(self, self.product).decide(self.root(start))
-
-    def form_queue(self) -> None:
-        if self._urgency:
-            self._urgency.queue = True
-
-    def roomy(self) -> ZoneGame:
+    def nonpunctual(self) -> ZoneGame:
+        """The same game without exact instants. It takes over this one's nodes and losses."""
         game = copy(self)
-        game.rules = self.rules._replace(timing=Window.ROOMY)
+        game.rules = self.rules._replace(timing=Window.NONPUNCTUAL)
         self.product.forget_wins()
         return game
 
@@ -74,19 +74,19 @@ class ZoneGame:
         return node is not self.product.crowded
 
     def locations(self, win: Claim) -> list[Location]:
-        claims: dict[ProductNode, list[tuple[Claim, Plan]]] = {}
+        claims: dict[ProductNode, list[tuple[Claim, ControllerTactic]]] = {}
         for claim in closure(win):
             assert isinstance(claim.node, ProductNode)
             own = claims.setdefault(claim.node, [])
-            if isinstance(claim.move, Plan):
+            if isinstance(claim.move, ControllerTactic):
                 own.append((claim, claim.move))
         numbers: dict[Node | None, int] = {node: k for k, node in enumerate(claims)}
         locations = []
         for node, own in claims.items():
             # The oldest claim that applies is followed, so that every step leads to an older one.
             own.sort(key=lambda pair: pair[0].rank)
-            rules = [Rule(claim.constraints, plan.action, plan.window) for claim, plan in own]
-            taken = {edge for _, plan in own for edge in plan.edges}
+            rules = [Rule(claim.constraints, tactic.action, tactic.window) for claim, tactic in own]
+            taken = {edge for _, tactic in own for edge in tactic.edges}
             due = self.product.due(node)
             transitions = [
                 Transition(*edge.step[:3], edge.shifted + due, edge.update, numbers[edge.target])

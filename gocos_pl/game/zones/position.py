@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from gocos_pl.arena.model import TimedStep
-from gocos_pl.dbm.constraints import INF, Update
+from gocos_pl.dbm.constraints import INF, Update, stays_broken
 from gocos_pl.game.claims import GRAIN, Claim, Point, Question
 from gocos_pl.game.guidance import Preference
 from gocos_pl.game.product import Edge, Product, ProductNode
 from gocos_pl.game.rules import Rules
 from gocos_pl.game.zones.ray import Ray, Span, Stretch, before, convex, gaps, joined, successor
 
-Link = tuple[Edge, Claim]
+Landing = tuple[Edge, Claim]
 
 _MANY = 8
 
@@ -26,7 +26,7 @@ class Threat(NamedTuple):
     stretch: Stretch
 
     @property
-    def link(self) -> Link:
+    def landing(self) -> Landing:
         assert self.stretch.claim
         return self.edge, self.stretch.claim
 
@@ -93,7 +93,7 @@ class Position:
         slack = rules.slack
         self.slack = slack * GRAIN
         """As a delay."""
-        self.margin = slack if slack or rules.roomy else None
+        self.margin = slack if slack or rules.nonpunctual else None
         """The slack in ticks, as `within` takes it. None if an instant is window enough."""
         self.passing = rules.passing(node.place, node.shape.satisfied)
         self.may_pass: bool | None = None
@@ -131,9 +131,9 @@ class Position:
             return
         track.version = target.version
         won, lost = target.won, target.lost
-        hoping = self._ranked and edge.step.progress
-        if hoping:
-            won = [claim for claim in won if claim.settled] + target.hoped
+        coinductive = self._ranked and edge.step.progress
+        if coinductive:
+            won = [claim for claim in won if claim.settled] + target.hypotheses
             lost = [claim for claim in lost if claim.settled]
         track.winning = winning = self._along(edge, won) if won else []
         track.losing = losing = self._along(edge, lost) if lost else []
@@ -142,7 +142,7 @@ class Position:
         track.lost = []
         if losing:
             track.lost = gaps(low, high, gaps(low, high, losing) if winning else unknown)
-        if losing and winning and self._ranked and not hoping:
+        if losing and winning and self._ranked and not coinductive:
             # Where claims disagree, the proved one is right, and the assumed one will shrink.
             track.lost = [part for span in track.lost for part in gaps(*span, winning)]
 
@@ -183,7 +183,7 @@ class Position:
         edge, claim = self.too_late(best)
         return Threat(first, edge, Stretch(0, INF, convex(()), claim))
 
-    def too_late(self, step: TimedStep) -> Link:
+    def too_late(self, step: TimedStep) -> Landing:
         """The step, once the first bound of `due` has passed."""
         edge = self.product.overdue(step, self.ray.first_past(self.due).set.all)
         return edge, self.product.broken.lost[0]
@@ -224,13 +224,4 @@ class Position:
 def _in_sight(claims: list[Claim], point: Point, update: Update) -> list[Claim]:
     """Without those that the step misses at every delay, by a bound that no delay mends."""
     after = [point[source] for source in update]
-    found = []
-    for claim in claims:
-        for i, j, limit in claim.constraints:
-            if after[i] - after[j] >= (limit >> 1) * GRAIN + (limit & 1) and (
-                update[i] or not update[j]
-            ):
-                break
-        else:
-            found.append(claim)
-    return found
+    return [one for one in claims if not stays_broken(after, GRAIN, one.constraints, update)]

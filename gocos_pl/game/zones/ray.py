@@ -14,7 +14,21 @@ from functools import lru_cache, reduce
 from operator import itemgetter, or_
 from typing import NamedTuple
 
-from gocos_pl.dbm.constraints import INF, Constraint, Constraints, Update, negation, renamed
+from gocos_pl.dbm.constraints import (
+    INF,
+    Constraint,
+    Constraints,
+    Update,
+    add,
+    add_weakly,
+    bound,
+    constant_of,
+    greatest,
+    negation,
+    opened,
+    renamed,
+    shifted,
+)
 from gocos_pl.game.claims import GRAIN, Claim, Point
 
 Span = tuple[int, int]
@@ -43,7 +57,7 @@ class Convex:
         self._floors, self._ceilings, self._gaps = [], [], []
         for constraint in constraints:
             i, j, limit = constraint
-            room = (limit >> 1) * GRAIN + (limit & 1) - 1
+            room = greatest(limit, GRAIN)
             if i and not j:
                 uppers.append(constraint)
                 self._ceilings.append((i, room))
@@ -93,18 +107,21 @@ def within(goal: Convex, ticks: int) -> Convex:
 
     0 stands for a slack above zero but below every other: an open bound is then as good as met.
     """
-    sooner = [(0, j, limit + 2 * ticks if ticks else limit | 1) for _, j, limit in goal.lowers]
+    sooner = [
+        (0, j, shifted(limit, ticks) if ticks else bound(constant_of(limit), False))
+        for _, j, limit in goal.lowers
+    ]
     return convex((*sooner, *goal.uppers, *goal.diagonals, *in_order(goal.lowers, goal.uppers)))
 
 
 def in_order(starts: Constraints, ends: Constraints) -> list[Constraint]:
     """Where all the lower bounds `starts` come true before an upper bound in `ends` expires."""
-    return [(i, j, a + b - ((a | b) & 1)) for i, _, a in ends for _, j, b in starts if i != j]
+    return [(i, j, add(a, b)) for i, _, a in ends for _, j, b in starts if i != j]
 
 
 def _touching(starts: Constraints, ends: Constraints) -> list[Constraint]:
     """As `in_order`, but it is enough that no instant lies between the two."""
-    return [(i, j, a + b - (a & b & 1)) for i, _, a in ends for _, j, b in starts if i != j]
+    return [(i, j, add_weakly(a, b)) for i, _, a in ends for _, j, b in starts if i != j]
 
 
 class Stretch(NamedTuple):
@@ -161,7 +178,8 @@ def _most_general(stretches: Sequence[Stretch], start: int, closer: Stretch | No
         return fitting[0]
     if closer is None or closer.low <= start:
         return max(fitting, key=lambda s: (s.high, -len(s.set.all)))
-    # To reach the closer is enough. A claim then beats a guard, which brings in one more clock.
+    # A stretch need only reach as far as the closer. Of those that do, a claim is better than the
+    # failure of a guard, since that would bring the guard's clock into the zone.
     enough = closer.low - 1
     return max(fitting, key=lambda s: (min(s.high, enough), bool(s.claim), -len(s.set.all)))
 
@@ -218,8 +236,8 @@ class Argument:
             return
         ends = goal.uppers + self._ray.deadline.uppers
         if ticks is not None:
-            ends = tuple(
-                [(i, 0, limit - 2 * ticks if ticks else limit & ~1) for i, _, limit in ends]
+            ends = (
+                tuple([(i, 0, shifted(b, -ticks)) for i, _, b in ends]) if ticks else opened(ends)
             )
         self.constraints += ends
         self.constraints += goal.diagonals

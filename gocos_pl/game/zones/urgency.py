@@ -14,17 +14,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gocos_pl.arena.model import TimedStep
-from gocos_pl.dbm.constraints import INF, bound, uppers
+from gocos_pl.dbm.constraints import INF, bound, constant_of, greatest, uppers
 from gocos_pl.errors import DomainError, LimitReached
 from gocos_pl.game.claims import GRAIN, Finding
 from gocos_pl.game.product import Product
+from gocos_pl.game.thresholds import PREVIEW_STEPS, PREVIEWED, QUEUE_SETBACK, QUEUE_TRUST
 from gocos_pl.game.zones.position import Act, Option, Position
 from gocos_pl.mtl.monitor import Shape
-
-_FAR = 6
-"""How many steps ahead it looks for one that meets an obligation."""
-_UNSEEN = 500
-"""How many configurations a queue may look at, besides two for each that the search has met."""
 
 
 class _Debt(NamedTuple):
@@ -39,14 +35,14 @@ class _Debt(NamedTuple):
 
 
 class Urgency:
-    def __init__(self, product: Product) -> None:
+    def __init__(self, product: Product, queue: bool) -> None:
         self._product = product
         self._debts: dict[Shape, list[_Debt]] = {}
         self._near: dict[tuple[int, int, int], bool] = {}
         self._seen = 0
         """How many configurations had been met when `_near` was begun."""
-        self.queue = False
-        self._trust = 2000
+        self.queue = queue
+        self._trust = QUEUE_TRUST
         """Falls with each loss that a queue meets, and rises with each win."""
         self._previewed: set[int] = set()
 
@@ -77,13 +73,16 @@ class Urgency:
 
     def in_turn(self, position: Position, finding: Finding) -> Finding:
         """A queue's finding: a win holds only where the deadlines expire in the same order."""
-        self._trust += 1 if finding.wins else -8
+        self._trust += 1 if finding.wins else -QUEUE_SETBACK
         self.queue = self._trust > 0
         if not finding.wins:
             return finding
-        due = sorted(position.due.uppers, key=lambda c: _delay(c[2] & ~1) - position.point[c[0]])
+        due = sorted(
+            position.due.uppers, key=lambda c: constant_of(c[2]) * GRAIN - position.point[c[0]]
+        )
         order = [
-            (j, i, bound((b >> 1) - (a >> 1), False)) for (i, _, a), (j, _, b) in pairwise(due)
+            (j, i, bound(constant_of(b) - constant_of(a), False))
+            for (i, _, a), (j, _, b) in pairwise(due)
         ]
         return finding._replace(constraints=(*finding.constraints, *order))
 
@@ -104,7 +103,7 @@ class Urgency:
         if len(self._product.configurations) > self._seen * 9 // 8:
             self._seen = len(self._product.configurations)
             self._near.clear()
-        for steps in range(_FAR):
+        for steps in range(PREVIEW_STEPS):
             if near := [step for step in first if self._leads(step, breach, steps)]:
                 return near
         return []
@@ -126,7 +125,7 @@ class Urgency:
     def _steps_of(self, number: int) -> tuple[TimedStep, ...]:
         """None of a configuration that the search has not met, unless a queue can afford it."""
         met, previewed = self._product.configurations, self._previewed
-        if self.queue and number not in met and len(previewed) < _UNSEEN + 2 * len(met):
+        if self.queue and number not in met and len(previewed) < PREVIEWED + 2 * len(met):
             previewed.add(number)
         if number in met or number in previewed:
             with suppress(DomainError, LimitReached):  # a fault counts only where a play meets it
@@ -145,4 +144,4 @@ def _acts(position: Position, options: list[Option], limit: int, wanted: int) ->
 
 def _delay(limit: int) -> int:
     """The first delay from age 0 that breaks an upper bound."""
-    return (limit >> 1) * GRAIN + (limit & 1)
+    return greatest(limit, GRAIN) + 1

@@ -3,7 +3,8 @@
 import gocos_pl
 from gocos_pl.base.budget import Budget
 from gocos_pl.mtl.formula import specification
-from gocos_pl.synthesis.engines import Task, decide
+from gocos_pl.synthesis.engines import decide
+from gocos_pl.synthesis.tasks import Task
 
 
 def decided(text, lookahead, nodes=None, evidence=False):

@@ -2,13 +2,14 @@
 
 import os
 import random
+from collections import Counter
 
 import known
 import pytest
 from crosscheck import assert_evidence
+from staging import forced
 
 import gocos_pl
-from gocos_pl.game import solver
 
 SHARE = int(os.environ.get("GOCOS_SHARE", "12"))
 """Of each folder. 1000 takes them all."""
@@ -19,52 +20,32 @@ def sample(folder):
     return dict(random.Random(1).sample(problems, min(SHARE, len(problems))))
 
 
-def assert_known(text, expected):
-    problem = gocos_pl.load(text=text)
-    results = [gocos_pl.synthesize(problem, objective, "zones") for objective in expected]
-    assert [result.verdict for result in results] == list(expected.values())
-    for result in results:
-        assert assert_evidence(problem, result, node_limit=None) in (None, "verified")
-    return results
-
-
 REACTIVE = sample("reactive")
 PLAIN = {name: one for name, one in sample("cases").items() if "unbounded" not in name}
 
 
-@pytest.mark.parametrize("name", REACTIVE)
-def test_the_sweep(name, monkeypatch):
-    def swept(self, monitor, rules):
-        try:
-            return self._search(self._make_game(monitor, rules), monitor, sweep=True)
-        except solver.OutOfClocks:
-            return self._search(self._make_game(monitor, rules), monitor)
-
-    monkeypatch.setattr(solver.Solver, "_endure", swept)
-    assert_known(*REACTIVE[name])
-
-
-@pytest.mark.parametrize("name", REACTIVE)
-def test_the_queue(name, monkeypatch):
-    def queued(self, monitor, rules):
-        game = self._make_game(monitor, rules)
-        game.form_queue()
-        return self._search(game, monitor)
-
-    monkeypatch.setattr(solver.Solver, "_endure", queued)
-    assert_known(*REACTIVE[name])
+def outcomes_of(stages, problems):
+    """How the last of the stages has ended on each problem, whose verdict must be the known one."""
+    outcomes = Counter()
+    for text, expected in problems.values():
+        problem = gocos_pl.load(text=text)
+        for objective, verdict in expected.items():
+            result, log = forced(problem, *stages, objective=objective, engine="zones")
+            assert result.verdict == verdict
+            assert assert_evidence(problem, result, node_limit=None) in (None, "verified")
+            outcomes[log.get(stages[-1])] += 1
+    return outcomes
 
 
-@pytest.mark.parametrize("name", REACTIVE)
-def test_the_game_for_progress_alone(name, monkeypatch):
-    def direct(self, monitor, rules):
-        return self._search(self._make_game(monitor, rules), monitor)
+@pytest.mark.parametrize("stage", ["forward search", "queue", "search"])
+def test_each_search_of_an_endless_game_wins_and_loses(stage):
+    endless = {
+        name: (text, {"forever": known["forever"]}) for name, (text, known) in REACTIVE.items()
+    }
+    outcomes = outcomes_of([stage], endless)
+    assert outcomes["controllable"]
+    assert outcomes["uncontrollable"]
 
-    monkeypatch.setattr(solver.Solver, "_attempt", direct)
-    assert_known(*REACTIVE[name])
 
-
-@pytest.mark.parametrize("name", PLAIN | REACTIVE)
-def test_the_search_for_room(name, monkeypatch):
-    monkeypatch.setattr(solver, "_is_small", lambda _: False)
-    assert_known(*(PLAIN | REACTIVE)[name])
+def test_the_search_for_a_controller_without_exact_instants():
+    assert outcomes_of(["search", "non-punctual"], PLAIN | REACTIVE)["a kinder controller"]

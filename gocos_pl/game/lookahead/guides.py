@@ -1,0 +1,91 @@
+"""Gives each game the guide that it can use. What is not needed is not even imported."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+from gocos_pl.arena.configurations import Start
+from gocos_pl.arena.model import Model
+from gocos_pl.game.guidance import Guide
+from gocos_pl.game.product import Product
+from gocos_pl.game.rules import Rules
+from gocos_pl.game.thresholds import GROUNDING_FOR_HINTS, GROUNDING_FOR_PROOFS
+
+if TYPE_CHECKING:
+    from gocos_pl.arena.outlook import Outlook
+    from gocos_pl.arena.sketch import Sketch
+    from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
+    from gocos_pl.game.lookahead.proving import ProvingGuide
+    from gocos_pl.game.lookahead.relaxation.facts import Facts
+
+LookaheadMode = Literal["auto", "always", "never"]
+"""`always` tries every proof at every node."""
+
+
+class Lookahead:
+    """What all the games of one world share."""
+
+    def __init__(self, model: Model, start: Start, eager: bool = False) -> None:
+        self._model = model
+        self._start = start
+        self._eager = eager
+        self.proving = eager
+        """Whether games that must finish get proofs. Until then, all games get hints alone."""
+        self.schedule: PartialOrderSchedule | None = None
+        """The one for the root."""
+
+    def guide(self, product: Product, rules: Rules) -> Guide | None:
+        if (root := self.root()) is None:
+            return None
+        # A monitor that forgives stands for a weaker specification than its obligations say.
+        if self.proving and rules.goal.finishes and not product.monitor.forgets:
+            return self.proving_guide(product, rules)
+        forced = root.must[0] if root.must else 0
+        if not (root.chores or (rules.goal.finishes and root.may & ~forced)):
+            return None
+        from gocos_pl.game.lookahead.hints.guide import HintingGuide
+
+        assert self.outlook
+        return HintingGuide(product, self.outlook, self.facts, root)
+
+    def proving_guide(self, product: Product, rules: Rules) -> ProvingGuide:
+        """Requires a sketch of the root."""
+        from gocos_pl.game.lookahead.proving import ProvingGuide
+
+        outlook, root = self.outlook, self.sketch(self._start.configuration)
+        assert outlook
+        assert root
+        guide = ProvingGuide(product, outlook, self.facts, root, rules.slack, self._eager)
+        guide.root_schedule = self.schedule
+        return guide
+
+    @property
+    def outlook(self) -> Outlook | None:
+        effort = GROUNDING_FOR_PROOFS if self.proving else GROUNDING_FOR_HINTS
+        return self._model.arena.outlook(effort, self._model.budget)
+
+    def sketch(self, configuration: int) -> Sketch | None:
+        outlook = self.outlook
+        return outlook.sketch(configuration, self._model.budget) if outlook else None
+
+    def root(self) -> Sketch | None:
+        """The sketch of the whole program, unless only hints are wanted and it has no choice."""
+        wanted = self.proving or self._model.arena.may_choose(self._model.budget)
+        return self.sketch(self._start.configuration) if wanted else None
+
+    @cached_property
+    def facts(self) -> Facts:
+        from gocos_pl.game.lookahead.relaxation.facts import Facts
+
+        assert self.outlook
+        return Facts(self.outlook.theory, self._model.ticks)
+
+    def optional(self, configuration: int) -> frozenset[str]:
+        """The actions that begin a chore there, which the program can do without."""
+        root = self.root()
+        sketch = self.sketch(configuration) if root and root.chores else None
+        if not (sketch and self.outlook):
+            return frozenset()
+        optional, events = sketch.chores & ~sketch.upcoming, self.outlook.theory.events
+        return frozenset(event.action for k, event in enumerate(events) if optional >> k & 1)

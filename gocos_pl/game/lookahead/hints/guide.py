@@ -1,0 +1,61 @@
+"""The guide that gives hints, and proves nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from gocos_pl.arena.outlook import Outlook
+from gocos_pl.arena.sketch import Sketch
+from gocos_pl.game.claims import Finding, Point
+from gocos_pl.game.guidance import Preference
+from gocos_pl.game.lookahead.hints.preference import Hints
+from gocos_pl.game.lookahead.relaxation.facts import Facts
+from gocos_pl.game.lookahead.relaxation.obligations import Obligations
+from gocos_pl.game.product import Product, ProductNode
+
+if TYPE_CHECKING:
+    from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
+
+
+class HintingGuide:
+    def __init__(self, product: Product, outlook: Outlook, facts: Facts, root: Sketch) -> None:
+        self.product = product
+        self.outlook = outlook
+        self.facts = facts
+        self.obligations = Obligations(facts, product.monitor.automaton, root)
+        self.hints = Hints(facts, self.obligations, root)
+        self.preferences: dict[ProductNode, Preference | None] = {}
+        self._values: dict[tuple[int, tuple[int, ...]], dict[int, int]] = {}
+
+    def loss(self, node: ProductNode, point: Point, spent: int) -> Finding | None:
+        return None
+
+    def sketch(self, node: ProductNode) -> Sketch | None:
+        return self.outlook.sketch(node.place.number, self.product.model.budget)
+
+    def preference(self, node: ProductNode, point: Point) -> Preference | None:
+        if node not in self.preferences:
+            mine, theirs = node.place.mine, node.place.theirs
+            sketch = self.sketch(node) if len(mine) + bool(theirs) > 1 else None
+            schedule = self.schedule(node, point, sketch)
+            self.preferences[node] = self.hinted(node, point, sketch, schedule) if sketch else None
+        return self.preferences[node]
+
+    def schedule(
+        self, node: ProductNode, point: Point, sketch: Sketch | None
+    ) -> PartialOrderSchedule | None:
+        return None
+
+    def hinted(
+        self, node: ProductNode, point: Point, sketch: Sketch, schedule: PartialOrderSchedule | None
+    ) -> Preference:
+        return self.hints.preference(node, point, sketch, schedule, partial(self._look_up, node))
+
+    def _look_up(self, node: ProductNode, variables: Sequence[int]) -> dict[int, int]:
+        key = node.place.state, tuple(variables)
+        if variables and key not in self._values:
+            state = self.outlook.state(node.place.number, variables, self.product.model.budget)
+            self._values[key] = state.values
+        return self._values.get(key, {})

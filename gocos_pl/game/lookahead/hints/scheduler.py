@@ -1,0 +1,80 @@
+"""Finds a schedule for a node: a greedy one if that meets every bound, and else CP-SAT's."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from gocos_pl.game.claims import Point
+from gocos_pl.game.lookahead.hints.dispatch import Dispatch
+from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
+from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
+from gocos_pl.game.lookahead.proofs.instance import Instance
+from gocos_pl.game.lookahead.proofs.prover import Prover
+from gocos_pl.game.product import ProductNode
+from gocos_pl.game.thresholds import OPTIMISING_EFFORT, WIDTH
+
+
+class Scheduler(NamedTuple):
+    """Its methods hand on the proof if CP-SAT shows that there is no schedule."""
+
+    prover: Prover
+    node: ProductNode
+    point: Point
+    with_margin: bool
+    """Whether lateness or exogenous steps call for a schedule with time to spare."""
+
+    def schedule(self, effort: int, in_turn: bool) -> PartialOrderSchedule | Proof | None:
+        """With `in_turn`, it may put all steps of the controller in one order."""
+        analysis = self.prover.analysis(self.node)
+        if not isinstance(analysis, Analysis):
+            return None
+        found = self._assigned(analysis, effort) or self._ordered(analysis, effort)
+        if not isinstance(found, Dispatch):
+            return found
+        if in_turn := in_turn and found.width >= WIDTH:
+            found.thin_out(self.with_margin)
+        return PartialOrderSchedule(found, in_turn)
+
+    def _ordered(self, analysis: Analysis, effort: int) -> Dispatch | Proof | None:
+        """Orders the jobs on each resource. With no `effort`, only the greedy order is tried."""
+        instance = Instance(analysis.projection, self.point)
+        dispatch = Dispatch(instance)
+        if not analysis.projection.resources or not dispatch.feasible:
+            return dispatch if dispatch.feasible else None
+        greedy = dispatch.greedy()
+        if greedy and not (self.with_margin and dispatch.tight):
+            return dispatch
+        times = self._solved(analysis, instance, effort, False, needed=not greedy)
+        if not isinstance(times, list):
+            return times or (dispatch if greedy and effort else None)
+        dispatch = Dispatch(instance)
+        dispatch.follow(times)
+        return dispatch
+
+    def _assigned(self, analysis: Analysis, effort: int) -> Dispatch | Proof | None:
+        """A schedule that also settles the choices which compete for resources."""
+
+        def taking(branches: list[int], effort: int) -> Dispatch | None:
+            picks = analysis.assignment.picks(branches)
+            narrowed = picks and self.prover.relaxed(self.node, picks=picks)
+            found = isinstance(narrowed, Analysis) and self._ordered(narrowed, effort)
+            # What is proved of these branches says nothing about the others.
+            return found if isinstance(found, Dispatch) else None
+
+        if not analysis.assignment.resources:
+            return None
+        if easy := taking(analysis.assignment.balanced(), 0):
+            return easy
+        branches = self._solved(analysis, Instance(analysis.projection, self.point), effort, True)
+        return taking(branches, effort) if isinstance(branches, list) else branches
+
+    def _solved(
+        self, analysis: Analysis, instance: Instance, effort: int, assign: bool, needed: bool = True
+    ) -> list[int] | Proof | None:
+        """Unless an answer is `needed`, it only looks for one with more time to spare."""
+        found = None
+        if effort and self.with_margin:
+            found = analysis.solve(instance, "early", min(effort, OPTIMISING_EFFORT), assign)
+        if effort and needed and found is None:
+            found = analysis.solve(instance, "any", effort, assign)
+        return found

@@ -1,0 +1,69 @@
+"""All that the relaxation of one node can prove."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+from gocos_pl.base.budget import Budget
+from gocos_pl.dbm.constraints import Constraints, constant_of, satisfies
+from gocos_pl.game.claims import GRAIN, Point
+from gocos_pl.game.lookahead.proofs.assignment import Assignment
+from gocos_pl.game.lookahead.proofs.controllability import Conflict, conflicts
+from gocos_pl.game.lookahead.proofs.instance import Aim, Instance
+from gocos_pl.game.lookahead.proofs.projection import Overload, Projection
+from gocos_pl.game.lookahead.relaxation.layout import Layout
+from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, ProofKind
+
+
+class Proof(NamedTuple):
+    """That the node is lost where the clocks meet the constraints."""
+
+    kind: ProofKind
+    constraints: Constraints
+    detail: Contradiction | Conflict | Overload | None = None
+
+
+class Analysis:
+    def __init__(self, layout: Layout, mutexes: list[int], budget: Budget) -> None:
+        """The layout holds the node's whole relaxation."""
+        self.layout = layout
+        self.mutexes = mutexes
+        self._budget = budget
+        self.conflicts = conflicts(layout.network, budget.check)
+
+    @cached_property
+    def projection(self) -> Projection:
+        return Projection(self.layout, self.mutexes)
+
+    @cached_property
+    def assignment(self) -> Assignment:
+        return Assignment(self.layout, self.mutexes)
+
+    def proof(self, point: Point) -> Proof | None:
+        """By the checks that take polynomial time."""
+        found = [one for one in self.conflicts if satisfies(point, GRAIN, one.constraints)]
+        if found:
+            conflict = min(found, key=lambda one: (len(one.constraints), -_depth(one, point)))
+            return Proof("network", conflict.constraints, conflict)
+        if overload := self.projection.overload(point):
+            return Proof("overload", overload.constraints, overload)
+        return None
+
+    def solve(
+        self, instance: Instance, aim: Aim, effort: int, assign: bool = False
+    ) -> list[int] | Proof | None:
+        """By CP-SAT: the time of each point or, with `assign`, the branch of each choice."""
+        from gocos_pl.game.lookahead.proofs import cpsat  # only hard problems need it
+
+        assignment = self.assignment if assign else None
+        found = cpsat.solve(instance, aim, effort, self._budget, assignment)
+        if found is False:
+            return Proof("assignment" if assign else "schedule", instance.zone)
+        return None if found is True else found
+
+
+def _depth(conflict: Conflict, point: Point) -> int:
+    """How far inside its zone the point lies. The deepest is likely to cover most."""
+    rooms = (constant_of(b) * GRAIN - point[i] + point[j] for i, j, b in conflict.constraints)
+    return min(rooms, default=0)

@@ -1,0 +1,159 @@
+"""Puts the proof of a loss at the start into the user's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import groupby
+
+from gocos_pl.arena.propositions import members
+from gocos_pl.base.times import readable
+from gocos_pl.dbm.constraints import ZERO, constant_of, is_strict
+from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
+from gocos_pl.game.lookahead.proofs.assignment import OptionalJob
+from gocos_pl.game.lookahead.proofs.controllability import Conflict, reasons
+from gocos_pl.game.lookahead.proofs.projection import Overload
+from gocos_pl.game.lookahead.relaxation.facts import Facts
+from gocos_pl.game.lookahead.relaxation.layout import Job, Layout
+from gocos_pl.game.lookahead.relaxation.reasons import (
+    Awaits,
+    Contradiction,
+    Lasts,
+    Late,
+    Source,
+    Takes,
+    Within,
+)
+from gocos_pl.mtl.notation import notation
+
+_LINES = 24
+
+
+class Cause:
+    def __init__(
+        self, proof: Proof, analysis: Analysis | Contradiction | None, tick: Fraction, facts: Facts
+    ) -> None:
+        self._tick = tick
+        self.sources: list[Source] = []
+        """The subformulas on which the proof rests, if it is known which."""
+        if not isinstance(analysis, Analysis):
+            assert isinstance(proof.detail, Contradiction)
+            unless = "if no exogenous step comes, " if facts.exogenous else ""
+            self.lines = [unless + proof.detail.line]
+            self.sources = [proof.detail.source] if proof.detail.source else []
+            return
+        self._layout: Layout = analysis.layout
+        if isinstance(proof.detail, Conflict):
+            chain = reasons(proof.detail.path)[::-1]
+            self.sources = [r.source for r in chain if isinstance(r, Within | Awaits) and r.source]
+            self.lines = ["these do not add up:", *_shortened(list(self._chain(chain)))]
+        elif isinstance(proof.detail, Overload):
+            self.lines = list(self._overload(proof.detail))
+        else:
+            self.lines = ["no order of the actions that exclude each other meets every bound:"]
+            lines = [self._resource(*one) for one in analysis.projection.resources]
+            if proof.kind == "assignment":
+                self.lines = [f"whichever choices are made, {self.lines[0]}"]
+                lines += map(self._contended, analysis.assignment.resources)
+            self.lines += _shortened(lines) + self._deadlines()
+
+    def _deadlines(self) -> list[str]:
+        network = self._layout.network
+        arrivals = (one for into in network.into for one in into.items())
+        bounds = (why for first, (_, why) in arrivals if first < network.past)
+        lines = (self._line(one) for one in bounds if isinstance(one, Within) and one.limit > ZERO)
+        return _shortened(list(dict.fromkeys(filter(None, lines))))
+
+    def _contended(self, claimants: Sequence[Job | OptionalJob]) -> str:
+        names = _listed([self._layout.facts.tasks[one.task].name for one in claimants])
+        return f"  {names} can only run one at a time"
+
+    def _overload(self, overload: Overload) -> Iterator[str]:
+        yield "a resource is overbooked:"
+        yield self._resource(overload.jobs)
+        room = self._time(overload.room)
+        yield f"  but they must fit into {room}, given the bounds and what comes before and after"
+
+    def _resource(self, jobs: Sequence[Job], units: int = 1) -> str:
+        tasks, name = self._layout.facts.tasks, self._layout.name
+        names = _listed([name(job.start) if job.task < 0 else tasks[job.task].name for job in jobs])
+        total = self._time(sum(job.length for job in jobs))
+        at_once = "one" if units == 1 else units
+        return f"  {names} can only run {at_once} at a time, and can take {total} in all"
+
+    def _chain(self, chain: list[object]) -> Iterator[str]:
+        for slow, group in groupby(chain, _takes_time):
+            run = list(group)
+            if slow:
+                yield self._in_a_row(run)
+            else:
+                yield from dict.fromkeys(filter(None, map(self._line, run)))
+
+    def _in_a_row(self, run: list[object]) -> str:
+        facts, names, total, late = self._layout.facts, [], 0, 0
+        for one in run:
+            if isinstance(one, Lasts):
+                names.append(facts.tasks[one.task].name)
+            elif isinstance(one, Takes):
+                first = facts.events[next(members(one.events))]
+                name = first.action if first.task is None else facts.tasks[first.task].name
+                names.append(f"the choice with {name}")
+            else:
+                late += 1
+            assert isinstance(one, Lasts | Takes | Late)
+            total += one.ticks or 0
+        if late:
+            names.append(f"{late} late step{'s' * (late > 1)}")
+        if len(names) == 1:
+            return f"  {names[0]} can take {self._time(total)}"
+        return f"  {_listed(names)} come one after another, and can take {self._time(total)} in all"
+
+    def _line(self, reason: object) -> str | None:
+        if isinstance(reason, Lasts):
+            name = self._layout.facts.tasks[reason.task].name
+            if reason.ticks is None:
+                return f"  {name} has no greatest duration, so it can take any time"
+            return f"  {name} can be over after {self._time(reason.ticks)}"
+        if isinstance(reason, Within):
+            first, second, limit, source = reason
+            later, earlier = (second, first) if limit >= ZERO else (first, second)
+            words = ("at most", "less than") if limit >= ZERO else ("at least", "more than")
+            bound = f"{words[is_strict(limit)]} {self._time(abs(constant_of(limit)))}"
+            why = "" if source else ", by a guard"
+            this, that = self._name(later, source), self._name(earlier, None)
+            return f"  {this} must come {bound} after {that}{why}"
+        if isinstance(reason, Awaits) and self._layout.events[reason.first]:
+            awaited = self._layout.name(reason.first)
+            if self._layout.events[reason.second]:
+                return f"  {self._layout.name(reason.second)} must wait for {awaited}"
+            if reason.source is None:
+                return f"  the program waits for {awaited}"
+        return None
+
+    def _name(self, point: int, source: Source | None) -> str:
+        if point < self._layout.network.past:
+            return "the start"
+        if self._layout.events[point]:
+            return self._layout.name(point)
+        return notation(source.right, 80) if source else "that"
+
+    def _time(self, ticks: int) -> str:
+        return readable(ticks * self._tick)
+
+
+def _takes_time(reason: object) -> bool:
+    if isinstance(reason, Lasts):
+        return not reason.quickly and reason.ticks is not None
+    return isinstance(reason, Takes | Late)
+
+
+def _listed(names: list[str]) -> str:
+    if len(names) > 12:
+        return f"{', '.join(names[:4])}, {len(names) - 5:,} more and {names[-1]}"
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    if len(lines) <= _LINES:
+        return lines
+    return [*lines[: _LINES // 2], f"  ... and {len(lines) - _LINES} more", *lines[-_LINES // 2 :]]

@@ -1,0 +1,30 @@
+"""Programs that finish whatever the controller does. For those, `safe` is the game of `finish`.
+
+Such a program has no choice, test or loop, so it is final only after its last step. Nothing but an
+action under way can block a step, and that action must end. With no exogenous step to wait for, the
+controller can pass only where the environment must move. So every run is finite and judged once.
+"""
+
+from __future__ import annotations
+
+from gocos_pl.arena.propositions import FALSE, TRUE, given, members
+from gocos_pl.arena.sketch import Sketch
+from gocos_pl.game.lookahead.relaxation.facts import Facts
+
+
+def inevitable(facts: Facts, sketch: Sketch) -> bool:
+    if facts.exogenous or facts.theory.deadlines is not FALSE or sketch.may & facts.guarded_ends:
+        return False
+    seen, unvisited = {sketch}, [sketch]
+    while unvisited:
+        part = unvisited.pop()
+        if part.kind not in ("seq", "conc", "step"):
+            return False
+        unvisited += [inner for inner in part.parts if inner not in seen]
+        seen.update(part.parts)
+    at_rest = {task.running: 1 for task in facts.tasks}
+    closings = sum(task.closings for task in facts.tasks)
+    events = (facts.events[number] for number in members(sketch.may & ~closings))
+    return all(
+        event.guards == ((),) and given(event.precondition, at_rest) is TRUE for event in events
+    )

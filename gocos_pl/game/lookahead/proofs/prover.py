@@ -1,0 +1,93 @@
+"""Relaxes nodes on demand, and turns what that shows into proofs."""
+
+from __future__ import annotations
+
+from gocos_pl.arena.model import Model
+from gocos_pl.arena.outlook import Outlook
+from gocos_pl.arena.sketch import LARGEST, Sketch
+from gocos_pl.game.claims import Point
+from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
+from gocos_pl.game.lookahead.relaxation.constraints import Relaxation
+from gocos_pl.game.lookahead.relaxation.facts import Facts
+from gocos_pl.game.lookahead.relaxation.layout import Layout, Picks, Timing
+from gocos_pl.game.lookahead.relaxation.mutex import Mutexes
+from gocos_pl.game.lookahead.relaxation.obligations import Obligations
+from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
+from gocos_pl.game.lookahead.relaxation.setups import add_setups
+from gocos_pl.game.product import ProductNode
+from gocos_pl.game.thresholds import KEPT_POINTS
+
+
+class Prover:
+    def __init__(
+        self, model: Model, outlook: Outlook, facts: Facts, obligations: Obligations, slack: int
+    ) -> None:
+        self._model = model
+        self._outlook = outlook
+        self._facts = facts
+        self._obligations = obligations
+        self._slack = slack
+        self._exclusion = Mutexes(facts)
+        self._tasks = {task.name: number for number, task in enumerate(facts.tasks)}
+        self._analyses: dict[ProductNode, Analysis | Contradiction | None] = {}
+        self._points = 0
+        self.cost = 0
+        """The size of all relaxations so far."""
+
+    def knows(self, node: ProductNode) -> bool:
+        return node in self._analyses
+
+    def analysis(self, node: ProductNode) -> Analysis | Contradiction | None:
+        if node not in self._analyses:
+            if self._points > KEPT_POINTS:
+                self._analyses, self._points = {}, 0
+            before = self.cost
+            self._analyses[node] = self.relaxed(node)
+            self._points += self.cost - before
+        return self._analyses[node]
+
+    def proof(self, node: ProductNode, point: Point) -> Proof | None:
+        found = self.analysis(node)
+        if isinstance(found, Contradiction):
+            return Proof(found.kind, (), found)
+        return found.proof(point) if found else None
+
+    def is_tight(self, node: ProductNode, point: Point) -> bool:
+        """Whether any lateness at all seems to lose. It is only a hint."""
+        relaxed = self.relaxed(node, prompt=False)
+        return isinstance(relaxed, Analysis) and bool(relaxed.proof(point))
+
+    def relaxed(
+        self, node: ProductNode, prompt: bool = True, picks: Picks | None = None
+    ) -> Analysis | Contradiction | None:
+        """None if the program is too large or too vague for a relaxation."""
+        place, budget = node.place, self._model.budget
+        sketch = self._outlook.sketch(place.number, budget)
+        self.cost += 10
+        if sketch is None or sketch.size > LARGEST:
+            return None
+        clocks = self._model.arena.clocks
+        running = {
+            self._tasks[clocks[k].name]: number
+            for number, k in enumerate(place.clocks, 1)
+            if clocks[k].durative
+        }
+        state = self._outlook.state(place.number, None, budget)
+        invariants = self._obligations.invariants(node.shape)
+        mutexes = self._exclusion.mutexes(invariants)
+        clauses = self._obligations.clauses(node.shape)
+        self.cost += _size(sketch) + len(clauses) + len(state.values) // 8
+        timing = Timing(self._slack, self._obligations.patience, prompt)
+        try:
+            layout = Layout(self._facts, sketch, state, running, node.size, timing, picks or {})
+            Relaxation(layout, self._obligations, clauses, place.clocks, mutexes)
+            add_setups(layout, self._obligations, invariants, mutexes)
+        except Contradiction as contradiction:
+            return contradiction.with_traceback(None)
+        except RecursionError:
+            return None
+        return Analysis(layout, mutexes, budget)
+
+
+def _size(sketch: Sketch) -> int:
+    return sketch.may.bit_count() + sum(level.bit_count() for level in sketch.must[1:])

@@ -1,0 +1,194 @@
+"""What must be true of a layout's points if a proposition is to hold at one of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gocos_pl.arena.propositions import (
+    FALSE,
+    TRUE,
+    All,
+    AtLeast,
+    Is,
+    Proposition,
+    Some,
+    members,
+    required,
+    union,
+)
+from gocos_pl.dbm.constraints import INF, ZERO, complement
+from gocos_pl.game.lookahead.relaxation.layout import Layout
+from gocos_pl.game.lookahead.relaxation.obligations import Always, Eventually, Obligations, Once
+from gocos_pl.game.lookahead.relaxation.reasons import Source, Within
+from gocos_pl.game.lookahead.relaxation.stnu import NOW
+
+
+class Before(NamedTuple):
+    """By position in the run."""
+
+    first: int
+    second: int
+    strict: bool
+    source: Source | None
+
+
+class Needs(NamedTuple):
+    """One of the events comes no later than the point, or `exactly` there."""
+
+    events: int
+    point: int
+    exactly: bool = False
+
+
+class Reaches(NamedTuple):
+    amount: AtLeast
+    point: int
+
+
+class Throughout(NamedTuple):
+    """An `always` that counts from the point. It binds the points that are added later, too."""
+
+    term: Always
+    point: int
+
+
+Consequence = Within | Before | Needs | Reaches | Throughout
+
+
+class Consequences:
+    """Each method gives None where the proposition cannot hold."""
+
+    def __init__(self, layout: Layout, obligations: Obligations) -> None:
+        self._layout = layout
+        self._obligations = obligations
+
+    def of(self, term: Proposition, point: int) -> list[Consequence] | None:
+        if isinstance(term, Is):
+            if self._layout.holds(term):
+                return []
+            achievers = self._layout.achievers(term)
+            return [Needs(achievers, point)] if achievers else None
+        if isinstance(term, Eventually):
+            return self._eventually(term, point)
+        if isinstance(term, Once):
+            return self._once(term, point)
+        if isinstance(term, Always):
+            return self._always(term, point)
+        if isinstance(term, All):
+            return _together(self.of(part, point) for part in term.parts)
+        if isinstance(term, Some):
+            return common(self.of(part, point) for part in term.parts)
+        if isinstance(term, AtLeast):
+            return [Reaches(term, point)]
+        return None if term is FALSE else []
+
+    def bound_by(self, term: Always, anchor: int, point: int) -> list[Consequence] | None:
+        """What an `always` asks of an event. For a window from 0, that comes after the anchor."""
+        found = self.of(self._obligations.residue(term.body, self._layout.events[point]), point)
+        if term.invariant and anchor < self._layout.network.past:
+            return found
+        if found is not None or (term.early and term.timely != INF):
+            return []
+        if term.invariant:
+            return [Before(point, anchor, False, term.source)]
+        if term.early:
+            return [Within(anchor, point, term.early, term.source)]
+        return [Within(point, anchor, complement(term.timely), term.source)]
+
+    def concerned(self, body: Proposition) -> list[int]:
+        """The forced points at which the body may fail."""
+        layout = self._layout
+        events = self._obligations.triggers(body) & layout.certain_events
+        return list({point: None for k in members(events) for point in layout.certain[k]})
+
+    def _always(self, term: Always, anchor: int) -> list[Consequence] | None:
+        if anchor >= self._layout.network.past:
+            return [Throughout(term, anchor)]
+        found = _together(self.bound_by(term, anchor, p) for p in self.concerned(term.body))
+        return found if found is None else [*found, Throughout(term, anchor)]
+
+    def _once(self, term: Once, anchor: int) -> list[Consequence]:
+        """If its one event is yet to come, then it has not come before."""
+        layout, events = self._layout, required(term.body)
+        extents = layout.extents(events)
+        if len(extents) != 1 or extents[0].first != extents[0].last or events & ~extents[0].events:
+            return []
+        witness = extents[0].first
+        found: list[Consequence] = [Before(witness, anchor, True, term.source)]
+        if term.timely != INF:
+            found.append(Within(witness, anchor, term.timely, term.source))
+        if term.early:
+            found.append(Within(anchor, witness, complement(term.early), term.source))
+        return found if layout.events[anchor] else []
+
+    def _eventually(self, term: Eventually, anchor: int) -> list[Consequence] | None:
+        layout, body = self._layout, term.body
+        events = required(body) & layout.sketch.may
+        extents = layout.extents(events) if events != layout.sketch.may else None
+        if extents == [] or not events:
+            return None
+        found: list[Consequence] = []
+        if extents and len(extents) == 1 and extents[0].first == extents[0].last:
+            witness = extents[0].first
+        else:
+            witness = layout.point()
+            found += [Needs(events, witness, True)] if extents else []
+        if extents:
+            body = self._obligations.residue(body, events & (layout.events[witness] or -1))
+        then = self.of(body, witness)
+        if then is None:
+            return None
+        pending = anchor < layout.network.past
+        found += [Before(NOW if pending else anchor, witness, True, term.source), *then]
+        if term.timely != INF:
+            found.append(Within(anchor, witness, term.timely, term.source))
+        if term.early:
+            found.append(Within(witness, anchor, complement(term.early), term.source))
+        for point in self.concerned(term.meanwhile) if term.meanwhile is not TRUE else ():
+            later = pending or (layout.events[anchor] and layout.ancestors[point] >> anchor & 1)
+            left = self._obligations.residue(term.meanwhile, layout.events[point])
+            if later and point != witness and left is FALSE:
+                found.append(Before(witness, point, False, term.source))
+        return found
+
+
+def _together(parts: Iterable[list[Consequence] | None]) -> list[Consequence] | None:
+    found: list[Consequence] = []
+    for part in parts:
+        if part is None:
+            return None
+        found += part
+    return found
+
+
+def common(alternatives: Iterable[list[Consequence] | None]) -> list[Consequence] | None:
+    """What holds whichever of the alternatives does."""
+    viable = []
+    for alternative in alternatives:
+        if alternative == []:
+            return []
+        if alternative is not None:
+            viable.append(alternative)
+    if len(viable) < 2:
+        return viable[0] if viable else None
+    found: list[Consequence] = []
+    first, *others = map(_bounds, viable)
+    for pair, within in first.items():
+        if all(pair in other for other in others):
+            found.append(max(within, *(other[pair] for other in others), key=lambda w: w.limit))
+    needs = [{c.point: c.events for c in one if isinstance(c, Needs)} for one in viable]
+    for point in needs[0]:
+        if all(point in other for other in needs):
+            found.append(Needs(union(other[point] for other in needs), point))
+    return found
+
+
+def _bounds(consequences: list[Consequence]) -> dict[tuple[int, int], Within]:
+    found: dict[tuple[int, int], Within] = {}
+    for one in consequences:
+        within = Within(one.second, one.first, ZERO, one.source) if isinstance(one, Before) else one
+        if isinstance(within, Within):
+            known = found.setdefault(within[:2], within)
+            found[within[:2]] = known if known.limit <= within.limit else within
+    return found

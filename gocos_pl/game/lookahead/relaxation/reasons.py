@@ -1,0 +1,66 @@
+"""Why an edge stands in a network, and why a node is lost. `causes.py` puts these into words."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+from gocos_pl.mtl.formula import Since, Until
+
+Source = Until | Since
+"""The subformula from which a bound comes."""
+
+ProofKind = Literal[
+    "obligation", "order", "network", "quantity", "overload", "schedule", "assignment"
+]
+"""The proofs, from the cheapest to the dearest."""
+
+
+class Lasts(NamedTuple):
+    """The environment makes a task take this long."""
+
+    task: int
+    ticks: int | None
+    """None for as long as it likes."""
+    quickly: bool = False
+
+
+class Late(NamedTuple):
+    """The environment lets a step of the controller come late."""
+
+    ticks: int
+
+
+class Takes(NamedTuple):
+    """No way through a choice is quicker than this."""
+
+    events: int
+    ticks: int
+
+
+class Within(NamedTuple):
+    """A bound on the time from one point to another, from a requirement or else a guard."""
+
+    first: int
+    second: int
+    limit: int
+    source: Source | None
+
+
+class Awaits(NamedTuple):
+    """`second` needs `first` to have happened."""
+
+    first: int
+    second: int
+    source: Source | None
+
+
+Reason = Lasts | Late | Takes | Within | Awaits
+
+
+class Contradiction(Exception):
+    """The node is lost whatever its clocks say."""
+
+    def __init__(self, kind: ProofKind, line: str, source: Source | None = None) -> None:
+        self.kind = kind
+        self.line = line
+        self.source = source

@@ -1,0 +1,1 @@
+"""Plays the run that is shown for a loss."""

@@ -1,0 +1,85 @@
+"""Every threshold of the search, with its reason. None of them can change a verdict.
+
+They count nodes or sizes and never time, so that a search can be repeated.
+"""
+
+# The allowances of the stages in `gocos_pl/synthesis/stages.py`.
+
+QUICK = 300
+"""Nodes. Most hand-written tasks are decided in fewer, sooner than the proofs can be imported."""
+WIDE = 6
+"""With more actions than this on offer at once, their orders are too many for a quick search."""
+BRIEF_ON_ZONES, BRIEF_ON_REGIONS = 1500, 10_000
+"""Nodes. About half a second, which a game may take if another one stands behind it."""
+FORWARD = 200_000
+"""Nodes. Enough for a conveyor belt that carries ten items at once."""
+HAND_OVER = 500_000
+"""Nodes. Regions may be hopeless at a problem's constants, and the user has not asked for them."""
+LOSING_RUN = 20_000
+"""Nodes. The verdict is known by then, so the user should not wait long for a run."""
+POLISHED = 50_000
+"""Nodes. To search again for a win that took more would add many seconds, with no new verdict."""
+INSTANTS = 2000
+"""Nodes, and two for each location, to find the actions that a controller must time exactly."""
+FEW_CLOCKS = 5
+"""Wide windows let the running actions end in any order. With more clocks, those are too many."""
+
+# Grounding, in inferences of Prolog.
+
+GROUNDING_FOR_HINTS = 1_000_000
+"""About a tenth of a second, as a small problem pays it too."""
+GROUNDING_FOR_PROOFS = 20_000_000
+"""A few seconds. The search would take far longer without proofs."""
+
+# Proofs beneath the root are paid from a credit, which counts the points of their networks.
+
+FIRST_CREDIT = 4000
+"""It is twenty times the root's network, but at most this, so a long program gets few tries."""
+CREDIT_ON_ENTRY, CREDIT_AFTER_SETBACK = 3, 10
+"""What each node adds. A proof is likelier at a node where a move has just been refuted."""
+REWARD, MOST_REWARD = 4, 1500
+"""A proof earns so many times its cost, but saves no more for being about a long program."""
+KEPT_POINTS = 20_000
+"""The networks that are cached, so that memory does not grow with the length of the program."""
+
+# CP-SAT's effort, in hundredths of its deterministic seconds.
+
+ROOT_EFFORT = 20_000
+"""A schedule for the root, or the proof that there is none, nearly always decides the problem."""
+NODE_EFFORT = 30
+"""Beneath the root it is called many times."""
+OPTIMISING_EFFORT = 50
+"""A better schedule is only a hint."""
+STALLED = 150
+"""The nodes beneath a node, after which a call of the scheduler costs less than searching on."""
+
+# Sizes past which a part of the relaxation is left out, since it takes quadratic time.
+
+MOST_JOBS = 600
+MOST_MUTEXES = 150
+"""For one action."""
+MOST_BYPASSES = 400
+"""The edges that may take the place of one point of a network."""
+MOST_REFILLS = 100
+SETUP_REACH = 4
+"""How many earlier jobs are checked for undoing what a job needs."""
+
+# Hints.
+
+WIDTH = 3
+"""A controller must know every order in which the running actions can end, so few should run."""
+NEW_EVENTS = 6
+"""A schedule is made anew once a choice has brought in more events than this."""
+PREVIEW_STEPS = 6
+"""How far a step may lie ahead and still count as the way to meet an obligation."""
+PREVIEWED = 500
+"""The configurations that a queue may expand, besides two for each that the search has met."""
+QUEUE_TRUST, QUEUE_SETBACK = 2000, 8
+"""A queue gains 1 with each win and pays for each loss. It is given up if most of its bets fail."""
+
+# The losing run after a proof.
+
+GUESSES = 20
+"""At which actions the environment ends early. If all fail, the search has to find the run."""
+SECOND_THOUGHTS = 60
+"""The steps spent on other ways to do the chores, in case one gets further into the task."""

@@ -1,0 +1,66 @@
+"""The stages that follow a win, to find one that is kinder to a robot.
+
+Best is a controller that never needs an exact instant, and next one with wide windows where it can
+have them. If none is found quickly, the first one stands.
+"""
+
+from __future__ import annotations
+
+from gocos_pl.game.claims import closure, origin
+from gocos_pl.game.rules import Window
+from gocos_pl.game.solver import SearchResult, Solution
+from gocos_pl.game.thresholds import FEW_CLOCKS
+from gocos_pl.game.zones.game import ZoneGame
+from gocos_pl.synthesis.status import StageOutcome, Status
+from gocos_pl.synthesis.techniques.lookahead import guide_of
+
+
+def is_small(status: Status) -> bool:
+    """Whether it can afford wide windows, in which all that is under way may end in any order."""
+    win = status.verdict
+    if win.forwards or win.nodes > win.game.brief // 3:
+        return False
+    return all(claim.node.size <= FEW_CLOCKS + 1 for claim in closure(win.claim))
+
+
+def thrice(status: Status) -> int:
+    return status.verdict.game.brief // 15 + 3 * status.verdict.nodes
+
+
+def once_more(status: Status) -> int:
+    return 50 + status.verdict.nodes * 5 // 4
+
+
+def opened(status: Status) -> StageOutcome | str:
+    return _taken(status, _with(status.verdict, Window.OPEN), StageOutcome.PUNCTUAL)
+
+
+def widened(status: Status) -> StageOutcome | str:
+    return _taken(status, _with(status.verdict, Window.WIDE), "nothing better found")
+
+
+def nonpunctual(status: Status) -> StageOutcome | str:
+    win = status.verdict
+    assert isinstance(win.game, ZoneGame)
+    if status.grounded and win.game.rules.goal.finishes:
+        root = status.guided.root(status.start)
+        if guide_of(status).prover.is_tight(root, origin(root)):
+            return StageOutcome.PUNCTUAL
+    found = win.solver.search(win.game.nonpunctual(), win.forwards)
+    return _taken(status, found, StageOutcome.PUNCTUAL)
+
+
+def _with(win: Solution, timing: Window) -> SearchResult:
+    game = win.solver.make_game(win.game.monitor, win.game.rules._replace(timing=timing))
+    return win.solver.search(game)
+
+
+def _taken(
+    status: Status, found: SearchResult, otherwise: StageOutcome | str
+) -> StageOutcome | str:
+    if found is None:
+        return StageOutcome.SPENT
+    wins = isinstance(found, Solution) and found.claim.wins
+    return (
+        "a kinder controller" if wins and status.conclude(found) is StageOutcome.WON else otherwise
+    )
