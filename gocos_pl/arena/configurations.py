@@ -59,18 +59,22 @@ class DeepeningNeeded(LimitReached):
 class ParameterUse(NamedTuple):
     """A place outside the formulas at which the parameter stands."""
 
-    role: Literal["min", "max", "lower", "upper", "equal"]
-    """A duration's least or greatest, or else the kind of a guard's bound."""
+    role: Literal[
+        "min", "max", "lower", "upper", "equal", "limit", "initial", "more", "less", "mixed"
+    ]
+    """A duration's least or greatest; the kind of a guard's bound; `exog_limit`; a fluent's first
+    value; or the trend of a condition that reads that fluent, as in `prolog/theory/trends.pl`."""
     text: str
     file: str | None
     line: int | None
     controlled: bool
-    """It is in a guard, and every step that the guard can match is the controller's."""
+    """It is in a guard or a precondition that applies only to steps of the controller."""
     other: Fraction | None
     """The duration's other bound, if that is a finite constant."""
-    lock: Literal["guard", "deadline", "reading"] | None
-    """What may disable an end while time cannot pass: a guard on it, or a reading that can be
-    missing. For `max` only that action's end counts. For `min` any does, and so does a deadline."""
+    lock: str | None
+    """What else in the domain breaks the argument in `gocos_pl/synthesis/monotonicity.py`."""
+    atom: int | None
+    """The specification's atom that has the trend."""
 
 
 class Clock(NamedTuple):

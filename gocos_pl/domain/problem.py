@@ -81,8 +81,8 @@ class Problem:
         self._all_worlds = [dict(assignment) for assignment, *_ in worlds]
         self.requirements = [formulas.requirement(entry, atoms) for entry in requirements]
         self.parameter_uses = [
-            ParameterUse._make((*place, None if other is None else exact(other), locks))
-            for *place, other, locks in uses
+            ParameterUse._make((*place, None if other is None else exact(other), lock, atom))
+            for *place, other, lock, atom in uses
         ]
         starts = [Start(configuration, letter) for _, _, configuration, letter in worlds]
         states = [state for _, state, _, _ in worlds]

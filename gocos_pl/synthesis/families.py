@@ -32,6 +32,12 @@ class Family:
     varies_arena: bool = False
     far_is_dear: bool = False
     """Whether far values take ever more effort, as when an endless game has to wait them out."""
+    whole: bool = False
+    """Whether the number counts something, so that only whole values exist."""
+    guess: Fraction | None = None
+    """A value that is likely to be the best. It is only tried first."""
+    offsets: tuple[Fraction, ...] = (Fraction(0),)
+    """The times at which clocks may have been reset before the game begins."""
 
 
 def of_slack(problem: Problem, task: Task) -> Family:
@@ -61,11 +67,10 @@ def of_parameter(problem: Problem, name: str, task: Task) -> Family:
 
     values = monotonicity.admitted(problem, name)
     scale = lcm(_scale(task), *(use.other.denominator for use in uses if use.other))
-    # As it was loaded, the problem lacks these bounds, which is right for upper ones only.
-    has_infinity = all(use.role in ("max", "upper") for use in uses)
-    return Family(
-        name, eases, values, member, scale, has_infinity, bool(uses), task.objective == "forever"
-    )
+    # As it was loaded, the problem lacks these bounds, which is wrong for lower ones.
+    has_infinity = not any(use.role in ("min", "lower") for use in uses)
+    dear, whole = task.objective == "forever", monotonicity.is_whole(problem)
+    return Family(name, eases, values, member, scale, has_infinity, bool(uses), dear, whole)
 
 
 def _scale(task: Task) -> int:

@@ -11,10 +11,19 @@ In each case below, a controller that wins the harder game also wins the easier 
 - **A guard of the controller's: wider is easier.** All its moves remain, whole windows of slack
   too. Priority and idleness disregard guards. A pass becomes illegal only where the run would have
   been stuck, which loses under `finish`; under `forever` a pass is always legal.
+- **`exog_limit`: less is easier.** The environment has fewer moves, none of which it ever owed.
+  Under `finish`, a winner passes only in a final configuration or while an environment step is
+  enabled, so its passes stay legal. Idleness disregards the limit.
+- **A resource's first value.** Effects keep the order of its values, and nothing else depends on
+  them. So after the same actions both games have the same programs, and the same state but for the
+  resource. The controller's preconditions then give it all its moves and perhaps more, as a wider
+  guard does, and the specification's atoms can only change for the better.
 
-The last fails under `safe`, where a stuck run wins. Those on durations fail if an end can be
-disabled while time cannot pass: by a guard, or because a sensing action has no value that it can
-read. A guard of the environment's gives it moves but also obliges it.
+The last three fail under `safe`, where a stuck run wins, unless only the specification reads the
+resource. Those on durations fail if an end can be disabled while time cannot pass: by a guard, or
+because a sensing action has no value that it can read. A guard of the environment's gives it moves
+but also obliges it. Priority, `wait` and idleness ask whether a program has a step at all. So they
+notice a precondition, and also a failure where there is no reading beside it.
 """
 
 from __future__ import annotations
@@ -23,6 +32,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from math import ceil, floor
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Objective, ParameterUse
@@ -30,6 +40,7 @@ from gocos_pl.base.budget import Budget
 from gocos_pl.base.intervals import Interval
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
+from gocos_pl.mtl.formula import Atom, polarities
 from gocos_pl.mtl.parameter import occurrences
 
 _CONFIGURATIONS = 3000
@@ -42,7 +53,23 @@ _LOCKS = {
         "a reading that can be missing is a guard on {end}, and may keep the action from ending "
         "at all; add a sensed_value whose condition is true"
     ),
+    "called": "a rule calls that declaration, and so could do anything with the value",
+    "failure": "a condition may ask whether an action can still fail, and so read the limit",
+    "unlisted": "the instances of that fluent are not listed",
+    "pconc": "under pconc, an action that becomes possible holds back those of lower priority",
+    "wait": "beside a wait, an action that becomes possible keeps an alternative open",
 }
+
+_MIXED = (
+    "it may depend on a fluent that starts with {name}, and more need not be better there. Only "
+    "requirements and the controller's preconditions may compare such a fluent, by <, =<, >= or "
+    ">, and an effect may only add to it or set it, as in N is F - 1"
+)
+
+_STUCK = (
+    "under safe, {harder} can win by leaving the run stuck, where {easier} obliges the controller "
+    "to act; try --objective finish"
+)
 
 
 class _Place(NamedTuple):
@@ -60,7 +87,7 @@ def eases(problem: Problem, name: str, objective: Objective) -> bool:
     if any(use.lock == "reading" for use in uses) and _always_read(problem):
         uses = [use._replace(lock=None) if use.lock == "reading" else use for use in uses]
     for use in uses:
-        if why := _obstacle(use, objective):
+        if why := _obstacle(problem, use, name, objective):
             message = f"the verdict need not be monotone in {name}, in {use.text}: {why}"
             raise DomainError([Diagnostic(message, use.file, use.line)])
     directions: set[bool] = set()
@@ -72,9 +99,9 @@ def eases(problem: Problem, name: str, objective: Objective) -> bool:
                 f"easier and another harder, in {place.text}",
                 place,
             )
-    if not directions:
+    if not directions and not uses:
         raise DomainError([Diagnostic(f"the problem was loaded without the parameter {name}")])
-    return directions.pop()
+    return directions != {False}  # nothing needs any of a resource that nothing reads
 
 
 def admitted(problem: Problem, name: str) -> Interval:
@@ -86,9 +113,16 @@ def admitted(problem: Problem, name: str) -> Interval:
             values = replace(values, low=own.low, low_open=own.low_open)
         if own.high is not None and not values.ends_before(own.high):
             values = replace(values, high=own.high, high_open=own.high_open)
+        if is_whole(problem):
+            values = _whole(values)
         if values.empty:
             raise _refusal(f"no value of {name} fits both {place.text} and its other places", place)
     return values
+
+
+def is_whole(problem: Problem) -> bool:
+    """Whether the parameter counts something, so that only whole numbers are sought."""
+    return any(use.role in ("limit", "initial") for use in problem.parameter_uses)
 
 
 def _places(problem: Problem) -> Iterator[_Place]:
@@ -96,28 +130,50 @@ def _places(problem: Problem) -> Iterator[_Place]:
         for interval, easier in occurrences(one.formula):
             yield _Place(one.text, one.file, one.line, easier, _holding_time(interval))
     for use in problem.parameter_uses:
-        admits = {"min": Interval(high=use.other), "max": Interval(use.other or Fraction(0))}
-        easier = {use.role in ("min", "upper")}
-        yield _Place(use.text, use.file, use.line, easier, admits.get(use.role, Interval()))
+        if use.atom is not None:
+            yield from _readers(problem, use)
+        elif use.role != "initial":
+            admits = {"min": Interval(high=use.other), "max": Interval(use.other or Fraction(0))}
+            easier = {use.role in ("min", "upper", "more")}
+            yield _Place(use.text, use.file, use.line, easier, admits.get(use.role, Interval()))
 
 
-def _obstacle(use: ParameterUse, objective: Objective) -> str | None:
-    if use.role in ("min", "max"):
-        return use.lock and _LOCKS[use.lock].format(
-            end="its end" if use.role == "max" else "an end"
-        )
-    if use.role == "equal":
-        return "a greater value moves that instant, and so allows neither more nor less"
-    if not use.controlled:
-        return (
-            "it guards a step that is not the controller's, and a wider guard gives the "
-            "environment more moves, but may also let the run go on"
-        )
-    if objective == "safe":
-        return (
-            "under safe, a narrow guard can win by leaving the run stuck, where a wider one "
-            "obliges the controller to act; try --objective finish"
-        )
+def _readers(problem: Problem, use: ParameterUse) -> Iterator[_Place]:
+    """The requirements that hold an atom which compares a resource."""
+    for one in problem.requirements:
+        if easier := {
+            positive == (use.role == "more")
+            for part, positive in polarities(one.formula)
+            if isinstance(part, Atom) and part.index == use.atom
+        }:
+            yield _Place(one.text, one.file, one.line, easier, Interval())
+
+
+def _obstacle(problem: Problem, use: ParameterUse, name: str, objective: Objective) -> str | None:
+    if use.lock:
+        return _LOCKS[use.lock].format(end="its end" if use.role == "max" else "an end")
+    match use.role:
+        case "equal":
+            return "a greater value moves that instant, and so allows neither more nor less"
+        case "lower" | "upper" if not use.controlled:
+            return (
+                "it guards a step that is not the controller's, and a wider guard gives the "
+                "environment more moves, but may also let the run go on"
+            )
+        case "lower" | "upper" if objective == "safe":
+            return _STUCK.format(harder="a narrow guard", easier="a wider one")
+        case "limit" if objective == "safe":
+            return _STUCK.format(harder="an exogenous step to wait for", easier="the lack of one")
+        case "mixed":
+            return _MIXED.format(name=name)
+        case "more" | "less" if use.controlled and objective == "safe":
+            return _STUCK.format(harder="a scarce resource", easier="enough of it")
+        case "more" | "less" if use.controlled and objective == "forever":
+            if problem.arena.exogenous_names():
+                return (
+                    "under forever, a program that lacks the resource waits for an exog_action "
+                    "and may rest there, where enough of it obliges the controller to act"
+                )
     return None
 
 
@@ -140,6 +196,15 @@ def _always_read(problem: Problem) -> bool:
                 return False
         return True
     return False
+
+
+def _whole(values: Interval) -> Interval:
+    """From the least to the greatest whole number among the values."""
+    low = floor(values.low) + 1 if values.low_open else ceil(values.low)
+    if values.high is None:
+        return Interval(Fraction(low))
+    high = ceil(values.high) - 1 if values.high_open else floor(values.high)
+    return Interval(Fraction(low), Fraction(high))
 
 
 def _holding_time(interval: Interval) -> Interval:

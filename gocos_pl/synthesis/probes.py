@@ -20,7 +20,7 @@ Value = Fraction | None
 
 class Probes:
     def __init__(self, family: Family, budget: Budget) -> None:
-        self._family = family
+        self.family = family
         self._budget = budget
         self._scale = family.scale
         self._effort: int | None = None
@@ -34,10 +34,22 @@ class Probes:
     @property
     def tick(self) -> Fraction:
         """The unit in which all the constants met so far are whole."""
-        return Fraction(1, self._scale)
+        return Fraction(1, 1 if self.family.whole else self._scale)
+
+    @property
+    def bracket(self) -> tuple[Fraction | None, Fraction | None]:
+        """The nearest finite values below and above the threshold whose verdicts are proved."""
+        won, lost = ([one for one in side if one is not None] for side in (self.won, self.lost))
+        below, above = (lost, won) if self.family.eases else (won, lost)
+        return max(below, default=None), min(above, default=None)
+
+    @property
+    def winner(self) -> Fraction | None:
+        """The best finite value that is proved controllable."""
+        return self.bracket[self.family.eases]
 
     def named(self, value: Value) -> str:
-        return f"{self._family.name} = {'infinity' if value is None else readable(value)}"
+        return f"{self.family.name} = {'infinity' if value is None else readable(value)}"
 
     def allow(self, nodes: int | None) -> None:
         """Sets each probe's effort. The ends of the hard stretch come first, as they bound it."""
@@ -77,29 +89,25 @@ class Probes:
         return recurrence(found.problem, run) if run else []
 
     def _probe(self, value: Value) -> None:
-        budget, outer = self._budget, self._budget.node_limit
-        most = inf if self._effort is None else budget.nodes + self._effort
-        if most < (outer or inf):
-            budget.node_limit = int(most)
-        try:
+        budget = self._budget
+        with budget.allowance(self._effort):
             found = self._decided(value, evidence=False)
-        finally:
-            budget.node_limit = outer
-        if not (self._family.varies_arena and value and value % self.tick):
+            spent = budget.exhausted
+        if not (self.family.varies_arena and value and value % self.tick):
             self._scale = lcm(self._scale, found.problem.arena.scale)
         if found.verdict != "unknown":
             (self.won if found.verdict == "controllable" else self.lost).append(value)
             return
         self.doubts[value] = f"{found.outcome.limit}, with {self.named(value)}"
-        if budget.remaining == 0 or budget.nodes >= (outer or inf):
+        if budget.remaining == 0 or budget.nodes >= (budget.node_limit or inf):
             raise LimitReached(self.doubts[value])
-        if budget.nodes >= most:
+        if spent:
             self.hard.append(value)
 
     def _decided(self, value: Value, evidence: bool) -> Decision:
-        problem, task = self._family.member(value, self._budget)
+        problem, task = self.family.member(value, self._budget)
         return decision(problem, replace(task, evidence=evidence), self._budget)
 
     def _ease(self, value: Value) -> Fraction | float:
         number = inf if value is None else value
-        return number if self._family.eases else -number
+        return number if self.family.eases else -number

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import ceil, floor, isqrt
 
@@ -14,8 +14,12 @@ FARTHEST = 10**15
 class Bracket:
     """Two values with the threshold between them. An end is None until a probe has found it."""
 
-    def __init__(self, above: Callable[[Fraction], bool]) -> None:
+    def __init__(
+        self, above: Callable[[Fraction], bool], offsets: Sequence[Fraction] = (Fraction(0),)
+    ) -> None:
+        """A threshold is likely to lie a whole number of ticks from one of the offsets."""
         self._above = above
+        self._offsets = offsets
         self.low: Fraction | None = None
         self.high: Fraction | None = None
 
@@ -49,6 +53,9 @@ class Bracket:
             low, high, unit, near = self.low, self.high, tick(), resolution()
             assert low is not None
             assert high is not None
+            if high - low <= unit and (inner := self._landmarks(low, high, unit)):
+                self.probe(inner[len(inner) // 2])
+                continue
             if high - low <= near:
                 return low, high
             first, last = floor(low / unit) + 1, ceil(high / unit) - 1
@@ -60,7 +67,9 @@ class Bracket:
                 continue
             beside = {high: high - near, low: low + near}
             for end in (high, low) if likely_high else (low, high):
-                if end not in cleared and (end % unit == 0 or stood[end] >= 2):
+                if end not in cleared and (
+                    is_landmark(end, unit, self._offsets) or stood[end] >= 2
+                ):
                     cleared |= {end, beside[end]}
                     self.probe(beside[end])
                     break
@@ -68,6 +77,14 @@ class Bracket:
                 stood.update((low, high))
                 margin = (high - low) / 4
                 self.probe(simplest((low + margin) / unit, (high - margin) / unit) * unit)
+
+    def _landmarks(self, low: Fraction, high: Fraction, tick: Fraction) -> list[Fraction]:
+        """Those strictly between two values that are at most a tick apart."""
+        return sorted({v for one in self._offsets if low < (v := low + (one - low) % tick) < high})
+
+
+def is_landmark(value: Fraction, tick: Fraction, offsets: Sequence[Fraction]) -> bool:
+    return any((value - offset) % tick == 0 for offset in offsets)
 
 
 def simplest(low: Fraction, high: Fraction) -> Fraction:

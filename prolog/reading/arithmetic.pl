@@ -70,9 +70,12 @@ value(E, D, Value) :-
         )
     ).
 
-function(E + F, D, Value) :- !, value(E, D, X), value(F, D, Y), Value is X + Y.
-function(E - F, D, Value) :- !, value(E, D, X), value(F, D, Y), Value is X - Y.
-function(E * F, D, Value) :- !, value(E, D, X), value(F, D, Y), Value is X * Y.
+function(E + F, D, Value) :- !, value(E, D, X), value(F, D, Y),
+    ( integer(X), integer(Y) -> Value is X + Y ; applied(X + Y, Value) ).
+function(E - F, D, Value) :- !, value(E, D, X), value(F, D, Y),
+    ( integer(X), integer(Y) -> Value is X - Y ; applied(X - Y, Value) ).
+function(E * F, D, Value) :- !, value(E, D, X), value(F, D, Y),
+    ( integer(X), integer(Y) -> Value is X * Y ; applied(X * Y, Value) ).
 function([Character|Rest], _, Value) :- !,
     Code = [Character|Rest],
     Value is Code.
@@ -96,9 +99,21 @@ function(E, D, Value) :-
         compound_name_arguments(Operation, Name, Numbers),
         ( foreseen_bits(Operation, Bits) -> must_fit(Bits, E, D) ; true ),
         must_be_quick(Operation, E, D),
-        Value is Operation
+        applied(Operation, Value)
     ;   functor(E, Name, Arity),
         throw(error(type_error(evaluable, Name/Arity), _))
+    ).
+
+% Infinity stays infinite. `tighten` gives a resource that value, to see whether any amount will do.
+applied(Operation, Value) :-
+    (   arg(_, Operation, X),
+        float(X),
+        float_class(X, infinite)
+    ->  current_prolog_flag(float_overflow, Usual),
+        setup_call_cleanup(set_prolog_flag(float_overflow, infinity),
+                           Value is Operation,
+                           set_prolog_flag(float_overflow, Usual))
+    ;   Value is Operation
     ).
 
 values([], _, []).

@@ -1,7 +1,9 @@
 :- module(gocos_parameter,
-          [ note_parameter_uses/2       % +Domain, +Name
+          [ note_parameter_uses/2,      % +Domain, +Name
+            note_resource_uses/3        % +Domain, +Name, +Sources
           ]).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module('../theory/bat').
 :- use_module('../theory/condition').
 :- use_module('../base/diagnostics').
@@ -11,20 +13,22 @@
 :- use_module('../base/store').
 :- use_module('../base/terms').
 :- use_module('../theory/timing').
+:- use_module('../theory/trends').
 
-/** <module> Where the parameter of `tighten` stands in durations and guards
+/** <module> Where the parameter of `tighten` stands outside the formulas
 
-Whether the verdict is monotone in it depends on all its places. So timing.pl accepts it only at
-those that are found here.
+Whether the verdict is monotone in it depends on all its places. So timing.pl, worlds.pl and state.pl
+accept it only at those that are found here.
 */
 
 %!  note_parameter_uses(+Domain, +Name) is det.
 %
-%   Fills the table `parameter_use` with `use(Role, Declaration, Clause, Controlled, Other, Lock)`,
-%   whose fields are those of ParameterUse in Python.
+%   Fills the table `parameter_use` with `use(Role, Declaration, Clause, Controlled, Other, Lock,
+%   Atom)`, whose fields are those of ParameterUse in Python.
 
 note_parameter_uses(D, Name) :-
-    forall(( member(Declaration, [guard(_, _), duration(_, _, _), duration(_, _, _, _)]),
+    forall(( member(Declaration, [guard(_, _), duration(_, _, _), duration(_, _, _, _),
+                                  exog_limit(_)]),
              answer(D, Declaration, N),
              role(Declaration, D, Name, Role)
            ),
@@ -38,7 +42,10 @@ answer(D, Declaration, N) :-
     ;   few_answers(Declaration, declared(D, Declaration, N), Answers),
         Answers \== []
     ->  member(Declaration, Answers)
-    ;   arg(1, Declaration, Term),
+    ;   Declaration = initially(_, _)
+    ->  true
+    ;   Declaration \= exog_limit(_),
+        arg(1, Declaration, Term),
         instances(D, action, _, Actions),
         member(A, Actions),
         member(Term, [A, start(A)]),
@@ -59,6 +66,8 @@ role(guard(_, Guard), D, Name, Role) :-
 role(Duration, _, Name, Role) :-
     Duration =.. [duration, _, Min, Max|_],
     ( Min == Name, Role = min ; Max == Name, Role = max ).
+role(exog_limit(Limit), _, Name, limit) :-
+    Limit == Name.
 
 note_use(D, Name, Declaration, N, Role) :-
     remember(D, parameter_at(N, Role), true),
@@ -66,7 +75,7 @@ note_use(D, Name, Declaration, N, Role) :-
     truth(( Declaration = guard(_, _), controlled(D, Term) ), Controlled),
     other_bound(Role, D, Name, N, Declaration, Other),
     ( findall(One, once(lock(Role, D, Term, One)), [Lock]) -> true ; Lock = null ),
-    intern(D, parameter_use, use(Role, Declaration, N, Controlled, Other, Lock), _).
+    intern(D, parameter_use, use(Role, Declaration, N, Controlled, Other, Lock, null), _).
 
 truth(Goal, Truth) :-
     ( \+ \+ Goal -> Truth = true ; Truth = false ).
@@ -105,6 +114,21 @@ lock(max, D, A, Lock) :-
     holds_back(D, A, Lock).
 lock(min, D, _, Lock) :-
     ( declares(D, deadline(_, _)), Lock = deadline ; holds_back(D, _, Lock) ).
+lock(limit, D, _, called) :-
+    called_anywhere(D, exog_limit/1).
+lock(limit, D, _, Lock) :-
+    declares(D, exog_failure(_, _)),
+    ( asks_for_failure(D), Lock = failure ; holds_back(D, _, reading), Lock = reading ).
+
+% The condition `poss(failed(A))` shows the program that the limit is used up.
+asks_for_failure(D) :-
+    member(Table, [read, clause]),
+    entry(D, Table, _, clause(Head, Body, _, _)),
+    subterm(Head-Body, poss(Step)),
+    \+ ( callable(Step),
+         Step \= failed(_),
+         ( member(Kind, [action, exogenous]), named(D, Kind, Step) ; part_of(Step, _) )
+       ).
 
 holds_back(D, A, guard) :-
     member(End, [end(A), end(A, _)]),
@@ -142,4 +166,56 @@ exhaustive(D, Readings) :-
     ;   ground(C),
         member(_-Other, Readings),
         Other == neg(C)
+    ).
+
+%!  note_resource_uses(+Domain, +Name, +Sources) is det.
+%
+%   Adds the uses of the parameter as a fluent's first value: one with the role `initial`, and one for
+%   each trend among the readers of such fluents. Sources are the programs. A parameter that stands
+%   elsewhere too is an ordinary atom there, as in `initially(lit, t)`.
+
+note_resource_uses(D, Name, Sources) :-
+    findall(F-N, ( answer(D, initially(F, V), N), V == Name ), Places),
+    (   Places = [First-N|_],
+        \+ recall(D, parameter_used, _),
+        table_size(D, parameter_use, 0)
+    ->  pairs_keys(Places, Resources),
+        findall(Part, ( member(Source, Sources), program_part(D, later(Source), Part) ), Parts),
+        findall(Trend-Reader, resource_reader(D, Resources, Parts, Trend, Reader), Readers),
+        ( resource_lock(D, Resources, Parts, Readers, Found) -> Lock = Found ; Lock = null ),
+        intern(D, parameter_use, use(initial, initially(First, Name), N, false, null, Lock, null), _),
+        forall(member(Trend-Reader, Readers), note_reader(D, N, Trend, Reader)),
+        resource_value(D, Readers, Value),
+        remember(D, resources, Resources-Value)
+    ;   true
+    ).
+
+resource_lock(D, _, _, _, called) :-
+    called_anywhere(D, initially/2).
+resource_lock(D, Resources, _, _, unlisted) :-
+    member(F, Resources),
+    instances(D, fluent, F, Instances),
+    \+ ground(Instances).
+resource_lock(_, _, Parts, Readers, Lock) :-
+    memberchk(_-poss(_, _), Readers),
+    member(Lock, [pconc, wait]),
+    memberchk(Lock, Parts).
+
+note_reader(D, N, Trend, Reader) :-
+    (   Trend \== mixed,
+        Reader = atom(Index)
+    ->  entry(D, atoms(main), Index, C),
+        intern(D, parameter_use, use(Trend, C, N, false, null, null, Index), _)
+    ;   first_time(D, resource_trend(Trend))
+    ->  intern(D, parameter_use, use(Trend, Reader, N, true, null, null, null), _)
+    ;   true
+    ).
+
+% Without a value there is no end to the resource, if all that reads it can compute with that.
+resource_value(D, Readers, Value) :-
+    (   recall(D, parameter_value, Given)
+    ->  Value = Given
+    ;   memberchk(mixed-_, Readers)
+    ->  Value = 1
+    ;   Value is inf
     ).

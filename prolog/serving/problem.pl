@@ -18,7 +18,7 @@
 :- use_module('../theory/situations', []).
 :- use_module('../base/store').
 :- use_module('../theory/worlds').
-:- autoload(parameter, [note_parameter_uses/2]).
+:- autoload(parameter, [note_parameter_uses/2, note_resource_uses/3]).
 
 /** <module> From texts to the start of the arena
 */
@@ -59,6 +59,8 @@ load_problem(D, Fetch, Sources, Options) :-
     forall(recall(D, parameter, Name), phase(D, note_parameter_uses(D, Name))),
     phase(D, main_programs(D, Main, Programs)),
     phase(D, requirements(D)),
+    forall(( recall(D, parameter, Name), nonvar(Programs), pairs_values(Programs, Written) ),
+           phase(D, note_resource_uses(D, Name, Written))),
     phase(D, ( setting(D, objective, finish, Objective), remember(D, objective, Objective) )),
     phase(D, ( setting(D, min_slack, 0, Slack), remember(D, slack, Slack) )),
     phase(D, check_domain(D, Programs)),
@@ -119,8 +121,8 @@ parameter_must_stand(D) :-
         \+ recall(D, parameter_used, _),
         table_size(D, parameter_use, 0),
         \+ recorded_error(D, _)
-    ->  mistake(nowhere, "the parameter ~w stands at the end of no interval, and in no duration \c
-                          or guard", ['$text'(Name)])
+    ->  mistake(nowhere, "the parameter ~w stands at the end of no interval, and in no duration, \c
+                          guard, exog_limit or initially", ['$text'(Name)])
     ;   true
     ).
 

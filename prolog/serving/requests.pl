@@ -188,8 +188,8 @@ requirement(D, [Kind, Text, File, Line, Formula]) :-
     shown(Declaration, Text),
     origin(D, N, File, Line).
 
-parameter_use(D, [Role, Text, File, Line, Controlled, Other, Locks]) :-
-    entry(D, parameter_use, _, use(Role, Declaration, N, Controlled, Other, Locks)),
+parameter_use(D, [Role, Text, File, Line, Controlled, Other, Lock, Atom]) :-
+    entry(D, parameter_use, _, use(Role, Declaration, N, Controlled, Other, Lock, Atom)),
     shown(Declaration, Text),
     origin(D, N, File, Line).
 

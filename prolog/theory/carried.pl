@@ -117,13 +117,12 @@ source_name(Term, Name) :-
 
 gives_names(Name) :-
     memberchk(Name, [ set, functor, =.., compound_name_arguments, compound_name_arity, char_code,
-                      sub_atom, atom_string, string_to_atom, term_to_atom, format, catch,
-                      empty_assoc, list_to_assoc ]).
+                      term_to_atom, format, catch, empty_assoc, list_to_assoc ]).
 gives_names(Name) :-
     places(Head, _, _, _),
     functor(Head, Name, _).
 gives_names(Name) :-
-    between(2, 3, Arity),
+    between(2, 5, Arity),
     functor(Goal, Name, Arity),
     builtin(Goal, Kind),
-    memberchk(Kind, [text, letters]).
+    memberchk(Kind, [text, letters, spelling]).

@@ -1,7 +1,11 @@
 :- module(gocos_reads,
           [ condition_read/3,           % +Condition, +Scope, -Fluent
+            term_read/3,                % +Term, +Scope, -Fluent
+            argument_read/3,            % +Term, +Scope, -Fluent
+            written_read/3,             % +Written, +Scope, -Fluent
             action_read/3,              % +Written, +Scope, -Fluent
             step_read/4,                % +Steps, +Action, +Scope, -Fluent
+            step_condition/6,           % +Steps, +Domain, ?Action, -Use, -Condition, -Unbound
             generalised/3,              % +Domain, +Term, -Pattern
             instance/5,                 % +Domain, +Binder, +Domains, +Text, -Instance
             body/3,                     % +Domain, ?Call, -Body
@@ -88,6 +92,11 @@ atomic_read(other, C, scope(D, Overwritten, _, Calls), F) :-
             condition_read(Inner, Scope, F)
         )
     ).
+
+%!  argument_read(+Term, +Scope, -Fluent) is nondet.
+%!  term_read(+Term, +Scope, -Fluent) is nondet.
+%
+%   Fluent is read when the fluents in the arguments of Term, or in all of it, get their values.
 
 argument_read(Term, Scope, F) :-
     compound(Term),
@@ -191,11 +200,12 @@ entered(Call, scope(D, Overwritten0, _, Calls), Scope, Earlier) :-
 earlier([Other|Calls], Entry, Outside) :-
     ( Other =@= Entry -> Outside = Calls ; earlier(Calls, Entry, Outside) ).
 
+%!  written_read(+Written, +Scope, -Fluent) is nondet.
 %!  action_read(+Written, +Scope, -Fluent) is nondet.
 %
-%   Fluent is read by the arguments of an action as a program writes it, or by one of its steps.
+%   Fluent is read by the arguments of an action as a program writes it; or by those or its steps.
 
-action_read(Written, Scope, F) :-
+written_read(Written, Scope, F) :-
     Scope = scope(D, _, _, _),
     (   var(Written)
     ->  no_telling
@@ -203,6 +213,9 @@ action_read(Written, Scope, F) :-
     ->  ( var(Switched) -> no_telling ; argument_read(Switched, Scope, F) )
     ;   argument_read(Written, Scope, F)
     ).
+
+action_read(Written, Scope, F) :-
+    written_read(Written, Scope, F).
 action_read(Written, Scope, F) :-
     Scope = scope(D, _, _, _),
     generalised(D, Written, A),
@@ -211,25 +224,28 @@ action_read(Written, Scope, F) :-
     step_read(Steps, A, Inner, F).
 
 %!  step_read(+Steps, +Action, +Scope, -Fluent) is nondet.
+%!  step_condition(+Steps, +Domain, ?Action, -Use, -Condition, -Unbound) is nondet.
 %
-%   Steps is `opening`, for the first step of Action, or `closing`, for those that can close it.
+%   Steps is `opening`, for the first step of Action, or `closing`, for those that can close it. Use
+%   is `poss`, `effect(Fluent, Value)`, `reset(Clock)` or `other`.
 
 step_read(Steps, A, scope(D, Overwritten, _, Calls), F) :-
-    (   ground(A),
-        findall(Event, event(Steps, D, A, Event), Events),
-        ground(Events)
-    ->  ( condition(Steps, D, A, C), Target = [] ; member(Event, Events), change(D, Event, Target, C) ),
-        singletons_beside(Target, C, Unbound)
-    ;   written(Steps, D, A, Target, C),
-        Unbound = []
-    ),
-    (   Target = fluent(F),
+    step_condition(Steps, D, A, Use, C, Unbound),
+    (   Use = effect(F, _),
         \+ ground(F)                    % the instances that change depend on their own values
     ;   condition_read(C, scope(D, Overwritten, Unbound, Calls), F)
     ).
 
-singletons_beside(Target, C, Singletons) :-
-    term_singletons(Target-Target-C, Singletons).
+step_condition(Steps, D, A, Use, C, Unbound) :-
+    (   ground(A),
+        findall(Event, event(Steps, D, A, Event), Events),
+        ground(Events)
+    ->  ( condition(Steps, D, A, Use, C) ; member(Event, Events), change(D, Event, Use, C) ),
+        ( compound(Use) -> arg(1, Use, Bound) ; Bound = [] ),
+        term_singletons(Bound-Bound-C, Unbound)
+    ;   written(Steps, D, A, Use, C),
+        Unbound = []
+    ).
 
 event(opening, D, A, Event) :-
     ( durative(D, A) -> Event = start(A) ; Event = act(A) ).
@@ -244,12 +260,12 @@ event(closing, D, A, Event) :-
         Event =.. [Name, A]
     ).
 
-condition(opening, D, A, C) :-
-    (   preconditions(D, A, Conditions),
-        member(_-C, Conditions)
-    ;   declared(D, duration(A, _, _, C), _)
-    ).
-condition(closing, D, A, C) :-
+condition(opening, D, A, poss, C) :-
+    preconditions(D, A, Conditions),
+    member(_-C, Conditions).
+condition(opening, D, A, other, C) :-
+    declared(D, duration(A, _, _, C), _).
+condition(closing, D, A, other, C) :-
     durative(D, A),
     ways_to_close(D, A, Ways),
     member(Way, Ways),
@@ -259,30 +275,29 @@ condition(closing, D, A, C) :-
         member(C, Conditions)
     ).
 
-change(D, Event, fluent(F), C) :-
+change(D, Event, effect(F, V), C) :-
     effects(D, Event, Effects),
-    member(effect(_, F, _, C, _), Effects).
-change(D, Event, clock(X), C) :-
+    member(effect(_, F, V, C, _), Effects).
+change(D, Event, reset(X), C) :-
     written_for(D, Event, end, resets(_, _, _), Resets),
     member(_-resets(_, X, C), Resets).
 
 % Where the steps are not known, the heads of the clauses stand for all that their bodies may give.
-written(Steps, D, A, Target, C) :-
-    (   declaration(Steps, D, A, C, Declaration),
-        Target = []
+written(Steps, D, A, Use, C) :-
+    (   declaration(Steps, D, A, Use, C, Declaration)
     ;   step_term(Steps, A, Term),
-        member(Target-Declaration, [ fluent(F)-causes_val(Term, F, _, C),
-                                     fluent(F)-causes_true(Term, F, C),
-                                     fluent(F)-causes_false(Term, F, C),
-                                     clock(X)-resets(Term, X, C) ])
+        member(Use-Declaration, [ effect(F, V)-causes_val(Term, F, V, C),
+                                  effect(F, true)-causes_true(Term, F, C),
+                                  effect(F, false)-causes_false(Term, F, C),
+                                  reset(X)-resets(Term, X, C) ])
     ),
     declared_clause(D, Declaration, _, _).
 
-declaration(opening, _, A, C, poss(A, C)).
-declaration(opening, _, A, C, duration(A, _, _, C)).
-declaration(closing, _, A, C, cancellable(A, C)).
-declaration(closing, _, A, C, exog_failure(A, C)).
-declaration(closing, D, A, C, sensed_value(F, _, C)) :-
+declaration(opening, _, A, poss,  C, poss(A, C)).
+declaration(opening, _, A, other, C, duration(A, _, _, C)).
+declaration(closing, _, A, other, C, cancellable(A, C)).
+declaration(closing, _, A, other, C, exog_failure(A, C)).
+declaration(closing, D, A, other, C, sensed_value(F, _, C)) :-
     declared_clause(D, senses(A, F), _, _).
 
 step_term(opening, A, Term) :-

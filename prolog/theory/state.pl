@@ -45,11 +45,17 @@ initial(D, F, Initial) :-
     ;   declared(D, initially(F, V), N)
     ->  ( ground(V) -> true ; mistake(in(N, F), "nothing says which value ~w starts with", [F]) ),
         must_suit(D, N, F, V),
-        Initial = value(V)
+        ( resource(D, F, V, Amount) -> Initial = value(Amount) ; Initial = value(V) )
     ;   relational(D, F)
     ->  Initial = value(false)
     ;   Initial = unset
     ).
+
+% The first value of F is the parameter of `tighten`, which stands for Amount.
+resource(D, F, V, Amount) :-
+    recall(D, parameter, V),
+    recall(D, resources, Resources-Amount),
+    memberchk(F, Resources).
 
 %!  must_suit(+Domain, +Clause, +Fluent, +Value) is det.
 

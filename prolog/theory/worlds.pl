@@ -96,9 +96,16 @@ setting(D, Name, Default, Value) :-
     ;   Value = Default
     ).
 
-setting_value(exog_limit, _, N, V, V) :-
+setting_value(exog_limit, D, N, V, Limit) :-
     (   ( integer(V), V >= 0 ; V == inf )
-    ->  true
+    ->  Limit = V
+    ;   atom(V),
+        recall(D, parameter, V),
+        recall(D, parameter_at(N, limit), _)
+    ->  ( recall(D, parameter_value, Value) -> Limit = Value ; Limit = inf )
+    ;   atom(V)
+    ->  mistake(in(N, V), "exog_limit is a whole number from 0, and cannot be ~w: write one, or \c
+                           let `gocos tighten --parameter ~w` find one", [V, V])
     ;   mistake(in(N, V), "exog_limit is a whole number from 0, and cannot be ~w", [V])
     ).
 setting_value(objective, _, N, V, V) :-

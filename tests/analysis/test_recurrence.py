@@ -4,7 +4,7 @@ import pytest
 from support import cli
 
 import gocos_pl
-from gocos_pl.synthesis import probes, tightening
+from gocos_pl.synthesis import bisection, probes
 
 RETRY = """rel_fluent(holding). prim_action(grasp). poss(grasp, true). duration(grasp, 2, 3).
 causes_true(grasp, holding, true). proc(main, while(neg(holding), grasp)).
@@ -55,7 +55,7 @@ def test_nor_are_the_requests_of_a_service():
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(tightening, "_EFFORTS", (40, 200, 600, None))
+    monkeypatch.setattr(bisection, "EFFORTS", (40, 200, 600, None))
 
 
 @pytest.mark.parametrize(

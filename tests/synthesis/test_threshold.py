@@ -50,7 +50,7 @@ def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkey
     def decided(probes, value, evidence):
         budget = probes._budget
         cost = random.Random(f"{seed} {value}").choice(costs)
-        budget.nodes += (spent := min(cost, (budget.node_limit or 10**18) - budget.nodes))
+        budget.nodes += (spent := min(cost, budget.nodes_left + 1))
         above = value is None or value > threshold or (value == threshold and attained == eases)
         verdict = "controllable" if above == eases else "uncontrollable"
         return SimpleNamespace(
