@@ -1,7 +1,7 @@
 """The chores that must lie between two actions of the task, such as aligning after a drive.
 
-An action needs something that is false during or after an earlier one. If only the ends of actions
-that are mutex with the earlier one bring it about, then one of those lies wholly between the two.
+An action needs something that is false during or after an earlier one. If only the ends of other
+actions bring it about, and those are mutex with the earlier one, one lies wholly between the two.
 """
 
 from __future__ import annotations
@@ -38,6 +38,7 @@ def add_setups(
             ):
                 if (
                     layout.ancestors[job.start] >> before.end & 1
+                    and before.task not in tasks  # or its own end may be all that is needed
                     and all(mutexes[before.task] >> task & 1 for task in tasks)
                     and _undoes(layout, before, need, obligations, invariants)
                 ):

@@ -1,5 +1,5 @@
-% subtract/3 lists only go(1), and the look-ahead cannot read which action the program takes.
-prim_action(go(N)) :- subtract([N], [1, 2], []).
+% The rule lists the atom and accepts the string too, in a program that cannot be read.
+prim_action(go(P)) :- atom_string(P, "hall").
 poss(_, true).
-proc(main, pi(n, [?(once(n = 2)), go(n)])).
-require(eventually(occurs(go(2)))).
+proc(main, pi(p, [?(once(p = "hall")), go(p)])).
+require(eventually(occurs(go("hall")))).
