@@ -3,6 +3,7 @@
 The tests run a sample. For more, with PYTHONPATH=benchmarks:
 
     python tests/crosscheck.py known                    every problem with a known verdict
+    python tests/crosscheck.py tight                    those at a least deadline, in each setting
     python tests/crosscheck.py reactive 0 1000          generated problems, from seed 0
     python tests/crosscheck.py reactive 17 1 --shrink   one that fails, made small
 
@@ -21,6 +22,7 @@ import generator
 import known
 import textbook
 from audit import lost_zones
+from deadlines import around_the_least, under_every_setting
 from player import assert_lost_run, assert_wins_plays
 from shrinking import shrunk
 from staging import forced
@@ -98,6 +100,13 @@ def lookahead(text):
     return tally
 
 
+def at_least_deadline(text):
+    """Holds the look-ahead against the search where the deadline can just be met, and just not."""
+    texts = around_the_least(text, **LIMITS)
+    tally = Counter([("least deadline", "found" if len(texts) > 1 else "0, 1 or none")])
+    return sum((lookahead(one) + lost_zones(one) for one in texts), tally)
+
+
 def as_if_large(text):
     """Compares the zones with the stages that they reach only on large problems."""
     problem = gocos_pl.load(text=text)
@@ -150,6 +159,11 @@ CAMPAIGNS = {
     "lookahead-classic": (generator.classic, lookahead),
     "lookahead-robust": (generator.robust, lookahead),
     "lookahead-machines": (generator.machines, lookahead),
+    "least-goals": (generator.goals, at_least_deadline),
+    "least-scheduling": (generator.scheduling, at_least_deadline),
+    "least-machines": (generator.machines, at_least_deadline),
+    "least-classic": (generator.classic, at_least_deadline),
+    "least-robust": (generator.robust, at_least_deadline),
     "large": (generator.scheduling, as_if_large),
     "large-reactive": (generator.reactive, as_if_large),
     "audit": (generator.scheduling, lost_zones),
@@ -170,6 +184,9 @@ def _trials(name, seeds):
             for label, problem in (known.named(folder) | known.generated(folder)).items():
                 yield label, against_known, (label, *problem)
                 yield label, textbook_against_known, (label, *problem)
+    elif name == "tight":
+        problems = known.generated("tight").items()
+        yield from ((label, under_every_setting, problem) for label, problem in problems)
     else:
         generate, check = CAMPAIGNS[name]
         yield from ((f"seed {seed}", check, (generate(seed),)) for seed in seeds)
@@ -177,7 +194,7 @@ def _trials(name, seeds):
 
 def main():
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("campaign", choices=["known", *CAMPAIGNS])
+    parser.add_argument("campaign", choices=["known", "tight", *CAMPAIGNS])
     parser.add_argument("first", type=int, nargs="?", default=0)
     parser.add_argument("count", type=int, nargs="?", default=100)
     parser.add_argument("--shrink", action="store_true", help="print each failing problem, small")
@@ -190,7 +207,7 @@ def main():
         except Exception:
             total["all", "failed"] += 1
             print(f"{label}:\n{traceback.format_exc(limit=-2)}", flush=True)
-            if asked.shrink and asked.campaign != "known":
+            if asked.shrink and asked.campaign in CAMPAIGNS:
                 print(shrunk(*arguments, check), flush=True)
     for (who, what), number in sorted(total.items()):
         print(f"{who:20} {what:24} {number}")

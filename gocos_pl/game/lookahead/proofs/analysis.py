@@ -9,11 +9,11 @@ from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import Constraints, constant_of, satisfies
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.proofs.assignment import Assignment
-from gocos_pl.game.lookahead.proofs.controllability import Conflict, conflicts
+from gocos_pl.game.lookahead.proofs.controllability import Conflict, conflicts, reasons
 from gocos_pl.game.lookahead.proofs.instance import Aim, Instance
 from gocos_pl.game.lookahead.proofs.projection import Overload, Projection
 from gocos_pl.game.lookahead.relaxation.layout import Layout
-from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, ProofKind
+from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, Distance, ProofKind
 
 
 class Proof(NamedTuple):
@@ -45,7 +45,8 @@ class Analysis:
         found = [one for one in self.conflicts if satisfies(point, GRAIN, one.constraints)]
         if found:
             conflict = min(found, key=lambda one: (len(one.constraints), -_depth(one, point)))
-            return Proof("network", conflict.constraints, conflict)
+            far = self.layout.distances and any(type(r) is Distance for r in reasons(conflict.path))
+            return Proof("goal" if far else "network", conflict.constraints, conflict)
         if overload := self.projection.overload(point):
             return Proof("overload", overload.constraints, overload)
         return None

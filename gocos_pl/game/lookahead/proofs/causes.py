@@ -18,15 +18,17 @@ from gocos_pl.game.lookahead.relaxation.layout import Job, Layout
 from gocos_pl.game.lookahead.relaxation.reasons import (
     Awaits,
     Contradiction,
+    Distance,
     Lasts,
     Late,
     Source,
     Takes,
     Within,
 )
+from gocos_pl.mtl.formula import TRUE
 from gocos_pl.mtl.notation import notation
 
-_LINES = 24
+_LINES, _STEPS = 24, 4
 
 
 class Cause:
@@ -114,6 +116,8 @@ class Cause:
             if reason.ticks is None:
                 return f"  {name} has no greatest duration, so it can take any time"
             return f"  {name} can be over after {self._time(reason.ticks)}"
+        if isinstance(reason, Distance):
+            return f"  {self._way(reason)}"
         if isinstance(reason, Within):
             first, second, limit, source = reason
             later, earlier = (second, first) if limit >= ZERO else (first, second)
@@ -130,11 +134,23 @@ class Cause:
                 return f"  the program waits for {awaited}"
         return None
 
+    def _way(self, distance: Distance) -> str:
+        wanted, time = _listed(list(distance.wanted)), self._time(distance.ticks)
+        if distance.chain is None:
+            return f"every way to {wanted} can take at least {time}, one action at a time"
+        names = [self._layout.facts.tasks[task].name for task in distance.chain]
+        if len(names) > _STEPS:
+            names[2:-1] = [f"{len(names) - 3:,} more"]
+        names += [f"{distance.late} late step{'s' * (distance.late > 1)}"] * bool(distance.late)
+        return f"even the quickest way to {wanted} can take {time}: {_listed(names)}"
+
     def _name(self, point: int, source: Source | None) -> str:
         if point < self._layout.network.past:
             return "the start"
         if self._layout.events[point]:
             return self._layout.name(point)
+        if source and source.right == TRUE:
+            return "the last step"
         return notation(source.right, 80) if source else "that"
 
     def _time(self, ticks: int) -> str:

@@ -8,6 +8,7 @@ from gocos_pl.arena.sketch import LARGEST, Sketch
 from gocos_pl.game.claims import Point
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.relaxation.constraints import Relaxation
+from gocos_pl.game.lookahead.relaxation.delete_relaxation import DeleteRelaxation
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.lookahead.relaxation.layout import Layout, Picks, Timing
 from gocos_pl.game.lookahead.relaxation.mutex import Mutexes
@@ -16,6 +17,8 @@ from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
 from gocos_pl.game.lookahead.relaxation.setups import add_setups
 from gocos_pl.game.product import ProductNode
 from gocos_pl.game.thresholds import KEPT_POINTS
+
+VERTICES_PER_POINT = 16
 
 
 class Prover:
@@ -28,6 +31,7 @@ class Prover:
         self._obligations = obligations
         self._slack = slack
         self._exclusion = Mutexes(facts)
+        self._relaxed = DeleteRelaxation(facts, obligations.root)
         self._tasks = {task.name: number for number, task in enumerate(facts.tasks)}
         self._analyses: dict[ProductNode, Analysis | Contradiction | None] = {}
         self._points = 0
@@ -78,14 +82,19 @@ class Prover:
         clauses = self._obligations.clauses(node.shape)
         self.cost += _size(sketch) + len(clauses) + len(state.values) // 8
         timing = Timing(self._slack, self._obligations.patience, prompt)
+        forbidden, before = self._obligations.forbidden(invariants), self._relaxed.effort
         try:
             layout = Layout(self._facts, sketch, state, running, node.size, timing, picks or {})
-            Relaxation(layout, self._obligations, clauses, place.clocks, mutexes)
+            Relaxation(
+                layout, self._obligations, clauses, place.clocks, mutexes, self._relaxed, forbidden
+            )
             add_setups(layout, self._obligations, invariants, mutexes)
         except Contradiction as contradiction:
             return contradiction.with_traceback(None)
         except RecursionError:
             return None
+        finally:
+            self.cost += (self._relaxed.effort - before) // VERTICES_PER_POINT
         return Analysis(layout, mutexes, budget)
 
 

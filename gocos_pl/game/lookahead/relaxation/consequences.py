@@ -46,6 +46,16 @@ class Reaches(NamedTuple):
     point: int
 
 
+class Subgoal(NamedTuple):
+    """A condition that holds at a point in every winning run."""
+
+    condition: Proposition
+    point: int
+    source: Source | None = None
+    since: int | None = None
+    """For the events of a choice, which need only have come between this point and that."""
+
+
 class Throughout(NamedTuple):
     """An `always` that counts from the point. It binds the points that are added later, too."""
 
@@ -53,7 +63,7 @@ class Throughout(NamedTuple):
     point: int
 
 
-Consequence = Within | Before | Needs | Reaches | Throughout
+Consequence = Within | Before | Needs | Reaches | Subgoal | Throughout
 
 
 class Consequences:
@@ -85,9 +95,10 @@ class Consequences:
 
     def bound_by(self, term: Always, anchor: int, point: int) -> list[Consequence] | None:
         """What an `always` asks of an event. For a window from 0, that comes after the anchor."""
-        found = self.of(self._obligations.residue(term.body, self._layout.events[point]), point)
+        asked = self._obligations.residue(term.body, self._layout.events[point])
+        found = self.of(asked, point)
         if term.invariant and anchor < self._layout.network.past:
-            return found
+            return found if found is None else [*found, Subgoal(asked, point, term.source)]
         if found is not None or (term.early and term.timely != INF):
             return []
         if term.invariant:
@@ -141,6 +152,7 @@ class Consequences:
             return None
         pending = anchor < layout.network.past
         found += [Before(NOW if pending else anchor, witness, True, term.source), *then]
+        found.append(Subgoal(body if layout.events[witness] else term.body, witness, term.source))
         if term.timely != INF:
             found.append(Within(anchor, witness, term.timely, term.source))
         if term.early:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gocos_pl.arena.configurations import Bound
-from gocos_pl.arena.propositions import TRUE, Proposition, members
+from gocos_pl.arena.propositions import FALSE, TRUE, Proposition, members
 from gocos_pl.dbm.constraints import INF, ZERO, bound
 from gocos_pl.game.lookahead.relaxation.consequences import (
     Before,
@@ -11,9 +11,12 @@ from gocos_pl.game.lookahead.relaxation.consequences import (
     Consequences,
     Needs,
     Reaches,
+    Subgoal,
     Throughout,
     common,
 )
+from gocos_pl.game.lookahead.relaxation.delete_relaxation import DeleteRelaxation
+from gocos_pl.game.lookahead.relaxation.goals import add_distances
 from gocos_pl.game.lookahead.relaxation.layout import Extent, Layout
 from gocos_pl.game.lookahead.relaxation.locks import add_locks
 from gocos_pl.game.lookahead.relaxation.obligations import Obligation, Obligations, Timed
@@ -33,6 +36,8 @@ class Relaxation:
         clauses: list[list[Obligation]],
         clocks: tuple[int, ...],
         mutexes: list[int],
+        relaxed: DeleteRelaxation,
+        forbidden: int,
     ) -> None:
         """`clocks` are the place's, as the arena numbers them. The monitor's come after those."""
         self.layout = layout
@@ -44,6 +49,7 @@ class Relaxation:
         """The first occurrence of each needed event that the program does not force."""
         self._standing: list[Throughout] = []
         self._amounts: list[Reaches] = []
+        self._goals = [Subgoal(test, point) for point, test in layout.tests]
         self._reads: dict[int, int] = {}
         """For the position just before an event, that event."""
         self._unvisited = [point for point, events in enumerate(layout.events) if events]
@@ -56,6 +62,7 @@ class Relaxation:
         while self._unvisited:
             point = self._unvisited.pop()
             self._visit(point, point >= forced)
+        self._before_the_last_step(add_distances(layout, relaxed, self._goals, forbidden))
         self._behind_running_mutexes()
         add_locks(layout, mutexes)
         layout.close_order()
@@ -82,6 +89,8 @@ class Relaxation:
                 self.layout.order(*one[:3], Awaits(one.first, one.second, one.source))
             elif isinstance(one, Needs):
                 self._need(one, source, term)
+            elif isinstance(one, Subgoal):
+                self._goals.append(one)
             elif isinstance(one, Reaches):
                 self._amounts.append(one)
             else:
@@ -101,8 +110,9 @@ class Relaxation:
         event = layout.facts.events[number]
         if event.task is None or layout.facts.tasks[event.task].start == number:
             found = self._consequences.of(event.precondition, NOW)
-            if found:
-                found = self._consequences.of(event.precondition, self._just_before(point))
+            position = self._just_before(point) if found else point
+            found = found and self._consequences.of(event.precondition, position)
+            self._goals.append(Subgoal(event.precondition, position))
             self._require(found, event.precondition, point)
         if not alternatives and event.guards != ((),):
             guards = (self._guard(point, guard) for guard in event.guards)
@@ -191,6 +201,13 @@ class Relaxation:
                 self._landmarks[layout.events[point]] = point
                 self._unvisited.append(point)
         return self._landmarks[group]
+
+    def _before_the_last_step(self, later: list[int]) -> None:
+        """An `always` that fails at every event binds each later position too."""
+        for term, anchor in self._standing:
+            pending = anchor < self.layout.network.past
+            if pending and term.body is FALSE and term.early and term.timely == INF:
+                self._require([Within(anchor, p, term.early, term.source) for p in later], term)
 
     def _behind_running_mutexes(self) -> None:
         layout = self.layout

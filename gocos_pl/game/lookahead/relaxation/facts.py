@@ -50,7 +50,7 @@ class Facts:
         """How much longer than it must the environment lets an action without a bound go on."""
         self.achievers = cache(self._achievers)
         self.literals = cache(self._literals)
-        self._running = {task.running for task in theory.tasks}
+        self.running = {task.running for task in theory.tasks}
         self.after = cache(self._after)
         self.resetters = cache(self._resetters)
         self.lengths = cache(self._lengths)
@@ -114,7 +114,7 @@ class Facts:
     def _literals(self, proposition: Proposition) -> list[Is]:
         """Those that it cannot do without, but for those on what is running."""
         parts = (part for part in conjuncts(proposition) if isinstance(part, Is))
-        return [part for part in parts if part.variable not in self._running]
+        return [part for part in parts if part.variable not in self.running]
 
     def _achievers(self, variable: int, values: int) -> int:
         """The events that may change the variable to one of the values."""

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from gocos_pl.arena.outlook import State
-from gocos_pl.arena.propositions import FALSE, All, Is, Proposition, Some, members
+from gocos_pl.arena.propositions import FALSE, TRUE, All, Is, Proposition, Some, members
 from gocos_pl.arena.sketch import Sketch, closing, flattened
 from gocos_pl.base.graphs import topological
 from gocos_pl.dbm.constraints import ZERO, bound
@@ -107,9 +107,11 @@ class Layout:
         self.picks = picks
         self.free = not (sketch.may & facts.guarded_ends or self.possible(facts.theory.deadlines))
         """Whether nothing but its duration bounds the time at which an action can end."""
-        self._slack, self._patience, prompt = timing
-        self._late = bound(-self._slack, not (prompt or self._slack))
+        self.slack, self._patience, prompt = timing
+        self._late = bound(-self.slack, not (prompt or self.slack))
         """Bounds the time of what a step of the controller waits for, minus that of the step."""
+        self.distances = 0
+        """How many edges stand for the way to a goal."""
         self.refills = 0
         """The refills that the program does not force, but that a quantity makes necessary."""
         self._lengths: dict[Sketch, int | None] = {}
@@ -153,7 +155,7 @@ class Layout:
         self.earlier[second].append((first, strict))
         events = self.events[second]
         if self._late < ZERO and strict and events and not events & ~self.facts.controlled:
-            self.network.bound(second, first, self._late, Late(self._slack))
+            self.network.bound(second, first, self._late, Late(self.slack))
         else:
             self.network.bound(second, first, ZERO, reason)
 
@@ -211,11 +213,15 @@ class Layout:
         if sketch.kind == "step":
             return [self._step(sketch.event, after)]
         if sketch.kind == "test":
-            self.tests.append((self.point(0, after), sketch.test))
-            return [self.tests[-1][0]]
+            return self._test(sketch.test, after)
         if sketch.kind == "choice":
             return self._choice(sketch, after)
-        return [self._block(sketch, after).last]
+        last = [self._block(sketch, after).last]
+        return last if sketch.last_test is TRUE else self._test(sketch.last_test, last)
+
+    def _test(self, test: Proposition, after: list[int]) -> list[int]:
+        self.tests.append((self.point(0, after), test))
+        return [self.tests[-1][0]]
 
     def _choice(self, choice: Sketch, after: list[int]) -> list[int]:
         viable = [part for part in choice.parts if self._length(part) is not None]
@@ -227,7 +233,7 @@ class Layout:
         self.forks.append(ChoicePoint(choice, viable, first, last))
         if length := min(self._length(part) or 0 for part in viable):
             self.network.bound(last, first, bound(-length, False), Takes(events, length))
-        return [last]
+        return [last] if choice.last_test is TRUE else self._test(choice.last_test, [last])
 
     def _block(self, sketch: Sketch, after: list[int]) -> Extent:
         first = self.point(0, after)
@@ -292,6 +298,18 @@ class Layout:
         if not self.free:
             return least
         return least + self._patience if longest is None else longest
+
+    def duration_in(self, task: int, case: int) -> int:
+        """The least that the task takes, if it is yet to start and gets that duration."""
+        facts, own = self.facts, self.facts.tasks[task]
+        least, most = own.cases[case][1]
+        if own.closings & facts.controlled:
+            return 0
+        if not self.free or any(
+            self.events[link.start] >> own.start & 1 for link in self.network.links
+        ):
+            return facts.ticks(least)
+        return self.duration(task) if most is None else facts.ticks(most)
 
     def _length(self, sketch: Sketch) -> int | None:
         """How long it takes at least, or None if it cannot be done."""

@@ -20,6 +20,7 @@ from gocos_pl.arena.propositions import (
     members,
     negated,
     required,
+    union,
 )
 from gocos_pl.arena.sketch import Sketch
 from gocos_pl.dbm.constraints import INF, bound
@@ -65,6 +66,7 @@ class Obligations:
     def __init__(self, facts: Facts, automaton: Automaton, root: Sketch) -> None:
         self._facts = facts
         self._automaton = automaton
+        self.root = root
         self._unique = root.may & ~root.twice
         self.patience = facts.patience + sum(one.greatest_constant for one in automaton.locations)
         self._terms: dict[tuple[int, bool], tuple[Formula, Proposition]] = {}
@@ -72,6 +74,7 @@ class Obligations:
         self.triggers = cache(self._triggers)
         self.lone = lru_cache(1024)(self._lone)
         self.invariants = lru_cache(1024)(self._invariants)
+        self.forbidden = lru_cache(1024)(self._forbidden)
         self.needs = cache(self._needs)
         self.residue = cache(self._residue)
 
@@ -89,6 +92,11 @@ class Obligations:
         """What must hold at every later position."""
         lone = (term for term, _ in self.lone(shape))
         return tuple(term.body for term in lone if isinstance(term, Always) and term.invariant)
+
+    def _forbidden(self, invariants: tuple[Proposition, ...]) -> int:
+        """The events that break an invariant wherever they happen."""
+        pairs = ((term, 1 << k) for term in invariants for k in members(self.triggers(term)))
+        return union(event for term, event in pairs if self.residue(term, event) is FALSE)
 
     def asked(self, event: int, invariants: tuple[Proposition, ...]) -> list[Proposition]:
         """What the invariants that the event sets off ask at its position."""

@@ -10,7 +10,7 @@ Source = Until | Since
 """The subformula from which a bound comes."""
 
 ProofKind = Literal[
-    "obligation", "order", "network", "quantity", "overload", "schedule", "assignment"
+    "obligation", "goal", "order", "network", "quantity", "overload", "schedule", "assignment"
 ]
 """The proofs, from the cheapest to the dearest."""
 
@@ -37,6 +37,18 @@ class Takes(NamedTuple):
     ticks: int
 
 
+class Distance(NamedTuple):
+    """No way to a goal is quicker than this."""
+
+    wanted: tuple[str, ...]
+    """The parts of the goal that take so long."""
+    ticks: int
+    chain: tuple[int, ...] | None = None
+    """The tasks on the quickest way, each needed by the next. None for a sum by LM-cut."""
+    late: int = 0
+    """The steps of the controller on that way, if there is a slack."""
+
+
 class Within(NamedTuple):
     """A bound on the time from one point to another, from a requirement or else a guard."""
 
@@ -54,7 +66,7 @@ class Awaits(NamedTuple):
     source: Source | None
 
 
-Reason = Lasts | Late | Takes | Within | Awaits
+Reason = Lasts | Late | Takes | Distance | Within | Awaits
 
 
 class Contradiction(Exception):
