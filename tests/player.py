@@ -20,10 +20,21 @@ class Board:
     def __init__(self, problem, world):
         self._arena = problem.arena
         self._resets = {}
-        self.number, letter, _ = problem.starts[world]
+        self.number, letter, past = problem.starts[world]
         self.now = Fraction(0)
         self.word = [(letter, self.now)]
         self.configuration = self._arena.follow(self.number)
+        self.not_before = 0
+        if past:
+            # The clock that holds the controller back is the one that no step has reset.
+            reset = {clock for step in past.steps for clock in step.resets}
+            self._resets = {k: time for k, time in past.resets.items() if k not in reset}
+            for step, (_, time) in zip(past.steps, problem.history.steps, strict=True):
+                self.force(step, time)
+            self.now, self.not_before = problem.history.time, problem.history.not_before or 0
+
+    def reading(self, clock):
+        return self.now - self._resets.get(clock, 0)
 
     def window(self, step):
         """The times at which the step can be taken, if it is enabled."""
@@ -58,7 +69,10 @@ class Board:
         steps = (step for step in self.configuration.steps if step.action == action)
         legal = [step for step in steps if time in (self.window(step) or ())]
         assert len(legal) == 1, f"{action} at {time} matches {len(legal)} steps"
-        (step,) = legal
+        assert legal[0].owner != "controller" or time >= self.not_before
+        return self.force(legal[0], time)
+
+    def force(self, step, time):
         self._resets |= dict.fromkeys(step.resets, time)
         self.number, self.now = step.target, time
         self.word.append((step.letter, time))
@@ -198,9 +212,11 @@ def _answer_to_pass(board, objective, rng, hasty):
 
 def assert_lost_run(problem, run, objective=None):
     """The run must be legal, here and for the monitor, and lost in the way that it claims."""
-    judged = gocos_pl.monitor(problem, run.events, run.world)
-    assert judged.legal, judged.illegal
-    assert (judged.finished, judged.satisfied) == (run.finished, run.satisfied)
+    if problem.history is None:
+        judged = gocos_pl.monitor(problem, run.events, run.world)
+        assert judged.legal, judged.illegal
+        assert (judged.finished, judged.satisfied) == (run.finished, run.satisfied)
+    run = run.without_past()
     board = Board(problem, run.world)
     visited = [board.number]
     for event in run.events:

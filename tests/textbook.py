@@ -6,11 +6,13 @@ It shares no search and no reasoning about rounds with the engines.
 from fractions import Fraction
 from typing import NamedTuple
 
+from player import Board
+
 from gocos_pl.arena.configurations import DeepeningNeeded
 from gocos_pl.arena.model import clock_update, with_model
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm import federation as fed
-from gocos_pl.dbm.constraints import ZERO, bound, meets, renamed
+from gocos_pl.dbm.constraints import ZERO, advance, bound, meets, renamed
 from gocos_pl.dbm.zone import Zone
 from gocos_pl.mtl.formula import constants, specification
 from gocos_pl.mtl.monitor import Monitor
@@ -32,18 +34,36 @@ def verdict(problem, objective, most=60):
 
     def solve(model):
         monitor = Monitor(formula, model.ticks)
-        roots = [(start.configuration, monitor.initial(start.letter)) for start in problem.starts]
+        starts = [_start(Board(problem, k), model, monitor) for k in range(len(problem.starts))]
+        roots = [root for root, _ in starts]
         game = Game(model, monitor, objective, model.ticks(problem.slack))
         if not game.explore(roots, most):
             return "unknown"
         winning = game.winning()
-        won = all(any(meets([0] * z.size, z.constraints()) for z in winning[r]) for r in roots)
+        won = all(
+            any(meets([*values, 0][: zone.size], zone.constraints()) for zone in winning[root])
+            for root, values in starts
+        )
         return "controllable" if won else "uncontrollable"
 
     try:
         return with_model(problem.arena, [*constants(formula), problem.slack], Budget(), solve)
     except DeepeningNeeded:
         return "unknown"
+
+
+def _start(board, model, monitor):
+    """The node after the board's word, with its clocks in ticks."""
+    (letter, now), *rest = board.word
+    shape = monitor.initial(letter)
+    ages = [Fraction(0)] * (shape.slots + 1)
+    for letter, time in rest:
+        ages, now = advance(ages, (time - now) / model.tick, range(len(ages))), time
+        [case] = [case for case in monitor.cases(shape, letter) if meets(ages, case.guard)]
+        shape, ages = case.shape, advance(ages, 0, case.update)
+    ages = advance(ages, (board.now - now) / model.tick, range(len(ages)))
+    readings = [board.reading(clock) / model.tick for clock in model.place(board.number).clocks]
+    return (board.number, shape), [0, *readings, *ages[1:]]
 
 
 class Game:

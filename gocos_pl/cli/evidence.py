@@ -73,6 +73,8 @@ def _load_for(
     saved: gocos_pl.Controller, invocation: Invocation, given: dict[str, Any]
 ) -> gocos_pl.Problem:
     """Warns where the controller's own objective or slack goes before that of the files."""
+    from gocos_pl.synthesis.deepening import unfolded_for
+
     invocation.objective = given["objective"] or saved.objective
     problem = invocation.load()
     if not given["objective"] and saved.objective != problem.objective:
@@ -80,7 +82,7 @@ def _load_for(
     if given["slack"] is None and 0 < saved.slack < problem.slack:
         own, wanted = readable(saved.slack), readable(problem.slack)
         warn([f"the controller is judged with its own slack of {own}; try --slack {wanted}"])
-    return problem
+    return unfolded_for(problem, saved)
 
 
 @click.command(cls=Command, undecided={"runs": []})

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cache, partial
 from math import gcd, lcm
 from numbers import Integral
+from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Objective
 from gocos_pl.arena.history import History
@@ -101,23 +102,28 @@ def contents_of(controller: Controller) -> Contents:
     return controller._contents
 
 
+class Strategy(NamedTuple):
+    """How one world is won. It starts in the first location."""
+
+    tick: Fraction
+    locations: Sequence[Location]
+    clocks: Sequence[Fraction]
+    """What those of the first location read at the start, from clock 0 on, in the domain's unit."""
+
+
 def assemble(
     objective: Objective,
     worlds: list[dict[str, str]],
-    strategies: Sequence[tuple[Fraction, Sequence[Location]]],
+    strategies: Sequence[Strategy],
     slack: Fraction = Fraction(0),
     depth: int | None = None,
     history: History | None = None,
-    valuations: Sequence[Sequence[Fraction]] = (),
 ) -> Controller:
-    """One controller from a tick and locations for each world, which starts in the first.
-
-    After a history, `valuations` gives the clocks with which each world starts, from clock 0 on.
-    """
-    scale = lcm(slack.denominator, *(tick.denominator for tick, _ in strategies))
+    """One controller from a strategy for each world."""
+    scale = lcm(slack.denominator, *(one.tick.denominator for one in strategies))
     locations: list[Location] = []
     starts, forever = [], objective == "forever"
-    for tick, own in strategies:
+    for tick, own, _ in strategies:
         offset = len(locations)
         starts.append(offset)
         shifted = range(offset, offset + len(own))
@@ -133,8 +139,8 @@ def assemble(
     locations = _rescaled(locations, Fraction(1, common))
     contents = Contents(objective, scale // common, worlds, starts, locations, slack, depth)
     if history:
-        pairs = zip(valuations, kept, strict=True)
-        read = tuple(tuple(values[clock] for clock in clocks) for values, clocks in pairs)
+        pairs = zip(strategies, kept, strict=True)
+        read = tuple(tuple(one.clocks[k] for k in clocks) for one, clocks in pairs)
         contents = contents._replace(history=history, valuations=read)
     return Controller(contents)
 

@@ -152,6 +152,7 @@ class PrologOutlook:
                 Bound(self._connection.clocks.index(Clock(name, False)), relation, Fraction(time))
                 for name, relation, time in window
             )
+            + (self._connection.hold if owner == "controller" else ())
             for window in windows
         )
         reset = tuple((clock[name], self._proposition(when)) for name, when in resets)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
+from fractions import Fraction
 from typing import NamedTuple, Protocol, TypeVar
 
 from gocos_pl.arena.configurations import Start
@@ -21,7 +22,7 @@ Point = tuple[int, ...]
 class Node:
     """A node of the game, with the claims about it that searches may use."""
 
-    __slots__ = ("hypotheses", "lost", "size", "version", "won")
+    __slots__ = ("hypotheses", "lost", "size", "valuation", "version", "won")
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -30,6 +31,8 @@ class Node:
         self.lost: list[Claim] = []
         self.hypotheses: list[Claim] = []
         """Under a ranked goal: where a step of progress is taken to win, until disproved."""
+        self.valuation: Sequence[Fraction] = ()
+        """For a root: the controller's clocks as the game begins, exactly and in ticks."""
         self.version = 0
         """Grows whenever these lists or their claims change."""
 
@@ -147,8 +150,14 @@ class Game(Protocol[N]):
 
 
 def origin(root: Node) -> Point:
-    """The valuation at which a game begins."""
-    return (0,) * root.size
+    """The point at which a game begins.
+
+    It lies in the region of the root's valuation, and all constraints count whole ticks. So it has
+    the same winner, and a claim holds at both or at neither, however odd the valuation is.
+    """
+    values = root.valuation[: root.size] or (Fraction(0),) * root.size
+    ranks = {part: rank for rank, part in enumerate(sorted({value % 1 for value in values}))}
+    return tuple([value // 1 * GRAIN + 2 * ranks[value % 1] for value in values])
 
 
 def closure(root: Claim) -> list[Claim]:

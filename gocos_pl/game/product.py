@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import lru_cache
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import PROGRESS_CLOCK, Model, Place, TimedStep, clock_update
+from gocos_pl.arena.past import clock_readings, monitor_at, start_time
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.dbm.constraints import Constraints, Update
 from gocos_pl.game.claims import Claim, Node
@@ -53,6 +55,8 @@ class Product:
     def __init__(self, model: Model, monitor: Monitor, rules: Rules) -> None:
         self.model = model.paced() if rules.goal is Goal.FOREVER else model
         self.monitor = monitor
+        self.begin = Fraction(0)
+        """The time at the root, in ticks."""
         self._fragile = rules.goal is not Goal.SAFE
         """Whether to lose the specification is to lose the game."""
         self.configurations: dict[int, dict[Shape, ProductNode]] = {}
@@ -63,7 +67,13 @@ class Product:
         """Stands for every node with too many obligations. A loss that rests on it is no proof."""
 
     def root(self, start: Start) -> ProductNode:
-        return self._node(start.configuration, self.monitor.initial(start.letter))
+        tick = self.model.tick
+        shape, ages = monitor_at(start, self.monitor, tick)
+        node = self._node(start.configuration, shape)
+        readings = (Fraction(0), *clock_readings(start, node.place.clocks), *ages)
+        node.valuation = [reading / tick for reading in readings]
+        self.begin = start_time(start) / tick
+        return node
 
     def edges(self, node: ProductNode) -> list[Edge]:
         """All of them. Those of one step partition its guard."""

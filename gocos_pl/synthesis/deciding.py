@@ -12,7 +12,7 @@ from gocos_pl.arena.configurations import DeepeningNeeded
 from gocos_pl.base.budget import Budget
 from gocos_pl.controller.controller import Controller, assemble
 from gocos_pl.domain import Problem
-from gocos_pl.errors import LimitReached
+from gocos_pl.errors import LimitReached, ObservationError
 from gocos_pl.game.thresholds import QUICK
 from gocos_pl.mtl.formula import Requirement
 from gocos_pl.synthesis.deepening import DEPTHS
@@ -51,7 +51,12 @@ class Decision:
     def controller(self) -> Controller:
         strategies = [one.strategy for one in self.outcomes.values() if one.strategy]
         task, problem = self.task, self.problem
-        return assemble(task.objective, problem.worlds, strategies, task.slack, problem.depth)
+        history = problem.history
+        if history and (past := problem.starts[0].past):  # the actions as `writeq` prints them
+            actions = (step.action for step in past.steps)
+            history = history._replace(steps=tuple(zip(actions, past.times, strict=True)))
+        how = task.slack, problem.depth, history
+        return assemble(task.objective, problem.worlds, strategies, *how)
 
     def losing_run(self, requirements: Sequence[Requirement]) -> Timeline | None:
         if (play := self.outcome.counterplay) is None:
@@ -80,12 +85,20 @@ def decision(problem: Problem, task: Task, budget: Budget, executor: Any = None)
 def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: str) -> Decision:
     """A cut only takes options from the controller. So a win stands, and a loss shows nothing."""
 
+    refusal: ObservationError | None = None
+    offered = False
+
     def attempt(depth: int) -> Decision:
+        nonlocal refusal, offered
         try:
             cut = problem.at_depth(depth, budget)
+            offered = True
             return _as_it_stands(cut, replace(task, evidence=False), budget, executor)
         except LimitReached as limit:
             return _undecided(problem, task, str(limit))
+        except ObservationError as error:  # the trace may need a greater depth
+            refusal = error
+            return Decision(problem, task, {0: Outcome("uncontrollable", "zones")})
 
     lost = -1
     for depth in DEPTHS:
@@ -93,6 +106,8 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
         if found.verdict != "uncontrollable":
             break
         lost = depth
+    if refusal and not offered:
+        raise refusal
     if found.verdict != "controllable":
         limit = found.outcome.limit if found.verdict == "unknown" else "the depth limit was reached"
         known = f"; there is no controller up to depth {lost}" if lost >= 0 else ""

@@ -24,9 +24,12 @@ _KEPT_STEPS = 50_000
 
 
 def unfolded_for(problem: Problem, controller: Controller) -> Problem:
-    """The problem as the controller's search saw it."""
-    depth = controller.depth
-    return problem if depth in (None, problem.depth) else problem.at_depth(depth)
+    """The problem as the controller's search saw it: as deep, and after the same trace."""
+    from gocos_pl.analysis.pairing import posed_for
+
+    if (depth := controller.depth) is not None and depth != problem.depth:
+        problem = problem.after(None).at_depth(depth)
+    return posed_for(problem, controller)
 
 
 def ever_deeper(problem: Problem) -> Iterator[Problem]:

@@ -5,14 +5,13 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from gocos_pl.arena.configurations import Arena, DeepeningNeeded, Start
 from gocos_pl.arena.model import Model, with_model
 from gocos_pl.base.budget import Budget, BudgetSpent
 from gocos_pl.base.words import counted
-from gocos_pl.controller.automaton import Location
+from gocos_pl.controller.controller import Strategy
 from gocos_pl.errors import LimitReached
 from gocos_pl.game.claims import closure
 from gocos_pl.game.collector import seldom_collecting
@@ -43,8 +42,7 @@ class Outcome:
     engine: Engine
     limit: str = ""
     """The limit that was reached."""
-    strategy: tuple[Fraction, list[Location]] | None = None
-    """The tick, and the controller's locations."""
+    strategy: Strategy | None = None
     counterplay: Counterplay | None = None
     cause: tuple[str, ...] = ()
     """Why it is lost, in the user's terms, if the look-ahead can say."""
@@ -158,7 +156,9 @@ def _outcome(status: Status, limit: str) -> Outcome:
         return Outcome("unknown", engine, limit or "the allowance was spent", effort=spent)
     if found.claim.wins:
         tick = found.solver.model.tick
-        strategy = (tick, found.game.locations(found.claim)) if task.evidence else None
+        clocks = [value * tick for value in found.claim.node.valuation]
+        locations = found.game.locations(found.claim) if task.evidence else None
+        strategy = None if locations is None else Strategy(tick, locations, clocks)
         warning = DISAGREEMENT.format("the look-ahead", "the search alone") * status.overturned
         return Outcome("controllable", engine, strategy=strategy, warning=warning)
     foreseen = any(isinstance(claim.move, Foreseen) for claim in closure(found.claim))

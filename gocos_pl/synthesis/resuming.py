@@ -10,7 +10,6 @@ from gocos_pl.analysis.traces import Entry
 from gocos_pl.analysis.traces.timebase import Warn
 from gocos_pl.arena.history import History
 from gocos_pl.arena.worlds import check_world
-from gocos_pl.base.budget import Budget
 from gocos_pl.base.times import Time, exact, readable
 from gocos_pl.domain import Problem
 from gocos_pl.domain.posing import Posing
@@ -24,13 +23,12 @@ def posed_after(
     not_before: Time | None,
     world: int | None,
     warn: Warn,
-    budget: Budget,
 ) -> Problem:
     """A `world` that the caller names goes before the one that a journal does.
 
     Raises `ObservationError` if the model does not offer the trace, or has no way on from its end.
     """
-    whole = problem.after(None, budget)
+    whole = problem.after(None)
     check_world(whole.worlds, world)
     hold = None if not_before is None else exact(not_before)
     if hold is not None and hold < 0:
@@ -60,4 +58,4 @@ def posed_after(
     if not (steps or now or hold or history.told):
         return whole
     stride = min(filter(None, constants(specification(whole.requirements))), default=Fraction(1))
-    return whole.after(Posing(history, worlds, [*places, end], stride), budget)
+    return whole.after(Posing(history, worlds, [*places, end], stride))

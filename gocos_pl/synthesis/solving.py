@@ -53,6 +53,7 @@ def solve(problem: Problem, task: Task, budget: Budget, executor: Any = None) ->
 
 def _won(result: Result, controller: Controller, budget: Budget) -> Result:
     reason = f"a controller of {counted(controller.size, 'location')} wins every run"
+    reason += _resumed(result.problem)
     if controller.slack:
         reason += f", with a slack of {readable(controller.slack)}"
     if controller.depth is not None:
@@ -65,6 +66,15 @@ def _won(result: Result, controller: Controller, budget: Budget) -> Result:
         instants=_instants(controller, budget),
         remarks=remarks(result.problem, controller, budget),
     )
+
+
+def _resumed(problem: Problem) -> str:
+    history = problem.history
+    if not history or not (history.steps or history.time or history.not_before):
+        return ""
+    _, time, not_before, _ = history
+    hold = f", acting from {readable(not_before)} on" if not_before and not_before > time else ""
+    return f" after time {readable(time)}{hold}"
 
 
 def _with_termination(result: Result, controller: Controller, budget: Budget) -> Result:
@@ -91,7 +101,7 @@ def _instants(controller: Controller, budget: Budget) -> list[str] | None:
 
 def _lost(result: Result, found: Decision) -> Result:
     problem = found.problem
-    reason = "no controller wins"
+    reason = "no controller wins" + _resumed(problem)
     if result.slack:
         reason += f" with a slack of {readable(result.slack)}"
     reason += in_world(problem.worlds, found.world)

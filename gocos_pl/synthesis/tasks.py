@@ -86,8 +86,7 @@ def warnings_under(problem: Problem, objective: Objective | None) -> list[Diagno
 
 def vacuities(problem: Problem, objective: Objective) -> list[Diagnostic]:
     settled = [one for one in problem.requirements if not any(occurrences(one.formula))]
-    letters = {start.letter for start in problem.starts}
-    return list(vacuous(settled, letters, forever=objective == "forever"))
+    return list(vacuous(settled, problem.first_letters, forever=objective == "forever"))
 
 
 def exact_slack(slack: Time) -> Fraction:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Place, TimedStep, clock_update
 from gocos_pl.dbm.constraints import Constraints, Update, satisfies
-from gocos_pl.game.claims import GRAIN, Node
+from gocos_pl.game.claims import GRAIN, Node, origin
 from gocos_pl.game.product import Edge, Product, ProductNode
 from gocos_pl.game.regions.knowledge import Determinisation, Knowledge, spelled_out
 from gocos_pl.game.regions.region import Region, Regions
@@ -76,7 +76,9 @@ class RegionGraph:
 
     def root(self, start: Start) -> RegionNode:
         node = self.product.root(start)
-        return self._exact_node(node, self._regions.of([0] * node.size, self._maxima_of(node)))
+        root = self._exact_node(node, self._regions.of(origin(node), self._maxima_of(node)))
+        root.valuation = node.valuation
+        return root
 
     def later(self, node: RegionNode) -> RegionNode | None:
         """The node in the next visible region, if the deadlines let time pass that far."""

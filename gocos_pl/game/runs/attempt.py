@@ -64,7 +64,8 @@ class Attempt:
         self, root: ProductNode, prefix: Counterplay, proof: Proof | None
     ) -> Counterplay | None:
         """`prefix` ends where the loss was proved."""
-        moment, tick = Moment(root, [NO_TIME] * root.size, _Timetable()), self._product.model.tick
+        moment = Moment(root, root.valuation, _Timetable(), self._product.begin)
+        tick = self._product.model.tick
         for number, (action, time) in enumerate(prefix.trace):
             steps = [step for step in moment.node.place.steps if step.action == action]
             late = (time - prefix.named.get(number, time)) / tick

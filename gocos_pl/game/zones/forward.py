@@ -69,7 +69,7 @@ class ForwardSearch:
     def decide(self, node: ProductNode) -> Claim | None:
         """A claim about the root. None if the allowance is spent first."""
         point = origin(node)
-        root = self._cell(node, Zone.origin(node.size))
+        root = self._cell(node, Zone.around(node.valuation))
         while self._waiting:
             cell = self._waiting.popleft()
             cell.waiting = False

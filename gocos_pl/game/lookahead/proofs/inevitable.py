@@ -3,10 +3,16 @@
 Such a program has no choice, test or loop, so it is final only after its last step. Nothing but an
 action under way can block a step, and that action must end. With no exogenous step to wait for, the
 controller can pass only where the environment must move. So every run is finite and judged once.
+
+A guard of lower bounds alone blocks nothing for good: no deadline is declared, so time can pass
+until it holds, unless an action under way must end first.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from gocos_pl.arena.configurations import Bound
 from gocos_pl.arena.propositions import FALSE, TRUE, given, members
 from gocos_pl.arena.sketch import Sketch
 from gocos_pl.game.lookahead.relaxation.facts import Facts
@@ -26,5 +32,9 @@ def inevitable(facts: Facts, sketch: Sketch) -> bool:
     closings = sum(task.closings for task in facts.tasks)
     events = (facts.events[number] for number in members(sketch.may & ~closings))
     return all(
-        event.guards == ((),) and given(event.precondition, at_rest) is TRUE for event in events
+        _ripens(event.guards) and given(event.precondition, at_rest) is TRUE for event in events
     )
+
+
+def _ripens(guards: Sequence[Sequence[Bound]]) -> bool:
+    return len(guards) == 1 and all(bound.relation in (">", ">=") for bound in guards[0])
