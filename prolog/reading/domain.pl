@@ -168,12 +168,14 @@ overlooked(D, Declaration, Subject, N) :-
 %!  declared_clause(+Domain, ?Declaration, -Clause, -IsFact) is nondet.
 %!  declares(+Domain, +Declaration) is semidet.
 %
-%   Declaration unifies with the head of a clause. No body is run.
+%   Declaration unifies with the head of a clause. No body is run. The call `step(X, X)` does not
+%   match `step(N, s(N))`, as no finite term is an instance of both.
 
 declared_clause(D, Declaration, N, IsFact) :-
     domain_module(D, M),
     numbered(Declaration, N, Numbered),
     clause(M:Numbered, Body),
+    acyclic_term(Declaration),
     ( Body == true -> IsFact = true ; IsFact = false ).
 
 declares(D, Declaration) :-
