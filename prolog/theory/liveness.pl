@@ -64,10 +64,16 @@ live(D, Programs, Live) :-
 :- meta_predicate or_all(0, -).
 
 or_all(Goal, Live) :-
-    catch(Goal, gocos(Kind, Finding), ( untold(Kind, Finding), Live = -1 )).
+    catch(Goal, Exception, ( untold(Exception), Live = -1 )).
 
-untold(Kind, Finding) :-
-    ( memberchk(Kind, [mistake, limit]) -> true ; throw(gocos(Kind, Finding)) ).
+% The analysis also reads parts that no run reaches, so what goes wrong in it is no error. A type error
+% comes of a term that cannot be stored, such as one with dif/2 on it.
+untold(Exception) :-
+    (   memberchk(Exception, [ gocos(mistake, _), gocos(limit, _),
+                               error(type_error(_, _), _), error(resource_error(_), _) ])
+    ->  true
+    ;   throw(Exception)
+    ).
 
 %!  dead_bits(+Domain, +Live, -Mask) is det.
 %
@@ -125,8 +131,8 @@ remembered(scope(D, _, _, Calls), Program, Summary) :-
     (   recall(D, summary(Key), Known)
     ->  ( Known == untold -> no_telling ; Summary = Known )
     ;   catch(part(Program, scope(D, [], [], Calls), Summary),
-              gocos(Kind, Finding),
-              ( untold(Kind, Finding), remember(D, summary(Key), untold), no_telling )),
+              Exception,
+              ( untold(Exception), remember(D, summary(Key), untold), no_telling )),
         ( Summary = s(_, _, 0) -> remember(D, summary(Key), Summary) ; true )
     ).
 
@@ -182,7 +188,7 @@ part(later(Source), Scope, Summary) :-
     ( P = later(_) -> no_telling ; summary(Scope, P, Summary) ).
 part(pi(V, Domains, Text), Scope, Summary) :-
     Scope = scope(D, _, _, _),
-    findall(One, ( instance(D, V, Domains, Text, Source), part(later(Source), Scope, One) ), All),
+    findall(One, ( picked_program(D, V, Domains, Text, P), summary(Scope, P, One) ), All),
     choice(All, Summary).
 part(call(Head), Scope, s(Read, Overwritten, Open)) :-
     Scope = scope(D, _, _, Calls),
@@ -225,13 +231,13 @@ always_affected(D, Event, F) :-
     ground(F).
 
 % Under a `pi` that has no domain, a reading is known only by the variables that name its fluent.
+% The fact must be the only clause that matches, or else a cut in another might hide it.
 behind(P, scope(D, Overwritten, Unbound, Calls), scope(D, Later, Unbound, Calls)) :-
     (   P = act(A),
         \+ ground(A),
         generalised(D, A, Pattern),
         Pattern == A,
-        copy_term(A, Asked),
-        declared_clause(D, senses(Asked, F), _, true),
+        findall(A-G-IsFact, declared_clause(D, senses(A, G), _, IsFact), [Asked-F-true]),
         Asked =@= A,
         \+ declares(D, cancellable(A, _)),
         \+ declares(D, exog_failure(A, _)),

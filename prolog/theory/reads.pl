@@ -8,6 +8,7 @@
             step_condition/6,           % +Steps, +Domain, ?Action, -Use, -Condition, -Unbound
             generalised/3,              % +Domain, +Term, -Pattern
             instance/5,                 % +Domain, +Binder, +Domains, +Text, -Instance
+            picked_program/5,           % +Domain, +Binder, +Domains, +Text, -Program
             body/3,                     % +Domain, ?Call, -Body
             entered/4,                  % +Call, +Scope0, -Scope, -Earlier
             no_telling/0
@@ -23,6 +24,7 @@
 :- use_module(bat).
 :- use_module(condition).
 :- use_module(durative).
+:- use_module(program).
 :- use_module(carried).
 
 /** <module> The fluents that a condition or an action may read
@@ -148,8 +150,25 @@ generalised_argument(D, Term, Pattern) :-
 %   The instances of a quantifier's Text. Where they are many, one with variables stands for all.
 
 instance(D, Binder, Domains, Text, Instance) :-
+    unchosen(Binder, Domains, Text, Ranges, Instance),
+    choose_if_few(Ranges, Domains, D).
+
+%!  picked_program(+Domain, +Binder, +Domains, +Text, -Program) is nondet.
+%
+%   The same for a `pi`, in normal form. Text is translated before a value is picked, as picked/5 does
+%   in a run. The order matters, since arguments can decide whether a name is an action or a procedure.
+
+picked_program(D, Binder, Domains, Text, Program) :-
+    unchosen(Binder, Domains, Text, Ranges, Source),
+    program(D, Source, Open),
+    choose_if_few(Ranges, Domains, D),
+    normal(D, Open, Program).
+
+unchosen(Binder, Domains, Text, Ranges, Instance) :-
     ( ground(Binder) -> true ; no_telling ),
-    quantified(Binder, Domains, Text, Ranges, Instance),
+    quantified(Binder, Domains, Text, Ranges, Instance).
+
+choose_if_few(Ranges, Domains, D) :-
     (   ground(Domains),
         foldl(times_values(D), Ranges, 1, Count),
         Count =< 100
@@ -207,12 +226,17 @@ earlier([Other|Calls], Entry, Outside) :-
 
 written_read(Written, Scope, F) :-
     Scope = scope(D, _, _, _),
-    (   var(Written)
+    (   ( var(Written) ; may_be_construct(D, Written) )
     ->  no_telling
     ;   switch(D, Written, Switched, _)
     ->  ( var(Switched) -> no_telling ; argument_read(Switched, Scope, F) )
     ;   argument_read(Written, Scope, F)
     ).
+
+% Beside an action `search(hall)`, `search(P)` is still the construct if P is bound to a program.
+may_be_construct(D, search(P)) :-
+    \+ ground(P),
+    \+ declares(D, prim_action(search('$any'))).
 
 action_read(Written, Scope, F) :-
     written_read(Written, Scope, F).

@@ -194,8 +194,8 @@ part(Program, Scope, Seen, Part) :-
     ;   Program = shared(N, _)
     ->  shared_program(D, N, P),
         part(P, Scope, Seen, Part)
-    ;   unfolding(Program, Scope, Source, Text, Inner, Goal)
-    ->  catch(findall(P-Inner, ( call(Goal), program(D, Text, P), told(P) ), Bodies),
+    ;   unfolding(Program, Scope, Source, Body, Inner, Goal)
+    ->  catch(findall(Body-Inner, ( call(Goal), told(Body) ), Bodies),
               gocos(mistake, _),
               Bodies = untold),
         (   Bodies == untold
@@ -212,12 +212,13 @@ part(Program, Scope, Seen, Part) :-
         ( part(P, Scope, Seen, Part) ; Name == pconc, Part = pconc )
     ).
 
-unfolding(later(Source), Scope, Source, Source, Scope, true).
-unfolding(pi(V, Domains, Source), Scope, pi(V, Source), Text, Scope,
-          instance(D, V, Domains, Source, Text)) :-
+unfolding(later(Source), Scope, Source, P, Scope, program(D, Source, P)) :-
     Scope = scope(D, _, _, _).
-unfolding(call(Head), Scope, Head, Text, Inner,
-          ( entered(Head, Scope, Inner, _), body(D, Head, Text) )) :-
+unfolding(pi(V, Domains, Source), Scope, pi(V, Source), P, Scope,
+          picked_program(D, V, Domains, Source, P)) :-
+    Scope = scope(D, _, _, _).
+unfolding(call(Head), Scope, Head, P, Inner,
+          ( entered(Head, Scope, Inner, _), body(D, Head, Text), program(D, Text, P) )) :-
     Scope = scope(D, _, _, _).
 
 told(Program) :-

@@ -79,3 +79,59 @@ def test_verify_refutes_through_a_merged_configuration():
     tight = gocos_pl.load(text=IN_A_ROW, require="eventually([0, 39], occurs(finish))")
     proof = gocos_pl.verify(tight, gocos_pl.synthesize(loose).controller, node_limit=5000)
     assert proof.verdict == "refuted"
+
+
+PEEK = """
+rel_fluent(bad(1)). rel_fluent(bad(2)). rel_fluent(mark).
+prim_action(peek). prim_action(quick). prim_action(slow). prim_action(fin).
+poss(A, true) :- member(A, [peek, quick, slow, fin]).
+senses(peek, bad(1)).
+duration(slow, 5, 5).
+proc(main, [peek, quick, rest, fin]).
+require(eventually([0, 3], occurs(fin))).
+"""
+
+
+@pytest.mark.parametrize("value", ["true", "false"])
+@pytest.mark.parametrize(
+    "rest",
+    [
+        pytest.param(
+            "prim_action(look(1)). poss(look(_), true). one(1). "
+            "senses(look(1), mark) :- !. senses(look(P), bad(P)). "
+            "proc(rest, pi(p, [?(one(p)), look(p), if(bad(p) = VALUE, slow, quick)])).",
+            id="a cut takes a reading away",
+        ),
+        pytest.param(
+            "fun_fluent(which). initially(which, 1). "
+            "prim_action(go(1)). poss(go(1), bad(1) = VALUE). proc(go(home), quick). "
+            "proc(rest, ndet(slow, pi(x, [which], go(x)))).",
+            id="an action with the name of a procedure",
+        ),
+        pytest.param(
+            "prim_action(search(hall)). poss(search(hall), true). plan(check). "
+            "proc(check, if(bad(1) = VALUE, slow, quick)). proc(run(P), search(P)). "
+            "proc(rest, pi(p, [?(plan(p)), run(p)])).",
+            id="an action with the name of a construct",
+        ),
+    ],
+)
+def test_a_reading_stays_live_where_the_meaning_depends_on_a_binding(rest, value):
+    """One of the two readings forces `slow`, which misses the deadline."""
+    text = PEEK + rest.replace("VALUE", value)
+    assert gocos_pl.synthesize(gocos_pl.load(text=text)).verdict == "uncontrollable"
+    merged_arena(text)
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "proc(rest, if(mark, other, [])). proc(other, ?(bad(X))) :- dif(X, 1).",
+        "proc(rest, if(mark, other, [])). proc(other, step(X)) :- dif(X, 1). proc(step(_), quick).",
+        "proc(rest, if(mark, other, [])). proc(other, quick) :- length(_, 1000000000).",
+        "proc(rest, pi(x, [?(x = z), step(x, x)])). "
+        "proc(step(N, s(N)), ?(bad(N))). proc(step(N, N), quick).",
+    ],
+)
+def test_a_clause_that_no_run_uses_is_no_error(rest):
+    assert gocos_pl.synthesize(gocos_pl.load(text=PEEK + rest)).verdict == "controllable"
