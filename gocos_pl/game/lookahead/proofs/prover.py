@@ -99,4 +99,6 @@ class Prover:
 
 
 def _size(sketch: Sketch) -> int:
-    return sketch.may.bit_count() + sum(level.bit_count() for level in sketch.must[1:])
+    """An event that comes again and again has a point each time, though one bit stands for it."""
+    events = sketch.may.bit_count() + sum(level.bit_count() for level in sketch.must[1:])
+    return max(events, sketch.size // 2)
