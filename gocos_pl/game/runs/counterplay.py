@@ -19,10 +19,14 @@ from gocos_pl.dbm.constraints import advance, meets, renamed
 from gocos_pl.game.claims import Claim
 from gocos_pl.game.guidance import Foreseen
 from gocos_pl.game.rules import Goal, spoilt
+from gocos_pl.game.runs.blame import configuration_at, least_to_blame
 from gocos_pl.game.runs.player import NO_TIME, Counterplay, Moment, RunEnd, sooner
 from gocos_pl.game.zones.findings import EnvironmentTactic
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.game.zones.position import Landing
+
+_CANDIDATES = 200
+"""The stuck runs that are compared with care, as each costs a few calls of Prolog."""
 
 
 class _Record(NamedTuple):
@@ -46,12 +50,15 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
 
     def merit(end: RunEnd[_Record]) -> tuple[int, bool, Fraction, Fraction]:
         last = end.moment
-        return depth.get(_configuration(last), 0), last.memory.hurt, -last.memory.idle, -last.time
+        return depth.get(configuration_at(last), 0), last.memory.hurt, -last.memory.idle, -last.time
 
     earnest = [end for end in ends if not end.needless and end.ending != "loop"]
     best = max(earnest or ends, key=merit)
     if best.ending == "stuck":  # if that is to shun a requirement, the requirement says more
         best = max(ends, key=merit)
+    if best.ending == "stuck":
+        stuck = sorted((end for end in ends if end.ending == "stuck"), key=merit, reverse=True)
+        best = least_to_blame(game.product.model.arena, stuck[:_CANDIDATES])
     if best.ending == "loop" and game.rules.goal.endless:
         best = _lap(game, best.moment.ancestor(best.loop_start or 0))
     moment = best.moment
@@ -59,10 +66,6 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
     while best.ending == "broken" and (following := list(_following(game, moment))):
         moment = following[-1]
     return moment.written(game.product.model.tick, best.ending, best.loop_start)
-
-
-def _configuration(moment: _Played) -> int:
-    return moment.step.target if moment.step else moment.node.place.number
 
 
 def _ends(game: ZoneGame, root: _Played, depth: dict[int, int]) -> Iterator[RunEnd[_Record]]:
@@ -73,7 +76,7 @@ def _ends(game: ZoneGame, root: _Played, depth: dict[int, int]) -> Iterator[RunE
     while waiting:
         game.product.model.budget.check()
         *_, avoidable, moment = heapq.heappop(waiting)
-        claim, here = moment.memory.claim, _configuration(moment)
+        claim, here = moment.memory.claim, configuration_at(moment)
         depth[here] = min(moment.steps, depth.get(here, moment.steps))
         if moment.broken:
             yield RunEnd(moment, "broken", None, bool(avoidable and _own_fault(moment)))
