@@ -63,6 +63,14 @@ class Slack(NamedTuple):
 class Rules(NamedTuple):
     goal: Goal
     timing: Window | Slack = Window.FIRST
+    hopeless: frozenset[int] = frozenset()
+    """A hint: the configurations that lead only into dead ends."""
+
+    def last_resorts(self, place: Place) -> set[str]:
+        """The controller's actions that give up hope, and so are tried after all else."""
+        if not self.hopeless or place.number in self.hopeless:
+            return set()
+        return {steps[0].action for steps in place.mine if steps[0].target in self.hopeless}
 
     @property
     def slack(self) -> int:

@@ -31,15 +31,17 @@ class Round:
         """The losses that have ruled out the controller's choices so far."""
 
     def play(self, passing: Pass, optional: frozenset[str]) -> Asking[Finding]:
-        offered = {steps[0].action for steps in self._node.place.mine}
+        last_resorts = self._rules.last_resorts(self._node.place)
+        offered = {steps[0].action for steps in self._node.place.mine} - last_resorts
         may_pass = self._may_pass(passing)
         plan = (yield from self._pass(passing)) if may_pass and passing.first else None
         if plan is None and (wanted := offered - optional):
             plan = yield from self._act(wanted)
         if may_pass and not passing.first and (not plan or (self._rules.wide and plan.instant)):
             plan = (yield from self._pass(passing)) or plan
-        if plan is None and (chores := offered & optional):
-            plan = yield from self._act(chores)
+        for actions in (offered & optional, last_resorts):
+            if plan is None and actions:
+                plan = yield from self._act(actions)
         if plan is None:
             return Finding(False, (), self._refutations, None)
         return Finding(True, (), [step.claim for step in plan.taken], plan)

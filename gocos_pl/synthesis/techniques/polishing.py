@@ -12,13 +12,14 @@ from gocos_pl.game.solver import SearchResult, Solution
 from gocos_pl.game.thresholds import FEW_CLOCKS
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.synthesis.status import StageOutcome, Status
+from gocos_pl.synthesis.techniques.dead_ends import blocks
 from gocos_pl.synthesis.techniques.lookahead import guide_of
 
 
 def is_small(status: Status) -> bool:
     """Whether it can afford wide windows, in which all that is under way may end in any order."""
     win = status.verdict
-    if win.forwards or win.nodes > win.game.brief // 3:
+    if status.task.slack or win.forwards or win.nodes > win.game.brief // 3:
         return False
     return all(claim.node.size <= FEW_CLOCKS + 1 for claim in closure(win.claim))
 
@@ -60,7 +61,8 @@ def _taken(
 ) -> StageOutcome | str:
     if found is None:
         return StageOutcome.SPENT
-    wins = isinstance(found, Solution) and found.claim.wins
-    return (
-        "a kinder controller" if wins and status.conclude(found) is StageOutcome.WON else otherwise
-    )
+    if not (isinstance(found, Solution) and found.claim.wins):
+        return otherwise
+    if blocks(status, found) and not blocks(status):
+        return otherwise  # an exact instant is better than a dead end
+    return "a kinder controller" if status.conclude(found) is StageOutcome.WON else otherwise
