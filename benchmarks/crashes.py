@@ -1,6 +1,6 @@
 """Kills a robot that keeps a journal at random moments, and times going on from a long journal.
 
-Usage: python benchmarks/crashes.py [KILLS]
+python benchmarks/run.py journal prints the table.
 """
 
 import asyncio
@@ -47,7 +47,7 @@ def robot(folder):
 
 def life(folder, seconds):
     """What the robot found in the journal. It is killed so long after it has said that."""
-    command = [sys.executable, __file__, "--robot", str(folder)]
+    command = [sys.executable, __file__, str(folder)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
             assert select.select([process.stdout], [], [], 120)[0], "the robot hangs"
@@ -110,10 +110,12 @@ def going_on(folder, steps):
     return time.process_time() - start
 
 
+def journal():
+    yield "kills", "steps", "unconfirmed", "of those, not begun", "going on from 100,000 steps"
+    with tempfile.TemporaryDirectory() as name:
+        seconds = going_on(Path(name), 100_000)
+        yield *kill_often(Path(name), 300).values(), f"{seconds:.1f} s"
+
+
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["--robot"]:
-        robot(Path(sys.argv[2]))
-    else:
-        with tempfile.TemporaryDirectory() as name:
-            print(f"going on from 100,000 steps: {going_on(Path(name), 100_000):.1f} s")
-            print(kill_often(Path(name), int(sys.argv[1]) if sys.argv[1:] else 300))
+    robot(Path(sys.argv[1]))

@@ -19,8 +19,13 @@ DEFAULT = (
     *("networks", "jobshops", "projects", "failures", "field", "plants", "families"),
     *("evidence", "slack", "speed", "boots", "calls"),
 )
-SLOW = ("stretch", "all_networks", "all_evidence", "real_time", "endurance")
-IN_PROCESS = {"calls": "calls", "real_time": "realtime", "endurance": "realtime"}
+SLOW = ("stretch", "all_networks", "all_evidence", "real_time", "endurance", "journal")
+IN_PROCESS = {
+    "calls": "calls",
+    "real_time": "realtime",
+    "endurance": "realtime",
+    "journal": "crashes",
+}
 """Imported late, since a command's peak memory is at least that of the process that starts it."""
 
 
