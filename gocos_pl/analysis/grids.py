@@ -7,10 +7,11 @@ from fractions import Fraction
 from itertools import chain, count, takewhile
 from math import lcm
 
-from gocos_pl.dbm.constraints import Constraint, greatest
+from gocos_pl.base.graphs import propagate
+from gocos_pl.dbm.constraints import INF, Constraint, greatest
 
-_SWEEPS = 40
-"""A grid is given up after so many. Each sweep carries a bound back over at least one step."""
+_VISITS = 100
+"""A grid is given up after so many visits to each time, on average."""
 
 
 def simplest_times(
@@ -35,16 +36,11 @@ def _divisions(unit: int) -> Iterator[int]:
 def _earliest(
     size: int, differences: Sequence[Constraint], grain: Fraction
 ) -> list[Fraction] | None:
-    """The least solution in whole grains, by Bellman and Ford."""
+    """The least solution in whole grains."""
     above, below = grain.as_integer_ratio()
-    most = [(i, j, greatest(limit, below) // above) for i, j, limit in differences]
-    grains = [0] * size
-    for _ in range(_SWEEPS):
-        before = grains.copy()
-        for i, j, gap in most:
-            grains[j] = max(grains[j], grains[i] - gap)
-        if grains[0]:
-            break
-        if grains == before:
-            return [number * grain for number in grains]
-    return None
+    arcs: list[list[tuple[int, int]]] = [[] for _ in range(size)]
+    for i, j, limit in differences:
+        arcs[i].append((j, greatest(limit, below) // above))
+    grains, latest = [0] * size, [0] + [INF] * (size - 1)
+    found = propagate(grains, arcs, range(size), _VISITS * size, latest)
+    return [number * grain for number in grains] if found else None

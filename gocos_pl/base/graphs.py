@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import heapq
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
+
+V = TypeVar("V", bound=Hashable)
 
 
 def topological(earlier: Sequence[Iterable[int]], keys: Sequence[int] | None = None) -> list[int]:
@@ -29,6 +32,13 @@ def topological(earlier: Sequence[Iterable[int]], keys: Sequence[int] | None = N
                 freed += 1
                 heapq.heappush(free, (keys[other] if keys else freed, other))
     return found
+
+
+def has_cycle(graph: Mapping[V, Iterable[V | None]]) -> bool:
+    """Among its keys, which may be anything. Edges that lead elsewhere do not count."""
+    number: dict[V | None, int] = {vertex: k for k, vertex in enumerate(graph)}
+    edges = [[number[other] for other in others if other in number] for others in graph.values()]
+    return len(topological(edges)) < len(edges)
 
 
 def propagate(

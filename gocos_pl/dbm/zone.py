@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from math import ceil
 from operator import ge
 
+from gocos_pl.base.graphs import propagate
 from gocos_pl.dbm.constraints import INF, ZERO, Constraint, Constraints, Update, bound
 
 
@@ -101,18 +102,10 @@ class Zone:
 
     def lowest(self, grain: int) -> tuple[int, ...]:
         """The least even point inside, counted in `grain`ths. Requires `grain` > 2 * `size`."""
-        size = self.size
-        gaps = [
-            (k // size, k % size, (b >> 1) * grain - 2 * (~b & 1))
-            for k, b in enumerate(self.matrix)
-            if b != INF
-        ]
-        point, moved = [0] * size, True
-        while moved:
-            moved = False
-            for i, j, gap in gaps:
-                if point[i] - gap > point[j]:
-                    point[j], moved = point[i] - gap, True
+        size, point = self.size, [0] * self.size
+        rows = (enumerate(self.matrix[k : k + size]) for k in range(0, size * size, size))
+        arcs = [[(j, (b >> 1) * grain - 2 * (~b & 1)) for j, b in row if b != INF] for row in rows]
+        propagate(point, arcs, range(size), INF)
         return tuple(point)
 
     def hull(self, other: Zone) -> Zone:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from graphlib import CycleError, TopologicalSorter
 
+from gocos_pl.base.graphs import has_cycle
 from gocos_pl.base.intervals import Interval
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import (
@@ -60,17 +60,10 @@ def _when_it_fails(formula: Formula, graph: _Graph | None, forever: bool) -> str
     """Words for the runs on which the formula fails, if those are all that count."""
     if not graph or any(shape.satisfied for shape in graph):
         return None
-    if unsafe_part(formula) or not _can_go_on(graph):
+    alive = {shape: graph[shape] for shape in graph if not shape.lost}
+    if unsafe_part(formula) or not has_cycle(alive):
         return "whatever happens"
     return None if forever else "whatever happens, if the run ends"
-
-
-def _can_go_on(graph: _Graph) -> bool:
-    try:
-        TopologicalSorter({shape: graph[shape] for shape in graph if not shape.lost}).prepare()
-    except CycleError:
-        return True
-    return False
 
 
 def _graph_if_constant(

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache, partial
-from graphlib import CycleError, TopologicalSorter
 
 from gocos_pl.analysis.closed_loop import ClosedLoop, Lateness
 from gocos_pl.analysis.hulls import HullGraph, Mode
@@ -15,6 +14,7 @@ from gocos_pl.analysis.remarks.untested import followed
 from gocos_pl.arena.configurations import Owner
 from gocos_pl.arena.model import Model, TimedStep, with_model
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.graphs import has_cycle
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.storage import Contents
 from gocos_pl.domain import Problem
@@ -47,15 +47,11 @@ def starved_threads(problem: Problem, controller: Controller, budget: Budget) ->
 
 def _goes_round(contents: Contents) -> bool:
     """Whether the controller's graph has a cycle without an exogenous step."""
-    graph: dict[int | None, list[int | None]] = {
+    graph = {
         number: [step.target for step in followed(one, "forever") if step.owner != "exogenous"]
         for number, one in enumerate(contents.locations)
     }
-    try:
-        TopologicalSorter(graph).prepare()
-    except CycleError:
-        return True
-    return False
+    return has_cycle(graph)
 
 
 def _starved(problem: Problem, contents: Contents, world: int, nodes: int, model: Model) -> str:
