@@ -53,7 +53,7 @@ _SLACK_NOTE = (
     "`gocos tighten --slack max` finds the greatest that can be kept."
 )
 
-_QUICK_NODES = 1000
+QUICK_NODES = 1000
 """With twice the nodes of the whole game, what a smaller one gets at first."""
 
 _PATIENCE = 10
@@ -113,7 +113,7 @@ class _Games:
         self._problem = problem
         self._task = replace(task, evidence=False)
         self.budget = budget
-        self.quick = _QUICK_NODES
+        self.quick = QUICK_NODES
 
     def play(self, requirements: Sequence[Requirement], **changes: Any) -> Decision:
         task = replace(self._task, specification=specification(requirements), **changes)

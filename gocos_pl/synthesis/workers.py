@@ -23,7 +23,7 @@ from gocos_pl.synthesis.tasks import Task
 _BATCHES = 16
 """Each batch of worlds loads the problem anew, so there are few."""
 
-_GRACE_SECONDS = 3.0
+GRACE_SECONDS = 3.0
 """After a loss, what earlier worlds still get, so that as a rule the first lost one is named."""
 
 _POLL_SECONDS = 0.1
@@ -103,7 +103,7 @@ def _gather(
             problem.warnings.extend(new for new in batch.warnings if new not in problem.warnings)
             outcomes.update(enumerate(batch.outcomes, first))
             if batch.outcomes[-1].verdict == "uncontrollable":
-                lost, due = min(lost, first), min(due, time.monotonic() + _GRACE_SECONDS)
+                lost, due = min(lost, first), min(due, time.monotonic() + GRACE_SECONDS)
         if waiting:
             budget.check()
 

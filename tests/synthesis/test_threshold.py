@@ -8,8 +8,10 @@ import pytest
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.intervals import Interval
+from gocos_pl.mtl.formula import TRUE
 from gocos_pl.synthesis.families import Family
 from gocos_pl.synthesis.probes import Probes
+from gocos_pl.synthesis.tasks import Task
 from gocos_pl.synthesis.threshold import Bracket, simplest
 from gocos_pl.synthesis.tightening import tightening
 
@@ -47,8 +49,7 @@ def test_a_whole_threshold_takes_one_probe_beside_it():
 
 @pytest.mark.parametrize("patient", [True, False])
 def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkeypatch):
-    def decided(probes, value, evidence):
-        budget = probes._budget
+    def decided(value, task, budget):
         cost = random.Random(f"{seed} {value}").choice(costs)
         budget.nodes += (spent := min(cost, budget.nodes_left + 1))
         above = value is None or value > threshold or (value == threshold and attained == eases)
@@ -60,7 +61,8 @@ def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkey
             controller=lambda: verdict,
         )
 
-    monkeypatch.setattr(Probes, "_decided", decided)
+    monkeypatch.setattr(Family, "member", lambda _, value, budget: (value, Task(TRUE, "finish")))
+    monkeypatch.setattr("gocos_pl.synthesis.probes.decision", decided)
     monkeypatch.setattr(Probes, "recurrence", lambda *_: [])
     exact = abandoned = 0
     for seed in range(100):

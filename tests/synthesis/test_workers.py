@@ -40,7 +40,7 @@ def wait_for(condition):
     ],
 )
 def test_an_early_verdict_frees_a_users_executor(pool, kinds, monkeypatch, tmp_path):
-    monkeypatch.setattr(workers, "_GRACE_SECONDS", 0.1)
+    monkeypatch.setattr(workers, "GRACE_SECONDS", 0.1)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     problem = gocos_pl.load(text=in_worlds(*kinds))
     with pool(2) as executor:
