@@ -10,7 +10,7 @@ from gocos_pl.controller.journal import Journal
 from gocos_pl.controller.pacing import Pacer
 from gocos_pl.errors import ObservationError
 
-Report = tuple[str, Fraction | None]
+Sighting = tuple[str, Fraction | None]
 """An action and its measured time, which is None if the clock could not be trusted."""
 
 
@@ -23,7 +23,7 @@ class Epilogue:
         # controller can go on later.
         self._pacer = None if broken or journal.broken else pacer.for_journal_only()
 
-    def write(self, reports: deque[Report]) -> None:
+    def write(self, reports: deque[Sighting]) -> None:
         """Empties the queue. After a `FormatError` the journal keeps the lines for later."""
         while reports:
             action, time = reports.popleft()

@@ -15,9 +15,9 @@ from functools import partial
 
 from gocos_pl.base.times import Time, exact
 from gocos_pl.controller.controller import Controller, contents_of
-from gocos_pl.controller.epilogue import Epilogue, Report
+from gocos_pl.controller.epilogue import Epilogue, Sighting
 from gocos_pl.controller.journal import Journal
-from gocos_pl.controller.pacing import Ending, Pacer
+from gocos_pl.controller.pacing import Conclusion, Pacer
 from gocos_pl.controller.run import Move
 from gocos_pl.controller.stopwatch import NANOSECOND, Stopwatch
 from gocos_pl.controller.tasks import Tasks, to_its_end
@@ -95,7 +95,7 @@ class Executor:
         # Until the run is over, only its loop writes to the journal. Then any thread may, under a
         # lock of its own, since reading the clock must not wait for the disk.
         self._journal_lock = threading.RLock()
-        self._reports: deque[Report] = deque()
+        self._reports: deque[Sighting] = deque()
         """The events that come too late for the run, but not for its journal."""
         self._epilogue: Epilogue | None = None
         self._writing = self._closing = False
@@ -186,7 +186,7 @@ class Executor:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    async def run(self) -> Ending:
+    async def run(self) -> Conclusion:
         """Time 0 is now, unless it goes on from a journal or a trace.
 
         Without `on_broken`, a broken assumption raises `ObservationError`.
@@ -197,7 +197,7 @@ class Executor:
                 raise RuntimeError(f"an executor {why}; make another")
             self._watch.start()
             self._loop = asyncio.get_running_loop()
-        outcome: Ending | ObservationError | None = None
+        outcome: Conclusion | ObservationError | None = None
         try:
             try:
                 outcome = await self._follow()
@@ -214,7 +214,7 @@ class Executor:
         finally:
             await self._tasks.join()
 
-    async def _wind_down(self, outcome: Ending | ObservationError | None) -> None:
+    async def _wind_down(self, outcome: Conclusion | ObservationError | None) -> None:
         """The journal comes before the handler, which may read it or end the process."""
         await self._tasks.settle()
         with self._tasks.guard():
@@ -225,7 +225,7 @@ class Executor:
                 if inspect.isawaitable(handled := self._on_broken(outcome)):
                     await handled
 
-    async def _follow(self) -> Ending | ObservationError:
+    async def _follow(self) -> Conclusion | ObservationError:
         self._flush()
         if self._journal and self._journal.broken:
             return self._journal.broken
@@ -276,7 +276,7 @@ class Executor:
         if part not in (None, "start") and (call := self._calls.pop(key, None)):
             self._tasks.excuse(call)
 
-    def _step(self, start: bool = False) -> Move | Ending | Fraction | None:
+    def _step(self, start: bool = False) -> Move | Conclusion | Fraction | None:
         """The move that is due, the ending, or the time to wait for, which is None for no limit."""
         pacer = self._pacer
         if start:

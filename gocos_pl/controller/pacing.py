@@ -21,7 +21,7 @@ from gocos_pl.controller.run import Move, Run, location_of, timings, window_of
 from gocos_pl.controller.stopwatch import decimal
 from gocos_pl.errors import ObservationError
 
-Ending = Literal["finished", "stuck", "broken", "stopped"]
+Conclusion = Literal["finished", "stuck", "broken", "stopped"]
 
 
 class Pacer:
@@ -95,7 +95,7 @@ class Pacer:
         self._record(action, measured if told is None else told, measured)
         return True
 
-    def wait(self, now: Fraction) -> Ending | Fraction | None:
+    def wait(self, now: Fraction) -> Conclusion | Fraction | None:
         """While the controller passes: how the run ends, or when to ask again, if ever."""
         if self._forever and self.run.idle and not location_of(self.run).deadline:
             return None

@@ -20,10 +20,10 @@ from gocos_pl.mtl.decision import Younger
 from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Since, Until, subformulas
 from gocos_pl.mtl.past import AGELESS, NEWBORN, Recall
 
-Obligation = tuple[int, int]
+ClockedLocation = tuple[int, int]
 """A location, and the slot of the clock that holds its age. Lower slots are at least as old."""
 
-AtaConfiguration = frozenset[Obligation]
+AtaConfiguration = frozenset[ClockedLocation]
 """A conjunction. It accepts the end of the word if it holds no until."""
 
 Disjunction = frozenset[AtaConfiguration]
@@ -183,7 +183,9 @@ class Automaton:
     def _pending(self, disjunction: Iterable[AtaConfiguration]) -> Iterator[AtaLocation]:
         return (self.locations[number] for c in disjunction for number, _ in c)
 
-    def _transition(self, obligation: Obligation, letter: int, younger: Younger) -> Disjunction:
+    def _transition(
+        self, obligation: ClockedLocation, letter: int, younger: Younger
+    ) -> Disjunction:
         number, slot = obligation
         location = self.locations[number]
         over = NOTHING if location.until else EVERYTHING
@@ -233,7 +235,7 @@ class Automaton:
             return first
         return self.minimal(self.strongest(one | other) for one in first for other in second)
 
-    def implies(self, first: Obligation, second: Obligation) -> bool:
+    def implies(self, first: ClockedLocation, second: ClockedLocation) -> bool:
         """Whether every continuation that meets the first obligation meets the second."""
         if first == second:
             return True

@@ -16,7 +16,7 @@ from gocos_pl.analysis.traces.fields import (
     Columns,
     Doubt,
     Line,
-    Step,
+    RawStep,
     columns_from,
     step_of,
 )
@@ -104,7 +104,7 @@ def _doubts(timebase: Timebase, prefix: str) -> Doubt:
 
 def _steps(
     lines: Iterator[Line], chosen: Columns, timebase: Timebase, doubt: Doubt
-) -> Iterator[Step]:
+) -> Iterator[RawStep]:
     """The first line with content tells the format, as standard input has no name."""
     head: list[Line] = []
     for number, line in lines:
@@ -119,7 +119,7 @@ def _steps(
                 return
 
 
-def _given(steps: Iterable[Any], chosen: Columns, doubt: Doubt) -> Iterator[Step]:
+def _given(steps: Iterable[Any], chosen: Columns, doubt: Doubt) -> Iterator[RawStep]:
     for number, step in enumerate(steps, 1):
         if hasattr(step, "action") and not any(chosen):
             step = (step.action, step.time)
@@ -133,7 +133,7 @@ def _given(steps: Iterable[Any], chosen: Columns, doubt: Doubt) -> Iterator[Step
 
 
 def _timed(
-    steps: Iterator[Step], timebase: Timebase, prefix: str, journal: JournalReader | None = None
+    steps: Iterator[RawStep], timebase: Timebase, prefix: str, journal: JournalReader | None = None
 ) -> Iterator[Entry]:
     time = _ZERO
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from gocos_pl.analysis.traces.fields import BadLine, Columns, Doubt, Step, step_of
+from gocos_pl.analysis.traces.fields import BadLine, Columns, Doubt, RawStep, step_of
 from gocos_pl.analysis.traces.json_steps import line_record
 from gocos_pl.analysis.traces.stamps import SplitStamp
 from gocos_pl.errors import FormatError
@@ -35,7 +35,7 @@ def is_bag(name: str) -> bool:
     return False
 
 
-def bag_steps(name: str, topic: str | None, chosen: Columns, doubt: Doubt) -> Iterator[Step]:
+def bag_steps(name: str, topic: str | None, chosen: Columns, doubt: Doubt) -> Iterator[RawStep]:
     """They are numbered from 1 within the topic."""
     for number, (received, message) in enumerate(_messages(name, topic), 1):
         fields = dict(_flattened(message))

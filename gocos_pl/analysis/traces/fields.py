@@ -15,7 +15,7 @@ EXAMPLE = '{"action": "start(boot)", "time": "1/2"}'
 CHOOSE = "choose the columns with --time-column and --action-column"
 
 Line = tuple[int, str]
-Step = tuple[int, str | None, object]
+RawStep = tuple[int, str | None, object]
 """The number of its line, the action, and the stamp as it was written.
 
 A line without an action says that nothing has happened until its time.
@@ -24,11 +24,11 @@ A line without an action says that nothing has happened until its time.
 Doubt = Callable[[int, str], object]
 """Hears of a line, by its number, that may not say what was meant."""
 
-Role = Literal["action", "event", "data", "time", "stamp", "date", "sec", "part"]
+FieldRole = Literal["action", "event", "data", "time", "stamp", "date", "sec", "part"]
 
-_ACTIONS: tuple[Role, ...] = ("action", "event", "data")
+_ACTIONS: tuple[FieldRole, ...] = ("action", "event", "data")
 _PREFIX = "(header )?(stamp |time |timestamp |tv |ts |t )?"
-_NAMES: dict[Role, str] = {
+_NAMES: dict[FieldRole, str] = {
     "action": "action",
     "event": "event|actions|action name",
     "data": "(.* )?data",
@@ -114,13 +114,13 @@ def _parts(name: str) -> int | None:
     return parts_in_second(re.sub(f"^{_PREFIX}", "", _plain(name)))
 
 
-def _role(name: str) -> Role | None:
+def _role(name: str) -> FieldRole | None:
     plain = _UNIT.sub("", _plain(name))
     found = next((role for role, known in _NAMES.items() if re.fullmatch(known, plain)), None)
     return found or ("part" if _parts(name) else None)
 
 
-def _roles(names: Sequence[str]) -> list[Role | None]:
+def _roles(names: Sequence[str]) -> list[FieldRole | None]:
     """Beside a column of seconds, one such as `time_ms` is their part, and no time of its own."""
     roles = [_role(name) for name in names]
     whole = [bool(re.fullmatch(_NAMES["sec"], _plain(name))) for name in names]
@@ -147,7 +147,7 @@ def fields_in(names: tuple[str, ...], chosen: Columns) -> Fields:
         if index is not None and (index == action or roles[index] in _ACTIONS):
             roles[index] = None
 
-    def only(*wanted: Role) -> int | None:
+    def only(*wanted: FieldRole) -> int | None:
         """The name for the first of these roles that has one."""
         for role in wanted:
             found = [index for index, one in enumerate(roles) if one == role]
@@ -188,7 +188,7 @@ def _index(names: Sequence[str], column: str | int | None) -> int | None:
     return found[0]
 
 
-def step_of(number: int, record: Any, chosen: Columns, doubt: Doubt | None) -> Step:
+def step_of(number: int, record: Any, chosen: Columns, doubt: Doubt | None) -> RawStep:
     """From an object of JSON, or a dict. `doubt` hears of keys that may be a misspelt action."""
     if not isinstance(record, dict):
         raise BadLine(number, f"a step is an object such as {EXAMPLE}")

@@ -14,7 +14,7 @@ from gocos_pl.analysis.traces.fields import (
     Columns,
     Doubt,
     Line,
-    Step,
+    RawStep,
     step_of,
 )
 
@@ -41,7 +41,7 @@ _DECODER = json.JSONDecoder(
 )
 
 
-def line_step(line: str, doubt: Doubt | None = None) -> Step | None:
+def line_step(line: str, doubt: Doubt | None = None) -> RawStep | None:
     """The step on a line that stands alone, or None if it is empty or a comment."""
     if (start := _after_gap(line, 0)) == len(line):
         return None
@@ -56,7 +56,7 @@ def line_record(number: int, line: str) -> Any:
     return record
 
 
-def json_steps(lines: Iterator[Line], chosen: Columns, doubt: Doubt) -> Iterator[Step]:
+def json_steps(lines: Iterator[Line], chosen: Columns, doubt: Doubt) -> Iterator[RawStep]:
     in_array, number = False, 0
     for number, line in lines:
         position = 0

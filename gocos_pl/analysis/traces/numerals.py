@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from gocos_pl.analysis.traces.fields import BadLine, Step
+from gocos_pl.analysis.traces.fields import BadLine, RawStep
 from gocos_pl.analysis.traces.stamps import day_comes_first, has_year_last, with_year_first
 from gocos_pl.analysis.traces.timebase import Timebase
 
@@ -25,7 +25,9 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
 _ROUNDED = re.compile(r"\d[.,]\d{2,5}E\+(09|1\d)", re.ASCII)
 
 
-def with_plain_numbers(steps: Iterator[Step], separator: str, timebase: Timebase) -> Iterator[Step]:
+def with_plain_numbers(
+    steps: Iterator[RawStep], separator: str, timebase: Timebase
+) -> Iterator[RawStep]:
     """Gives each number a decimal point, and no groups.
 
     1,234 could be a decimal or a thousand. It is a decimal if other rows have that decimal mark
@@ -33,7 +35,7 @@ def with_plain_numbers(steps: Iterator[Step], separator: str, timebase: Timebase
     """
     usual = "," if separator == ";" else "."
     mark: str | None = None
-    ahead: deque[Step] = deque()
+    ahead: deque[RawStep] = deque()
     while step := ahead.popleft() if ahead else next(steps, None):
         number, action, stamp = step
         if isinstance(stamp, str) and not stamp.isdigit():
@@ -50,11 +52,11 @@ def with_plain_numbers(steps: Iterator[Step], separator: str, timebase: Timebase
         yield number, action, stamp
 
 
-def with_plain_dates(steps: Iterator[Step]) -> Iterator[Step]:
+def with_plain_dates(steps: Iterator[RawStep]) -> Iterator[RawStep]:
     """Puts the year of a date such as 01/02/2025 first, if another row shows which is the day."""
     day_first: bool | None = None
     looked = False
-    ahead: deque[Step] = deque()
+    ahead: deque[RawStep] = deque()
     while step := ahead.popleft() if ahead else next(steps, None):
         number, action, stamp = step
         if isinstance(stamp, str) and has_year_last(stamp):
@@ -78,7 +80,7 @@ def _mark_of(text: object) -> str | None:
 
 
 def _settled(
-    evidence: Callable[[object], T | None], steps: Iterator[Step], ahead: deque[Step]
+    evidence: Callable[[object], T | None], steps: Iterator[RawStep], ahead: deque[RawStep]
 ) -> T | None:
     """What the first later stamp that tells says. The rows that are read for it join `ahead`."""
     for step in steps:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from gocos_pl.base.times import exact
 
-Kind = Literal[
+StampKind = Literal[
     "a number",
     "a time of day",
     "a duration",
@@ -65,7 +65,7 @@ _FORMS = 'write a number such as 2, 0.5 or "7/3", or a date such as 2025-12-19T2
 class Stamp(NamedTuple):
     value: Fraction
     """All but numbers count seconds: dates from 1970, and times of day from midnight."""
-    kind: Kind
+    kind: StampKind
 
 
 class SplitStamp(NamedTuple):

@@ -18,7 +18,7 @@ from gocos_pl.analysis.traces.fields import (
     Fields,
     Line,
     Missing,
-    Step,
+    RawStep,
     fields_in,
     rivals,
     unit_in,
@@ -51,7 +51,7 @@ class _Header(NamedTuple):
     fields: Fields
 
 
-def table_steps(lines: Iterator[Line], chosen: Columns, timebase: Timebase) -> Iterator[Step]:
+def table_steps(lines: Iterator[Line], chosen: Columns, timebase: Timebase) -> Iterator[RawStep]:
     header, lines = _header(lines, chosen)
     names, fields = header.names, header.fields
     name = names[fields.time]
@@ -186,7 +186,7 @@ def _cells(number: int, line: str, separator: str, more: Iterator[Line]) -> list
     return [cell.strip(_BLANKS) for cell in row]
 
 
-def _rows(header: _Header, lines: Iterator[Line]) -> Iterator[Step]:
+def _rows(header: _Header, lines: Iterator[Line]) -> Iterator[RawStep]:
     names, separator, fields = header
     assert fields.action is not None
     width = len(names)

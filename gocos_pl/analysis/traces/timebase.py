@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable
 from fractions import Fraction
 
-from gocos_pl.analysis.traces.stamps import DAY, Kind, Stamp, stamp_of
+from gocos_pl.analysis.traces.stamps import DAY, Stamp, StampKind, stamp_of
 from gocos_pl.base.times import exact, readable
 
 Warn = Callable[[str], object]
@@ -43,7 +43,7 @@ class Timebase:
             raise ValueError("the unit must be above zero")
         self._warn = warn or warnings.warn
         self._warned: set[str] = set()
-        self._kind: Kind | None = None
+        self._kind: StampKind | None = None
         self._first = self._last = Fraction(0)
         self._steps = 0
         self._like_days = False
@@ -169,7 +169,7 @@ class Timebase:
         )
 
 
-def _comparable(first: Kind, second: Kind) -> bool:
+def _comparable(first: StampKind, second: StampKind) -> bool:
     """A number can count from 1970 in UTC, but it says nothing of local time."""
     pair = {first, second}
     counted = "a number" in pair and bool(pair & {"a date with a time zone", "a duration"})
