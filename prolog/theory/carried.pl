@@ -96,7 +96,11 @@ makes_names(D) :-
     findall(Name, ( '$text'(D, Text), subterm(Text, Part), source_name(Part, Name) ), All),
     sort(All, Names),
     member(Name, Names),
-    gives_names(Name).
+    (   Name == poss/1                  % the condition, or else a closure of the declaration poss/2
+    ->  member(Other, Names),
+        takes_closure(Other)
+    ;   gives_names(Name)
+    ).
 
 '$text'(D, Body) :-
     entry(D, read, _, clause(_, Body, _, _)).
@@ -108,12 +112,22 @@ makes_names(D) :-
 % The arity plays no part, as a closure lacks some of its arguments.
 source_name(Term, Name) :-
     callable(Term),
-    Term \= poss(_),
-    (   ( Term = set(F) ; Term = unset(F) )
+    (   Term = poss(_)
+    ->  Name = poss/1
+    ;   ( Term = set(F) ; Term = unset(F) )
     ->  \+ ( callable(F), F \= '$v'(_) ),
         Name = set
     ;   functor(Term, Name, _)
     ).
+
+takes_closure(Name) :-
+    atom(Name),
+    between(2, 4, Arity),
+    functor(Goal, Name, Arity),
+    builtin(Goal, meta(Specifiers)),
+    member(Extra, Specifiers),
+    integer(Extra),
+    Extra > 0.
 
 gives_names(Name) :-
     memberchk(Name, [ set, functor, =.., compound_name_arguments, compound_name_arity, char_code,

@@ -114,6 +114,11 @@ require(eventually([0, 3], occurs(fin))).
             "proc(rest, pi(p, [?(plan(p)), run(p)])).",
             id="an action with the name of a construct",
         ),
+        pytest.param(
+            "prim_action(q). poss(q, bad(1)). needs(C) :- G = poss(q), maplist(G, [C]). "
+            "proc(rest, if(some(c, and(needs(c), c = VALUE)), slow, quick)).",
+            id="a closure takes a name from a precondition",
+        ),
     ],
 )
 def test_a_reading_stays_live_where_the_meaning_depends_on_a_binding(rest, value):
