@@ -157,7 +157,7 @@ import sys, gocos_pl
 assert gocos_pl.synthesize(gocos_pl.load(text={shop("running", "an event", 200)!r})).controller
 assert "ortools" not in sys.modules
 sys.modules["ortools"] = None
-hard = gocos_pl.load(text={CREW.replace("DUE", "13")!r})
+hard = gocos_pl.load(text={CREW.replace("DUE", "7").replace("1, K)", "1, 2)")!r})
 assert gocos_pl.synthesize(hard, node_limit=20).verdict == "unknown"
 """
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -2,13 +2,39 @@
 
 from __future__ import annotations
 
+import heapq
+from collections.abc import Iterator
 from itertools import accumulate
 
 from gocos_pl.base.graphs import propagate
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.relaxation.layout import Job, Resource
+from gocos_pl.game.lookahead.relaxation.stnu import NOW
 from gocos_pl.game.thresholds import MOST_JOBS, WIDTH
+
+
+class _Pool:
+    """The units of a resource, by the point at which each is free again."""
+
+    def __init__(self, resource: Resource) -> None:
+        self.coming = [(job, amount) for job, amount in resource.uses if job.start != NOW]
+        self._free = {job.end: amount for job, amount in resource.uses if job.start == NOW}
+        self._free[NOW] = resource.capacity - sum(self._free.values())
+
+    def next(self, amount: int, times: list[int]) -> Iterator[tuple[int, int]]:
+        """The points that free so many units first, each with its share."""
+        for end in sorted(self._free, key=lambda end: (end != NOW, times[end])):
+            if (share := min(amount, self._free[end])) > 0:
+                amount -= share
+                yield end, share
+
+    def hand_over(self, amount: int, until: int, times: list[int]) -> list[int]:
+        """Gives the points at which the units were freed."""
+        shares = dict(self.next(amount, times))
+        left = ((end, units - shares.get(end, 0)) for end, units in self._free.items())
+        self._free = {end: units for end, units in left if units} | {until: amount}
+        return list(shares)
 
 
 class Dispatch:
@@ -33,33 +59,48 @@ class Dispatch:
     def greedy(self) -> bool:
         """Always starts the job that can start first, and of those the most urgent."""
         mutexes: dict[Job, dict[Job, None]] = {}
-        for jobs, units in self._instance.projection.resources:
-            for job in jobs if units == 1 else ():
-                mutexes.setdefault(job, {}).update(dict.fromkeys(jobs))
-        while mutexes and self.feasible:
-            job = min(mutexes, key=self._priority)
+        claims: dict[Job, list[tuple[_Pool, int]]] = {}
+        for resource in self._instance.projection.resources:
+            pool = _Pool(resource)
+            for job, amount in pool.coming:
+                own = mutexes.setdefault(job, {})
+                if resource.unary:
+                    own.update(dict.fromkeys(resource.jobs))
+                else:
+                    claims.setdefault(job, []).append((pool, amount))
+
+        def priority(job: Job) -> tuple[int, int, int]:
+            time, *urgency = self._priority(job)
+            for pool, amount in claims.get(job, ()):
+                time = max([time, *(self.times[end] for end, _ in pool.next(amount, self.times))])
+            return time, urgency[0], urgency[1]
+
+        jobs = list(mutexes)
+        queue = sorted((priority(job), k) for k, job in enumerate(jobs))
+        while queue and self.feasible:
+            known, k = heapq.heappop(queue)
+            if (current := priority(job := jobs[k])) > known:  # it has been delayed since
+                heapq.heappush(queue, (current, k))
+                continue
+            for pool, amount in claims.get(job, ()):
+                self.feasible = self.feasible and self._take(pool, job, amount, self.times)
             for other in mutexes.pop(job):
-                self.feasible = self.feasible and (other not in mutexes or self._wait(job, other))
-        shared = (one for one in self._instance.projection.resources if one.units > 1)
-        self.feasible = self.feasible and all(self._share(one, self.times) for one in shared)
+                waits = other not in mutexes or self._wait(job.end, other.start)
+                self.feasible = self.feasible and waits
         return self.feasible
 
     def follow(self, times: list[int]) -> None:
-        """Takes the order on each resource from a schedule."""
+        """Takes the order on each resource from a schedule, by the chaining of Policella et al."""
         for resource in self._instance.projection.resources:
-            self._share(resource, times)
+            pool = _Pool(resource)
+            pool.coming.sort(key=lambda use: (times[use[0].start], times[use[0].end], use[0][:3]))
+            for job, amount in pool.coming:
+                self._take(pool, job, amount, times)
 
-    def _share(self, resource: Resource, times: list[int]) -> bool:
-        """Gives each job, in the order of `times`, the unit that is free first."""
-        holders: list[Job] = []
-        for job in sorted(resource.jobs, key=lambda job: (times[job.start], times[job.end], job)):
-            if len(holders) == resource.units:
-                first = min(holders, key=lambda holder: times[holder.end])
-                holders.remove(first)
-                if not self._wait(first, job):
-                    return False
-            holders.append(job)
-        return True
+    def _take(self, pool: _Pool, job: Job, amount: int, times: list[int]) -> bool:
+        """Gives the job the units that are free first by `times`, and has it wait for them."""
+        ends = pool.hand_over(amount, job.end, times)
+        return all(end == NOW or self._wait(end, job.start) for end in ends)
 
     def thin_out(self, with_margin: bool) -> None:
         """Spends time to spare on keeping few actions under way, for a smaller controller.
@@ -80,7 +121,7 @@ class Dispatch:
             job = min(waiting, key=self._priority)
             running = [one for one in running if self.times[one.end] > self.times[job.start]]
             first = min(running, key=lambda one: self.times[one.end], default=job)
-            if len(running) < WIDTH or not self._wait(first, job):
+            if len(running) < WIDTH or not self._wait(first.end, job.start):
                 waiting.remove(job)
                 running.append(job)
 
@@ -99,18 +140,18 @@ class Dispatch:
     def _priority(self, job: Job) -> tuple[int, int, int]:
         return self.times[job.start], self._urgency[job.start], job.start
 
-    def _wait(self, job: Job, other: Job) -> bool:
-        """Puts `other` after `job`, if all times can still be met."""
-        before = self.times[:] if self.times[job.end] > self.times[other.start] else self.times
-        self._later[job.end].append((other.start, 0))
+    def _wait(self, end: int, start: int) -> bool:
+        """Puts the start after the end, if all times can still be met."""
+        before = self.times[:] if self.times[end] > self.times[start] else self.times
+        self._later[end].append((start, 0))
         # If the wait delays the very end that is waited for, it closes a cycle.
-        due, self._dues[job.end] = self._dues[job.end], self.times[job.end]
-        met = self._push([job.end])
-        self._dues[job.end] = due
+        due, self._dues[end] = self._dues[end], self.times[end]
+        met = self._push([end])
+        self._dues[end] = due
         if met:
-            self.waits.append((job.end, other.start))
+            self.waits.append((end, start))
         else:
-            self._later[job.end].pop()
+            self._later[end].pop()
             self.times = before
         return met
 

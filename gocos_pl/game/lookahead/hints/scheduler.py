@@ -12,6 +12,7 @@ from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.prover import Prover
 from gocos_pl.game.product import ProductNode
 from gocos_pl.game.thresholds import OPTIMISING_EFFORT, WIDTH
+from gocos_pl.scheduling.problem import Scheduled
 
 
 class Scheduler(NamedTuple):
@@ -44,11 +45,11 @@ class Scheduler(NamedTuple):
         greedy = dispatch.greedy()
         if greedy and not (self.with_margin and dispatch.tight):
             return dispatch
-        times = self._solved(analysis, instance, effort, False, needed=not greedy)
-        if not isinstance(times, list):
-            return times or (dispatch if greedy and effort else None)
+        found = self._solved(analysis, instance, effort, False, needed=not greedy)
+        if not isinstance(found, Scheduled):
+            return found or (dispatch if greedy and effort else None)
         dispatch = Dispatch(instance)
-        dispatch.follow(times)
+        dispatch.follow(found.times)
         return dispatch
 
     def _assigned(self, analysis: Analysis, effort: int) -> Dispatch | Proof | None:
@@ -65,16 +66,16 @@ class Scheduler(NamedTuple):
             return None
         if easy := taking(analysis.assignment.balanced(), 0):
             return easy
-        branches = self._solved(analysis, Instance(analysis.projection, self.point), effort, True)
-        return taking(branches, effort) if isinstance(branches, list) else branches
+        found = self._solved(analysis, Instance(analysis.projection, self.point), effort, True)
+        return taking(found.branches, effort) if isinstance(found, Scheduled) else found
 
     def _solved(
         self, analysis: Analysis, instance: Instance, effort: int, assign: bool, needed: bool = True
-    ) -> list[int] | Proof | None:
+    ) -> Scheduled | Proof | None:
         """Unless an answer is `needed`, it only looks for one with more time to spare."""
         found = None
         if effort and self.with_margin:
-            found = analysis.solve(instance, "early", min(effort, OPTIMISING_EFFORT), assign)
+            found = analysis.solve(instance, "earliness", min(effort, OPTIMISING_EFFORT), assign)
         if effort and needed and found is None:
             found = analysis.solve(instance, "any", effort, assign)
         return found

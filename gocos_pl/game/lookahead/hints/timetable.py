@@ -11,6 +11,7 @@ from gocos_pl.game.lookahead.proofs.controllability import Conflict, reasons
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.projection import Projection
 from gocos_pl.game.lookahead.relaxation.reasons import Within
+from gocos_pl.scheduling.problem import Scheduled
 
 
 def timetable(
@@ -25,9 +26,9 @@ def timetable(
         dispatch = Dispatch(instance)
     if not dispatch.greedy():
         dispatch = Dispatch(instance, lenient=True)
-        best = hard and analysis.solve(instance, "nearly", 10)
-        if isinstance(best, list):
-            dispatch.follow(best)
+        best = hard and analysis.solve(instance, "tardiness", 10)
+        if isinstance(best, Scheduled):
+            dispatch.follow(best.times)
         else:
             dispatch.greedy()
     return PartialOrderSchedule(dispatch, False), instance

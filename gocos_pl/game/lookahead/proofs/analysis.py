@@ -10,10 +10,13 @@ from gocos_pl.dbm.constraints import Constraints, constant_of, satisfies
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.proofs.assignment import Assignment
 from gocos_pl.game.lookahead.proofs.controllability import Conflict, conflicts, reasons
-from gocos_pl.game.lookahead.proofs.instance import Aim, Instance
+from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.projection import Overload, Projection
-from gocos_pl.game.lookahead.relaxation.layout import Layout
+from gocos_pl.game.lookahead.relaxation.layout import Layout, Resource
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, Distance, ProofKind
+from gocos_pl.scheduling.problem import Criterion, Infeasible, Scheduled, SchedulerAnswer
+
+BLAMING_EFFORT, MOST_BLAMED = 10, 8
 
 
 class Proof(NamedTuple):
@@ -21,7 +24,7 @@ class Proof(NamedTuple):
 
     kind: ProofKind
     constraints: Constraints
-    detail: Contradiction | Conflict | Overload | None = None
+    detail: Contradiction | Conflict | Overload | Instance | None = None
 
 
 class Analysis:
@@ -52,16 +55,36 @@ class Analysis:
         return None
 
     def solve(
-        self, instance: Instance, aim: Aim, effort: int, assign: bool = False
-    ) -> list[int] | Proof | None:
-        """By CP-SAT: the time of each point or, with `assign`, the branch of each choice."""
-        from gocos_pl.game.lookahead.proofs import cpsat  # only hard problems need it
+        self, instance: Instance, criterion: Criterion, effort: int, assign: bool = False
+    ) -> Scheduled | Proof | None:
+        """By CP-SAT. With `assign` it also picks the branch of each choice."""
+        found = self.answer(instance, criterion, effort, assign)
+        if isinstance(found, Infeasible):
+            return Proof("assignment" if assign else "schedule", instance.zone, instance)
+        return found if isinstance(found, Scheduled) else None
 
-        assignment = self.assignment if assign else None
-        found = cpsat.solve(instance, aim, effort, self._budget, assignment)
-        if found is False:
-            return Proof("assignment" if assign else "schedule", instance.zone)
-        return None if found is True else found
+    def answer(
+        self, instance: Instance, criterion: Criterion, effort: int, assign: bool = False
+    ) -> SchedulerAnswer:
+        from gocos_pl.game.lookahead.proofs.project import project_of  # only hard problems need it
+        from gocos_pl.scheduling.solver import solve
+
+        project = project_of(instance, self.assignment if assign else None)
+        return solve(project, criterion, effort, self._budget)
+
+    def overbooked(self, instance: Instance) -> list[Resource]:
+        """Of an instance that has no schedule: few of its resources, with which it has none."""
+        from gocos_pl.game.lookahead.proofs.project import project_of
+        from gocos_pl.scheduling.solver import solve
+
+        resources, whole = instance.projection.resources, project_of(instance)
+        kept = list(range(len(resources)))
+        for dropped in [k for k in reversed(kept) if resources[k].name][:MOST_BLAMED]:
+            rest = [k for k in kept if k != dropped]
+            fewer = whole._replace(resources=[whole.resources[k] for k in rest])
+            if rest and solve(fewer, "any", BLAMING_EFFORT, self._budget) == Infeasible():
+                kept = rest
+        return [resources[k] for k in kept]
 
 
 def _depth(conflict: Conflict, point: Point) -> int:

@@ -12,9 +12,10 @@ from gocos_pl.dbm.constraints import ZERO, constant_of, is_strict
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.proofs.assignment import OptionalJob
 from gocos_pl.game.lookahead.proofs.controllability import Conflict, reasons
+from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.projection import Overload
 from gocos_pl.game.lookahead.relaxation.facts import Facts
-from gocos_pl.game.lookahead.relaxation.layout import Job, Layout
+from gocos_pl.game.lookahead.relaxation.layout import Job, Layout, Resource
 from gocos_pl.game.lookahead.relaxation.reasons import (
     Awaits,
     Contradiction,
@@ -25,6 +26,7 @@ from gocos_pl.game.lookahead.relaxation.reasons import (
     Takes,
     Within,
 )
+from gocos_pl.game.lookahead.relaxation.stnu import NOW
 from gocos_pl.mtl.formula import TRUE
 from gocos_pl.mtl.notation import notation
 
@@ -52,8 +54,15 @@ class Cause:
         elif isinstance(proof.detail, Overload):
             self.lines = list(self._overload(proof.detail))
         else:
+            assert isinstance(proof.detail, Instance)
+            resources = analysis.projection.resources
+            if proof.kind == "schedule":
+                resources = analysis.overbooked(proof.detail)
             self.lines = ["no order of the actions that exclude each other meets every bound:"]
-            lines = [self._resource(*one) for one in analysis.projection.resources]
+            if named := list(dict.fromkeys(one.name for one in resources if one.name)):
+                verb = "is" if len(named) == 1 else "are"
+                self.lines = [f"{_listed(named)} {verb} overbooked: no schedule meets every bound:"]
+            lines = list(map(self._resource, resources))
             if proof.kind == "assignment":
                 self.lines = [f"whichever choices are made, {self.lines[0]}"]
                 lines += map(self._contended, analysis.assignment.resources)
@@ -71,17 +80,28 @@ class Cause:
         return f"  {names} can only run one at a time"
 
     def _overload(self, overload: Overload) -> Iterator[str]:
-        yield "a resource is overbooked:"
-        yield self._resource(overload.jobs)
+        yield f"{overload.resource.name or 'a resource'} is overbooked:"
+        yield self._resource(overload.resource)
         room = self._time(overload.room)
         yield f"  but they must fit into {room}, given the bounds and what comes before and after"
 
-    def _resource(self, jobs: Sequence[Job], units: int = 1) -> str:
+    def _resource(self, resource: Resource) -> str:
         tasks, name = self._layout.facts.tasks, self._layout.name
-        names = _listed([name(job.start) if job.task < 0 else tasks[job.task].name for job in jobs])
-        total = self._time(sum(job.length for job in jobs))
-        at_once = "one" if units == 1 else units
-        return f"  {names} can only run {at_once} at a time, and can take {total} in all"
+        uses = [(job, amount) for job, amount in resource.uses if job.start != NOW]
+        names = [name(job.start) if job.task < 0 else tasks[job.task].name for job, _ in uses]
+        amounts = {amount for _, amount in uses}
+        if resource.unary or len(amounts) == 1:
+            total = self._time(sum(job.length for job, _ in uses))
+            at_once = "one" if resource.unary else resource.capacity // max(amounts)
+            return (
+                f"  {_listed(names)} can only run {at_once} at a time, and can take {total} in all"
+            )
+        shares = [f"{one} takes {amount}" for one, (_, amount) in zip(names, uses, strict=True)]
+        work = self._time(sum(job.length * amount for job, amount in uses))
+        return (
+            f"  {resource.name} allows {resource.capacity} at a time, of which {_listed(shares)}; "
+            f"with their durations that is {work} in all"
+        )
 
     def _chain(self, chain: list[object]) -> Iterator[str]:
         for slow, group in groupby(chain, _takes_time):

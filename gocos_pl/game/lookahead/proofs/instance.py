@@ -2,14 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Literal
-
 from gocos_pl.dbm.constraints import INF, Constraint, Constraints, bound, greatest, is_strict
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.proofs.projection import Projection
-
-Aim = Literal["any", "early", "nearly"]
-"""Any schedule, the one with most time before the deadlines, or one that misses them least."""
 
 
 class Instance:

@@ -23,7 +23,6 @@ from gocos_pl.dbm.constraints import (
     greatest,
     negation,
     satisfies,
-    shifted,
 )
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.relaxation.layout import Job, Layout, Resource
@@ -32,10 +31,11 @@ from gocos_pl.game.thresholds import MOST_JOBS
 
 
 class Overload(NamedTuple):
-    """Jobs that exclude each other take longer than their common window."""
+    """Some jobs need more of a resource than it has within their common window."""
 
     constraints: Constraints
-    jobs: list[Job]
+    resource: Resource
+    """With just those jobs."""
     room: int
     """In ticks, at the point for which it was found."""
 
@@ -88,34 +88,35 @@ class Projection:
                 yield own
 
     def overload(self, point: Point) -> Overload | None:
-        for jobs, units in self.resources:
-            if units == 1 and (found := self._overload(jobs, point)):
-                return found
-        return None
+        return next(filter(None, (self._overload(one, point) for one in self.resources)), None)
 
-    def _overload(self, jobs: list[Job], point: Point) -> Overload | None:
+    def _overload(self, resource: Resource, point: Point) -> Overload | None:
         heads, tails = self._distances
         windows = []
-        for job in jobs:
+        amounts, capacity = dict(resource.uses), resource.capacity
+        # Where no two fit together, each of them keeps the whole resource busy.
+        shares = dict.fromkeys(amounts, capacity) if resource.unary else amounts
+        for job in resource.jobs:
             # Times are in grains from now. Each comes with the clock that it is measured by.
             releases = [
                 (-point[c] - constant_of(b) * GRAIN, c, b) for c, b in heads[job.start].items()
             ]
             dues = [(greatest(b, GRAIN) + 1 - point[c], c, b) for c, b in tails[job.end].items()]
-            if releases and dues:
+            if releases and dues and job.start >= self.past:
                 windows.append((min(dues), max(releases), job))
         windows.sort(key=lambda window: window[0])
         for opening in sorted({release[0] for _, release, _ in windows}):
-            inside, total = [], 0
+            inside, work = [], 0
             for window in windows:
                 if window[1][0] >= opening:
                     inside.append(window)
-                    total += window[2].length
-                    if opening + total * GRAIN >= window[0][0]:
-                        found = _overbooked(inside, total)
+                    work += window[2].length * shares[window[2]]
+                    if (window[0][0] - opening) * capacity <= work * GRAIN:
+                        found = _overbooked(inside, work // capacity, work % capacity > 0)
                         if satisfies(point, GRAIN, found):
-                            room = (window[0][0] - opening) // GRAIN
-                            return Overload(found, [job for *_, job in inside], room)
+                            jobs = [job for *_, job in inside]
+                            own = resource._replace(jobs=jobs, amounts=[amounts[j] for j in jobs])
+                            return Overload(found, own, (window[0][0] - opening) // GRAIN)
         return None
 
     @cached_property
@@ -148,15 +149,17 @@ class Projection:
 _WindowEnd = tuple[int, int, int]
 
 
-def _overbooked(windows: list[tuple[_WindowEnd, _WindowEnd, Job]], total: int) -> Constraints:
-    """Where the jobs fit between no release and no due time of theirs."""
+def _overbooked(
+    windows: list[tuple[_WindowEnd, _WindowEnd, Job]], total: int, more: bool
+) -> Constraints:
+    """Where no release and due time of the jobs are `total` apart, or else `more` than that."""
     dues: dict[int, int] = {}
     releases: dict[int, int] = {}
     for (_, clock, due), (_, reset, release), _ in windows:
         dues[clock] = max(due, dues.get(clock, due))
         releases[reset] = max(release, releases.get(reset, release))
     fits: list[Constraint] = [
-        (clock, reset, shifted(add(due, release), -total))
+        (clock, reset, add(add(due, release), bound(-total, more)))
         for clock, due in dues.items()
         for reset, release in releases.items()
     ]

@@ -15,11 +15,12 @@ from gocos_pl.game.lookahead.relaxation.consequences import (
     Throughout,
     common,
 )
+from gocos_pl.game.lookahead.relaxation.cumulative import add_cumulatives
 from gocos_pl.game.lookahead.relaxation.delete_relaxation import DeleteRelaxation
 from gocos_pl.game.lookahead.relaxation.goals import add_distances
 from gocos_pl.game.lookahead.relaxation.layout import Extent, Layout
 from gocos_pl.game.lookahead.relaxation.locks import add_locks
-from gocos_pl.game.lookahead.relaxation.obligations import Obligation, Obligations, Timed
+from gocos_pl.game.lookahead.relaxation.obligations import Always, Obligation, Obligations, Timed
 from gocos_pl.game.lookahead.relaxation.quantities import add_refills
 from gocos_pl.game.lookahead.relaxation.reasons import Awaits, Contradiction, Source, Within
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
@@ -65,6 +66,9 @@ class Relaxation:
         self._before_the_last_step(add_distances(layout, relaxed, self._goals, forbidden))
         self._behind_running_mutexes()
         add_locks(layout, mutexes)
+        lone = (clause[0].term for clause in clauses if len(clause) == 1)
+        kept = (term.body for term in lone if isinstance(term, Always) and term.invariant)
+        add_cumulatives(layout, kept, mutexes)
         layout.close_order()
         self._windows()
         add_refills(layout, self._amounts, mutexes)

@@ -31,6 +31,19 @@ class Lengths(NamedTuple):
     """Whether it has one duration, from which the environment picks."""
 
 
+class Gains(NamedTuple):
+    """What the events add to a quantity times a sign. Those that leave it alone are not listed."""
+
+    least: dict[int, int]
+    most: dict[int, int]
+    taking: int
+    """The events that surely lower it."""
+    giving: int
+    """Those that may raise it."""
+    unread: int
+    """Those that may set it, or change it by an amount that is not known."""
+
+
 class Facts:
     def __init__(self, theory: Theory, ticks: Callable[[Fraction], int]) -> None:
         self.theory = theory
@@ -53,6 +66,7 @@ class Facts:
         self.running = {task.running for task in theory.tasks}
         self.after = cache(self._after)
         self.resetters = cache(self._resetters)
+        self.gains = cache(self._gains)
         self.lengths = cache(self._lengths)
 
     def where(self, test: Callable[[Event], object]) -> int:
@@ -96,6 +110,20 @@ class Facts:
 
     def halves(self, task: int) -> int:
         return 1 << self.tasks[task].start | self.tasks[task].closings
+
+    def _gains(self, quantity: int, sign: int) -> Gains:
+        least, most, unread = {}, {}, 0
+        for number in members(self.changers):
+            own = [one for one in self.events[number].changes if one.quantity == quantity]
+            amounts = [sign * int(c.amount) for c in own if c.relative and c.amount is not None]
+            if len(amounts) < len(own):
+                unread |= 1 << number
+            elif own:
+                amounts += [] if any(one.condition is TRUE for one in own) else [0]
+                least[number], most[number] = min(amounts), max(amounts)
+        taking = sum(1 << number for number, gain in most.items() if gain < 0)
+        giving = sum(1 << number for number, gain in most.items() if gain > 0)
+        return Gains(least, most, taking, giving, unread)
 
     def _resetters(self, clock: int) -> tuple[int, int]:
         """The events that may reset a declared clock, and those that do."""

@@ -6,7 +6,8 @@ where it is free to, gives each action its longest duration, unless that is a co
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from gocos_pl.arena.outlook import State
@@ -70,8 +71,20 @@ class Job(NamedTuple):
 class Resource(NamedTuple):
     jobs: list[Job]
     """Where one step takes the resource and another gives it back, such a pair counts as a job."""
-    units: int = 1
-    """So many of them can overlap."""
+    capacity: int = 1
+    amounts: Sequence[int] = ()
+    """What each job holds, unless that is 1 for all. One that starts `NOW` holds it already."""
+    name: str = ""
+    """That of the number which counts it, if one does."""
+
+    @property
+    def uses(self) -> list[tuple[Job, int]]:
+        return list(zip(self.jobs, self.amounts or repeat(1), strict=False))
+
+    @property
+    def unary(self) -> bool:
+        """Whether no two jobs fit together."""
+        return sum(sorted(self.amounts or (1, 1))[:2]) > self.capacity
 
 
 class Layout:
