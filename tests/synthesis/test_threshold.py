@@ -49,6 +49,9 @@ def test_a_whole_threshold_takes_one_probe_beside_it():
 
 @pytest.mark.parametrize("patient", [True, False])
 def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkeypatch):
+    def member(value, budget):
+        return value, Task(TRUE, "finish")
+
     def decided(value, task, budget):
         cost = random.Random(f"{seed} {value}").choice(costs)
         budget.nodes += (spent := min(cost, budget.nodes_left + 1))
@@ -61,7 +64,6 @@ def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkey
             controller=lambda: verdict,
         )
 
-    monkeypatch.setattr(Family, "member", lambda _, value, budget: (value, Task(TRUE, "finish")))
     monkeypatch.setattr("gocos_pl.synthesis.probes.decision", decided)
     monkeypatch.setattr(Probes, "recurrence", lambda *_: [])
     exact = abandoned = 0
@@ -70,7 +72,7 @@ def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkey
         threshold = Fraction(rng.randrange(1, 10 ** rng.randrange(1, 5)), rng.randrange(1, 8))
         eases, attained, infinity, dear = (rng.random() < 0.5 for _ in range(4))
         costs = [1] * rng.randrange(6) + [1000, 5000, 50_000]
-        family = Family("t", eases, Interval(), None, 1, infinity, far_is_dear=dear)
+        family = Family("t", eases, Interval(), member, 1, infinity, far_is_dear=dear)
         found = tightening(family, None, Budget(3600 if patient else None))
         low, high = found.bracket
         assert (low or 0) <= threshold <= (high or threshold)
