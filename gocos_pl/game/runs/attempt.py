@@ -25,6 +25,7 @@ from gocos_pl.game.lookahead.proofs.controllability import Conflict, reasons
 from gocos_pl.game.lookahead.proving import ProvingGuide
 from gocos_pl.game.lookahead.relaxation.reasons import Lasts
 from gocos_pl.game.product import Edge, ProductNode
+from gocos_pl.game.runs.blame import least_to_blame
 from gocos_pl.game.runs.player import NO_TIME, Counterplay, Moment, RunEnd
 from gocos_pl.game.thresholds import GUESSES, SECOND_THOUGHTS
 
@@ -119,7 +120,9 @@ class Attempt:
                 end = RunEnd(moment, "finished" if moment.node.place.final else "stuck")
             if self._left(moment) < least:
                 best, least, patience = end, self._left(moment), SECOND_THOUGHTS
-            if not self._guide.hints.chores:
+            elif best and best.ending == end.ending == "stuck":
+                best = least_to_blame(self._product.model.arena, [best, end])
+            if not self._guide.hints.chores and end.ending != "stuck":
                 break
         return best
 
