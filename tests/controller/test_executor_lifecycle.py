@@ -1,6 +1,7 @@
 """Events, delays, stops and exceptions in any order, on a virtual clock."""
 
 import asyncio
+import json
 import os
 import random
 from collections import Counter
@@ -42,7 +43,7 @@ class Mishap(Exception):
 class Robot:
     """It logs all that it sees. A `sound` one keeps to the model, and is only a little late."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, journal):
         rng = self.rng = random.Random(seed)
         self.result, self.sound = solved(rng.choice(list(DOMAINS))), rng.random() < 0.25
         self.time = VirtualTime(lateness=rng.choice([0, "1/100"]))
@@ -57,7 +58,13 @@ class Robot:
             on_step=self.on_step,
             clock=self.time.clock,
             sleep=self.time.sleep,
+            journal=journal,
         )
+        self.reported = []
+
+    def notify(self, action):
+        self.reported.append((action, self.time.now))
+        self.executor.notify(action)
 
     def chance(self, percent):
         return not self.sound and self.rng.random() * 100 < percent
@@ -107,7 +114,7 @@ class Robot:
         self.driving -= 1
         self.may_raise(2)
         if action.startswith("start"):
-            self.executor.notify(action.replace("start", "end"))
+            self.notify(action.replace("start", "end"))
 
     def on_step(self, action, time):
         self.steps.append((action, time))
@@ -140,7 +147,7 @@ class Robot:
             self.closed = True
             self.running.cancel()
         else:
-            self.executor.notify(kind)
+            self.notify(kind)
 
     async def give_up(self):
         await self.time.sleep(LAST)
@@ -173,8 +180,27 @@ def greatest_lateness(robot):
     return worst
 
 
-def play(seed):
-    robot = Robot(seed)
+def check_journal(robot, finished, journal):
+    """It holds what was begun and what was reported, in order, and nothing else."""
+    robot.executor.close()
+    lines = [line.removeprefix("# left out ") for line in journal.read_text().splitlines()]
+    records = [json.loads(line) for line in lines if not line.startswith("#")]
+    times = [Fraction(one["time"]) for one in records if "why" not in one]
+    assert times == sorted(times)
+    steps = [one for one in records if "action" in one]
+    kept = [(one["action"], Fraction(one["time"])) for one in steps if "why" not in one]
+    assert kept[: len(robot.executor.trace)] == robot.executor.trace
+    own, theirs = [], []
+    for one in steps:
+        measured = Fraction(one.get("measured", one["time"]))
+        (own if "owner" in one else theirs).append((one["action"], measured))
+    assert own == robot.begun
+    assert theirs == (robot.reported[: len(theirs)] if finished else robot.reported)
+    journal.unlink()
+
+
+def play(seed, journal):
+    robot = Robot(seed, journal)
     outcome, executor = robot.time.run(robot.main()), robot.executor
     assert not robot.faults and not robot.driving
     assert ([outcome, *robot.logged] if robot.raised else robot.logged) == robot.raised
@@ -187,6 +213,8 @@ def play(seed):
     )
     judged = gocos_pl.monitor(robot.result.problem, executor.trace)
     assert judged.legal
+    if journal:
+        check_journal(robot, judged.finished and judged.objective != "forever", journal)
     assert executor.lateness >= greatest_lateness(robot)
     if outcome == "finished":
         assert judged.finished and judged.satisfied
@@ -200,11 +228,12 @@ def play(seed):
     return outcome if isinstance(outcome, str) else type(outcome).__name__
 
 
-def test_in_any_order():
+def test_in_any_order(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: None)
     seen = Counter()
     for seed in range(int(os.environ.get("FUZZ", 400))):
         try:
-            seen[play(seed)] += 1
+            seen[play(seed, tmp_path / "journal" if seed % 2 else None)] += 1
         except AssertionError as error:
             pytest.fail(f"seed {seed}: {error}")
     ends = ("finished", "stopped", "broken", "Mishap", "ObservationError", "CancelledError")
