@@ -174,3 +174,61 @@ proc(main, star(kick)).
 require(always(impl(occurs(brick(black)), eventually([9000, 9400], occurs(start(kick)))))).
 require(always(impl(occurs(brick(white)), always([9000, 9400], neg(occurs(start(kick))))))).
 """
+
+
+def warehouse(side: int, robots: int, due: int) -> str:
+    """Robots cross a square floor between shelves, each to the opposite side.
+
+    A move holds both its cells.
+    """
+    last = side - 1
+    starts = [(0, 0), (last, side - 3), (2, last), (last, 0), (0, 4), (4, 0)][:robots]
+    trips = "".join(
+        f"trip(r{robot}, c({x}, {y}), c({last - x}, {last - y})).\n"
+        for robot, (x, y) in enumerate(starts)
+    )
+    return f"""\
+{trips}cell(c(X, Y)) :-
+    between(0, {last}, X), between(0, {last}, Y), \\+ (1 is X mod 2, 1 is Y mod 2).
+next_to(c(X, Y), c(U, V)) :- cell(c(X, Y)), cell(c(U, V)), 1 is abs(X - U) + abs(Y - V).
+fun_fluent(at(R)) :- trip(R, _, _).
+initially(at(R), C) :- trip(R, C, _).
+rel_fluent(held(C)) :- cell(C).
+initially(held(C), true) :- trip(_, C, _).
+prim_action(move(R, C, D)) :- trip(R, _, _), next_to(C, D).
+prim_action(finish).
+poss(finish, true).
+poss(move(R, C, D), and(at(R) = C, neg(held(D)))).
+duration(move(_, _, _), 2, 3).
+causes_true(start(move(_, _, D)), held(D), true).
+causes_false(move(_, C, _), held(C), true).
+causes_val(move(R, _, D), at(R), D, true).
+proc(go(R), while(neg(at(R) = Goal), pi([from, to], move(R, from, to)))) :- trip(R, _, Goal).
+proc(fleet([]), []).
+proc(fleet([R|Rest]), conc(go(R), fleet(Rest))).
+proc(main, [fleet(Robots), finish]) :- findall(R, trip(R, _, _), Robots).
+require(eventually([0, {due}], occurs(finish))).
+"""
+
+
+def workflow(lanes: int, checks: int) -> str:
+    """Each lane inspects a part and treats it as the reading says, `checks` times.
+
+    No reading is used again.
+    """
+    return f"""\
+part(L, P) :- between(1, {lanes}, L), between(1, {checks}, P).
+rel_fluent(flawed(L, P)) :- part(L, P).
+prim_action(A) :- part(L, P), member(A, [inspect(L, P), rework(L, P), polish(L, P)]).
+prim_action(finish).
+poss(_, true).
+senses(inspect(L, P), flawed(L, P)).
+duration(rework(_, _), 5, 10).
+duration(polish(_, _), 2, 4).
+proc(lane(L), Steps) :-
+    findall([inspect(L, P), if(flawed(L, P), rework(L, P), polish(L, P))], part(L, P), Steps).
+proc(lanes(1), lane(1)).
+proc(lanes(L), conc(lane(L), lanes(K))) :- L > 1, K is L - 1.
+proc(main, [lanes({lanes}), finish]).
+require(eventually([0, {10 * checks}], occurs(finish))).
+"""

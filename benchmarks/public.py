@@ -49,6 +49,8 @@ PROJECTS = {
 }
 """The least due time, if there is one, and the seconds for each spread."""
 AMPLE_DUE = 500
+FASTEST = ("ft06", "la01", "j301_1.sm")
+FASTEST_DUE, FASTEST_SECONDS = 2000, 15
 FAILING = {56: LOSS, 62: LOSS, 65: WIN}
 """The verdicts of ft06 with one failure."""
 
@@ -73,6 +75,8 @@ class Data:
         self.projects: list[Target] = []
         self.failing: list[Target] = []
         self.stretch: list[Target] = []
+        self.fastest: list[tuple[Target, int]] = []
+        """Each with the least bound on its finish."""
         self.roomy_shops: list[Target] = []
         """With one more unit of time, which pays for a slack."""
         self.missing = [] if losses else ["uncontrollable*.json"]
@@ -102,6 +106,13 @@ class Data:
             for spread, seconds in spreads.items():
                 group = self.stretch if seconds == STRETCH_SECONDS else self.projects
                 group += (_project(path, due, spread, dues[due], seconds) for due in dues)
+        for path in filter(None, map(files.get, FASTEST)):
+            if least := LEAST_DUE.get(path.name):
+                target = _shop(path, FASTEST_DUE, 0, FASTEST_SECONDS)
+            else:
+                least = PROJECTS[path.name][0] or 0
+                target = _project(path, FASTEST_DUE, 0, WIN, FASTEST_SECONDS)
+            self.fastest.append((target, least))
         groups = self.uncontrollable, self.controllable, self.shops, self.projects, self.stretch
         if folder and not any(groups):
             raise BadData(

@@ -5,6 +5,7 @@ import statistics
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 import targets
 from measure import Measurement, Timer, duration
@@ -45,6 +46,20 @@ class Tables:
     def failures(self) -> Rows:
         yield "shop, due, failures", "verdict", "gocos", "target", "CP-SAT", "its check alone"
         yield from map(self._beside_peer, self._chosen(self.data.failing))
+
+    def fastest(self) -> Rows:
+        """A bound that is not proved least misses the target, and an impossible one is wrong."""
+        yield "problem", "`--fastest`", "lower bound", "finishes by", "target"
+        for target, least in (*self.data.fastest, *targets.FASTEST):
+            if self._chosen([target]):
+                found = self.timer.synth(target, "--fastest")
+                lower, kept = (found.answer.get(key) for key in ("lower_bound", "finishes_by"))
+                time = self.timer.judged(found, WIN, target.seconds)
+                if kept and not Fraction(str(lower)) <= least <= Fraction(kept):
+                    time = self.timer.marked(time, "WRONG")
+                elif found.verdict == WIN and "MISSED" not in time and (not kept or kept != lower):
+                    time = self.timer.marked(time, "MISSED")
+                yield target.name, time, lower or "", kept or "", _goal(target.seconds)
 
     def field(self) -> Rows:
         return self._with_sizes(targets.FIELD)

@@ -42,7 +42,11 @@ FIELD = (
     member("service 4 1000 1", LOSS, 10),
     member("trains 4", WIN, 30),
     member("sorter 2000", WIN, 30),
+    member("workflow 1 30", WIN, 3),
+    member("workflow 3 4", WIN, 30),
 )
+FASTEST = ((member("warehouse 5 3 60", WIN, 30), 24),)
+"""Each with the least bound on its finish."""
 STRETCH = tuple(member(name, WIN, 120) for name in ("service 6 1000 0", "trains 6", "sorter 1000"))
 
 CAMERA = stored("camera", "tests/problems/cases/camera.pl", 0.5)

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from gocos_pl.analysis.simulation import Environment, Play, Temper
     from gocos_pl.analysis.verification import Verification
     from gocos_pl.synthesis.conflicts import Explanation
+    from gocos_pl.synthesis.fastest import OnBounds
     from gocos_pl.synthesis.tightening import Tightening
 
 # Each analysis is imported where it is called, as start-up is most of a small problem's time.
@@ -82,6 +83,8 @@ def synthesize(
     clock_limit: int | None = None,
     lookahead: LookaheadMode = "auto",
     verbose: bool = False,
+    fastest: bool = False,
+    on_bounds: OnBounds | None = None,
     executor: Any = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -90,9 +93,16 @@ def synthesize(
     `slack` is how late each action may come. `time_limit` is in seconds and `memory_limit` in
     megabytes. `executor` is one of `concurrent.futures`, or a Dask client; the worlds are spread
     over it. `verbose` prints each stage of the search on standard error.
+
+    `fastest` goes on to the controller that finishes soonest, and tells `on_bounds` of each better
+    lower or upper bound. At a limit or on Ctrl-C it gives the best controller so far.
     """
     budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
     task = task_for(problem, objective, slack, engine, clock_limit, lookahead, verbose)
+    if fastest:
+        from gocos_pl.synthesis.fastest import solve_fastest
+
+        return solve_fastest(problem, task, budget, executor, on_bounds)
     return solve(problem, task, budget, executor)
 
 

@@ -8,11 +8,13 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from gocos_pl.base.budget import Progress
+from gocos_pl.base.times import readable
 from gocos_pl.errors import Diagnostic, DomainError, GocosError, LimitReached
 
 if TYPE_CHECKING:
@@ -133,6 +135,14 @@ def shown(title: str, run: Timeline, most: int | None = None) -> list[str]:
     """A run under a title, with how it ends."""
     endings = [str(violation) for violation in run.violations[:5]] or [run.summary]
     return ["", title, *(f"  {line}" for line in (*run.lines(most), *endings))]
+
+
+def bounds(lower: Fraction, kept: Fraction | None) -> None:
+    """A line on standard error, once there is a bound on the finish to close in on."""
+    if kept is not None:
+        wipe = "\r\x1b[K" * sys.stderr.isatty()
+        line = f"finishes by {readable(kept)}; lower bound {readable(lower)}"
+        click.echo(wipe + line, err=True)
 
 
 @contextmanager

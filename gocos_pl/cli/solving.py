@@ -20,6 +20,7 @@ from gocos_pl.cli.outcome import (
     STATUS,
     YES,
     Command,
+    bounds,
     complain,
     findings,
     progress,
@@ -83,6 +84,8 @@ def check(as_json: bool, parameter: str | None, **given: Any) -> int:
         "warnings": [],
         "rests_on": None,
         "confirmed": None,
+        "finishes_by": None,
+        "lower_bound": None,
     },
 )
 @options.problem
@@ -90,6 +93,7 @@ def check(as_json: bool, parameter: str | None, **given: Any) -> int:
 @options.slack
 @options.engine
 @options.lookahead
+@click.option("--fastest", is_flag=True, help="Find the controller that finishes soonest.")
 @options.output("-o", "--output", help="Save the controller.")
 @options.output("--report", help="Write an HTML report.")
 @options.output("--save-trace", help="Save the run that is shown as a trace.")
@@ -125,11 +129,13 @@ def synth(
     """
     invocation = Invocation(given, writes=[output, report, save_trace])
     problem = invocation.load()
+    if given["fastest"] and (objective := given["objective"] or problem.objective) != "finish":
+        raise click.UsageError(f"--fastest needs the objective finish, and this one is {objective}")
     how = {key: given[key] for key in _SOLVING} | invocation.limits()
     how |= {"clock_limit": clock_limit, "verbose": given["verbose"]}
     with progress() as draw, pool(min(given["jobs"], len(problem.worlds))) as executor:
         how |= {"executor": executor, "progress": None if given["verbose"] else draw}
-        result = gocos_pl.synthesize(problem, **how)
+        result = gocos_pl.synthesize(problem, fastest=given["fastest"], on_bounds=bounds, **how)
         check = None
         if prove and result.verdict == "uncontrollable":
             result, check = _checked(problem, result, **how)
@@ -144,7 +150,7 @@ def synth(
     if controller and prove:
         with progress() as draw:
             how = {"slack": result.slack, "progress": draw, **invocation.limits()}
-            proof = gocos_pl.verify(result.problem, controller, **how)
+            proof = gocos_pl.verify(_promised(result), controller, **how)
         answer["verification"] = proof.to_json()
         lines.append(f"{proof.verdict}: {proof.reason}")
         status = INTERNAL if proof.verdict == "refuted" else STATUS[proof.verdict]
@@ -164,6 +170,15 @@ def synth(
         lines += ["", f"The report is in {report}"]
     say(as_json, answer, lines)
     return status
+
+
+def _promised(result: gocos_pl.Result) -> gocos_pl.Problem:
+    """The problem, with the bound on the finish as a requirement if the result claims one."""
+    if result.finishes_by is None:
+        return result.problem
+    from gocos_pl.synthesis.fastest import keeping
+
+    return keeping(result.problem, result.finishes_by)
 
 
 def _checked(
@@ -264,7 +279,7 @@ def tighten(as_json: bool, output: str | None, parameter: str | None, **given: A
     """Find the best bound, or the greatest slack, that is still controllable.
 
     The parameter t stands at an end of an interval, as a bound of a duration, or in the guard of
-    one of the controller's actions.
+    one of the controller's actions. It may also be the exog_limit, or a resource's first value.
 
     \b
     Example:

@@ -59,7 +59,7 @@ class Bisection:
         self._persistent = persistent
         self._refuted: list[Fraction] = []
         """The greatest such value after each effort, while greater ones are sought in vain."""
-        self._recurring: list[str] = []
+        self.recurring: list[str] = []
 
     @property
     def resolution(self) -> Fraction:
@@ -72,7 +72,7 @@ class Bisection:
         """Why there may be no controllable value at all, if none has won."""
         if self._probes.winner is not None:
             return []
-        return self._recurring or [_NO_END] * self._recedes()
+        return self.recurring or [_NO_END] * self._recedes()
 
     def ends(self) -> list[Value]:
         """The values on either side of the threshold, or the one that all others lie behind."""
@@ -106,7 +106,7 @@ class Bisection:
         if self._family.eases and self._family.values.high is None and refuted and winner is None:
             self._refuted.append(refuted)
             if len(self._refuted) == 1:  # while its run is short
-                self._recurring = self._probes.recurrence(refuted)
+                self.recurring = self._probes.recurrence(refuted)
 
     def _recedes(self) -> bool:
         refuted = self._refuted
@@ -119,7 +119,7 @@ class Bisection:
             return effort is None and not self._patient
         if self._persistent:
             return False
-        if self._recurring:
+        if self.recurring:
             return effort is None or len(set(self._refuted)) > 1
         return effort is None and self._recedes()
 

@@ -53,6 +53,8 @@ class Outcome:
     rests_on: Grounds | None = None
     """For a loss: whether the search alone has shown it, or a proof of the look-ahead is needed."""
     warning: str = ""
+    scale: int = 1
+    """The arena's, in the process that has found a verdict."""
 
 
 def decide(arena: Arena, starts: Sequence[Start], task: Task, budget: Budget) -> list[Outcome]:
@@ -86,7 +88,8 @@ def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
         return Outcome("unknown", "regions" if task.engine == "regions" else "zones", str(limit))
     finally:
         budget.node_limit = node_limit
-    if (found.verdict, found.engine, task.evidence) != ("uncontrollable", "regions", True):
+    found, run_wanted = replace(found, scale=arena.scale), task.evidence and task.explains
+    if (found.verdict, found.engine, run_wanted) != ("uncontrollable", "regions", True):
         return found
     # A region gives no times, so the run comes from the environment's strategy on zones.
     again = _decide(arena, start, replace(task, engine="zones"), budget)
@@ -129,7 +132,7 @@ def _fits(role: Role, status: Status) -> bool:
     if found.claim.wins:
         wanted = task.evidence and not task.slack and found.nodes <= POLISHED
         return wanted and role is Role.POLISHES
-    return role is Role.EXPLAINS
+    return role is Role.EXPLAINS and task.explains
 
 
 def _report(stage: Stage, status: Status, seconds: float, nodes: int) -> None:

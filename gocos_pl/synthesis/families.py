@@ -9,8 +9,9 @@ from math import lcm
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.intervals import Interval
+from gocos_pl.base.times import readable
 from gocos_pl.domain import Problem
-from gocos_pl.mtl.formula import specification
+from gocos_pl.mtl.formula import TRUE, Not, Requirement, eventually, specification
 from gocos_pl.mtl.parameter import instantiated
 from gocos_pl.mtl.safety import unsafe_part
 from gocos_pl.synthesis import monotonicity
@@ -71,6 +72,35 @@ def of_parameter(problem: Problem, name: str, task: Task) -> Family:
     has_infinity = not any(use.role in ("min", "lower") for use in uses)
     dear, whole = task.objective == "forever", monotonicity.is_whole(problem)
     return Family(name, eases, values, member, scale, has_infinity, bool(uses), dear, whole)
+
+
+def of_finish(problem: Problem, task: Task, budget: Budget) -> Family:
+    """The bound by which every run must be over."""
+
+    def member(value: Fraction | None, _: Budget) -> tuple[Problem, Task]:
+        bound = [] if value is None else [finished_by(value)]
+        return problem, replace(task, specification=specification([*problem.requirements, *bound]))
+
+    past = offsets = [Fraction(0)]
+    if history := problem.history:
+        past = [*past, *(time for _, time in history.steps)]
+        offsets = [*past, history.time, history.not_before or history.time]
+    lower, guess = max(past), None
+    return Family(
+        "the bound",
+        True,
+        Interval(lower),
+        member,
+        _scale(task),
+        has_infinity=True,
+        guess=guess,
+        offsets=tuple(set(offsets)),
+    )
+
+
+def finished_by(bound: Fraction) -> Requirement:
+    late = eventually(Interval(bound, low_open=True), TRUE)
+    return Requirement(Not(late), f"forbid(eventually([open({readable(bound)}), inf], true))")
 
 
 def _scale(task: Task) -> int:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from math import inf, lcm
+from typing import Any
 
 from gocos_pl.analysis.remarks.recurrence import recurrence
 from gocos_pl.base.budget import Budget
@@ -19,9 +21,18 @@ Value = Fraction | None
 
 
 class Probes:
-    def __init__(self, family: Family, budget: Budget) -> None:
+    def __init__(
+        self,
+        family: Family,
+        budget: Budget,
+        executor: Any = None,
+        watch: Callable[[Value, Decision], None] | None = None,
+    ) -> None:
+        """`watch` gets each verdict. A win then comes with its controller, and is the best yet."""
         self.family = family
         self._budget = budget
+        self._executor = executor
+        self._watch = watch
         self._scale = family.scale
         self._effort: int | None = None
         self.won: list[Value] = []
@@ -84,19 +95,21 @@ class Probes:
 
     def recurrence(self, value: Value) -> list[str]:
         """Notes on what the environment can do without end, in the run that loses the value."""
-        found = self._decided(value, evidence=True)
+        found = self._decided(value, evidence=True, explains=True)
         run = found.losing_run(found.problem.requirements)
         return recurrence(found.problem, run) if run else []
 
     def _probe(self, value: Value) -> None:
         budget = self._budget
         with budget.allowance(self._effort):
-            found = self._decided(value, evidence=False)
+            found = self._decided(value, evidence=bool(self._watch))
             spent = budget.exhausted
         if not (self.family.varies_arena and value and value % self.tick):
-            self._scale = lcm(self._scale, found.problem.arena.scale)
+            self._scale = lcm(self._scale, found.problem.arena.scale, found.outcome.scale)
         if found.verdict != "unknown":
             (self.won if found.verdict == "controllable" else self.lost).append(value)
+            if self._watch:
+                self._watch(value, found)
             return
         self.doubts[value] = f"{found.outcome.limit}, with {self.named(value)}"
         if budget.remaining == 0 or budget.nodes >= (budget.node_limit or inf):
@@ -104,9 +117,10 @@ class Probes:
         if spent:
             self.hard.append(value)
 
-    def _decided(self, value: Value, evidence: bool) -> Decision:
+    def _decided(self, value: Value, evidence: bool, explains: bool = False) -> Decision:
         problem, task = self.family.member(value, self._budget)
-        return decision(problem, replace(task, evidence=evidence), self._budget)
+        task = replace(task, evidence=evidence, explains=explains)
+        return decision(problem, task, self._budget, self._executor)
 
     def _ease(self, value: Value) -> Fraction | float:
         number = inf if value is None else value

@@ -45,6 +45,10 @@ class Result:
     """What the verdict hides: an empty victory, a trap, or where a search spent its effort."""
     rests_on: Grounds | None = None
     """For `uncontrollable`: whether the search alone shows it, or it needs the look-ahead."""
+    finishes_by: Fraction | None = None
+    """If the fastest controller was sought: no run of this one has a step after that time."""
+    lower_bound: Fraction | None = None
+    """No controller can promise less."""
 
     @property
     def depth(self) -> int | None:
@@ -129,6 +133,8 @@ class Result:
         return {
             **{key: getattr(self, key) for key in (*search, *found)},
             "slack": written(self.slack),
+            "finishes_by": None if self.finishes_by is None else written(self.finishes_by),
+            "lower_bound": None if self.lower_bound is None else written(self.lower_bound),
             "locations": self.controller and self.controller.size,
             "losing_run": self.losing_run and self.losing_run.to_json(),
         }

@@ -21,7 +21,11 @@ from gocos_pl.synthesis.tasks import Task, warnings_under
 
 
 def solve(problem: Problem, task: Task, budget: Budget, executor: Any = None) -> Result:
-    found = decision(problem, task, budget, executor)
+    return result_of(problem, decision(problem, task, budget, executor), budget)
+
+
+def result_of(problem: Problem, found: Decision, budget: Budget) -> Result:
+    task = found.task
     result = Result(
         verdict=found.verdict,
         reason=found.outcome.limit,

@@ -34,6 +34,8 @@ class Task:
     slack: Fraction = Fraction(0)
     lookahead: LookaheadMode = "auto"
     verbose: bool = False
+    explains: bool = True
+    """Whether a loss is to be accounted for, by a cause and, with `evidence`, a run."""
 
     @property
     def constants(self) -> list[Fraction]:

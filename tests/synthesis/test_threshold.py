@@ -60,7 +60,7 @@ def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkey
         return SimpleNamespace(
             verdict=verdict if spent == cost else "unknown",
             problem=SimpleNamespace(arena=SimpleNamespace(scale=1)),
-            outcome=SimpleNamespace(limit="too hard"),
+            outcome=SimpleNamespace(limit="too hard", scale=1),
             controller=lambda: verdict,
         )
 
