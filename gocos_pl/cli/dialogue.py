@@ -42,7 +42,10 @@ class Dialogue:
                 )
             origin = journal.header[_FIRST]
         self._seeks_origin = is_first(origin)
-        self._timebase = Timebase(origin, unit, warn)
+        try:
+            self._timebase = Timebase(origin, unit, warn)
+        except ValueError as error:  # the options themselves were checked
+            raise FormatError(f"the journal's {_FIRST} is damaged: {error}") from None
         if journal:
             if journal.broken:
                 raise ObservationError(

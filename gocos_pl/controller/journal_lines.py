@@ -84,6 +84,9 @@ def header_in(line: str) -> dict[str, Any] | None:
         )
     if version != VERSION or not isinstance(header.get("values"), dict):
         raise ValueError("the journal's header is damaged")
+    if "clock" in header:
+        for key in ("origin", "unit"):
+            exact(header.get(key))  # raises for what is no time
     return dict(header)
 
 
