@@ -92,5 +92,5 @@ def test_the_references_are_complete():
     )
     assert [name for name in gocos_pl.__all__ if f"`{name}" not in api] == []
     assert [name for name in gocos.commands if f"| `{name}` |" not in commands] == []
-    readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    index = (ROOT / "docs" / "README.md").read_text("utf-8")
+    assert [page.name for page in PAGES if f"({page.name})" not in index] == ["README.md"] * 2
