@@ -81,7 +81,7 @@ def test_links_and_paths_lead_somewhere(page):
         assert target.exists()
         if anchor:
             titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [title.lower().replace(" ", "-") for title in titles]
+            assert anchor in [re.sub(r"[^\w-]", "", t.lower().replace(" ", "-")) for t in titles]
     for path in re.findall(r"`((?:gocos_pl|prolog|tests|benchmarks)/[\w/]+\.\w+)`", text):
         assert (ROOT / path).exists()
 
