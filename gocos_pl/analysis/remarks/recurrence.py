@@ -23,7 +23,7 @@ def recurrence(problem: Problem, run: Timeline) -> list[str]:
     for first, last in islice(_laps(problem, run, repeated), _TRIES):
         if _goes_on(problem, run, first, last):
             lap = [event for event in run.events[first:last] if event.action in repeated]
-            if failures := [event.action for event in lap if _fails(event)]:
+            if failures := [event.action for event in lap if event.action in _failures(problem)]:
                 names, place = listed(failures), "exog_failure's condition"
             else:
                 names, place = listed(event.action for event in lap), "its precondition"
@@ -31,8 +31,9 @@ def recurrence(problem: Problem, run: Timeline) -> list[str]:
     return []
 
 
-def _fails(event: Event) -> bool:
-    return event.owner == "exogenous" and event.action.startswith("failed(")
+def _failures(problem: Problem) -> set[str]:
+    """A domain may have an `exog_action` named `failed` too."""
+    return {f"failed({clock.name})" for clock in problem.arena.clocks if clock.durative}
 
 
 def _laps(problem: Problem, run: Timeline, repeated: set[str]) -> Iterator[tuple[int, int]]:
@@ -55,7 +56,8 @@ def _laps(problem: Problem, run: Timeline, repeated: set[str]) -> Iterator[tuple
         theirs = [one for one in run.events[first:last] if one.owner != "controller"]
         if began == event.time or not any(one.action in repeated for one in theirs):
             continue
-        in_vain = all(map(_fails, theirs)) and (due is None or event.time > due.low)
+        only_fails = {one.action for one in theirs} <= _failures(problem)
+        in_vain = only_fails and (due is None or event.time > due.low)
         if in_vain or (due and began >= due.low and chosen <= first):
             yield first, last
 

@@ -43,10 +43,10 @@ def _standstill(run: Timeline) -> Iterator[str]:
         return
     lap = run.events[run.loop_start :]
     actions = listed([event.action for event in lap])
-    started = {event.action.removeprefix("start(")[:-1] for event in lap}
+    started = {one.action[len("start(") : -1] for one in lap if one.action.startswith("start(")}
 
     def ends(event: Event) -> bool:
-        return any(event.action.startswith(f"end({action}") for action in started)
+        return any(event.action.startswith((f"end({one})", f"end({one},")) for one in started)
 
     if any(event.owner == "environment" and not ends(event) for event in lap):
         yield (
