@@ -160,6 +160,7 @@ CAMPAIGNS = {
     "lookahead-robust": (generator.robust, lookahead),
     "lookahead-machines": (generator.machines, lookahead),
     "least-goals": (generator.goals, at_least_deadline),
+    "least-errands": (generator.errands, at_least_deadline),
     "least-scheduling": (generator.scheduling, at_least_deadline),
     "least-machines": (generator.machines, at_least_deadline),
     "least-classic": (generator.classic, at_least_deadline),

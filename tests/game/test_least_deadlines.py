@@ -4,9 +4,10 @@ import random
 
 import known
 import pytest
+from crosscheck import campaign
 from deadlines import under_every_setting
 
-SHARE = 20
+SHARE = 12
 """`tests/crosscheck.py tight` runs them all."""
 
 TIGHT = dict(random.Random(0).sample(sorted(known.generated("tight").items()), SHARE))
@@ -15,3 +16,12 @@ TIGHT = dict(random.Random(0).sample(sorted(known.generated("tight").items()), S
 @pytest.mark.parametrize("name", TIGHT)
 def test_a_known_verdict_under_every_setting_of_the_look_ahead(name):
     under_every_setting(*TIGHT[name])
+
+
+@pytest.mark.parametrize(
+    ("name", "seeds"), [("least-goals", range(5, 27, 2)), ("least-errands", range(5))]
+)
+def test_no_proof_about_a_goal_asks_too_much(name, seeds):
+    tally = campaign(name, seeds)
+    assert tally["least deadline", "found"] >= 3
+    assert min(tally["problems pruned by", "goal"], tally["lost points, by", "goal"]) >= 3

@@ -2,6 +2,7 @@
 
 from itertools import count
 
+from generator.errands import Errands
 from generator.goals import Goals
 from generator.machines import Machines
 from generator.programs import Generator
@@ -34,3 +35,7 @@ def machines(seed):
 
 def goals(seed):
     return Goals(seed).problem()
+
+
+def errands(seed):
+    return Errands(seed).problem()

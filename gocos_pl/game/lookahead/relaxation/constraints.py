@@ -60,10 +60,14 @@ class Relaxation:
             self._require(common(options), clause[0].term if clause else TRUE)
         for point, test in layout.tests:
             self._require(self._consequences.of(test, point), test, point)
-        while self._unvisited:
-            point = self._unvisited.pop()
-            self._visit(point, point >= forced)
-        self._before_the_last_step(add_distances(layout, relaxed, self._goals, forbidden))
+        try:
+            while self._unvisited:
+                point = self._unvisited.pop()
+                self._visit(point, point >= forced)
+        finally:
+            # If a step on the way to a goal is impossible, it says more to name the goal.
+            later = add_distances(layout, relaxed, self._goals, forbidden)
+        self._before_the_last_step(later)
         self._behind_running_mutexes()
         add_locks(layout, mutexes)
         lone = (clause[0].term for clause in clauses if len(clause) == 1)

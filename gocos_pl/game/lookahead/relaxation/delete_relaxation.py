@@ -169,13 +169,18 @@ class DeleteRelaxation:
         return found
 
     def _steps(self, sketch: Sketch) -> Proposition:
-        """A goal that asks for the events of one way through the sketch, in any order."""
+        """A goal that asks for the events and tests of one way through the sketch, in any order."""
         if sketch.kind == "step":
             return Occurs(sketch.may)
         if sketch.kind not in ("seq", "conc", "choice"):
             return TRUE
-        join = disjunction if sketch.kind == "choice" else conjunction
-        return join(map(self.steps, flattened(sketch, sketch.kind)))
+        parts = flattened(sketch, sketch.kind)
+        if sketch.kind == "choice":
+            return disjunction(map(self.steps, parts))
+        # A test with no step behind it may be passed only after the sketch is over.
+        ends = [k for k, part in enumerate(parts) if part.kind == "step" and sketch.kind == "seq"]
+        tests = (part.last_test for part in parts[: max(ends, default=0)])
+        return conjunction([*map(self.steps, parts), *tests])
 
     def _sources(self, origin: Origin) -> Iterator[int]:
         yield _ALWAYS

@@ -1,0 +1,109 @@
+"""A goal that is out of reach, or too far, is seen at the root, however it is written."""
+
+import pytest
+from scheduling import decided
+
+import gocos_pl
+
+MAP = """
+fun_fluent(at).  initially(at, a).
+road(a, b).  road(b, a).  road(b, c).  road(c, b).  road(c, d).  road(d, c).
+road(a, e).  road(e, c).
+prim_action(go(P)) :- member(P, [a, b, c, d, e]).
+duration(go(_), 1, 2).  causes_val(go(P), at, P, true).
+prim_action(dock).
+proc(step, pi(p, go(p))).
+proc(to(P), if(at = P, [], [step, to(P)])).
+proc(within(N), ndet(?(at = d), [step, within(M)])) :- N > 0, M is N - 1.
+"""
+ROADS = "poss(go(P), road(at, P))."
+FREE = "poss(dock, true)."
+DOCKED = "require(eventually([0, DUE], occurs(dock)))."
+OVER = "forbid(eventually([open(DUE), inf], true))."
+WAYS = {
+    "while": ("[while(neg(at = d), step), dock]", ROADS, FREE, DOCKED),
+    "star and test": ("[star(step), ?(at = d), dock]", ROADS, FREE, DOCKED),
+    "no last action": ("search(while(neg(at = d), step))", ROADS, FREE, OVER),
+    "any action": ("while(neg(at = d), pi(x, x))", ROADS, FREE, OVER),
+    "recursion": ("[to(d), dock]", ROADS, FREE, DOCKED),
+    "bounded recursion": ("[within(5), dock]", ROADS, FREE, DOCKED),
+    "quantifier": ("while(some(p, [a, b, c, e], at = p), step)", ROADS, FREE, OVER),
+    "precondition": ("[star(step), dock]", ROADS, "poss(dock, at = d).", DOCKED),
+    "requirement": ("star(step)", ROADS, FREE, "require(eventually([0, DUE], at = d))."),
+    "event": ("star(ndet(step, dock))", ROADS, "poss(dock, at = d).", DOCKED),
+    "invariant": (
+        "[star(step), dock]",
+        f"{ROADS} {FREE} {DOCKED} require(always(impl(occurs(dock), at = d))).",
+    ),
+    "roads in the program": (
+        "while(neg(at = d), pi(p, [?(road(at, p)), go(p)]))",
+        f"poss(_, true). {OVER}",
+    ),
+    "a choice of loops": (
+        "ndet([to(d), dock], [star(step), ?(at = d), go(c)])",
+        f"{ROADS} {FREE} {OVER}",
+    ),
+}
+
+
+def problem(way, due):
+    program, *rest = WAYS[way]
+    return f"{MAP} proc(main, {program}). {' '.join(rest)}".replace("DUE", str(due))
+
+
+def refuted_at_once(text):
+    verdict, prunings = decided(text, "always", nodes=2)
+    return verdict == "uncontrollable" and prunings["goal"] == 1
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_goal_that_is_too_far(way):
+    assert refuted_at_once(problem(way, "open(6)" if "[0, DUE]" in "".join(WAYS[way]) else 5))
+    assert decided(problem(way, 6), "always")[0] == "controllable"
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_goal_that_no_road_leads_to(way):
+    text = (
+        problem(way, 99)
+        .replace("road(c, d).", "road(f, d).")
+        .replace("[a, b, c, d, e]", "[a, b, c, d, e, f]")
+    )
+    assert decided(text, "always", nodes=2)[0] == "uncontrollable"
+
+
+def cause(text):
+    return "\n".join(gocos_pl.synthesize(gocos_pl.load(text=text), lookahead="always").cause)
+
+
+def test_the_cause_names_what_is_lacking():
+    text = problem("while", 99).replace(ROADS, "poss(go(P), and(road(at, P), or(P \\= c, key))).")
+    assert cause(f"{text} rel_fluent(key).").endswith("brings at = d about, for want of key")
+
+
+def test_the_cause_names_the_steps_that_a_requirement_rules_out():
+    found = cause(problem("while", 99) + " require(always(neg(at = c))).")
+    assert found.endswith("brings at = d about, as a requirement rules end(go(c)) out")
+
+
+def test_the_way_back_counts():
+    text = f"{MAP} {ROADS} {FREE} {DOCKED} proc(main, [to(d), to(a), dock])."
+    assert refuted_at_once(text.replace("DUE", "11"))
+    assert decided(text.replace("DUE", "12"), "always")[0] == "controllable"
+
+
+def test_what_one_thread_must_do_adds_up():
+    text = f"""room(R) :- between(1, 6, R).  rel_fluent(clean(R)) :- room(R).
+    prim_action(A) :- room(R), member(A, [sweep(R), mop(R)]).  poss(_, true).
+    duration(sweep(_), 1, 2).  causes_true(sweep(R), clean(R), true).
+    duration(mop(_), 1, 3).  causes_true(mop(R), clean(R), true).
+    proc(main, while(some(r, room, neg(clean(r))), pi(r, ndet(sweep(r), mop(r))))).  {OVER}"""
+    assert refuted_at_once(text.replace("DUE", "11"))
+    assert "can take at least 12, one action at a time" in cause(text.replace("DUE", "11"))
+    assert decided(text.replace("DUE", "12"), "always")[0] == "controllable"
+
+
+def test_each_step_on_the_way_can_be_late():
+    text = problem("while", "DUE") + " min_slack(1/2)."
+    assert refuted_at_once(text.replace("DUE", "open(8)"))
+    assert decided(text.replace("DUE", "8"), "always")[0] == "controllable"
