@@ -21,7 +21,7 @@ from gocos_pl.synthesis.solving import solve
 from gocos_pl.synthesis.tasks import Engine, exact_slack, objective_for, one_of, task_for
 
 if TYPE_CHECKING:
-    from gocos_pl.analysis.following import Follower
+    from gocos_pl.analysis.following import Watcher
     from gocos_pl.analysis.monitoring import Judgement
     from gocos_pl.analysis.queries import Answer
     from gocos_pl.analysis.simulation import Environment, Play, Temper
@@ -283,15 +283,15 @@ def follow(
     origin: Any = None,
     unit: Time | None = None,
     warn: Callable[[str], None] | None = None,
-) -> Follower:
+) -> Watcher:
     """As `monitor`, for a run that is still going on: each step gets its answer at once."""
-    from gocos_pl.analysis.following import Follower
+    from gocos_pl.analysis.following import Watcher
     from gocos_pl.analysis.traces.timebase import Timebase
 
     check_world(problem.worlds, world)
     timebase = Timebase(origin, unit, warn or _warner(problem))
     objective = objective_for(problem, objective)
-    return Follower(problem, world, objective, timebase, ever_deeper(problem))
+    return Watcher(problem, world, objective, timebase, ever_deeper(problem))
 
 
 def _warner(problem: Problem) -> Callable[[str], None]:

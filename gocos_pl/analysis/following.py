@@ -26,7 +26,7 @@ from gocos_pl.mtl.tracking import Tracking
 _KEPT_LINES = 1000
 """Recursion without an action has the run read again. It must show within so many lines."""
 
-_KEPT_SHAPES = 2000
+_KEPT_PARTS = 2000
 """For each requirement. They are only a cache."""
 
 
@@ -71,36 +71,34 @@ class _Obligations:
         self._open = list(zip(requirements, trackings, strict=True))
         self.violations: tuple[Violation, ...] = ()
         for requirement, tracking in self._open:
-            if tracking.shape.lost:
+            if tracking.lost:
                 self._break(requirement, Fault(0, Fraction(0), None, "the initial state breaks it"))
 
     @property
     def satisfied(self) -> bool:
-        return not self.violations and all(one.shape.satisfied for _, one in self._open)
+        return not self.violations and all(one.satisfied for _, one in self._open)
 
     def follow(self, entry: Entry, referee: Referee) -> None:
         """The referee has accepted the line."""
-        before, time = self._open, entry.time
-        if entry.action is not None:
-            self._open = [(own, one.after(referee.letter, time)) for own, one in before]
-        for (requirement, old), (_, new) in zip(before, self._open, strict=True):
-            if entry.action is not None and not new.shape.lost:
-                new.monitor.keep_at_most(_KEPT_SHAPES)
-            elif missed := old.missed(time):
+        time = entry.time
+        for requirement, tracking in self._open:
+            if missed := tracking.missed(time):
                 until, window = missed
                 wanted = "an action" if until.right == TRUE else notation(until.right, 200)
                 text = f"{wanted} was due in {window}, and that time passed without it"
                 self._break(requirement, Fault(referee.steps, time, window, text))
             elif entry.action is not None:
-                text = f"{entry.action} at time {readable(time)} (step {referee.steps}) breaks it"
-                self._break(requirement, Fault(referee.steps, time, None, text))
+                tracking.step(referee.letter, time)
+                if tracking.lost:
+                    step = f"{entry.action} at time {readable(time)} (step {referee.steps})"
+                    self._break(requirement, Fault(referee.steps, time, None, f"{step} breaks it"))
 
     def _break(self, requirement: Requirement, fault: Fault) -> None:
         self._open = [pair for pair in self._open if pair[0] is not requirement]
         self.violations += (Violation(requirement, fault),)
 
 
-class Follower:
+class Watcher:
     """Made by `follow`. Tell it each step as it happens, and now and then the time."""
 
     def __init__(
@@ -171,14 +169,11 @@ class Follower:
         warn = partial(self._timebase.warn, "world")
         candidates = Candidates(problem, self._world, warn, word=False)
         monitors = [monitor_for(requirement.formula) for requirement in problem.requirements]
-        self._candidates = candidates
+        self._candidates, self._monitors = candidates, [monitor for monitor, _ in monitors]
         self._obligations = {
             world: _Obligations(
                 problem.requirements,
-                [
-                    Tracking.begin(one, Fraction(1, scale), referee.letter)
-                    for one, scale in monitors
-                ],
+                [Tracking(one, Fraction(1, scale), referee.letter) for one, scale in monitors],
             )
             for world, referee in candidates.referees.items()
         }
@@ -187,6 +182,8 @@ class Follower:
         if self._candidates.take(entry) and entry.header is None:
             for world, referee in self._candidates.referees.items():
                 self._obligations[world].follow(entry, referee)
+        for monitor in self._monitors:
+            monitor.parts.keep_at_most(_KEPT_PARTS)
 
     def _deepen(self) -> bool:
         """Reads the run again at greater depths, until it is legal. False if there is no more."""

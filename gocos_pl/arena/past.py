@@ -111,12 +111,13 @@ def clock_readings(start: Start, clocks: Iterable[int]) -> list[Fraction]:
 def monitor_at(start: Start, monitor: Monitor, tick: Fraction) -> tuple[Shape, list[Fraction]]:
     """Its shape at a start, and the age in each slot from 1 on, in the domain's unit."""
     past = start.past
-    if past and monitor in past.trackings:
-        return past.trackings[monitor]
-    tracking = Tracking.begin(monitor, tick, start.letter)
     if past is None:
-        return tracking.shape, tracking.births[1:]
-    for step, time in zip(past.steps, past.times, strict=True):
-        tracking = tracking.after(step.letter, time)
-    past.trackings[monitor] = tracking.shape, [past.time - one for one in tracking.births[1:]]
+        shape = monitor.initial(start.letter)
+        return shape, [Fraction(0)] * shape.slots
+    if monitor not in past.trackings:
+        tracking = Tracking(monitor, tick, start.letter)
+        for step, time in zip(past.steps, past.times, strict=True):
+            tracking.step(step.letter, time)
+        shape, births = tracking.shape()
+        past.trackings[monitor] = shape, [past.time - birth for birth in births]
     return past.trackings[monitor]

@@ -98,6 +98,9 @@ class Problem:
         except DeepeningNeeded as needed:
             return loaded._replace(starts=needed)
         self.worlds = [self.worlds[world] for world in starts]
+        if past := next(iter(starts.values())).past:
+            steps = tuple(zip((step.action for step in past.steps), past.times, strict=True))
+            self._posing = self._posing._replace(history=self._posing.history._replace(steps=steps))
         return loaded._replace(starts=list(starts.values()))
 
     def _options(self) -> Iterator[str]:
@@ -132,7 +135,7 @@ class Problem:
 
     @property
     def history(self) -> History | None:
-        """The trace after which it is posed, as the caller has spelt it."""
+        """The trace after which it is posed, with the actions as `writeq` prints them."""
         return self._posing and self._posing.history
 
     def after(self, posing: Posing | None, budget: Budget | None = None) -> Problem:
@@ -185,6 +188,12 @@ class Problem:
         Raises `DomainError`, or `LimitReached` for a fluent or a program that grows without bound.
         """
         self._live().connection.ask("check", budget)
+
+    def __copy__(self) -> Problem:
+        """It shares what is loaded, which a pickle cannot."""
+        twin = object.__new__(Problem)
+        vars(twin).update(vars(self), _lock=threading.Lock())
+        return twin
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_lock": None, "_loaded": None}

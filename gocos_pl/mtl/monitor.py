@@ -15,7 +15,7 @@ from operator import or_
 from typing import NamedTuple
 
 from gocos_pl.base.budget import Budget
-from gocos_pl.dbm.constraints import INF, Constraints, Update, complement, negation
+from gocos_pl.dbm.constraints import INF, Constraints, Update, negation
 from gocos_pl.errors import LimitReached
 from gocos_pl.mtl.ata import AtaConfiguration, AtaLocation, Automaton
 from gocos_pl.mtl.clauses import clauses
@@ -33,9 +33,6 @@ _DEAR = 400_000
 
 FEW_EXPIRING = 2
 """To ask k obligations if they have expired frees their clocks, but can make 2^k cases."""
-
-_FEW_SLOTS = 4
-"""With no more slots than this, a run's next step is looked up among the shape's cases."""
 
 _Wiring = tuple[Update, ...]
 """For each part, the shape's slot for each of its own. Those begun by one step share a slot."""
@@ -129,18 +126,18 @@ class Monitor:
         self.ages = ages
         self.forgets = forget
         self._check = check
-        self._parts = Parts(self.automaton, ages, forget)
+        self.parts = Parts(self.automaton, ages, forget)
         self._components = self.automaton.components()
         self._shapes: dict[tuple[tuple[Part, ...], _Wiring], Shape] = {}
         self._names: dict[int, str] = {}
-        self.lost = Shape((self._parts.lost,), ((0,),), 0)
+        self.lost = Shape((self.parts.lost,), ((0,),), 0)
 
     def initial(self, letter: int) -> Shape:
         """All its slots start at zero."""
-        parts = [self._parts.initial(terms, letter) for terms in self._components]
+        parts = [self.parts.initial(terms, letter) for terms in self._components]
         if any(part.lost for part in parts):
             return self.lost
-        return self._joined(parts, [(0,) * len(part.stay[1]) for part in parts])[0]
+        return self.joined(parts, [(0,) * len(part.stay[1]) for part in parts])[0]
 
     def cases(self, shape: Shape, letter: int) -> list[Case]:
         """The steps on one letter. Their guards partition the valuations of the slots."""
@@ -163,29 +160,6 @@ class Monitor:
             shape.timely[letter] = [Case(guard, *leaf) for guard, leaf in leaves(tree)]
         return shape.timely[letter]
 
-    def step(self, shape: Shape, letter: int, younger: Younger) -> tuple[Shape, Update]:
-        """The step on one letter, at the ages that `younger` tells."""
-        if shape.lost:
-            return shape, (0,)
-        if shape.slots <= _FEW_SLOTS:
-            for guard, target, update in self.cases(shape, letter):
-                for i, j, limit in guard:
-                    if not (younger(i, limit) if i else not younger(j, complement(limit))):
-                        break
-                else:
-                    return target, update
-        moves: _Moves = [
-            (position, self._parts.step_at(part, letter, partial(_through, wires, younger)))
-            for position, (part, wires) in enumerate(zip(shape.parts, shape.wiring, strict=True))
-        ]
-        return self._step(shape, moves, younger)
-
-    def keep_at_most(self, shapes: int) -> None:
-        """Forgets all shapes if there are more. Requires that none is compared with another."""
-        if len(self._shapes) > shapes:
-            self._shapes.clear()
-            self._parts.forget()
-
     def at_least_as_good(self, shape: Shape, other: Shape) -> bool:
         """True only if, from equal valuations, what fails from `shape` fails from `other` too."""
         if shape.lost or other.lost:
@@ -193,7 +167,7 @@ class Monitor:
         pairs = zip(shape.parts, other.parts, shape.wiring, other.wiring, strict=True)
         return all(
             (wires == their_wires or len(wires) == 1 or len(their_wires) == 1)
-            and (ours is theirs or self._parts.at_least_as_good(ours, theirs))
+            and (ours is theirs or self.parts.at_least_as_good(ours, theirs))
             for ours, theirs, wires, their_wires in pairs
         )
 
@@ -223,7 +197,7 @@ class Monitor:
         return found[1:]
 
     def _moves(self, shape: Shape, letter: int) -> _Moves:
-        step, tidy = self._parts.step, shape.expiring <= FEW_EXPIRING
+        step, tidy = self.parts.step, shape.expiring <= FEW_EXPIRING
         moves: _Moves = [
             (position, tree)
             for position, part in enumerate(shape.parts)
@@ -245,9 +219,9 @@ class Monitor:
             if parts[position].lost:
                 return self.lost, (0,)
             sources[position] = tuple([wires[slot] for slot in update])
-        return self._joined(parts, sources)
+        return self.joined(parts, sources)
 
-    def _joined(self, parts: Sequence[Part], sources: list[Update]) -> tuple[Shape, Update]:
+    def joined(self, parts: Sequence[Part], sources: list[Update]) -> tuple[Shape, Update]:
         """`sources` gives, for each slot of each part, the slot whose value it takes."""
         slots: dict[int, int] = {}
         for position, own in enumerate(sources):
@@ -258,10 +232,6 @@ class Monitor:
         if (shape := self._shapes.get(key)) is None:
             shape = self._shapes[key] = Shape(*key, len(slots))
         return shape, (0, *slots)
-
-
-def _through(wires: Update, younger: Younger, slot: int, limit: int) -> bool:
-    return younger(wires[slot], limit)
 
 
 def more_clocks(ages: int, limit: int | None, spent: int) -> int | None:

@@ -47,7 +47,7 @@ class Parts:
         self._forget = forget
         self._known: dict[tuple[Disjunction, Memory], Part] = {}
         self._order: dict[tuple[Part, Part], bool] = {}
-        self.lost = self._numbered(EVERYTHING, ())[0]
+        self.lost = self.numbered(EVERYTHING, ())[0]
 
     def initial(self, terms: Iterable[int], letter: int) -> Part:
         """After position 0, where no since holds."""
@@ -74,9 +74,10 @@ class Parts:
         """At given ages. With many slots, that is far cheaper than to list the cases."""
         return self._step(part, letter & part.atoms, False, younger)
 
-    def forget(self) -> None:
-        """Afterwards, an old part and a new one may be equal."""
-        self._known.clear()
+    def keep_at_most(self, parts: int) -> None:
+        """Forgets all if there are more. Requires that none is ever compared with another."""
+        if len(self._known) > parts:
+            self._known.clear()
 
     def at_least_as_good(self, part: Part, other: Part) -> bool:
         """Requires the slots that both have to hold the same ages."""
@@ -114,7 +115,7 @@ class Parts:
     ) -> PartStep:
         ahead, most = self._automaton.recalls_ahead(reached), self._ages if self._forget else INF
         memory = remembered(self._automaton, memory, ahead, letter, younger, most)
-        return self._numbered(reached, memory)
+        return self.numbered(reached, memory)
 
     def _crowded(self, configurations: Iterable[AtaConfiguration]) -> list[int]:
         """The locations that are pending at more ages than the limit."""
@@ -122,7 +123,8 @@ class Parts:
         ages = Counter(number for number, slot in pending if slot != AGELESS)
         return [number for number, count in ages.items() if count > self._ages]
 
-    def _numbered(self, disjunction: Disjunction, memory: Memory) -> PartStep:
+    def numbered(self, disjunction: Disjunction, memory: Memory) -> PartStep:
+        """The part for these, in which the slots keep their order but leave no gaps."""
         slots = _slots(disjunction, memory)
         number = {slot: position for position, slot in enumerate(slots)}
         key = (

@@ -51,11 +51,7 @@ class Decision:
     def controller(self) -> Controller:
         strategies = [one.strategy for one in self.outcomes.values() if one.strategy]
         task, problem = self.task, self.problem
-        history = problem.history
-        if history and (past := problem.starts[0].past):  # the actions as `writeq` prints them
-            actions = (step.action for step in past.steps)
-            history = history._replace(steps=tuple(zip(actions, past.times, strict=True)))
-        how = task.slack, problem.depth, history
+        how = task.slack, problem.depth, problem.history
         return assemble(task.objective, problem.worlds, strategies, *how)
 
     def losing_run(self, requirements: Sequence[Requirement]) -> Timeline | None:

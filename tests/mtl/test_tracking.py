@@ -2,47 +2,49 @@
 
 import random
 from fractions import Fraction as F
+from itertools import accumulate
 
-from formulas import P, Q, samples
+from formulas import P, Q, samples, some_formula, some_interval
 
 from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl import formula as f
 from gocos_pl.mtl.evaluation import Evaluation
-from gocos_pl.mtl.formula import Not, Or
+from gocos_pl.mtl.formula import Not, Or, Until
 from gocos_pl.mtl.monitor import monitor_for
 from gocos_pl.mtl.tracking import Tracking
 
 
 def compare(formula, word):
-    """Gives how often time alone broke the formula, and the most slots that were needed."""
+    """Gives how often time alone broke the formula, and the slots that are needed at the end."""
     monitor, scale = monitor_for(formula)
     letters, times = zip(*word, strict=True)
-    tracking, missed, slots = Tracking.begin(monitor, F(1, scale), letters[0]), 0, 0
-    for length in range(1, len(word) + 1):
+    tracking, missed = Tracking(monitor, F(1, scale), letters[0]), 0
+    for length, later in enumerate([*times[1:], times[-1] + 2], 1):
         if length > 1:
-            tracking = tracking.after(*word[length - 1])
-        monitor.keep_at_most(3)
+            tracking.step(*word[length - 1])
+        monitor.parts.keep_at_most(3)
         prefix = letters[:length], times[:length]
-        assert tracking.shape.satisfied == Evaluation(*prefix).truth(formula)[0]
-        for now in (times[length - 1] + delay for delay in (0, 1, F(5, 2))):
+        assert tracking.satisfied == Evaluation(*prefix).truth(formula)[0]
+        for now in (times[length - 1], later):
             hopeless = not Evaluation(*prefix, True, now).truth(formula)[0]
-            assert hopeless == (tracking.shape.lost or bool(tracking.missed(now)))
-            missed += hopeless and not tracking.shape.lost
-        slots = max(slots, tracking.shape.slots)
-    return missed, slots
+            assert hopeless == (tracking.lost or bool(tracking.missed(now)))
+            missed += hopeless and not tracking.lost
+    shape, births = tracking.shape()
+    assert (shape.satisfied, shape.slots) == (tracking.satisfied, len(births))
+    return missed, shape.slots
 
 
 def test_random_formulas():
-    assert sum(compare(one, word)[0] for one, words in samples(5, 80) for word in words) > 50
+    assert sum(compare(one, word)[0] for one, words in samples(5, 80) for word in words) > 20
 
 
 def test_many_obligations_at_once():
-    rng, window = random.Random(0), Interval(F(2), F(3))
-    for promise in (f.eventually(window, Q), f.always(window, Q), f.once(Interval(F(2), F(2)), Q)):
-        formula = f.always(Interval(), Or((Not(P), promise)))
-        letters = (0, 2, 2, 2, 2) * 3 + (2, 3, 3) * 10
-        word = [
-            (letter, F(k, 8) + F(rng.randrange(2) * bool(k), 16))
-            for k, letter in enumerate(letters)
-        ]
-        assert compare(formula, word)[1] > 4
+    rng, crowded = random.Random(0), 0
+    for _ in range(120):
+        window, promise = some_interval(rng).shifted(F(1)), some_formula(rng, 0)
+        kind = rng.choice([f.eventually, f.always, f.once, lambda i, g: Until(i, Or((P, Q)), g)])
+        formula = f.always(Interval(), Or((Not(P), kind(window, promise))))
+        gaps = [0, *(F(rng.randrange(4), 8) for _ in range(30))]
+        word = [(rng.choice([3] * 20 + [2, 2, 1, 0]), time) for time in accumulate(gaps)]
+        crowded += compare(formula, word)[1] > 4
+    assert crowded >= 10

@@ -43,8 +43,8 @@ _Played = Moment[_Record]
 
 
 def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
-    zero = [NO_TIME] * loss.node.size
-    root = Moment(loss.node, zero, _Record(_part(loss, zero)))
+    values = loss.node.valuation
+    root = Moment(loss.node, values, _Record(_part(loss, values)), game.product.begin)
     depth: dict[int, int] = {}
     ends = list(_ends(game, root, depth)) or [_lap(game, root)]
 
