@@ -16,8 +16,8 @@ from measure import Timer, duration
 from tables import Rows, Tables
 
 DEFAULT = (
-    *("networks", "jobshops", "projects", "failures", "field", "plants", "families"),
-    *("evidence", "slack", "speed", "boots", "calls"),
+    *("networks", "jobshops", "projects", "failures", "fastest", "field", "plants"),
+    *("families", "evidence", "slack", "speed", "boots", "calls"),
 )
 SLOW = ("stretch", "all_networks", "all_evidence", "real_time", "endurance", "journal")
 IN_PROCESS = {

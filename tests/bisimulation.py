@@ -9,18 +9,23 @@ PAIRS = 1500
 READ_ALL = "proc(any_bad, some(p, bad(p))). require(always(or(and(mark, any_bad), true)))."
 
 
-def merged_arena(text):
-    """Walks both side by side. Raises AssertionError where a player could tell them apart."""
-    problem = gocos_pl.load(text=text)
-    arena, pairs = problem.arena, [(start.configuration,) * 2 for start in problem.starts]
-    seen = set(pairs)
-    for number, merged in pairs:  # grows as pairs are found
-        true, (searched,) = arena.follow(number), arena.expand([merged], Budget())
-        assert _visible(true) == _visible(searched), (arena.fluents(number), arena.fluents(merged))
-        for one, other in zip(true.steps, searched.steps, strict=True):
+def side_by_side(arena, pairs, look_at_second):
+    """Walks on from each pair. Raises AssertionError where a player could tell the two apart."""
+    pairs, seen = list(pairs), set(pairs)
+    for first, second in pairs:  # grows as pairs are found
+        true, twin = arena.follow(first), look_at_second(second)
+        assert _visible(true) == _visible(twin), (arena.fluents(first), arena.fluents(second))
+        for one, other in zip(true.steps, twin.steps, strict=True):
             if (pair := (one.target, other.target)) not in seen and len(seen) < PAIRS:
                 seen.add(pair)
                 pairs.append(pair)
+    return pairs
+
+
+def merged_arena(text):
+    problem = gocos_pl.load(text=text)
+    arena, starts = problem.arena, [(start.configuration,) * 2 for start in problem.starts]
+    pairs = side_by_side(arena, starts, lambda number: arena.expand([number], Budget())[0])
     trues, representatives = map(set, zip(*pairs, strict=True))
     return Counter(
         {

@@ -22,7 +22,9 @@ import generator
 import known
 import textbook
 from audit import lost_zones
+from bisimulation import least_deadline, merged_arena
 from deadlines import around_the_least, under_every_setting
+from fastest_check import fastest
 from player import assert_lost_run, assert_wins_plays
 from shrinking import shrunk
 from staging import forced
@@ -170,6 +172,13 @@ CAMPAIGNS = {
     "audit": (generator.scheduling, lost_zones),
     "audit-machines": (generator.machines, lost_zones),
     "audit-robust": (generator.robust, lost_zones),
+    "readings": (generator.readings, solvers),
+    "merging": (generator.readings, merged_arena),
+    "merging-robust": (generator.robust, merged_arena),
+    "merging-least": (lambda seed: generator.readings(seed, "t"), least_deadline),
+    "fastest": (generator.scheduling, fastest),
+    "fastest-classic": (generator.classic, fastest),
+    "fastest-robust": (generator.robust, fastest),
 }
 
 

@@ -1,5 +1,6 @@
 """Holds the fastest controller against `tighten` on the requirement that defines it."""
 
+import re
 from collections import Counter
 
 import gocos_pl
@@ -9,7 +10,17 @@ LIMITS = {"objective": "finish", "node_limit": 5000}
 
 
 def fastest(text):
-    """Raises AssertionError at a disagreement. Otherwise counts the kinds of answer."""
+    """Raises AssertionError at a disagreement. Otherwise counts the kinds of answer.
+
+    Many generated problems are lost, so each of those is tried without its requirements too.
+    """
+    tally = _compared(text)
+    if tally["fastest", "uncontrollable"]:
+        tally += _compared(re.sub(r"(?m)^(require|forbid)\(.*$", "", text))
+    return tally
+
+
+def _compared(text):
     problem = gocos_pl.load(text=text)
     result = gocos_pl.synthesize(problem, fastest=True, **LIMITS)
     found = gocos_pl.tighten(

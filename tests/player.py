@@ -8,6 +8,8 @@ import random
 from fractions import Fraction
 from functools import cache
 
+from bisimulation import side_by_side
+
 import gocos_pl
 from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl.formula import And, Not, Or, Until, specification
@@ -241,5 +243,7 @@ def assert_lost_run(problem, run, objective=None):
     elif run.ending == "loop":
         lap = run.events[run.loop_start :]
         assert lap
-        assert visited[run.loop_start] == visited[-1]
+        if (ends := (visited[run.loop_start], visited[-1]))[0] != ends[1]:  # dead fluents differ
+            assert problem.arena.remaining(ends[0]) == problem.arena.remaining(ends[1])
+            side_by_side(problem.arena, [ends], problem.arena.follow)
         assert all(event.owner != "exogenous" for event in lap)

@@ -87,7 +87,7 @@ def of_finish(problem: Problem, task: Task, budget: Budget) -> Family:
         offsets = [*past, history.time, history.not_before or history.time]
     lower, guess = max(past), None
     return Family(
-        "the bound",
+        "bound",
         True,
         Interval(lower),
         member,

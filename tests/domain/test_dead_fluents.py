@@ -5,7 +5,6 @@ from collections import Counter
 import generator
 import pytest
 from bisimulation import least_deadline, merged_arena
-from generator.readings import Readings
 
 import gocos_pl
 
@@ -23,14 +22,14 @@ IN_A_ROW = PARTS + "proc(main, [for(p, part, check(p)), finish])."
 
 
 def test_no_player_can_tell_the_merged_arena_from_the_true_one():
-    texts = [Readings(seed).problem(due=9) for seed in range(125)]
+    texts = [generator.readings(seed) for seed in range(125)]
     texts += [kind(seed) for kind in (generator.robust, generator.reactive) for seed in range(20)]
     tally = sum(map(merged_arena, texts), Counter())
     assert tally["problems", "with a merge"] >= 100
 
 
 def test_merging_changes_no_least_deadline():
-    tally = sum((least_deadline(Readings(seed).problem()) for seed in range(4)), Counter())
+    tally = sum((least_deadline(generator.readings(seed, "t")) for seed in range(4)), Counter())
     assert tally["least deadline", "controllable"] >= 3
 
 

@@ -6,6 +6,7 @@ from generator.errands import Errands
 from generator.goals import Goals
 from generator.machines import Machines
 from generator.programs import Generator
+from generator.readings import Readings
 from generator.robots import Reactive, Robust
 from generator.schedules import Schedule
 from generator.twists import twisted
@@ -39,3 +40,7 @@ def goals(seed):
 
 def errands(seed):
     return Errands(seed).problem()
+
+
+def readings(seed, due=10):
+    return Readings(seed).problem(due)

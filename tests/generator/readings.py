@@ -17,7 +17,7 @@ clock(x).
 
 
 class Readings(Dice):
-    def problem(self, due="t"):
+    def problem(self, due):
         """With `due` for the time by which it must be done."""
         self.lines, self.finish, self.tail = [], "true", []
         steps = [self._treatment(part) for part in self.rng.sample(PARTS, self.pick(2, 2, 3))]

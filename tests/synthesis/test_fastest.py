@@ -130,7 +130,7 @@ def test_the_bounds_close_and_ctrl_c_gives_the_best_so_far():
 
 
 def test_it_agrees_with_tighten_on_generated_problems():
-    texts = map(generator.classic, range(16))
+    texts = map(generator.scheduling, range(8))
     tally = sum(map(fastest, texts), Counter())
     assert tally["fastest", "least"] >= 5
 
