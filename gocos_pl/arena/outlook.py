@@ -71,7 +71,7 @@ class Event(NamedTuple):
     task: int | None
     """The durative action that it starts or closes."""
     precondition: Proposition
-    """Holds wherever it is possible, and fails wherever it is not."""
+    """Holds wherever it is possible, and fails wherever it is not, `exog_limit` aside."""
     effects: tuple[Effect, ...]
     changes: tuple[Change, ...]
     guards: tuple[tuple[Bound, ...], ...]
@@ -97,6 +97,8 @@ class State(NamedTuple):
     """For each variable asked about, the set that holds just its value."""
     amounts: dict[int, Fraction]
     """The quantities that are numbers."""
+    exogenous: int | None = 0
+    """How many more exogenous steps `exog_limit` allows. None without a limit."""
 
 
 class Outlook(Protocol):

@@ -73,7 +73,8 @@ description(D, R, Event, event(Event, Owner, Precondition, Effects, Windows, Res
     ( Event = start(A) -> durations(D, R, A, Durations) ; Durations = [] ),
     !.
 
-% exog_limit may rule an exogenous step out, so it is never certain.
+% exog_limit may rule an exogenous step out, so it is never certain. Of a failure, the proofs need the
+% condition alone.
 precondition(Event, D, R, Owner, P) :-
     arg(1, Event, A),
     (   closes(Event)
@@ -91,7 +92,7 @@ precondition(Event, D, R, Owner, P) :-
         ( Event = start(_) -> Running = not(runs(A)) ; Running = true )
     ),
     junction(or, Cases, Possible),
-    ( Owner == exogenous -> Allowed = unknown ; Allowed = true ),
+    ( Owner == exogenous, Event \= failed(_) -> Allowed = unknown ; Allowed = true ),
     junction(and, [Running, Possible, Allowed], P).
 
 closing_case(D, R, A, Event, P) :-

@@ -11,6 +11,7 @@ from gocos_pl.arena.sketch import Sketch
 from gocos_pl.game import thresholds
 from gocos_pl.game.claims import Finding, Point
 from gocos_pl.game.guidance import Foreseen
+from gocos_pl.game.lookahead.hints.failures import failure_proof
 from gocos_pl.game.lookahead.hints.guide import HintingGuide
 from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
 from gocos_pl.game.lookahead.hints.scheduler import Scheduler
@@ -76,6 +77,15 @@ class ProvingGuide(HintingGuide):
         with_margin = bool(self.slack or self.facts.exogenous)
         return Scheduler(self.prover, node, point, with_margin).schedule(effort, in_turn)
 
+    def failure(
+        self, node: ProductNode, point: Point, schedule: PartialOrderSchedule | None, credit: int
+    ) -> Proof | None:
+        """That some failure loses. The `schedule` from there, if any, tells which ones cannot."""
+        if not self.facts.failures:
+            return None
+        scheduler = Scheduler(self.prover, node, point, False)
+        return failure_proof(scheduler, schedule.spare if schedule else 0, credit)
+
     def _proof(self, node: ProductNode, point: Point, spent: int) -> Proof | None:
         prover, credit = self.prover, self._credit
         if not spent:
@@ -92,7 +102,9 @@ class ProvingGuide(HintingGuide):
             credit[:] = [left + reward for left in credit]
         elif (self._eager and not spent) or spent > self._patience.get(node, thresholds.STALLED):
             self._patience[node] = max(thresholds.STALLED, 4 * spent)
-            return self._reschedule(node, point, max(thresholds.NODE_EFFORT, spent // 20))
+            proof = self._reschedule(node, point, max(thresholds.NODE_EFFORT, spent // 20))
+            schedule = self._schedules.get(node.place.number)
+            return proof or self.failure(node, point, schedule, max(thresholds.STALLED, spent))
         return proof
 
     def _reschedule(self, node: ProductNode, point: Point, effort: int) -> Proof | None:

@@ -1,7 +1,7 @@
 """A losing run for a loss that the look-ahead has proved, which has no strategy to follow.
 
 The controller follows the hints and a timetable. The environment gives each action its longest
-duration, but for those that the proof needs to be short.
+duration, but for those that the proof needs to be short, and causes the failures that it needs.
 """
 
 from __future__ import annotations
@@ -20,14 +20,15 @@ from gocos_pl.errors import LimitReached
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
 from gocos_pl.game.lookahead.hints.timetable import timetable
-from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
+from gocos_pl.game.lookahead.proofs.analysis import Analysis, FailureScenario, Proof
 from gocos_pl.game.lookahead.proofs.controllability import Conflict, reasons
 from gocos_pl.game.lookahead.proving import ProvingGuide
+from gocos_pl.game.lookahead.relaxation.layout import Failure
 from gocos_pl.game.lookahead.relaxation.reasons import Lasts
 from gocos_pl.game.product import Edge, ProductNode
 from gocos_pl.game.runs.blame import least_to_blame
 from gocos_pl.game.runs.player import NO_TIME, Counterplay, Moment, RunEnd
-from gocos_pl.game.thresholds import GUESSES, SECOND_THOUGHTS
+from gocos_pl.game.thresholds import FIRST_CREDIT, GUESSES, NODE_EFFORT, SECOND_THOUGHTS
 
 _INSET = Fraction(1, 2)
 """How far inside an open bound a step comes."""
@@ -56,6 +57,9 @@ class Attempt:
         self._product = guide.product
         self._quick: set[int] = set()
         """The tasks that end as early as they can."""
+        self._failure: Failure | None = None
+        self._begun = 0
+        """The steps before the loss was proved."""
         self._chance = random.Random(0)
         self._careless = careless
         self.crowded = False
@@ -72,10 +76,21 @@ class Attempt:
             late = (time - prefix.named.get(number, time)) / tick
             moment = self._take(moment, _Delayed(time / tick - moment.time, steps), late)
         proof = proof or self._guide.prover.proof(moment.node, _point(moment))
+        if proof is None and self._guide.facts.failures:
+            found = self._guide.scheduled(moment.node, _point(moment), NODE_EFFORT)
+            if not isinstance(found, Proof):
+                proof = self._guide.failure(moment.node, _point(moment), found, FIRST_CREDIT)
+        if proof and isinstance(proof.detail, FailureScenario):
+            self._failure, self._begun, proof = (
+                proof.detail.failure,
+                moment.steps,
+                proof.detail.proof,
+            )
         if proof and isinstance(proof.detail, Conflict):
             lasting = [one for one in reasons(proof.detail.path) if isinstance(one, Lasts)]
             self._quick = {one.task for one in lasting} - {o.task for o in lasting if not o.quickly}
-        moment = self._scheduled(moment, bool(proof and proof.kind in ("schedule", "assignment")))
+        hard = self._failure or (proof and proof.kind in ("schedule", "assignment"))
+        moment = self._scheduled(moment, bool(hard))
         for _ in range(GUESSES):
             end = self._play(moment)
             if self.crowded:
@@ -197,13 +212,18 @@ class Attempt:
         """The environment's next step, and whether it comes even if the controller acts."""
         facts = self._guide.facts
         replies: list[tuple[bool, Fraction, Fraction, int, Sequence[TimedStep]]] = []
+        failing = self._failing(moment)
         for steps in moment.node.place.theirs:
             window = next(filter(None, (moment.delays(step.guard) for step in steps)), None)
-            if window and steps[0].owner == "environment":
-                event = facts.numbers.get(steps[0].action)
-                task = None if event is None else facts.events[event].task
+            event = facts.numbers.get(steps[0].action)
+            task = None if event is None else facts.events[event].task
+            if failing and task == failing.task:
+                taken = event == failing.event
+            else:
+                taken = steps[0].owner == "environment"
+            if window and taken:
                 # Of the ends that a deadline holds back, the one whose own time is up comes.
-                if task is None or task in self._quick:
+                if task is None or (task in self._quick and steps[0].owner == "environment"):
                     wish = window.low
                 elif (last := _latest(moment, steps)) is not None:
                     wish = last
@@ -215,8 +235,21 @@ class Attempt:
         optional, delay, *_, chosen = min(replies)
         return _Delayed(delay, chosen), not optional
 
+    def _failing(self, moment: _Tried) -> Failure | None:
+        """The proof's failure, if one more of it is due and on offer."""
+        if self._failure is None:
+            return None
+        action = self._guide.facts.events[self._failure.event].action
+        if all(steps[0].action != action for steps in moment.node.place.theirs):
+            return None
+        since = (one.step for one in moment.history() if one.steps > self._begun)
+        done = sum(step.action == action for step in since if step)
+        return self._failure if done < self._failure.times else None
+
     def _answer(self, moment: _Tried, reply: _Delayed) -> _Tried:
         after = self._take(moment, reply)
+        if reply.steps[0].owner == "exogenous":
+            return self._scheduled(after, hard=True)
         early = reply.delay < (_latest(moment, reply.steps) or 0)
         return self._scheduled(after) if early and after.memory.units else after
 

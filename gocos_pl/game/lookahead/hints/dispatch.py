@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import accumulate
+from operator import sub
 
 from gocos_pl.base.graphs import propagate
-from gocos_pl.dbm.constraints import INF
+from gocos_pl.dbm.constraints import INF, ZERO
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.relaxation.layout import Job, Resource
+from gocos_pl.game.lookahead.relaxation.reasons import Within
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
 from gocos_pl.game.thresholds import MOST_JOBS, WIDTH
 
@@ -131,6 +134,19 @@ class Dispatch:
         jobs, times = self.layout.jobs, self.times
         changes = sorted([(times[j.start], 1) for j in jobs] + [(times[j.end], -1) for j in jobs])
         return max(accumulate(change for _, change in changes), default=0)
+
+    @property
+    def spare(self) -> int:
+        """In ticks, before the tightest deadline. Huge if there is none."""
+        return int(min(map(sub, self._instance.dues, self.times))) // self._instance.units
+
+    @cached_property
+    def lagged(self) -> bool:
+        """Whether a greatest lag joins two steps to come, so that at once may be too soon."""
+        network = self.layout.network
+        edges = (edge for arrivals in network.into[network.past :] for edge in arrivals.items())
+        bounds = (why for first, (_, why) in edges if first >= network.past)
+        return any(isinstance(one, Within) and one.limit >= ZERO for one in bounds)
 
     @property
     def tight(self) -> bool:

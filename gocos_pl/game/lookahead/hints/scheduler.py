@@ -29,14 +29,14 @@ class Scheduler(NamedTuple):
         analysis = self.prover.analysis(self.node)
         if not isinstance(analysis, Analysis):
             return None
-        found = self._assigned(analysis, effort) or self._ordered(analysis, effort)
+        found = self._assigned(analysis, effort) or self.ordered(analysis, effort)
         if not isinstance(found, Dispatch):
             return found
         if in_turn := in_turn and found.width >= WIDTH:
             found.thin_out(self.with_margin)
         return PartialOrderSchedule(found, in_turn)
 
-    def _ordered(self, analysis: Analysis, effort: int) -> Dispatch | Proof | None:
+    def ordered(self, analysis: Analysis, effort: int) -> Dispatch | Proof | None:
         """Orders the jobs on each resource. With no `effort`, only the greedy order is tried."""
         instance = Instance(analysis.projection, self.point)
         dispatch = Dispatch(instance)
@@ -58,7 +58,7 @@ class Scheduler(NamedTuple):
         def taking(branches: list[int], effort: int) -> Dispatch | None:
             picks = analysis.assignment.picks(branches)
             narrowed = picks and self.prover.relaxed(self.node, picks=picks)
-            found = isinstance(narrowed, Analysis) and self._ordered(narrowed, effort)
+            found = isinstance(narrowed, Analysis) and self.ordered(narrowed, effort)
             # What is proved of these branches says nothing about the others.
             return found if isinstance(found, Dispatch) else None
 

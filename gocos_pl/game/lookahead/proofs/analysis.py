@@ -12,7 +12,7 @@ from gocos_pl.game.lookahead.proofs.assignment import Assignment
 from gocos_pl.game.lookahead.proofs.controllability import Conflict, conflicts, reasons
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.projection import Overload, Projection
-from gocos_pl.game.lookahead.relaxation.layout import Layout, Resource
+from gocos_pl.game.lookahead.relaxation.layout import Failure, Layout, Resource
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, Distance, ProofKind
 from gocos_pl.scheduling.problem import Criterion, Infeasible, Scheduled, SchedulerAnswer
 
@@ -24,7 +24,15 @@ class Proof(NamedTuple):
 
     kind: ProofKind
     constraints: Constraints
-    detail: Contradiction | Conflict | Overload | Instance | None = None
+    detail: Contradiction | Conflict | Overload | Instance | FailureScenario | None = None
+
+
+class FailureScenario(NamedTuple):
+    """What is proved of the relaxation in which a task fails."""
+
+    failure: Failure
+    proof: Proof
+    relaxed: Analysis | Contradiction
 
 
 class Analysis:

@@ -9,7 +9,7 @@ from itertools import groupby
 from gocos_pl.arena.propositions import members
 from gocos_pl.base.times import readable
 from gocos_pl.dbm.constraints import ZERO, constant_of, is_strict
-from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
+from gocos_pl.game.lookahead.proofs.analysis import Analysis, FailureScenario, Proof
 from gocos_pl.game.lookahead.proofs.assignment import OptionalJob
 from gocos_pl.game.lookahead.proofs.controllability import Conflict, reasons
 from gocos_pl.game.lookahead.proofs.instance import Instance
@@ -38,12 +38,24 @@ class Cause:
         self, proof: Proof, analysis: Analysis | Contradiction | None, tick: Fraction, facts: Facts
     ) -> None:
         self._tick = tick
+        self.lines: list[str] = []
         self.sources: list[Source] = []
         """The subformulas on which the proof rests, if it is known which."""
+        if isinstance(proof.detail, FailureScenario):
+            failure, proof, analysis = proof.detail
+            self._explain(proof, analysis)
+            name = facts.tasks[failure.task].name
+            often = {1: "", 2: " twice"}.get(failure.times, f" {failure.times} times")
+            self.lines[0] = f"if {name} fails{often} at its last moment, {self.lines[0]}"
+        else:
+            self._explain(proof, analysis)
+            if facts.exogenous and not isinstance(analysis, Analysis):
+                self.lines[0] = f"if no exogenous step comes, {self.lines[0]}"
+
+    def _explain(self, proof: Proof, analysis: Analysis | Contradiction | None) -> None:
         if not isinstance(analysis, Analysis):
             assert isinstance(proof.detail, Contradiction)
-            unless = "if no exogenous step comes, " if facts.exogenous else ""
-            self.lines = [unless + proof.detail.line]
+            self.lines = [proof.detail.line]
             self.sources = [proof.detail.source] if proof.detail.source else []
             return
         self._layout: Layout = analysis.layout

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from gocos_pl.arena.model import Model
 from gocos_pl.arena.outlook import Outlook
+from gocos_pl.arena.propositions import Is, given, leaves, negated
 from gocos_pl.arena.sketch import LARGEST, Sketch
 from gocos_pl.game.claims import Point
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.relaxation.constraints import Relaxation
 from gocos_pl.game.lookahead.relaxation.delete_relaxation import DeleteRelaxation
 from gocos_pl.game.lookahead.relaxation.facts import Facts
-from gocos_pl.game.lookahead.relaxation.layout import Layout, Picks, Timing
+from gocos_pl.game.lookahead.relaxation.layout import Failure, Layout, Picks, Timing
 from gocos_pl.game.lookahead.relaxation.mutex import Mutexes
 from gocos_pl.game.lookahead.relaxation.obligations import Obligations
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
@@ -19,6 +22,7 @@ from gocos_pl.game.product import ProductNode
 from gocos_pl.game.thresholds import KEPT_POINTS
 
 VERTICES_PER_POINT = 16
+MOST_FAILURES = 32
 
 
 class Prover:
@@ -56,15 +60,35 @@ class Prover:
             return Proof(found.kind, (), found)
         return found.proof(point) if found else None
 
+    def failures(self, analysis: Analysis) -> Iterator[Failure]:
+        """For the tasks that must come, as many failures as the environment can surely cause."""
+        layout, facts = analysis.layout, self._facts
+        left = layout.state.exogenous
+        left = MOST_FAILURES if left is None else min(left, MOST_FAILURES)
+        tasks = dict.fromkeys(job.task for job in layout.jobs if job.task in facts.failures)
+        for task in tasks if left and layout.free else ():
+            event = facts.failures[task]
+            condition = given(facts.events[event].precondition, self._exclusion.during[task])
+            if not layout.possible(negated(condition)):
+                read = {leaf.variable for leaf in leaves(condition) if isinstance(leaf, Is)}
+                yield Failure(task, event, 1 if read & facts.sets[event].keys() else left)
+
     def is_tight(self, node: ProductNode, point: Point) -> bool:
         """Whether any lateness at all seems to lose. It is only a hint."""
         relaxed = self.relaxed(node, prompt=False)
         return isinstance(relaxed, Analysis) and bool(relaxed.proof(point))
 
     def relaxed(
-        self, node: ProductNode, prompt: bool = True, picks: Picks | None = None
+        self,
+        node: ProductNode,
+        prompt: bool = True,
+        picks: Picks | None = None,
+        failure: Failure | None = None,
     ) -> Analysis | Contradiction | None:
-        """None if the program is too large or too vague for a relaxation."""
+        """None if the program is too large or too vague for a relaxation.
+
+        A `failure` must be one that `failures` gives, or the same with fewer times.
+        """
         place, budget = node.place, self._model.budget
         sketch = self._outlook.sketch(place.number, budget)
         self.cost += 10
@@ -84,9 +108,18 @@ class Prover:
         timing = Timing(self._slack, self._obligations.patience, prompt)
         forbidden, before = self._obligations.forbidden(invariants), self._relaxed.effort
         try:
-            layout = Layout(self._facts, sketch, state, running, node.size, timing, picks or {})
+            layout = Layout(
+                self._facts, sketch, state, running, node.size, timing, picks or {}, failure
+            )
             Relaxation(
-                layout, self._obligations, clauses, place.clocks, mutexes, self._relaxed, forbidden
+                layout,
+                self._obligations,
+                clauses,
+                place.clocks,
+                mutexes,
+                self._relaxed,
+                forbidden,
+                self._obligations.witnesses(node.shape),
             )
             add_setups(layout, self._obligations, invariants, mutexes)
         except Contradiction as contradiction:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from gocos_pl.arena.propositions import (
@@ -19,7 +20,13 @@ from gocos_pl.arena.propositions import (
 )
 from gocos_pl.dbm.constraints import INF, ZERO, complement
 from gocos_pl.game.lookahead.relaxation.layout import Layout
-from gocos_pl.game.lookahead.relaxation.obligations import Always, Eventually, Obligations, Once
+from gocos_pl.game.lookahead.relaxation.obligations import (
+    Always,
+    Eventually,
+    Historically,
+    Obligations,
+    Once,
+)
 from gocos_pl.game.lookahead.relaxation.reasons import Source, Within
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
 
@@ -69,7 +76,11 @@ Consequence = Within | Before | Needs | Reaches | Subgoal | Throughout
 class Consequences:
     """Each method gives None where the proposition cannot hold."""
 
-    def __init__(self, layout: Layout, obligations: Obligations) -> None:
+    def __init__(
+        self, layout: Layout, obligations: Obligations, witnesses: Mapping[Source, int]
+    ) -> None:
+        """`witnesses` has the point in the past at which the body of some `once` first held."""
+        self._witnesses = witnesses
         self._layout = layout
         self._obligations = obligations
 
@@ -83,6 +94,8 @@ class Consequences:
             return self._eventually(term, point)
         if isinstance(term, Once):
             return self._once(term, point)
+        if isinstance(term, Historically):
+            return self._historically(term, point)
         if isinstance(term, Always):
             return self._always(term, point)
         if isinstance(term, All):
@@ -120,18 +133,42 @@ class Consequences:
         return found if found is None else [*found, Throughout(term, anchor)]
 
     def _once(self, term: Once, anchor: int) -> list[Consequence]:
-        """If its one event is yet to come, then it has not come before."""
-        layout, events = self._layout, required(term.body)
+        """The least lag from the event that makes the body true, and perhaps the greatest."""
+        layout, body = self._layout, term.body
+        if not layout.events[anchor]:
+            return []
+        if (past := self._witnesses.get(term.source)) is not None:
+            return [Within(anchor, past, complement(term.early), term.source)]
+        lasting = isinstance(body, Is)
+        events = required(body)
+        if isinstance(body, Is):
+            events = 0 if layout.holds(body) else layout.achievers(body)
         extents = layout.extents(events)
         if len(extents) != 1 or extents[0].first != extents[0].last or events & ~extents[0].events:
             return []
         witness = extents[0].first
         found: list[Consequence] = [Before(witness, anchor, True, term.source)]
-        if term.timely != INF:
+        if term.timely != INF and not lasting:  # or every later position is a witness too
             found.append(Within(witness, anchor, term.timely, term.source))
         if term.early:
             found.append(Within(anchor, witness, complement(term.early), term.source))
-        return found if layout.events[anchor] else []
+        return found
+
+    def _historically(self, term: Historically, anchor: int) -> list[Consequence]:
+        """An event at which the body fails may come later, or outside the interval."""
+        layout, source = self._layout, term.source
+        if not layout.events[anchor]:
+            return []
+        residue = partial(self._obligations.residue, term.body)
+        failing = [p for p in self.concerned(term.body) if residue(layout.events[p]) is FALSE]
+        failing = [point for point in failing if point != anchor]
+        if term.timely != INF:
+            earlier = (p for p in failing if layout.ancestors[anchor] >> p & 1 and not term.early)
+            return [Within(anchor, p, complement(term.timely), source) for p in earlier]
+        if term.early < ZERO:
+            return [Before(anchor, point, False, source) for point in failing]
+        past = [self._witnesses[source]] if source in self._witnesses else []
+        return [Within(point, anchor, term.early, source) for point in past + failing]
 
     def _eventually(self, term: Eventually, anchor: int) -> list[Consequence] | None:
         layout, body = self._layout, term.body

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from gocos_pl.arena.configurations import Bound
 from gocos_pl.arena.propositions import FALSE, TRUE, Proposition, members
 from gocos_pl.dbm.constraints import INF, ZERO, bound
@@ -24,6 +26,7 @@ from gocos_pl.game.lookahead.relaxation.obligations import Always, Obligation, O
 from gocos_pl.game.lookahead.relaxation.quantities import add_refills
 from gocos_pl.game.lookahead.relaxation.reasons import Awaits, Contradiction, Source, Within
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
+from gocos_pl.mtl.formula import Since
 from gocos_pl.mtl.notation import notation
 
 
@@ -39,13 +42,15 @@ class Relaxation:
         mutexes: list[int],
         relaxed: DeleteRelaxation,
         forbidden: int,
+        witnesses: Mapping[Since, int],
     ) -> None:
         """`clocks` are the place's, as the arena numbers them. The monitor's come after those."""
         self.layout = layout
         self.mutexes = mutexes
         self._obligations = obligations
         self._clocks = clocks
-        self._consequences = Consequences(layout, obligations)
+        points: dict[Source, int] = {one: slot + len(clocks) for one, slot in witnesses.items()}
+        self._consequences = Consequences(layout, obligations, points)
         self._landmarks: dict[int, int] = {}
         """The first occurrence of each needed event that the program does not force."""
         self._standing: list[Throughout] = []
@@ -66,7 +71,9 @@ class Relaxation:
                 self._visit(point, point >= forced)
         finally:
             # If a step on the way to a goal is impossible, it says more to name the goal.
-            later = add_distances(layout, relaxed, self._goals, forbidden)
+            # The distances count on each action ending well, which one that fails does not.
+            goals = layout.failure is None
+            later = add_distances(layout, relaxed, self._goals, forbidden) if goals else []
         self._before_the_last_step(later)
         self._behind_running_mutexes()
         add_locks(layout, mutexes)
@@ -200,13 +207,15 @@ class Relaxation:
         group, task = layout.facts.alternatives(event), layout.facts.events[event].task
         whole = group if task is None else layout.facts.halves(task)
         endless = task is not None and not layout.facts.tasks[task].closings
-        if events & ~group or layout.certain_events & whole or endless:
+        # An attempt that is known to fail may be forced, and the end is still to come.
+        forced = group if layout.counts_attempts(task) else whole
+        if events & ~group or layout.certain_events & forced or endless:
             return None
         if group not in self._landmarks:
-            blocks, first = layout.extents(whole), len(layout.events)
+            blocks, first = [b for b in layout.blocks if b.events & whole], len(layout.events)
             layout.occurrence(event, blocks[0] if len(blocks) == 1 else None)
             for point in range(first, len(layout.events)):
-                self._landmarks[layout.events[point]] = point
+                self._landmarks.setdefault(layout.events[point], point)
                 self._unvisited.append(point)
         return self._landmarks[group]
 

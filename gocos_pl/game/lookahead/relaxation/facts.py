@@ -98,6 +98,17 @@ class Facts:
         return found
 
     @cached_property
+    def failures(self) -> dict[int, int]:
+        """The event by which a task fails, if neither a guard nor a `cancel` can forestall that."""
+        events = ((k, self.events[k]) for k in members(self.exogenous))
+        return {
+            event.task: number
+            for number, event in events
+            if event.task is not None and event.guards == ((),)
+            if not self.tasks[event.task].closings & self.controlled
+        }
+
+    @cached_property
     def changers(self) -> int:
         return self.where(lambda event: event.changes)
 

@@ -2,11 +2,13 @@
 
 All of it holds in every run that finishes against an environment that takes no exogenous step and,
 where it is free to, gives each action its longest duration, unless that is a contingent link.
+In a scenario with a `Failure`, it takes those exogenous steps and no other.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from itertools import repeat
 from typing import NamedTuple
 
@@ -29,6 +31,14 @@ class Timing(NamedTuple):
     """To the least duration of an action that has no greatest."""
     prompt: bool = True
     """Whether, without a slack, the controller can act at the very instant that it may."""
+
+
+class Failure(NamedTuple):
+    """The next attempts at a task fail, each at the last moment of its duration."""
+
+    task: int
+    event: int
+    times: int
 
 
 class Extent(NamedTuple):
@@ -97,10 +107,14 @@ class Layout:
         past: int,
         timing: Timing,
         picks: Picks,
+        failure: Failure | None = None,
     ) -> None:
         """`running` gives the clock of each task that is under way."""
         self.facts = facts
-        self.sketch = sketch
+        self.sketch = sketch = _with_failure(sketch, failure) if failure else sketch
+        self.failure = failure
+        self._attempts: list[int] | None = None
+        """The closings of the first attempts at the task that fails, if they can be told."""
         self.state = state
         self.network: STNU[Reason] = STNU(past)
         self.events = [0] * past
@@ -132,6 +146,8 @@ class Layout:
         self._begun: dict[int, int] = {}
         """A start gets the point for its end at once. This holds it until the sketch gets there."""
         self._lay(sketch, [NOW])
+        if failure:
+            self._find_first_attempt(failure)
 
     def possible(self, proposition: Proposition) -> bool:
         """False only if it holds neither now nor later."""
@@ -172,18 +188,63 @@ class Layout:
         else:
             self.network.bound(second, first, ZERO, reason)
 
+    def counts_attempts(self, task: int | None) -> bool:
+        """Whether it fails, and all its jobs are its first attempts, in their order."""
+        return bool(self.failure and self.failure.task == task) and self._attempts is not None
+
     def occurrence(self, event: int, block: Extent | None) -> int:
-        """A point for one more of an event that the program does not force, within the block."""
+        """A point for one more of an event that the program does not force, within the block.
+
+        Before an end come all the attempts that fail.
+        """
         facts = self.facts
         after, task = [block.first if block else NOW], facts.events[event].task
-        point = last = self.point(
-            1 << event if task is None else 1 << facts.tasks[task].start, after
-        )
-        if task is not None:
-            last = self._closing(task, point, False, block if block and block.serial else None)
-        if block:
-            self.order(last, block.last, False)
-        return point if self.events[point] >> event & 1 else last
+        attempts = self._attempts if self.counts_attempts(task) else None
+        opening = 1 << (event if task is None else facts.tasks[task].start)
+        while True:
+            point = last = self.point(opening, after + (attempts or [])[-1:])
+            if task is not None:
+                last = self._closing(task, point, False, block if block and block.serial else None)
+            if block:
+                self.order(last, block.last, False)
+            failed = attempts is not None and self._attempted(point, last, attempts)
+            if not failed or (opening | self.events[last]) >> event & 1:
+                return point if opening >> event & 1 else last
+
+    def _attempted(self, start: int, end: int, attempts: list[int]) -> bool:
+        """Takes a new job for the next attempt. Gives whether that fails."""
+        assert self.failure
+        task, event, times = self.failure
+        begun = [job for job in self.jobs if job.task == task and job.start >= self.network.past]
+        if not (self.sketch.twice if len(begun) > 1 else self.sketch.may) & self.events[start]:
+            name = self.facts.tasks[task].name
+            raise Contradiction("obligation", f"the program cannot try {name} again")
+        attempts.append(end)
+        fails = len(attempts) <= times
+        self.events[end] = 1 << event if fails else self.facts.tasks[task].closings
+        return fails
+
+    def _find_first_attempt(self, failure: Failure) -> None:
+        """Unless it is known to be the first, a forced attempt may close in either way."""
+        task = self.facts.tasks[failure.task]
+        own = [job for job in self.jobs if job.task == failure.task]
+        if not own:
+            self._attempts = []
+            return
+        (_, start, end, *_), *others = own
+        loops = (block for block in self.blocks if block.events >> task.start & 1)
+        later = all(self.ancestors[block.first] >> start & 1 for block in loops)
+        if not others and (later or start < self.network.past):
+            self._attempts = [end]
+            self.events[end] = 1 << failure.event
+            self.certain_events &= ~task.closings
+            for event in members(task.closings):
+                del self.certain[event]
+
+    def _closings(self, task: int) -> int:
+        failure = self.failure
+        failed = 1 << failure.event if failure and failure.task == task else 0
+        return self.facts.tasks[task].closings | failed
 
     def close_order(self) -> None:
         """Makes `ancestors` transitive. Raises `Contradiction` if an event must precede itself."""
@@ -251,7 +312,10 @@ class Layout:
     def _block(self, sketch: Sketch, after: list[int]) -> Extent:
         first = self.point(0, after)
         last = self.point(0, [first])
-        self.blocks.append(Extent(first, last, sketch.may, sketch.serial, closing(sketch)))
+        events = sketch.may
+        if self.failure and events & self.facts.tasks[self.failure.task].closings:
+            events |= 1 << self.failure.event
+        self.blocks.append(Extent(first, last, events, sketch.serial, closing(sketch)))
         return self.blocks[-1]
 
     def _step(self, event: int, after: list[int]) -> int:
@@ -271,7 +335,7 @@ class Layout:
         return point
 
     def _under_way(self, task: int, clock: int) -> int:
-        end = self._forced(self.point(self.facts.tasks[task].closings, [NOW], False))
+        end = self._forced(self.point(self._closings(task), [NOW], False))
         least, most, longest, settled = self.facts.lengths(task)
         if self.free and longest is None:
             self.network.bound(end, NOW, bound(-self._patience, False), Lasts(task, None))
@@ -282,7 +346,7 @@ class Layout:
 
     def _closing(self, task: int, start: int, evident: bool, thread: Extent | None = None) -> int:
         """If it is `evident` which occurrence a start is, the environment can time it to suit."""
-        end = self.point(self.facts.tasks[task].closings, [start], not evident)
+        end = self.point(self._closings(task), [start], not evident)
         least, most, _, settled = self.facts.lengths(task)
         self._span(task, start, end, evident and settled and least != most, thread)
         return end
@@ -294,7 +358,7 @@ class Layout:
         length = self.duration(task)
         slow = Lasts(task, longest if self.free else least)
         self.jobs.append(Job(task, start, end, length, thread))
-        if link and self.free:
+        if link and self.free and not (self.failure and self.failure.task == task):
             # The link implies this edge, which would make each propagation walk the whole thread.
             self.network.into[start].pop(end, None)
             self.network.links.append(
@@ -349,3 +413,11 @@ class Layout:
         if len(known) < len(lengths):
             return None
         return sum(known) if sketch.kind == "seq" else max(known, default=0)
+
+
+def _with_failure(sketch: Sketch, failure: Failure) -> Sketch:
+    """The parts stay as they are, and only the whole lists the event."""
+    whole = copy(sketch)
+    whole.may |= 1 << failure.event
+    whole.twice |= (failure.times > 1) << failure.event
+    return whole

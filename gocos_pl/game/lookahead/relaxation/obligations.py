@@ -28,6 +28,7 @@ from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.mtl.ata import Automaton
 from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Since, Until
 from gocos_pl.mtl.monitor import Shape
+from gocos_pl.mtl.past import AGELESS
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,14 @@ class Eventually(Timed):
 
 
 class Once(Timed):
-    """Its body needs an event that comes at most once in a run."""
+    """Whatever makes its body true, if that is yet to come, has not done so before.
+
+    The body needs an event that comes at most once in a run, or is a value that is never lost.
+    """
+
+
+class Historically(Timed):
+    """Its body has held at every earlier position within the interval."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +92,19 @@ class Obligations:
             [Obligation(self._location(number), slot) for number, slot in configuration]
             for configuration in shape.configurations
         ]
+
+    def witnesses(self, shape: Shape) -> dict[Since, int]:
+        """For each `once` that has no upper bound, the monitor's clock for its first witness.
+
+        It has one only while that witness is too young for the interval.
+        """
+        recalls, labels = self._automaton.recalls, self._automaton.recall_labels
+        return {
+            labels[number]: spans[0][0]
+            for number, spans in (shape.memory if recalls else ())
+            if recalls[number].timely == INF and spans[0][0] != AGELESS
+            if self._term(labels[number].left, True) is TRUE
+        }
 
     def _lone(self, shape: Shape) -> list[Obligation]:
         return [clause[0] for clause in self.clauses(shape) if len(clause) == 1]
@@ -144,6 +165,11 @@ class Obligations:
             self._terms[key] = formula, self._translation(formula, positive)
         return self._terms[key][1]
 
+    def _comes_once(self, body: Proposition) -> bool:
+        if isinstance(body, Is):
+            return not self._facts.achievers(body.variable, ~body.values)
+        return required(body) > 0 and not required(body) & ~self._unique
+
     def _translation(self, formula: Formula, positive: bool) -> Proposition:
         match formula:
             case Atom(index):
@@ -160,7 +186,9 @@ class Obligations:
                 timely = INF if high is None else bound(ticks(high), interval.high_open)
                 if isinstance(formula, Until):
                     return self._until(formula, positive, early, timely)
-                body = self._term(formula.right, True)
-                if positive and required(body) > 0 and not required(body) & ~self._unique:
+                body = self._term(formula.right, positive)
+                if positive and self._comes_once(body):
                     return Once(body, early, timely, formula)
+                if not positive and self._term(formula.left, True) is TRUE:
+                    return Historically(body, early, timely, formula)
         return UNKNOWN

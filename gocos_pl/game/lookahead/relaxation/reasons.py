@@ -10,7 +10,15 @@ Source = Until | Since
 """The subformula from which a bound comes."""
 
 ProofKind = Literal[
-    "obligation", "goal", "order", "network", "quantity", "overload", "schedule", "assignment"
+    "obligation",
+    "goal",
+    "order",
+    "network",
+    "quantity",
+    "overload",
+    "schedule",
+    "assignment",
+    "failure",
 ]
 """The proofs, from the cheapest to the dearest."""
 

@@ -1,0 +1,70 @@
+"""Picks the scenarios with a failure that are worth a proof. A bad pick only loses a proof."""
+
+from __future__ import annotations
+
+from gocos_pl.game.lookahead.hints.scheduler import Scheduler
+from gocos_pl.game.lookahead.proofs.analysis import Analysis, FailureScenario, Proof
+from gocos_pl.game.lookahead.proofs.prover import Prover
+from gocos_pl.game.lookahead.relaxation.layout import Failure
+from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
+
+FAILURE_EFFORT = 100
+
+
+def dearest_first(prover: Prover, analysis: Analysis) -> list[tuple[Failure, int]]:
+    """The failures that can come, each with the time that its retries may take."""
+    layout, found = analysis.layout, []
+    for failure in prover.failures(analysis):
+        start = layout.facts.tasks[failure.task].start
+        retried = (layout.sketch.twice | _may_restart(analysis, failure)) >> start & 1
+        found.append((failure, retried * failure.times * layout.duration(failure.task)))
+    return sorted(found, key=lambda pair: -pair[1])
+
+
+def _may_restart(analysis: Analysis, failure: Failure) -> int:
+    layout = analysis.layout
+    running = any(
+        job.task == failure.task and job.start < layout.network.past for job in layout.jobs
+    )
+    return layout.sketch.may if running else 0
+
+
+def failure_proof(scheduler: Scheduler, spare: int, credit: int) -> Proof | None:
+    """Looks for a task whose failure loses, until its networks have cost the `credit`.
+
+    Retries cannot hurt if they fit into the time to `spare`. A task that has none may be missed.
+    """
+    prover = scheduler.prover
+    base, limit = prover.analysis(scheduler.node), prover.cost + credit
+    for failure, delay in dearest_first(prover, base) if isinstance(base, Analysis) else ():
+        if prover.cost >= limit:
+            break
+        effort = FAILURE_EFFORT if delay else 0
+        if not 0 < delay <= spare and (proof := _proof(scheduler, failure, effort)):
+            return _by_fewest(scheduler, failure, proof, effort)
+    return None
+
+
+def _by_fewest(scheduler: Scheduler, failure: Failure, proof: Proof, effort: int) -> Proof:
+    """The same loss, by as few failures as a bisection finds."""
+    harmless, losing = 0, failure.times
+    while losing - harmless > 1:
+        times = (harmless + losing) // 2
+        if found := _proof(scheduler, failure._replace(times=times), effort):
+            losing, proof = times, found
+        else:
+            harmless = times
+    return proof
+
+
+def _proof(scheduler: Scheduler, failure: Failure, effort: int) -> Proof | None:
+    relaxed = scheduler.prover.relaxed(scheduler.node, failure=failure)
+    if relaxed is None:
+        return None
+    if isinstance(relaxed, Contradiction):
+        found: object = Proof(relaxed.kind, (), relaxed)
+    else:
+        found = relaxed.proof(scheduler.point) or scheduler.ordered(relaxed, effort)
+    if not isinstance(found, Proof):
+        return None
+    return Proof("failure", found.constraints, FailureScenario(failure, found, relaxed))
