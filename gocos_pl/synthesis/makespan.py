@@ -1,0 +1,59 @@
+"""What the scheduler alone can say of how soon a problem can be finished."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from gocos_pl.arena.configurations import Start
+from gocos_pl.arena.model import Model, with_model
+from gocos_pl.base.budget import Budget, BudgetSpent
+from gocos_pl.domain import Problem
+from gocos_pl.errors import LimitReached
+from gocos_pl.game.claims import origin
+from gocos_pl.game.lookahead.hints.makespan import makespan
+from gocos_pl.synthesis.status import Status
+from gocos_pl.synthesis.tasks import Task
+from gocos_pl.synthesis.techniques.lookahead import ground, guide_of
+
+_WORLDS = 8
+"""Each world gives a true lower bound, so a few will do."""
+
+
+class MakespanBounds(NamedTuple):
+    lower: Fraction
+    """Under `finish`, no winning controller takes all its steps before this time. It is proved."""
+    guess: Fraction
+    """When the best schedule ends. It is no less than `lower`, and no controller need keep it."""
+
+
+def least_makespan(problem: Problem, task: Task, budget: Budget) -> MakespanBounds | None:
+    """None if nothing is known, as without the look-ahead. Raises only the budget's own limits."""
+    if task.lookahead == "never":
+        return None
+    task, found = replace(task, objective="finish", engine="zones"), []
+    for start in problem.starts[:_WORLDS]:
+        try:
+            found.append(
+                with_model(problem.arena, task.constants, budget, partial(_of, start, task))
+            )
+        except BudgetSpent:
+            raise
+        except LimitReached:
+            return None  # the search will meet that limit too, and knows what to do
+    known = [one for one in found if one]
+    return MakespanBounds(*map(max, zip(*known, strict=True))) if known else None
+
+
+def _of(start: Start, task: Task, model: Model) -> MakespanBounds | None:
+    status = Status(model, start, task)
+    ground(status)
+    if not status.grounded or (root := status.guided.root(start)).shape.lost:
+        return None
+    ticks = makespan(guide_of(status).prover, root, origin(root))
+    if ticks is None or ticks.bound <= 0:
+        return None
+    now = start.past.time if start.past else 0
+    return MakespanBounds(now + ticks.bound * model.tick, now + ticks.found * model.tick)
