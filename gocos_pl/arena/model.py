@@ -116,12 +116,12 @@ class Model:
         clocks = (*self._declared, *sorted(configuration.running))
         steps = []
         for action, owner, guard, resets, target, letter in self._in_order(configuration.steps):
-            scaled = self._scaled(guard, clocks) if guard else ()
+            scaled = self.scaled(guard, clocks) if guard else ()
             steps.append(
                 TimedStep(action, owner, scaled, resets, target, letter, owner == "exogenous")
             )
         state, final, deadlines, _, _, idle, cut = configuration
-        deadline = self._scaled(deadlines, clocks)
+        deadline = self.scaled(deadlines, clocks)
         timed = clocks, deadline, tuple(steps)
         return Place(number, state, final, *timed, idle or final, cut, *_by_action(steps))
 
@@ -134,7 +134,8 @@ class Model:
         mine.sort(key=lambda step: seniority[step.action])
         return mine + [step for step in steps if step.owner != "controller"]
 
-    def _scaled(self, bounds: tuple[Bound, ...], clocks: tuple[int, ...]) -> Constraints:
+    def scaled(self, bounds: tuple[Bound, ...], clocks: tuple[int, ...]) -> Constraints:
+        """In ticks, and with `clocks` numbered from 1."""
         # The arena shares its tuples of bounds, and fractions are slow to hash.
         known = self._bounds.get(id(bounds))
         if known is None:

@@ -33,7 +33,7 @@ class GroundProgram:
 
     - `take` is one whole action, and `close` the rest of one that runs.
     - `while` can always end, as the test for its exit follows it in a `seq`.
-    - `call` has the body as its part. That may hold the call itself, so the graph has cycles.
+    - `call` is recursive: its part is the body, which holds the call itself.
     - `unread` stands for a program that could not be read. Its part allows all actions.
     """
 

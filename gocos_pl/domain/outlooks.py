@@ -58,7 +58,7 @@ class PrologOutlook:
         self._roots: dict[int, int | None] = {}
         """The node of each configuration."""
         self._programs: list[GroundProgram] = []
-        self._procedures: dict[int, GroundProgram] = {}
+        self._recursive: dict[int, GroundProgram] = {}
 
     def sketch(self, number: int, budget: Budget) -> Sketch | None:
         with self._lock:
@@ -193,11 +193,13 @@ class PrologOutlook:
             return GroundProgram(cast(Any, kind), events=1 << parts[0] if known else 0)
         if kind == "test":
             return GroundProgram("test", test=self._proposition(parts[0]))
-        if kind in ("call", "again"):
-            call = self._procedures.setdefault(parts[0], GroundProgram("call"))
-            if kind == "call":
-                call.parts = (self._programs[parts[1]],)
-            return call
+        if kind == "again":
+            return self._recursive.setdefault(parts[0], GroundProgram("call"))
+        if kind == "call":
+            body: GroundProgram = self._programs[parts[1]]
+            if call := self._recursive.get(parts[0]):
+                call.parts = (body,)
+            return call or body
         inner = tuple(self._programs[part] for part in parts)
         if kind in ("while", "gexec"):
             return GroundProgram(cast(Any, kind), inner[:1], inner[1].test)

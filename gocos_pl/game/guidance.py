@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from gocos_pl.arena.model import Place
 from gocos_pl.game.claims import Finding, Point, Tactic
 from gocos_pl.game.product import Product, ProductNode
 from gocos_pl.game.rules import Rules
@@ -18,6 +19,8 @@ class Preference(NamedTuple):
     """So many of them are better than to pass."""
     prompt: frozenset[str]
     """Those that are better than to pass only if they can be taken at once."""
+    delay: int = 0
+    """The first of them is best not taken sooner."""
 
 
 @dataclass(slots=True)
@@ -35,4 +38,15 @@ class Guide(Protocol):
     def preference(self, node: ProductNode, point: Point) -> Preference | None: ...
 
 
-Guides = Callable[[Product, Rules], Guide | None]
+class PlanGuide(Protocol):
+    def is_open(self, place: Place) -> bool:
+        """Whether it has a choice that calls for a plan."""
+
+    def planned(self, node: ProductNode, point: Point) -> list[str] | None:
+        """The controller's actions in the plan from here on."""
+
+    def preference(self, node: ProductNode, point: Point, setback: bool) -> Preference | None:
+        """None where there is no plan. `setback` says that a move from here has been refuted."""
+
+
+Guides = Callable[[Product, Rules], tuple[Guide | None, PlanGuide | None]]

@@ -3,6 +3,8 @@
 They count nodes or sizes and never time, so that a search can be repeated.
 """
 
+from typing import NamedTuple
+
 # The allowances of the stages in `gocos_pl/synthesis/stages.py`.
 
 QUICK = 300
@@ -30,6 +32,34 @@ GROUNDING_FOR_HINTS = 1_000_000
 """About a tenth of a second, as a small problem pays it too."""
 GROUNDING_FOR_PROOFS = 20_000_000
 """A few seconds. The search would take far longer without proofs."""
+GROUNDING_FOR_PLANS = 10_000_000
+"""The finer grounding. Where it fails, the planner has to ask Prolog at every step."""
+
+# The planner's effort. Some four million of its units of work take a second.
+
+
+class PlanningEffort(NamedTuple):
+    finding: int
+    """For any plan at all."""
+    timing: int
+    """For one that meets the deadlines."""
+    polishing: int
+    """For a shorter one. Most of it is spent only for as long as plans get shorter."""
+
+
+FIRST_PLAN = PlanningEffort(200_000_000, 40_000_000, 6_000_000)
+"""A space in which that finds no plan is far too large for the game. But a deadline may be one that
+cannot be met, which only the game can show, so less goes into that."""
+FIRST_PLAN_QUICKLY = PlanningEffort(3_000_000, 1_000_000, 6_000_000)
+"""Within the quick search, before the proofs have had their turn."""
+REPLAN_POLISH = 300_000
+"""A game can need hundreds of plans."""
+PLANNER_TURN = 50_000
+"""The least for one search, before the next has its turn."""
+PLANNING_CREDIT, PLANNING_CREDIT_PER_NODE = 3_000_000, 300
+"""For plans that fail beneath the root. They then slow a lost game by about a quarter."""
+WORK_OF_A_NODE = 4000
+"""What a call to Prolog for one configuration costs, in those units."""
 
 # Proofs beneath the root are paid from a credit, which counts the points of their networks.
 

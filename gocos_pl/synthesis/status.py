@@ -85,6 +85,12 @@ class Status:
         return len(self.model.place(self.start.configuration).mine) > WIDE
 
     @property
+    def open(self) -> bool:
+        """Whether the program begins with a choice that a planner should make."""
+        follower = self.guided.plans if self.lookahead else None
+        return bool(follower and follower.is_open(self.model.place(self.start.configuration)))
+
+    @property
     def small(self) -> bool:
         """Whether the search may well be over before proofs could pay for themselves."""
         return self.on_zones and self.task.lookahead == "auto" and not (self.forever or self.wide)
@@ -99,7 +105,7 @@ class Status:
 
     @property
     def zones(self) -> Solver:
-        guides = self.lookahead.guide if self.lookahead else None
+        guides = self.lookahead.guides if self.lookahead else None
         make_game = partial(ZoneGame, self.model, guides=guides, queue=self.queue)
         return Solver(make_game, self.model, self.task.specification, self.start)
 

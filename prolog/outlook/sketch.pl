@@ -145,8 +145,12 @@ way(test(C), S, Node) :-
     ( Proposition == true -> way(nil, S, Node) ; node(S, test(Proposition), Node) ).
 way(seq(P, Q), S, Node) :-
     part(P, S, First),
-    ( part(Q, S, Rest) *-> true ; P \= test(_), choice(S, [], Rest) ),
-    node(S, seq([First, Rest]), Node).
+    (   S = scope(D, _, Round, _),
+        entry(D, sketch(Round), First, choice([]))
+    ->  Node = First                            % which is how a recursion that counts down ends
+    ;   ( part(Q, S, Rest) *-> true ; P \= test(_), choice(S, [], Rest) ),
+        node(S, seq([First, Rest]), Node)
+    ).
 way(ndet(P, Q), S, Node) :-
     ( part(P, S, Node) ; part(Q, S, Node) ).
 way(conc(P, Q), S, Node) :-

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Literal
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
-from gocos_pl.game.guidance import Guide
+from gocos_pl.game.guidance import Guide, PlanGuide
 from gocos_pl.game.product import Product
-from gocos_pl.game.rules import Rules
+from gocos_pl.game.rules import Goal, Rules
 from gocos_pl.game.thresholds import GROUNDING_FOR_HINTS, GROUNDING_FOR_PROOFS
 
 if TYPE_CHECKING:
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
     from gocos_pl.game.lookahead.proving import ProvingGuide
     from gocos_pl.game.lookahead.relaxation.facts import Facts
+    from gocos_pl.game.planning.follower import Follower
+    from gocos_pl.game.planning.planner import Planner
 
 LookaheadMode = Literal["auto", "always", "never"]
 """`always` tries every proof at every node."""
@@ -34,6 +36,32 @@ class Lookahead:
         """Whether games that must finish get proofs. Until then, all games get hints alone."""
         self.schedule: PartialOrderSchedule | None = None
         """The one for the root."""
+        self._planner: Planner | None = None
+
+    def guides(self, product: Product, rules: Rules) -> tuple[Guide | None, PlanGuide | None]:
+        return self.guide(product, rules), self.follower(product, rules)
+
+    def follower(self, product: Product, rules: Rules) -> Follower | None:
+        """None unless the game has a goal, and the program may leave open how to get there."""
+        if rules.goal is Goal.SAFE or not self._model.arena.may_choose(self._model.budget):
+            return None
+        root, choices = self.root(), None
+        if root and root.twice:
+            from gocos_pl.game.planning.choices import OpenChoices
+
+            choices = OpenChoices(root, self.facts, rules.goal.endless)
+        if not (choices or (self.proving and root is None)):
+            return None
+        from gocos_pl.game.planning.follower import Follower
+
+        return Follower(product, rules, choices, self._shared_planner)
+
+    def _shared_planner(self) -> Planner:
+        from gocos_pl.game.planning.planner import Planner
+
+        self._planner = self._planner or Planner(self._model, self._start, self.outlook)
+        self._planner.thorough = self.proving
+        return self._planner
 
     def guide(self, product: Product, rules: Rules) -> Guide | None:
         if (root := self.root()) is None:

@@ -24,6 +24,8 @@ def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | No
     for act in position.urgency(position, limit) if position.urgency else ():
         if may_pass if act is None else (not may_pass or act.option in better):
             yield act
+    if preference and preference.delay:
+        yield from nearest(position, better[:1], limit, preference.delay)
     for act in _acts(position, better, limit):
         if (
             not preference
@@ -35,6 +37,15 @@ def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | No
         yield None
     if rest:
         yield from _acts(position, rest, limit)
+
+
+def nearest(position: Position, options: list[Option], limit: int, wanted: int) -> Iterator[Act]:
+    """Each of the options, as near to the delay `wanted` as is not known to lose."""
+    for option in options:
+        windows = position.windows(option, limit, won=False)
+        delays = [min(max(wanted, low), high - position.slack) for low, high in windows]
+        if delays:
+            yield Act(option, min(delays, key=lambda delay: abs(delay - wanted)))
 
 
 def _acts(position: Position, options: list[Option], limit: int) -> Iterator[Act]:

@@ -35,7 +35,7 @@ class ZoneGame:
         self.monitor = monitor
         self.rules = rules
         self.product = Product(model, monitor, rules)
-        self.guide = guides(self.product, rules) if guides else None
+        self.guide, self.plans = guides(self.product, rules) if guides else (None, None)
         self._urgency = Urgency(self.product, queue) if rules.goal.endless else None
 
     def root(self, start: Start) -> ProductNode:
@@ -49,19 +49,26 @@ class ZoneGame:
         if guide and (foreseen := guide.loss(node, point, 0)):
             return foreseen
         urgency = self._urgency
-        position = Position(
-            self.product, self.rules, node, point, urgency.acts if urgency else None
-        )
-        begin = budget.nodes - 1
-        position.preference = guide.preference(node, point) if guide else None
+        position = Position(self.product, self.rules, node, point)
+        begin, advised = budget.nodes - 1, guide or self.plans
+        self._advise(position, False)
         # Any claim may have changed while a question was answered, so each pass starts anew.
         while not isinstance(outcome := play(position), Finding):
             yield outcome
-            if guide and outcome.node.lost and covering(outcome.node.lost, outcome.point):
-                if foreseen := guide.loss(node, point, budget.nodes - begin):
+            if advised and outcome.node.lost and covering(outcome.node.lost, outcome.point):
+                if guide and (foreseen := guide.loss(node, point, budget.nodes - begin)):
                     return foreseen
-                position.preference = guide.preference(node, point)
+                self._advise(position, True)
         return urgency.in_turn(position, outcome) if urgency and urgency.queue else outcome
+
+    def _advise(self, position: Position, setback: bool) -> None:
+        """A plan knows the whole way, and so goes before all other hints."""
+        node, point = position.node, position.point
+        planned = self.plans.preference(node, point, setback) if self.plans else None
+        position.preference = planned or (
+            self.guide.preference(node, point) if self.guide else None
+        )
+        position.urgency = self._urgency.acts if self._urgency and not planned else None
 
     def nonpunctual(self) -> ZoneGame:
         """The same game without exact instants. It takes over this one's nodes and losses."""

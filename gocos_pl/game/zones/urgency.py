@@ -19,7 +19,8 @@ from gocos_pl.errors import DomainError, LimitReached
 from gocos_pl.game.claims import GRAIN, Finding
 from gocos_pl.game.product import Product
 from gocos_pl.game.thresholds import PREVIEW_STEPS, PREVIEWED, QUEUE_SETBACK, QUEUE_TRUST
-from gocos_pl.game.zones.position import Act, Option, Position
+from gocos_pl.game.zones.choices import nearest
+from gocos_pl.game.zones.position import Act, Position
 from gocos_pl.mtl.monitor import Shape
 
 
@@ -57,7 +58,7 @@ class Urgency:
         if self.queue:
             # What has an upper bound cannot wait for its turn.
             fleeting = [one for one in position.options if uppers(one.steps[0].guard)]
-            yield from _acts(position, fleeting, limit, 0)
+            yield from nearest(position, fleeting, limit, 0)
             owed = [step for step in node.place.steps if step.owner != "exogenous"]
             if any(step.owner == "environment" for step in self._nearest(owed, debt.breach)):
                 yield None
@@ -69,7 +70,7 @@ class Urgency:
                     options = [option for option in options if option.steps[0] in near]
         # A program that has work may need the time until then. An idle one would only fill it.
         ripe = max(0, debt.ripe - ages[debt.slot]) if node.place.idle else 0
-        yield from _acts(position, options, limit, ripe)
+        yield from nearest(position, options, limit, ripe)
 
     def in_turn(self, position: Position, finding: Finding) -> Finding:
         """A queue's finding: a win holds only where the deadlines expire in the same order."""
@@ -131,15 +132,6 @@ class Urgency:
             with suppress(DomainError, LimitReached):  # a fault counts only where a play meets it
                 return self._product.model.place(number).steps
         return ()
-
-
-def _acts(position: Position, options: list[Option], limit: int, wanted: int) -> Iterator[Act]:
-    """Each of the options, as near to the delay `wanted` as is not known to lose."""
-    for option in options:
-        windows = position.windows(option, limit, won=False)
-        delays = [min(max(wanted, low), high - position.slack) for low, high in windows]
-        if delays:
-            yield Act(option, min(delays, key=lambda delay: abs(delay - wanted)))
 
 
 def _delay(limit: int) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from gocos_pl.base.words import counted
 from gocos_pl.game.claims import origin
 from gocos_pl.game.ledger import Ledger
 from gocos_pl.game.rules import Goal
@@ -56,6 +57,12 @@ def schedule(status: Status) -> StageOutcome | str:
         return refute(status, found)
     status.lookahead.schedule = guide.root_schedule = found
     return "a schedule to follow" if found else "no schedule found"
+
+
+def plan(status: Status) -> str:
+    root, plans = status.guided.root(status.start), status.guided.plans
+    actions = plans.planned(root, origin(root)) if plans else None
+    return f"a plan of {counted(len(actions), 'action')} to follow" if actions else "no plan found"
 
 
 def guide_of(status: Status) -> ProvingGuide:

@@ -1,0 +1,144 @@
+"""Follows a plan through one game, and asks for another where the environment leaves it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from gocos_pl.arena.model import Place, TimedStep
+from gocos_pl.base.terms import action_key
+from gocos_pl.dbm.constraints import span
+from gocos_pl.game.claims import GRAIN, Point
+from gocos_pl.game.guidance import Preference
+from gocos_pl.game.planning.plan import Progress
+from gocos_pl.game.product import Product, ProductNode
+from gocos_pl.game.rules import Rules
+from gocos_pl.game.thresholds import PLANNING_CREDIT_PER_NODE
+
+if TYPE_CHECKING:
+    from gocos_pl.game.planning.choices import OpenChoices
+    from gocos_pl.game.planning.planner import Planner
+
+
+class Follower:
+    def __init__(
+        self,
+        product: Product,
+        rules: Rules,
+        choices: OpenChoices | None,
+        planner: Callable[[], Planner],
+    ) -> None:
+        """`choices` is None if the program could not be read.
+
+        `planner` is not called until a place is open, so that it need not even be imported.
+        """
+        self._product = product
+        self._rules = rules
+        self._choices = choices
+        self._get_planner = planner
+        self._planner: Planner | None = None
+        self._left: dict[int, Progress] = {}
+        """For each configuration off the plan, where that was left."""
+        self._failed: dict[ProductNode, int] = {}
+        """The most time until a deadline with which no plan was found."""
+        self._unpaid: dict[int, int] = {}
+        """The work of each plan that has not lost yet, by the plan's id."""
+        self._ranked: dict[ProductNode, list[str]] = {}
+
+    def is_open(self, place: Place) -> bool:
+        return len(place.mine) > 1 and (self._choices is None or self._choices.at(place))
+
+    def planned(self, node: ProductNode, point: Point) -> list[str] | None:
+        progress = self._progress(node, point)
+        return progress and [step.action for step in progress.pending() if step.mine]
+
+    def preference(self, node: ProductNode, point: Point, setback: bool) -> Preference | None:
+        progress = self._progress(node, point)
+        if progress is None:
+            return None
+        assert self._planner
+        ready, mine = progress.ready(), {steps[0].action: steps for steps in node.place.mine}
+        self._hand_on(node, progress, ready)
+        planned = sorted(mine.keys() & ready.keys(), key=ready.__getitem__)
+        if setback and node not in self._ranked:
+            self._planner.credit -= self._unpaid.pop(id(progress.steps), 0)
+            self._ranked[node] = self._planner.ranked(self._product, self._rules, node, point)
+        likely = (action for action in self._ranked.get(node, ()) if action in mine)
+        actions = list(dict.fromkeys((*planned, *likely, *mine)))
+        case = progress.steps[ready[planned[0]]].case if planned else 0
+        delay = self._delay(node, point, mine[planned[0]], case) if case else 0
+        return Preference(actions, len(planned), frozenset(), delay)
+
+    def _progress(self, node: ProductNode, point: Point) -> Progress | None:
+        """Of a plan that leads on from here. It makes one if need be."""
+        place, known = node.place, None
+        spare = span(point, GRAIN, self._product.due(node))[1]
+        if self._planner:
+            self._planner.credit += PLANNING_CREDIT_PER_NODE
+        elif self.is_open(place):
+            self._planner = self._get_planner()
+        else:
+            return None
+        known = self._planner.progress.get((place.number, node.shape))
+        if known and _leads_on(known, place, spare):
+            return known
+        older = known or self._left.get(place.number)
+        content = node.shape.satisfied and (place.idle if self._rules.goal.endless else place.final)
+        if content or not self.is_open(place) or spare <= self._failed.get(node, -1):
+            if older:
+                self._left.update((step.target, older) for step in place.steps)
+            return None
+        steps, work = self._planner.plan(self._product, self._rules, node, point, older)
+        found = steps and Progress(steps, 0, older.refused if older else frozenset())
+        if not (found and _leads_on(found, place, spare)):
+            self._failed[node] = spare
+            return None
+        self._unpaid[id(steps)] = work
+        self._planner.progress[place.number, node.shape] = found
+        return found
+
+    def _hand_on(self, node: ProductNode, progress: Progress, ready: dict[str, int]) -> None:
+        """Tells each successor where it stands. The shorter rest wins, so plans form no circle."""
+        assert self._planner
+        known, theirs = self._planner.progress, node.place.theirs
+        for steps in (*node.place.mine, *theirs):
+            step = steps[0]
+            if step.action in ready:
+                then = progress.after(ready[step.action])
+                for edge in self._product.timely(node, steps):
+                    key = step.target, edge.case.shape
+                    if key not in known or not 0 < known[key].left <= then.left:
+                        known[key] = then
+            elif step.owner != "controller":
+                hoped = {
+                    one[0].action
+                    for one in theirs
+                    if one[0].action in ready and _rivals(one[0], step)
+                }
+                self._left[step.target] = progress._replace(refused=progress.refused | hoped)
+            elif progress.refused:
+                self._left.setdefault(step.target, progress)
+
+    def _delay(
+        self, node: ProductNode, point: Point, steps: tuple[TimedStep, ...], case: int
+    ) -> int:
+        alive = (edge for edge in self._product.timely(node, steps) if not edge.case.shape.lost)
+        spans = (span(point, GRAIN, edge.guard) for edge in alive)
+        delays = sorted(low for low, high in spans if low <= high)
+        return delays[min(case, len(delays) - 1)] if delays else 0
+
+
+def _leads_on(progress: Progress, place: Place, spare: int) -> bool:
+    ready = progress.ready()
+    if not ready or spare < progress.steps[min(ready.values())].needs:
+        return False
+    return any(step.action in ready for step in place.steps)
+
+
+def _rivals(hoped: TimedStep, taken: TimedStep) -> bool:
+    """Whether they are two readings at the end of one action."""
+    first, second = action_key(hoped.action), action_key(taken.action)
+    ends = isinstance(first, tuple) and isinstance(second, tuple) and first[0] == "end"
+    return (
+        ends and isinstance(first, tuple) and isinstance(second, tuple) and first[:2] == second[:2]
+    )

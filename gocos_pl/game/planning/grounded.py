@@ -1,0 +1,110 @@
+"""Plans on the ground theory, for the nodes of the games that share one monitor."""
+
+from __future__ import annotations
+
+from gocos_pl.arena.outlook import Outlook
+from gocos_pl.arena.propositions import members
+from gocos_pl.game.claims import Point
+from gocos_pl.game.lookahead.relaxation.obligations import Obligations
+from gocos_pl.game.planning.control import Control
+from gocos_pl.game.planning.courses import Course
+from gocos_pl.game.planning.plan import PlanStep, Progress
+from gocos_pl.game.planning.portfolio import Portfolio
+from gocos_pl.game.planning.requirements import Requirements
+from gocos_pl.game.planning.space import Happening, Situation, Space
+from gocos_pl.game.planning.strips import Strips
+from gocos_pl.game.planning.timing import partial_order
+from gocos_pl.game.product import Product, ProductNode
+from gocos_pl.game.rules import Rules
+from gocos_pl.game.thresholds import PlanningEffort
+
+
+class GroundPlanner:
+    def __init__(
+        self,
+        product: Product,
+        rules: Rules,
+        outlook: Outlook,
+        obligations: Obligations,
+        node: ProductNode,
+    ) -> None:
+        """The invariants are read from `node`."""
+        self._strips = strips = Strips(outlook.theory)
+        requirements = Requirements(strips, obligations, node.shape)
+        control = Control(strips, rules.goal.endless)
+        self._space = Space(product, outlook, control, strips, requirements, rules.slack)
+        self._portfolio = Portfolio(self._space)
+
+    @property
+    def work(self) -> int:
+        return self._portfolio.work
+
+    def plan(
+        self, node: ProductNode, point: Point, effort: PlanningEffort, older: Progress | None
+    ) -> list[PlanStep] | None:
+        """Mends the older plan if it can. It counts on no step that the environment has refused.
+
+        In an endless game it meets only the obligation that is due first, if the others can wait.
+        A request that comes later then leaves the plan as it is.
+        """
+        space, portfolio, start = self._space, self._portfolio, self._space.situation(node, point)
+        if start is None:
+            return None
+        numbers = self._strips.numbers
+        space.barred = sum(
+            1 << numbers[one] for one in (older.refused if older else ()) if one in numbers
+        )
+        try:
+            course = None
+            if space.control.endless and (urgent := space.most_urgent(start)) != start:
+                course = self._course(urgent, effort, older)
+                if course and not portfolio.heuristic(course.situations[-1]._replace(owed=-2), 0):
+                    course = None
+            course = course or self._course(start, effort, older)
+            return course and partial_order(space, course, portfolio.room(course))
+        finally:
+            space.barred = 0
+
+    def distance(self, node: ProductNode, point: Point) -> float | None:
+        """How many actions seem to be left. None for a dead end."""
+        start = self._space.situation(node, point)
+        if start is None:
+            return 0
+        estimate = self._portfolio.heuristic(start, 0)
+        return estimate and estimate.distance / self._space.typical
+
+    def ranked(self, node: ProductNode, point: Point) -> list[str]:
+        """The controller's actions that seem to lead somewhere, the most promising first."""
+        space, start, found = self._space, self._space.situation(node, point), []
+        for event in members(space.events(start) & self._strips.controlled) if start else ():
+            assert start
+            after = space.follow(start, Happening(event))
+            estimate = after and self._portfolio.heuristic(after, 0)
+            if after and estimate:
+                found.append((space.cost(event, after) + estimate.distance, event))
+        return [self._strips.events[event].action for _, event in sorted(found)]
+
+    def _course(
+        self, start: Situation, effort: PlanningEffort, older: Progress | None
+    ) -> Course | None:
+        mended = older and self._portfolio.repaired(
+            start, self._rest(older, start), effort.polishing
+        )
+        return mended or self._portfolio.planned(start, effort)
+
+    def _rest(self, older: Progress, start: Situation) -> list[Happening]:
+        """An action that has failed is begun again."""
+        strips, pending = self._strips, older.pending()
+        moves = [
+            Happening(strips.numbers[one.action], one.case)
+            for one in pending
+            if one.action in strips.numbers
+        ]
+        begun, again = {task for _, _, task in start.running}, []
+        for event, _ in moves:
+            task = strips.events[event].task
+            if task is not None and task not in begun and strips.closings >> event & 1:
+                again.append(Happening(strips.tasks[task].start))
+            if task is not None:
+                begun.add(task)
+        return again + moves

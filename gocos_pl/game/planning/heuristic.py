@@ -1,0 +1,108 @@
+"""How far a situation is from the goal, which is all that the program and the obligations need."""
+
+from __future__ import annotations
+
+from random import Random
+from typing import NamedTuple
+
+from gocos_pl.arena.propositions import Proposition, members
+from gocos_pl.dbm.constraints import INF
+from gocos_pl.game.planning.goals import GoalOrders
+from gocos_pl.game.planning.relaxation import DeleteRelaxation, Outset
+from gocos_pl.game.planning.space import Situation, Space
+
+_LOOP = 200
+"""A loop that is still ahead counts as so many actions, so to get past one is always progress."""
+
+
+class Estimate(NamedTuple):
+    cost: int
+    """Of a relaxed plan."""
+    distance: int
+    """As `cost`, with more weight on what comes first."""
+    preferred: int
+    """The events that seem to lead on."""
+
+
+class Heuristic:
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        self._weighed: tuple[bool, Random | None] = False, None
+        self._orders = GoalOrders(space.strips)
+        self._action = 2 * space.typical
+        self.relaxation = DeleteRelaxation(
+            space.strips, space.length, space.unit, space.requirements.needs
+        )
+
+    def reweigh(self, uniform: bool, chance: Random | None) -> None:
+        wanted = uniform and bool(self._space.ends), chance
+        if chance or wanted != self._weighed:
+            self.relaxation.reweigh(self._space.typical if wanted[0] else None, chance)
+            self._weighed = wanted
+
+    def __call__(self, situation: Situation, margin: int | None) -> Estimate | None:
+        """None for a dead end, and where a deadline cannot be met with a given `margin`."""
+        space, relaxation = self._space, self.relaxation
+        running = [(left, task) for left, _, task in situation.running]
+        outset = Outset(
+            situation.facts, situation.amounts, situation.programs, running, space.barred
+        )
+        conditions, dues = self._obligations(situation)
+        owed = [need for condition in conditions for need in relaxation.needs(condition)]
+        agendas = [relaxation.agenda(program) for program in situation.programs]
+        wanted = [goal for agenda in agendas for goal in agenda.goals]
+        found = relaxation.cheapest(outset, wanted + owed)
+        loops, total, k = min(
+            (program.loops, sum([found.values[goal] for goal in agenda.goals + owed]), k)
+            for k, (program, agenda) in enumerate(zip(situation.programs, agendas, strict=True))
+        )
+        if total >= INF:
+            totals = [sum(found.values[goal] for goal in one.goals + owed) for one in agendas]
+            if min(totals) >= INF:
+                return None
+            k = totals.index(min(totals))
+            loops = situation.programs[k].loops
+        agenda = agendas[k]
+        cost, relaxed = relaxation.estimate(found, agenda.goals + owed)
+        preferred = relaxed
+        distance = (
+            cost + situation.programs[k].least * 2 * space.unit + loops * _LOOP * space.typical
+        )
+        if len(agenda.near) < len(agenda.goals):
+            near, first = relaxation.estimate(found, agenda.near)
+            distance, preferred = distance + near, first or preferred
+        for condition in agenda.tests + conditions:
+            distance += self._action * self._orders.setbacks(condition, situation.facts, relaxed)
+        if space.envelopes and not self._can_wait(situation):
+            distance += 2 * cost
+        if dues and margin is not None:
+            spare = min(due for _, due in dues) - cost - sum(left for left, _ in running)
+            if spare < margin:
+                times = relaxation.earliest(outset, (goal for goal, _ in dues))
+                spare = min(due - times[goal] for goal, due in dues)
+            if spare < margin:
+                return None
+        return Estimate(cost, distance, preferred | space.ends)
+
+    def _obligations(self, situation: Situation) -> tuple[list[Proposition], list[tuple[int, int]]]:
+        """What they ask for, and the time left for each proposition that has a deadline."""
+        space, owed, dues = self._space, [], []
+        for aim in space.requirements.aims(situation.shape) if situation.shape else ():
+            if aim.due < INF:
+                needs = self.relaxation.needs(aim.condition)
+                dues += [(need, aim.due - situation.ages[aim.slot]) for need in needs]
+            elif not space.control.endless or situation.owed >> aim.slot & 1:
+                owed.append(aim.condition)
+        return owed, dues
+
+    def _can_wait(self, situation: Situation) -> bool:
+        """Whether all that is under way can end, with nothing else done, and break no invariant."""
+        strips, facts, amounts = self._space.strips, situation.facts, situation.amounts
+        for _, _, task in situation.running:
+            for end in members(strips.tasks[task].closings & self._space.ends):
+                if strips.allows(end, facts, amounts):
+                    facts, amounts = strips.after(end, facts, amounts)
+                    check = self._space.requirements.checks(end)
+                    if check and not check(facts | 1 << strips.size + end, amounts):
+                        return False
+        return True

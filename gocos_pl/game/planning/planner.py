@@ -1,0 +1,138 @@
+"""Finds the plans for all games of one world, as far as that pays.
+
+A plan that the game follows to its end costs nothing. One that is not found, or that loses, is paid
+from a credit, to which each node adds a little.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+
+from gocos_pl.arena.configurations import Start
+from gocos_pl.arena.model import Model
+from gocos_pl.arena.outlook import Outlook
+from gocos_pl.arena.programs import GroundProgram
+from gocos_pl.arena.propositions import UNKNOWN, Proposition, leaves
+from gocos_pl.game import thresholds as t
+from gocos_pl.game.claims import Point
+from gocos_pl.game.lookahead.relaxation.facts import Facts
+from gocos_pl.game.lookahead.relaxation.obligations import Obligations
+from gocos_pl.game.planning.grounded import GroundPlanner
+from gocos_pl.game.planning.plan import PlanStep, Progress
+from gocos_pl.game.planning.walking import Walker
+from gocos_pl.game.product import Product, ProductNode
+from gocos_pl.game.rules import Rules
+from gocos_pl.mtl.monitor import Monitor, Shape
+
+
+class Planner:
+    def __init__(self, model: Model, start: Start, outlook: Outlook | None) -> None:
+        self._model = model
+        self._start = start
+        self._coarse = outlook
+        self.thorough = False
+        """Whether the proofs have had their turn, so that the first plan is worth more effort."""
+        self._tried: set[bool] = set()
+        self.credit = t.PLANNING_CREDIT
+        self._first: dict[int, list[PlanStep]] = {}
+        """The first plan, by its configuration."""
+        self._grounded: dict[Monitor, GroundPlanner] = {}
+        self.progress: dict[tuple[int, Shape], Progress] = {}
+        """The plan to follow at each node, in whichever game."""
+
+    def plan(
+        self,
+        product: Product,
+        rules: Rules,
+        node: ProductNode,
+        point: Point,
+        older: Progress | None,
+    ) -> tuple[list[PlanStep] | None, int]:
+        """With the work that it took."""
+        thorough, known = self.thorough or rules.goal.endless, self._first.get(node.place.number)
+        first = not (self._first or thorough in self._tried)
+        self._tried.add(thorough)
+        if not (first or known or self.credit > 0):
+            return None, 0
+        effort = t.PlanningEffort(self.credit, self.credit // 4, t.REPLAN_POLISH)
+        if first:
+            effort = t.FIRST_PLAN if thorough else t.FIRST_PLAN_QUICKLY
+        older = older or (Progress(known) if known else None)
+        walker, ground = Walker(product, rules.goal.endless), self._ground(product, rules, node)
+        begin, steps = ground.work if ground else 0, None
+        if ground:
+            with suppress(RecursionError):  # a program may nest deeper than Python's stack
+                steps = ground.plan(node, point, effort if self._exact else _less(effort), older)
+        if steps and not self._exact and not walker.allows(node, point, steps):
+            steps = None
+        if not steps and not self._exact:
+            refused = older.refused if older else frozenset()
+            most = min(effort.finding, t.FIRST_PLAN.timing) // t.WORK_OF_A_NODE
+            with suppress(RecursionError):
+                distance = ground.distance if ground else lambda node, point: 0
+                steps = walker.plan(node, point, distance, most, refused)
+        work = (ground.work if ground else 0) - begin + walker.visited * t.WORK_OF_A_NODE
+        if first and steps:
+            self._first[node.place.number] = steps
+        elif not (first or steps):
+            self.credit -= work + t.WORK_OF_A_NODE
+        return steps, work + t.WORK_OF_A_NODE
+
+    def ranked(self, product: Product, rules: Rules, node: ProductNode, point: Point) -> list[str]:
+        ground, found = self._ground(product, rules, node), []
+        if ground and self.credit > 0:
+            begin = ground.work
+            with suppress(RecursionError):
+                found = ground.ranked(node, point)
+            self.credit -= ground.work - begin + t.WORK_OF_A_NODE
+        return found
+
+    def _ground(self, product: Product, rules: Rules, node: ProductNode) -> GroundPlanner | None:
+        outlook, monitor = self._outlook, product.monitor
+        root = outlook and outlook.sketch(self._start.configuration, self._model.budget)
+        if outlook and root and monitor not in self._grounded:
+            obligations = Obligations(
+                Facts(outlook.theory, self._model.ticks), monitor.automaton, root
+            )
+            self._grounded[monitor] = GroundPlanner(product, rules, outlook, obligations, node)
+        return self._grounded.get(monitor)
+
+    @cached_property
+    def _outlook(self) -> Outlook | None:
+        """The finer one is dear, so it is made only if it may read more."""
+        coarse = self._coarse
+        if coarse and coarse.theory.quantities and not self._reads_all(coarse):
+            return coarse.finer(t.GROUNDING_FOR_PLANS, self._model.budget) or coarse
+        return coarse
+
+    @cached_property
+    def _exact(self) -> bool:
+        return self._outlook is not None and self._reads_all(self._outlook)
+
+    def _reads_all(self, outlook: Outlook) -> bool:
+        program = outlook.program(self._start.configuration, self._model.budget)
+        return program is not None and not any(
+            UNKNOWN in leaves(condition) for condition in _conditions(outlook, program)
+        )
+
+
+def _less(effort: t.PlanningEffort) -> t.PlanningEffort:
+    """For a plan that may well turn out not to work."""
+    return effort._replace(finding=min(effort.finding, t.FIRST_PLAN_QUICKLY.finding))
+
+
+def _conditions(outlook: Outlook, program: GroundProgram) -> Iterator[Proposition]:
+    """All on which a plan may rest, and `UNKNOWN` for whatever else could not be read."""
+    yield from outlook.theory.atoms
+    for event in outlook.theory.events:
+        if event.owner != "exogenous":
+            yield event.precondition
+            yield from (effect.condition for effect in event.effects)
+            yield from (UNKNOWN if one.amount is None else one.condition for one in event.changes)
+    parts, seen = [program], {program}
+    for part in parts:  # grows as they are met
+        yield UNKNOWN if part.kind == "unread" else part.test
+        parts += [inner for inner in dict.fromkeys(part.parts) if inner not in seen]
+        seen.update(part.parts)

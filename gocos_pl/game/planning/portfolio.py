@@ -1,0 +1,143 @@
+"""Which searches are run for one plan, and for how long.
+
+No one style of search suits all domains, and a search that begins badly takes very long to find
+out. So several take turns, and most are begun anew each time, with the ties broken in another way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import cycle
+from random import Random
+
+from gocos_pl.game.planning.courses import Course, replayed
+from gocos_pl.game.planning.heuristic import Heuristic
+from gocos_pl.game.planning.search import BestFirst, Style
+from gocos_pl.game.planning.shortening import shortest_nearby, without_needless
+from gocos_pl.game.planning.space import Happening, Situation, Space
+from gocos_pl.game.planning.timing import compacted
+from gocos_pl.game.thresholds import PLANNER_TURN, PlanningEffort
+
+_TRUSTING = 1000
+"""A boost. Preferred operators lead straight to the goal in some domains, and astray in others."""
+
+
+class Portfolio:
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.heuristic = Heuristic(space)
+        self._chance = Random(0)
+        self._serial = False
+        """Whether the first plan was found with one action at a time."""
+        self._turn = 0
+        """The work that it took."""
+
+    @property
+    def work(self) -> int:
+        return self.space.work + self.heuristic.relaxation.work
+
+    def repaired(self, start: Situation, moves: Sequence[Happening], effort: int) -> Course | None:
+        """What is left of an older plan, if that still does."""
+        course = replayed(self.space, start, moves)
+        course = course and self._tidied(course, self._within(effort))
+        return course if course and course.spare >= 0 else None
+
+    def planned(self, start: Situation, effort: PlanningEffort) -> Course | None:
+        begin, self._chance = self.work, Random(0)
+        course = self.heuristic(start, 0) and self._first(start, self._within(effort.finding))
+        if course is None:
+            return None
+        self._turn = self.work - begin
+        course = self._tidied(course, self._within(effort.polishing))
+        if course.spare < 0:
+            course = self._cheaper(course, min(effort.polishing, effort.timing // 4))
+            course = self._sooner(course, 0, effort.timing)
+        else:
+            course = self._cheaper(course, effort.polishing)
+        if course.spare >= 0 and self.space.overlaps(course.situations):
+            course = self._sooner(course, self.room(course), effort.polishing)
+        return course if course.spare >= 0 else None
+
+    def room(self, course: Course) -> int:
+        """The time to spare that is worth having: enough to do any one action again."""
+        lengths = (left for one in course.situations for left, _, _ in one.running)
+        return max(lengths, default=0) if self.space.strips.exogenous else 0
+
+    def _first(self, start: Situation, go_on: Callable[[], bool]) -> Course | None:
+        """It may be late. Most plans can be found one action at a time, and overlapped later."""
+        styles = [Style(eager=True, uniform=True), Style(boost=_TRUSTING)]
+        if self.space.ends:
+            serial = [] if self.space.envelopes else [one._replace(serial=True) for one in styles]
+            styles = serial + styles[::-1]
+        searches, turn = [(style, self._search(start, style)) for style in styles], 8 * PLANNER_TURN
+        while searches and go_on():
+            for rank, (style, search) in enumerate(searches):
+                self._serial = style.serial
+                if course := search.run(self._within(turn >> rank, go_on)):
+                    return course
+                if search.exhausted:
+                    searches = [one for one in searches if one[0].serial != style.serial]
+                    break
+            turn += turn // 4
+        return None
+
+    def _sooner(self, course: Course, margin: int, effort: int) -> Course:
+        """Looks for a plan with that much time to spare."""
+        start, go_on = course.situations[0], self._within(effort)
+        turn = max(self._turn // 2, 2 * PLANNER_TURN)
+        steady = self._search(start, Style(time=1, margin=margin))
+        styles = cycle(
+            (
+                Style(boost=_TRUSTING, margin=margin),
+                Style(cost=0.5, uniform=True, serial=self._serial),
+                Style(time=2, boost=10, margin=margin),
+                Style(time=1, uniform=True, margin=margin),
+                None,
+            )
+        )
+        while course.spare < margin and go_on() and not steady.exhausted:
+            style = next(styles)
+            search = self._search(start, style, self._chance) if style else steady
+            if found := search.run(self._within(turn, go_on)):
+                course = max(course, self._tidied(found, go_on), key=lambda one: one.spare)
+            turn += turn // 32
+        return course
+
+    def _cheaper(self, course: Course, effort: int) -> Course:
+        """Goes on for as long as that pays, or until no cheaper plan is to be expected."""
+        start, go_on, room = course.situations[0], self._within(effort), self.room(course)
+        turn = min(max(self._turn + self._turn // 2, effort // 32), effort // 6)
+
+        def better(found: Course | None) -> Course:
+            tidy = self._tidied(found, go_on) if found and found is not course else course
+            return min(course, tidy, key=lambda one: (max(0, room - one.spare), one.cost))
+
+        steady, idle = self._search(start, Style(cost=0.8, thorough=True, serial=self._serial)), 0
+        kinds = cycle((True, False))
+        while idle < 2 and go_on():
+            steady.bound = before = course.cost
+            course = better(steady.run(self._within(turn // 2)))
+            if steady.exhausted:
+                break
+            style = Style(cost=0.4, eager=True, uniform=next(kinds), serial=self._serial)
+            course = better(self._search(start, style, self._chance).run(self._within(turn, go_on)))
+            nearby = self._within(turn // 2, go_on)
+            course = better(shortest_nearby(self.space, course, self._serial, nearby))
+            idle = 0 if course.cost < before else idle + 1
+        return course
+
+    def _tidied(self, course: Course, go_on: Callable[[], bool]) -> Course:
+        course = without_needless(self.space, course, go_on)
+        return compacted(self.space, course) or course
+
+    def _search(self, start: Situation, style: Style, chance: Random | None = None) -> BestFirst:
+        return BestFirst(self.space, self.heuristic, start, style, chance)
+
+    def _within(self, effort: int, outer: Callable[[], bool] | None = None) -> Callable[[], bool]:
+        limit, check = self.work + effort, self.space.model.budget.check
+
+        def go_on() -> bool:
+            check()
+            return self.work < limit and (outer is None or outer())
+
+        return go_on

@@ -1,0 +1,447 @@
+"""The delete relaxation of the ground theory and a program, as rules over propositions.
+
+In the relaxation a fact that has once held goes on holding. Besides the theory's facts, it has two
+propositions for each part of a program: that it has been entered, and that it can be left.
+
+It is sound, if the `invariants` that it is given are. Take any run without exogenous steps in which
+each action lasts at least what `length` says. Whatever holds at some time in that run, `earliest`
+finds no later. In particular, what it does not reach never holds. `estimate` is only a heuristic:
+that of Hoffmann and Nebel's FF, over the best supporters of the additive one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from heapq import heapify, heappop, heappush
+from random import Random
+from typing import NamedTuple
+
+from gocos_pl.arena.outlook import Duration
+from gocos_pl.arena.propositions import (
+    FALSE,
+    TRUE,
+    All,
+    AtLeast,
+    Is,
+    Occurs,
+    Proposition,
+    Some,
+    given,
+    members,
+)
+from gocos_pl.dbm.constraints import INF
+from gocos_pl.game.planning.control import Term
+from gocos_pl.game.planning.strips import Amounts, Strips, least_amount
+
+Needs = tuple[int, ...]
+"""A conjunction of propositions."""
+
+_TRUE, _FALSE = 0, 1
+
+
+class Outset(NamedTuple):
+    """What the relaxation starts from."""
+
+    facts: int
+    amounts: Amounts
+    programs: Sequence[Term]
+    """Any one of them may remain."""
+    running: Sequence[tuple[int, int]]
+    """Each task under way, after the time that it still takes."""
+    barred: int = 0
+    """The events that do not come."""
+
+
+class Milestones(NamedTuple):
+    """A remaining program, as the parts that it must get through."""
+
+    entered: list[int]
+    links: dict[int, list[tuple[Needs, int]]]
+    """For each proposition, the parts whose entry waits for it, and all that they wait for."""
+    goals: list[int]
+    near: list[int]
+    """Those of the goals that no thread needs a second loop for."""
+    tests: list[Proposition]
+    """The conditions among those."""
+
+
+class _Stages(NamedTuple):
+    """The propositions about a task."""
+
+    begun: list[int]
+    """One for each of its durations."""
+    ripe: int
+    """It can end."""
+    over: int
+
+
+class Exploration(NamedTuple):
+    values: list[int]
+    """For each proposition its cost or its time, and `INF` if it was not reached."""
+    supporters: list[int]
+
+
+class DeleteRelaxation:
+    def __init__(
+        self,
+        strips: Strips,
+        length: Callable[[int, Duration], int],
+        unit: int = 1,
+        invariants: Callable[[int], Proposition] = lambda event: TRUE,
+    ) -> None:
+        """`length` is that of a task with one of its durations, and each event costs `unit`
+        besides. `invariants` gives what must hold after an event, of what it leaves as it was.
+        """
+        self._strips = strips
+        self._length = length
+        self._unit = unit
+        self._invariants = invariants
+        self._idle = {task.running for task in strips.tasks}
+        self._triggers: list[list[int]] = [[], []]
+        """For each proposition, the rules that need it."""
+        self._needs: list[Needs] = []
+        self._counts: list[int] = []
+        self._adds: list[list[int]] = []
+        self._costs: list[int] = []
+        self._prices: list[int] = []
+        self._weights: list[int] = []
+        """The costs as a relaxed plan adds them up, and as its supporters are picked by."""
+        self._delays: list[int] = []
+        self._events: list[int] = []
+        """For each rule, the set of its event, if it has one."""
+        self._facts: dict[int, int] = {}
+        self._read = 0
+        """The facts that some rule needs. No other has a proposition."""
+        self._unread: dict[int, list[int]] = {}
+        """For each other fact, the rules that would add it."""
+        self._comparisons: list[tuple[int, int, int, int, list[tuple[int, int, int]]]] = []
+        self._outcomes: dict[int, list[int]] = {}
+        """For each event, what it adds besides its effects."""
+        self._rules: dict[int, list[int]] = {}
+        """For each event, its rules."""
+        self._extra: dict[int, int] = {}
+        """For a rule that brings a quantity nearer to a bound, what its repetitions cost."""
+        self._parts: dict[Term, tuple[int, int]] = {}
+        self.needs = cache(self._conjunction)
+        self.agenda = cache(self._agenda)
+        self._change = cache(self._changed)
+        self._occurrence = cache(self._occurred)
+        self._stages = cache(self._staged)
+        self._comparison = cache(self._compared)
+        self._any_fact = cache(self._one_of)
+        self.work = 0
+        """A count of what all explorations have taken."""
+
+    # Building the rules.
+
+    def _new(self) -> int:
+        self._triggers.append([])
+        return len(self._triggers) - 1
+
+    def _rule(
+        self, needs: Iterable[int], adds: list[int], cost: int = 0, delay: int = 0, event: int = -1
+    ) -> int:
+        number, distinct = len(self._needs), tuple(dict.fromkeys(needs)) or (_TRUE,)
+        for need in distinct:
+            self._triggers[need].append(number)
+        self._needs.append(distinct)
+        self._counts.append(len(distinct))
+        self._adds.append(adds)
+        self._costs.append(cost)
+        self._prices.append(cost)
+        self._weights.append(cost)
+        self._delays.append(delay)
+        self._events.append(1 << event if event >= 0 else 0)
+        return number
+
+    def _conjunction(self, proposition: Proposition) -> Needs:
+        match proposition:
+            case Is(variable, values):
+                if values == 1 and variable in self._idle:  # it will end, if it runs
+                    return ()
+                return (self._any_fact(self._strips.facts(variable, values)),)
+            case All(parts):
+                return tuple(need for part in parts for need in self.needs(part))
+            case Some(parts):
+                cases = [self.needs(part) for part in parts]
+                return (self._disjunction(cases),) if all(cases) else ()
+            case AtLeast(quantity, sign):
+                return (self._comparison(quantity, sign, least_amount(proposition)),)
+            case Occurs(events) if events >= 0:
+                return (self._disjunction([(self._occurrence(k),) for k in members(events)]),)
+        return (_FALSE,) if proposition is FALSE else ()
+
+    def _disjunction(self, cases: Sequence[Needs]) -> int:
+        if len(cases) == 1 and len(cases[0]) == 1:
+            return cases[0][0]
+        either = self._new()
+        for case in cases:
+            self._rule(case, [either])
+        return either
+
+    def _one_of(self, facts: int) -> int:
+        if facts.bit_count() != 1:
+            return self._disjunction([(self._any_fact(1 << fact),) for fact in members(facts)])
+        fact = facts.bit_length() - 1
+        self._facts[fact] = proposition = self._new()
+        self._read |= facts
+        for rule in self._unread.pop(fact, ()):
+            self._adds[rule].append(proposition)
+        return proposition
+
+    def _add_fact(self, rule: int, variable: int, value: int) -> None:
+        fact = self._strips.facts(variable, value).bit_length() - 1
+        if fact in self._facts:
+            self._adds[rule].append(self._facts[fact])
+        else:
+            self._unread.setdefault(fact, []).append(rule)
+
+    def _changed(self, quantity: int, relative: bool, amount: int | None) -> int:
+        """That the quantity has been changed so."""
+        return self._new()
+
+    def _compared(self, quantity: int, sign: int, least: int) -> int:
+        """Any change in the right direction will do, as it may be repeated."""
+        met, repeatable, cheapest = self._new(), [], dict[tuple[bool, int | None], int]()
+        for number, event in enumerate(self._strips.events):
+            for _, changed, relative, amount in self._strips.operators[number].changes:
+                if changed == quantity and event.owner != "exogenous":
+                    cost = 2 * self._unit + min(self._lengths(event.task), default=0)
+                    cheapest[relative, amount] = min(cost, cheapest.get((relative, amount), cost))
+        for (relative, amount), cost in cheapest.items():
+            if amount is None or sign * amount >= (1 if relative else least):
+                rule = self._rule([self._change(quantity, relative, amount)], [met])
+                if relative and amount is not None:
+                    repeatable.append((rule, sign * amount, cost))
+        self._comparisons.append((met, quantity, sign, least, repeatable))
+        return met
+
+    def _lengths(self, task: int | None) -> list[int]:
+        cases = () if task is None else self._strips.tasks[task].cases
+        return [self._length(task or 0, duration) for _, duration in cases]
+
+    def _occurred(self, event: int) -> int:
+        came = self._new()
+        self._also(event, came)
+        return came
+
+    def _also(self, event: int, proposition: int) -> None:
+        """Lets every rule for the event add the proposition, those that are made later too."""
+        self._outcomes.setdefault(event, []).append(proposition)
+        for rule in self._rules.get(event, ()):
+            self._adds[rule].append(proposition)
+
+    def _happen(self, number: int, needs: Needs, adds: list[int], cost: int) -> None:
+        """A rule for the event, and one for each of its conditional effects."""
+        event = self._strips.events[number]
+        needs += self.needs(self._invariants(number))
+        rule = self._rule(needs, adds + self._outcomes.get(number, []), cost, 0, number)
+        self._rules.setdefault(number, []).append(rule)
+
+        def where(condition: Proposition) -> int:
+            if not (more := self.needs(condition)):
+                return rule
+            self._rules[number].append(self._rule(needs + more, [], cost, 0, number))
+            return self._rules[number][-1]
+
+        for variable, value, condition in event.effects:
+            self._add_fact(where(condition), variable, value)
+        for quantity, relative, amount, condition in event.changes:
+            change = self._change(quantity, relative, None if amount is None else int(amount))
+            self._adds[where(condition)].append(change)
+
+    def _staged(self, number: int) -> _Stages:
+        task = self._strips.tasks[number]
+        stages = _Stages([self._new() for _ in task.cases], self._new(), self._new())
+        for begun, length in zip(stages.begun, self._lengths(number), strict=True):
+            self._rule([begun], [stages.ripe], delay=length)
+        for closing in members(task.closings):
+            event = self._strips.events[closing]
+            if event.owner == "controller":
+                needs = self.needs(event.precondition)
+            else:
+                needs = (stages.ripe, *self.needs(given(event.precondition, {task.running: -2})))
+            self._happen(closing, needs, [stages.over], self._unit)
+        return stages
+
+    def _take(self, events: int, entered: int, left: int) -> None:
+        for number in members(events):
+            event = self._strips.events[number]
+            needs = (entered, *self.needs(event.precondition))
+            if event.task is None:
+                self._happen(number, needs, [left], 2 * self._unit)
+                continue
+            task, begun = self._strips.tasks[event.task], self._stages(event.task).begun
+            for closing in members(task.closings):
+                self._also(closing, left)
+            for (case, _), length, one in zip(
+                task.cases, self._lengths(event.task), begun, strict=True
+            ):
+                self._happen(number, needs + self.needs(case), [one], self._unit + length)
+
+    def _part(self, root: Term) -> tuple[int, int]:
+        """That it has been entered, and that it can be left. Where it was entered is forgotten."""
+        unvisited: list[Term] = []
+
+        def ends(term: Term) -> tuple[int, int]:
+            if term not in self._parts:
+                self._parts[term] = self._new(), self._new()
+                unvisited.append(term)
+            return self._parts[term]
+
+        found = ends(root)
+        while unvisited:
+            term = unvisited.pop()
+            self._wire(term, *self._parts[term], [ends(part) for part in term.parts])
+        return found
+
+    def _wire(self, term: Term, entered: int, left: int, parts: list[tuple[int, int]]) -> None:
+        kind = term.kind
+        if kind == "take":
+            self._take(term.events, entered, left)
+        elif kind == "close":
+            task = self._strips.events[term.events.bit_length() - 1].task
+            self._rule([entered, self._stages(task).over], [left])
+        elif kind == "test":
+            self._rule([entered, *self.needs(term.test)], [left])
+        elif kind == "seq":
+            self._rule([entered], [parts[0][0]])
+            self._rule([entered, parts[0][1]], [parts[1][0]])
+            self._rule([entered, parts[0][1], parts[1][1]], [left])
+        else:
+            self._rule([entered, *self.needs(term.test)], [entry for entry, _ in parts])
+            if kind in ("conc", "pconc"):
+                self._rule([entered, *(end for _, end in parts)], [left])
+            elif kind == "choice" or (kind == "call" and not term.lap):
+                for _, end in parts:
+                    self._rule([entered, end], [left])
+            else:
+                self._rule([entered], [left])
+
+    def _agenda(self, program: Term) -> Milestones:
+        """Remaining programs are legion, so only the parts that they are made of get rules."""
+        agenda = Milestones([], {}, [], [], [])
+
+        def add(term: Term, before: Needs, loops: int) -> tuple[Needs, int]:
+            while term.kind == "seq":
+                before, loops = add(term.parts[0], before, loops)
+                term = term.parts[1]
+            if term.kind in ("conc", "pconc"):
+                threads = [add(thread, before, loops) for thread in term.parts]
+                ends = tuple(dict.fromkeys(end for last, _ in threads for end in last))
+                return ends or before, max((count for _, count in threads), default=loops)
+            entered, left = self._part(term)
+            if not before:
+                agenda.entered.append(entered)
+            for need in before:
+                agenda.links.setdefault(need, []).append((before, entered))
+            agenda.goals.append(left)
+            if loops + term.loops < 2 or not loops:
+                agenda.near.append(left)
+                if term.kind == "test":
+                    agenda.tests.append(term.test)
+            return (left,), loops + term.loops
+
+        add(program, (), 0)
+        return agenda
+
+    # Exploring.
+
+    def reweigh(self, action: int | None, chance: Random | None) -> None:
+        """Lets every `action` cost the same, if that is given. With `chance`, other relaxed plans
+        than the cheapest are picked."""
+        same = action and action - self._unit
+        self._prices = [same if same and cost > self._unit else cost for cost in self._costs]
+        self._weights = [c + chance.randrange(c) if c and chance else c for c in self._prices]
+        self.work += len(self._costs)
+
+    def earliest(self, outset: Outset, goals: Iterable[int]) -> list[int]:
+        """For each goal among the propositions, a time before which it cannot hold, or `INF`."""
+        return self._explore(outset, goals, True).values
+
+    def cheapest(self, outset: Outset, goals: Iterable[int]) -> Exploration:
+        return self._explore(outset, goals, False)
+
+    def estimate(self, exploration: Exploration, goals: Iterable[int]) -> tuple[int, int]:
+        """The cost and the events of a relaxed plan. Requires the goals to have been reached."""
+        values, supporters = exploration
+        unvisited, seen, steps, cost, events = list(goals), {-1}, set(), 0, 0
+        while unvisited:
+            proposition = unvisited.pop()
+            if (rule := supporters[proposition]) not in seen:
+                seen.add(rule)
+                unvisited += self._needs[rule]
+                cost += self._extra.get(rule, 0)
+                # An event counts once for all the effects that it can have at the same time.
+                if (event := self._events[rule]) and (event, values[proposition]) not in steps:
+                    steps.add((event, values[proposition]))
+                    cost += self._prices[rule]
+                    events |= event
+        return cost, events
+
+    def _explore(self, outset: Outset, goals: Iterable[int], timed: bool) -> Exploration:
+        """Dijkstra's algorithm as Knuth generalised it, until all goals are reached."""
+        agendas = [self.agenda(program) for program in outset.programs]
+        seeds = {proposition: 0 for agenda in agendas for proposition in agenda.entered}
+        seeds.update((self._stages(task).ripe, left * timed) for left, task in outset.running)
+        seeds.update((met, 0) for met in (_TRUE, *self._comparisons_met(outset.amounts)))
+        facts = self._facts
+        queue = [(0, facts[fact]) for fact in members(outset.facts & self._read)]
+        queue += [(value, proposition) for proposition, value in seeds.items()]
+        links = agendas[0].links if len(agendas) == 1 else _merged(agendas)
+        triggers, adds, costs, extra = self._triggers, self._adds, self._weights, self._extra
+        delays, counts = self._delays, self._counts.copy()
+        values, supporters, sums = [INF] * len(triggers), [-1] * len(triggers), [0] * len(counts)
+        for value, proposition in queue:
+            values[proposition] = value
+        for event in members(outset.barred):
+            for rule in self._rules.get(event, ()):
+                counts[rule] = -1
+        heapify(queue)
+        wanted, fired = set(goals), 0
+        while queue and wanted:
+            value, proposition = heappop(queue)
+            if value > values[proposition]:
+                continue
+            wanted.discard(proposition)
+            fired += len(triggers[proposition]) + 4
+            for rule in triggers[proposition]:
+                sums[rule] += value
+                counts[rule] -= 1
+                if not counts[rule]:
+                    if timed:
+                        total = value + delays[rule]
+                    elif cost := costs[rule]:
+                        total = sums[rule] + cost
+                    else:
+                        total = value + extra.get(rule, 0)
+                    for added in adds[rule]:
+                        if total < values[added]:
+                            values[added], supporters[added] = total, rule
+                            heappush(queue, (total, added))
+            for before, entered in links.get(proposition, ()):
+                if value < values[entered] and all(values[need] <= value for need in before):
+                    values[entered], supporters[entered] = value, -1
+                    heappush(queue, (value, entered))
+        self.work += fired + len(counts) // 32
+        return Exploration(values, supporters)
+
+    def _comparisons_met(self, amounts: Amounts) -> list[int]:
+        found = []
+        for met, quantity, sign, least, repeatable in self._comparisons:
+            held = amounts[quantity]
+            if held is None or sign * held >= least:
+                found.append(met)
+            else:
+                for rule, gain, cost in repeatable:
+                    self._extra[rule] = (least - sign * held - 1) // gain * cost
+        return found
+
+
+def _merged(agendas: Iterable[Milestones]) -> dict[int, list[tuple[Needs, int]]]:
+    links: dict[int, list[tuple[Needs, int]]] = {}
+    for agenda in agendas:
+        for need, waiting in agenda.links.items():
+            links.setdefault(need, []).extend(waiting)
+    return links

@@ -1,0 +1,82 @@
+"""Makes a plan cheaper, by Nakhost and Müller's action elimination and neighbourhood search."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Hashable
+from heapq import heappop, heappush
+
+from gocos_pl.arena.propositions import members
+from gocos_pl.dbm.constraints import INF
+from gocos_pl.game.planning.courses import Course, one_by_one, replayed
+from gocos_pl.game.planning.space import Happening, Situation, Space
+
+
+def without_needless(space: Space, course: Course, go_on: Callable[[], bool]) -> Course:
+    """Leaves out each action in turn, with all that then cannot happen, and sees if that does."""
+    k = 0
+    while k < len(course.moves) and go_on():
+        moves, situations = course.moves, course.situations
+        rest = (
+            None
+            if space.ends >> moves[k].event & 1
+            else replayed(space, situations[k], moves[k + 1 :])
+        )
+        shorter = rest and replayed(space, situations[0], moves[:k] + rest.moves)
+        if shorter and shorter.cost < course.cost:
+            course = shorter
+        else:
+            k += 1
+    return course
+
+
+def shortest_nearby(
+    space: Space, course: Course, serial: bool, go_on: Callable[[], bool]
+) -> Course:
+    """The cheapest way through the situations that a breadth-first search from all of it meets."""
+    way = (serial and one_by_one(space, course)) or course
+    situations: list[Situation] = []
+    numbers: dict[Hashable, int] = {}
+    edges: list[list[tuple[int, int, Happening]]] = []
+    unvisited: deque[int] = deque()
+
+    def number(situation: Situation) -> int:
+        found = numbers.setdefault(space.key(situation), len(situations))
+        if found == len(situations):
+            situations.append(situation)
+            edges.append([])
+            unvisited.append(found)
+        return found
+
+    on_course = list(map(number, way.situations))
+    while unvisited and (unvisited[0] <= max(on_course) or go_on()):
+        source = unvisited.popleft()
+        for event in members(space.events(situations[source], serial)):
+            for case, after in enumerate(space.after(situations[source], event)):
+                edges[source].append(
+                    (space.cost(event, after), number(after), Happening(event, case))
+                )
+    moves = _cheapest(edges, lambda k: k > 0 and space.is_goal(situations[k]))
+    found = replayed(space, course.situations[0], moves)
+    return found if found and found.cost < course.cost else course
+
+
+def _cheapest(
+    edges: list[list[tuple[int, int, Happening]]], is_goal: Callable[[int], bool]
+) -> list[Happening]:
+    costs, ways, queue = {0: 0}, dict[int, tuple[int, Happening]](), [(0, 0)]
+    while queue:
+        cost, source = heappop(queue)
+        if cost > costs[source]:
+            continue
+        if is_goal(source):
+            moves = []
+            while source:
+                source, move = ways[source]
+                moves.append(move)
+            return moves[::-1]
+        for more, target, move in edges[source]:
+            if cost + more < costs.get(target, INF):
+                costs[target], ways[target] = cost + more, (source, move)
+                heappush(queue, (cost + more, target))
+    return []

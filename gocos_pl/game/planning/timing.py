@@ -1,0 +1,106 @@
+"""Keeps only the orderings that a plan needs, and starts each action as soon as those allow."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+from gocos_pl.arena.propositions import members, union
+from gocos_pl.dbm.constraints import INF
+from gocos_pl.game.planning.courses import Course, Replay
+from gocos_pl.game.planning.plan import PlanStep
+from gocos_pl.game.planning.space import Happening, Space
+from gocos_pl.game.thresholds import WIDTH
+
+
+def dependencies(space: Space, moves: Sequence[Happening]) -> list[int]:
+    """For each move, the set of the earlier ones that write what it touches or read what it writes.
+
+    It is transitive. The program's own order is left out, as the program sees to that.
+    """
+    strips, found = space.strips, []
+    writers: dict[int, int] = {}
+    readers: dict[int, int] = {}
+    for k, (number, _) in enumerate(moves):
+        event = strips.events[number]
+        conditions = [event.precondition, *(one.condition for one in event.effects)]
+        conditions += [one.condition for one in event.changes]
+        if event.task is not None and strips.starts >> number & 1:
+            conditions += [when for when, _ in strips.tasks[event.task].cases]
+        reads = union(map(strips.reads, conditions)) | space.requirements.reads(number)
+        writes = strips.writes(number)
+        before = union(writers.get(variable, 0) for variable in members(reads | writes))
+        before |= union(readers.pop(variable, 0) for variable in members(writes))
+        found.append(before)
+        writers.update((variable, before | 1 << k) for variable in members(writes))
+        for variable in members(reads & ~writes):
+            readers[variable] = readers.get(variable, 0) | before | 1 << k
+    return _with_envelopes(space, moves, found)
+
+
+def _with_envelopes(space: Space, moves: Sequence[Happening], before: list[int]) -> list[int]:
+    """An end cannot wait, so a start waits for what came before it and must precede its end."""
+    started: dict[int | None, int] = {}
+    for k, (event, _) in enumerate(moves):
+        task = space.strips.events[event].task
+        if space.strips.starts >> event & 1:
+            started[task] = k
+        elif task in started and space.ends >> event & 1:
+            start = started.pop(task)
+            before[start] |= before[k] & (1 << start) - 1
+    return before
+
+
+def compacted(space: Space, course: Course, width: int = INF) -> Course | None:
+    """The same actions, each as early as it can be, with at most `width` of them under way.
+
+    None if that does not work, or is late where the course is not.
+    """
+    moves, strips = course.moves, space.strips
+    if not any(space.ends >> event & 1 for event, _ in moves):
+        return None
+    waits, player = dependencies(space, moves), Replay(space, course.situations[0], moves)
+    pending, done = list(range(len(moves))), 0
+    while pending and not player.arrived:
+        held = space.ends | strips.starts * (len(player.now.running) >= width)
+        ready = (k for k in pending if not (waits[k] & ~done or held >> moves[k].event & 1))
+        taken = next((k for k in ready if player.take(moves[k])), None)
+        if taken is None:
+            if not (player.now.running and player.wait()):
+                return None
+            task = strips.events[player.moves[-1].event].task
+            taken = next((k for k in pending if strips.events[moves[k].event].task == task), None)
+        if taken is not None:
+            pending.remove(taken)
+            done |= 1 << taken
+    found = player.course()
+    return found if found and found.spare >= min(0, course.spare) else None
+
+
+def partial_order(space: Space, course: Course, room: int) -> list[PlanStep]:
+    """`room` is the time to spare that is worth keeping.
+
+    A controller must know every order in which the running actions can end. So time to spare goes
+    into keeping few under way, and the more there are, the more strictly they keep their turn.
+    """
+    for width in range(WIDTH, _width(course)):
+        thinner = compacted(space, course, width)
+        if thinner and thinner.spare >= min(room, course.spare):
+            course = thinner
+            break
+    width, strips = _width(course), space.strips
+    in_turn = width > 2 or any(case for _, case in course.moves)
+    in_step = width > WIDTH or width < 2 or not compacted(space, course)
+    steps, mine, tightest = [], 0, list(accumulate(reversed(course.spares), min))[::-1]
+    for k, waits in enumerate(dependencies(space, course.moves)):
+        event, case = course.moves[k]
+        if controlled := bool(strips.controlled >> event & 1):
+            waits |= (1 << k) - 1 if in_step else mine * in_turn
+            mine |= 1 << k
+        needs = course.spares[k] - tightest[k] if course.spares[k] < INF // 2 else 0
+        steps.append(PlanStep(strips.events[event].action, controlled, waits, case, needs))
+    return steps
+
+
+def _width(course: Course) -> int:
+    return max(len(situation.running) for situation in course.situations)

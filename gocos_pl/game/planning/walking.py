@@ -1,0 +1,131 @@
+"""Plans on the game's own graph, where the ground theory cannot read the domain well enough.
+
+That is exact, but costs a call to Prolog for each configuration. So it is the last resort.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+from gocos_pl.arena.model import TimedStep
+from gocos_pl.base.budget import BudgetSpent
+from gocos_pl.dbm.constraints import INF, allowed_delay, span
+from gocos_pl.errors import DomainError, LimitReached
+from gocos_pl.game.claims import GRAIN, Point
+from gocos_pl.game.planning.plan import PlanStep
+from gocos_pl.game.product import Edge, Product, ProductNode
+from gocos_pl.game.zones.ray import successor
+
+Distance = Callable[[ProductNode, Point], float | None]
+
+
+class _Stop(NamedTuple):
+    node: ProductNode
+    point: Point
+    actions: int = 0
+    step: TimedStep | None = None
+    previous: _Stop | None = None
+
+
+class Walker:
+    """No exogenous step comes, the controller's come as early as they can, and the others late."""
+
+    def __init__(self, product: Product, endless: bool) -> None:
+        self._product = product
+        self._endless = endless
+        self.visited = 0
+
+    def allows(self, node: ProductNode, point: Point, steps: Sequence[PlanStep]) -> bool:
+        """Whether a run takes these steps and is then at the goal, at whichever times."""
+        nodes = [node]
+        for step in steps:
+            edges = (
+                (one, edge)
+                for one in nodes
+                for same in one.place.mine + one.place.theirs
+                if same[0].action == step.action
+                for edge in self._product.timely(one, same)
+            )
+            reached = list(dict.fromkeys(filter(None, (self._target(*pair) for pair in edges))))
+            if not reached:  # an endless program may have come to wait
+                return (
+                    self._endless and step is not steps[0] and any(one.place.idle for one in nodes)
+                )
+            nodes = reached
+        return self._endless or any(map(self._is_goal, nodes))
+
+    def plan(
+        self,
+        node: ProductNode,
+        point: Point,
+        distance: Distance,
+        most: int,
+        refused: frozenset[str],
+    ) -> list[PlanStep] | None:
+        """By weighted A*, through at most so many nodes."""
+        order, seen, limit = count(), {node: self._spare(node, point)}, self.visited + most
+        queue: list[tuple[float, int, _Stop, Edge, int]] = []
+
+        def expand(stop: _Stop) -> None:
+            moves = [move for move in self._moves(stop) if move[0].step.action not in refused]
+            left = distance(stop.node, stop.point) if len(moves) > 1 else 0
+            for edge, delay in moves if left is not None else ():
+                heappush(queue, (stop.actions + 2 * (left or 0), next(order), stop, edge, delay))
+
+        expand(_Stop(node, point))
+        while queue and self.visited < limit:
+            self._product.model.budget.check()
+            _, _, last, edge, delay = heappop(queue)
+            if (target := self._target(last.node, edge)) is None:
+                continue
+            there = successor(last.point, delay, edge.update)
+            if self._spare(target, there) > seen.get(target, -1):
+                self.visited += 1
+                seen[target] = self._spare(target, there)
+                actions = last.actions + (edge.step.owner == "controller")
+                stop = _Stop(target, there, actions, edge.step, last)
+                if self._is_goal(target):
+                    return _steps(stop)
+                expand(stop)
+        return None
+
+    def _is_goal(self, node: ProductNode) -> bool:
+        return node.shape.satisfied and (node.place.idle if self._endless else node.place.final)
+
+    def _spare(self, node: ProductNode, point: Point) -> int:
+        return span(point, GRAIN, self._product.due(node))[1]
+
+    def _moves(self, stop: _Stop) -> Iterator[tuple[Edge, int]]:
+        node, point = stop[:2]
+        horizon, spare = allowed_delay(point, GRAIN, node.place.deadline), self._spare(node, point)
+        for steps in node.place.mine + node.place.theirs:
+            for edge in self._product.timely(node, steps) if steps[0].owner != "exogenous" else ():
+                low, high = span(point, GRAIN, edge.guard)
+                latest = min(horizon, span(point, GRAIN, edge.step.guard)[1])
+                delay = low if steps[0].owner == "controller" or latest >= INF else latest
+                if low <= delay <= min(high, horizon, spare):
+                    yield edge, delay
+
+    def _target(self, node: ProductNode, edge: Edge) -> ProductNode | None:
+        try:
+            target = self._product.target(node, edge)
+        except BudgetSpent:
+            raise
+        except (DomainError, LimitReached):  # a fault counts only where a play meets it
+            return None
+        return target if isinstance(target, ProductNode) else None
+
+
+def _steps(stop: _Stop) -> list[PlanStep]:
+    taken = []
+    while stop.step and stop.previous:
+        taken.append(stop.step)
+        stop = stop.previous
+    steps = []
+    for k, step in enumerate(reversed(taken)):
+        mine = step.owner == "controller"
+        steps.append(PlanStep(step.action, mine, (1 << k) - 1 if mine else 0))
+    return steps
