@@ -15,6 +15,7 @@ from gocos_pl.base.times import readable
 from gocos_pl.domain import Problem
 from gocos_pl.mtl.formula import Requirement, specification
 from gocos_pl.synthesis.deciding import Decision, decision
+from gocos_pl.synthesis.effort import scheduler_notes
 from gocos_pl.synthesis.engines import Grounds, Verdict
 from gocos_pl.synthesis.tasks import Task
 
@@ -64,14 +65,18 @@ def explanation(problem: Problem, task: Task, budget: Budget) -> Explanation:
     games = _Games(problem, task, budget)
     whole = games.play(problem.requirements)
     if whole.verdict == "unknown":
-        return Explanation("unknown", whole.outcome.limit, notes=whole.effort)
+        return Explanation(
+            "unknown", whole.outcome.limit, notes=whole.effort + scheduler_notes(budget)
+        )
     games.quick += 2 * budget.nodes
     cannot_finish = False
     if task.objective == "safe":
         cannot_finish = games.play([], objective="finish").verdict == "uncontrollable"
     if whole.verdict == "controllable":
         reason = "all requirements can hold together"
-        return Explanation("controllable", reason, cannot_finish=cannot_finish)
+        return Explanation(
+            "controllable", reason, cannot_finish=cannot_finish, notes=scheduler_notes(budget)
+        )
     search = _Conflict(games, problem.requirements)
     minimal, conflict = search.minimise(whole), search.members
     shown = games.play(conflict, evidence=True)
@@ -93,7 +98,7 @@ def explanation(problem: Problem, task: Task, budget: Budget) -> Explanation:
         cannot_finish=cannot_finish or (task.objective == "finish" and not conflict),
         run=run,
         cause=shown.outcome.cause,
-        notes=tuple(notes),
+        notes=(*notes, *scheduler_notes(budget)),
         rests_on=shown.outcome.rests_on or whole.outcome.rests_on,
     )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gocos_pl.arena.model import Model
+from gocos_pl.base.budget import Budget
 from gocos_pl.base.words import counted
 
 _MANY = 4
@@ -11,10 +12,21 @@ _REVISITS = 8
 """So many nodes for each configuration show that time, and not the program, is the trouble."""
 
 
+def scheduler_notes(budget: Budget) -> tuple[str, ...]:
+    """If the search has wanted OR-Tools, and could not have it."""
+    if not budget.scheduler_fault:
+        return ()
+    return (
+        f"{budget.scheduler_fault}, so the search had to try the orders of the actions by itself, "
+        "which can take far longer. `pip install --upgrade ortools` may mend that.",
+    )
+
+
 def effort(model: Model, blind: bool) -> str:
     """`blind` says that the look-ahead could not read the program. Empty if little was done."""
     places, nodes = model.places(), model.budget.nodes
-    if nodes < 50 or not places:
+    # Without its scheduler, the search says little about the domain.
+    if nodes < 50 or not places or model.budget.scheduler_fault:
         return ""
     clocks = model.arena.clocks
     running = max(sum(clocks[k].durative for k in place.clocks) for place in places)

@@ -16,6 +16,7 @@ from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached
 from gocos_pl.game.thresholds import INSTANTS
 from gocos_pl.synthesis.deciding import Decision, decision
+from gocos_pl.synthesis.effort import scheduler_notes
 from gocos_pl.synthesis.result import Result
 from gocos_pl.synthesis.tasks import Task, warnings_under
 
@@ -52,7 +53,8 @@ def result_of(problem: Problem, found: Decision, budget: Budget) -> Result:
     if found.verdict != "unknown":
         on_domain += endless_program(found.problem, task.objective, budget)
     warnings = [*(warning.headline for warning in dict.fromkeys(on_domain)), *result.warnings]
-    return replace(result, warnings=warnings, seconds=budget.elapsed)
+    notes = [*result.remarks, *scheduler_notes(budget)]
+    return replace(result, warnings=warnings, remarks=notes, seconds=budget.elapsed)
 
 
 def _won(result: Result, controller: Controller, budget: Budget) -> Result:

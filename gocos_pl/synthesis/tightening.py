@@ -11,6 +11,7 @@ from gocos_pl.base.times import readable, written
 from gocos_pl.controller.controller import Controller
 from gocos_pl.errors import LimitReached
 from gocos_pl.synthesis.bisection import Bisection, Undecided
+from gocos_pl.synthesis.effort import scheduler_notes
 from gocos_pl.synthesis.engines import Verdict
 from gocos_pl.synthesis.families import Family
 from gocos_pl.synthesis.probes import Probes, Value
@@ -53,9 +54,10 @@ def tightening(family: Family, resolution: Fraction | None, budget: Budget) -> T
     probes = Probes(family, budget)
     wording = _Wording(probes, Bisection(probes, resolution, patient=limited, persistent=limited))
     try:
-        return wording.answer()
+        found = wording.answer()
     except LimitReached as limit:
-        return wording.unknown(str(limit))
+        found = wording.unknown(str(limit))
+    return replace(found, notes=found.notes + scheduler_notes(budget))
 
 
 class _Wording:

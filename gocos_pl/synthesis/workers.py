@@ -59,6 +59,7 @@ class _Batch(NamedTuple):
     outcomes: list[Outcome]
     nodes: int
     warnings: list[Diagnostic]
+    scheduler_fault: str
 
 
 def spread(problem: Problem, task: Task, budget: Budget, executor: Any) -> dict[int, Outcome]:
@@ -100,6 +101,7 @@ def _gather(
         for future in wait(waiting, _POLL_SECONDS, FIRST_COMPLETED).done:
             first, batch = waiting.pop(future), future.result()
             budget.nodes += batch.nodes
+            budget.scheduler_fault = budget.scheduler_fault or batch.scheduler_fault
             problem.warnings.extend(new for new in batch.warnings if new not in problem.warnings)
             outcomes.update(enumerate(batch.outcomes, first))
             if batch.outcomes[-1].verdict == "uncontrollable":
@@ -138,4 +140,4 @@ def _batch(
     heed(0, 0)
     budget = limits.budget(heed)
     outcomes = decide(problem.arena, problem.starts[worlds], task, budget)
-    return _Batch(outcomes, budget.nodes, list(problem.warnings))
+    return _Batch(outcomes, budget.nodes, list(problem.warnings), budget.scheduler_fault)

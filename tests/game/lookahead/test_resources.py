@@ -151,13 +151,17 @@ def test_refills_are_counted():
     assert decided(BATTERY.replace("DUE", "24"), "auto")[0] == "controllable"
 
 
-def test_or_tools_is_neither_needed_nor_loaded_for_nothing():
+def test_or_tools_is_neither_needed_nor_started_for_nothing():
     script = f"""
-import sys, gocos_pl
+import sys, gocos_pl, psutil
 assert gocos_pl.synthesize(gocos_pl.load(text={shop("running", "an event", 200)!r})).controller
-assert "ortools" not in sys.modules
+assert not psutil.Process().children()
 sys.modules["ortools"] = None
 hard = gocos_pl.load(text={CREW.replace("DUE", "7").replace("1, K)", "1, 2)")!r})
-assert gocos_pl.synthesize(hard, node_limit=20).verdict == "unknown"
+for ask in (gocos_pl.synthesize, gocos_pl.explain):
+    answer = ask(hard, node_limit=100)
+    assert answer.verdict == "unknown"
+    (note,) = answer.notes
+    assert note.startswith("OR-Tools is not installed, so the search")
 """
     subprocess.run([sys.executable, "-c", script], check=True)
