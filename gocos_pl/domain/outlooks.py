@@ -83,10 +83,11 @@ class PrologOutlook:
 
     def state(self, number: int, variables: Sequence[int] | None, budget: Budget) -> State:
         wanted = list(range(len(self._variables)) if variables is None else variables)
-        indices, amounts = self._ask(f"state({number:d},{wanted})", budget)
+        indices, amounts, left = self._ask(f"state({number:d},{wanted})", budget)
         values = {k: self._value(k, index) for k, index in zip(wanted, indices, strict=True)}
         known = zip(range(len(self._quantities)), amounts, strict=False)
-        return State(values, {k: Fraction(amount) for k, amount in known if amount is not None})
+        numbers = {k: Fraction(amount) for k, amount in known if amount is not None}
+        return State(values, numbers, left)
 
     def _ask(self, question: str, budget: Budget) -> Any:
         return self._connection.ask(f"grounded({self._grounding},{question})", budget)

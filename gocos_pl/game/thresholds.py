@@ -69,6 +69,10 @@ CREDIT_ON_ENTRY, CREDIT_AFTER_SETBACK = 3, 10
 """What each node adds. A proof is likelier at a node where a move has just been refuted."""
 REWARD, MOST_REWARD = 4, 1500
 """A proof earns so many times its cost, but saves no more for being about a long program."""
+FAILURE_CREDIT = 8000
+"""For the networks of all scenarios with a failure at one node, which is under a second."""
+MOST_FAILURES = 32
+"""In one scenario. Each adds a job, and a deadline that stands so many is left to the search."""
 KEPT_POINTS = 20_000
 """The networks that are cached, so that memory does not grow with the length of the program."""
 
@@ -80,6 +84,12 @@ NODE_EFFORT = 30
 """Beneath the root it is called many times."""
 OPTIMISING_EFFORT = 50
 """A better schedule is only a hint."""
+BLAMING_EFFORT, MOST_BLAMED = 10, 8
+"""To name few resources for a loss, so many are left out in turn. The verdict is known by then."""
+FAILURE_EFFORT = 100
+"""For one scenario with a failure, of which there are as many as tasks."""
+MAKESPAN_EFFORT = 500
+"""For the least makespan. A bound that is not the best still saves most of a bisection."""
 STALLED = 150
 """The nodes beneath a node, after which a call of the scheduler costs less than searching on."""
 
@@ -90,6 +100,8 @@ MOST_MUTEXES = 150
 """For one action."""
 MOST_BYPASSES = 400
 """The edges that may take the place of one point of a network."""
+MOST_FLOORS = 3
+"""The resources that one number yields, where its users insist on different reserves."""
 MOST_REFILLS = 100
 SETUP_REACH = 4
 """How many earlier jobs are checked for undoing what a job needs."""

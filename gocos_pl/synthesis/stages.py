@@ -54,6 +54,7 @@ STAGES = (
     Stage("termination", Role.PROVES, lookahead.termination, lambda s: s.grounded and s.safe),
     Stage("relaxation", Role.PROVES, lookahead.relax, lambda s: s.grounded and s.may_finish),
     Stage("schedule", Role.PROVES, lookahead.schedule, lambda s: s.grounded and s.may_finish),
+    Stage("failures", Role.PROVES, lookahead.failures, lookahead.may_fail),
     Stage("plan", Role.HINTS, lookahead.plan, lambda s: s.on_zones and s.may_finish and s.open),
     Stage(
         "finishing search",

@@ -168,13 +168,14 @@ node(D, Term, [Kind|Parts]) :-
 
 %!  state_values(+Domain, +State, +Variables, -Values) is det.
 %
-%   Values is `[Indices, Amounts]`, for a list of variables' numbers. Amounts holds each quantity that
-%   is an integer, and `null` for any other.
+%   Values is `[Indices, Amounts, Left]`, for a list of variables' numbers. Amounts holds each quantity
+%   that is an integer, and `null` for any other. Left is what `exog_limit` still allows, or `null`.
 
-state_values(D, State, Variables, [integers(Indices), Amounts]) :-
+state_values(D, State, Variables, [integers(Indices), Amounts, Left]) :-
     round(D, Round),
     maplist(value_index(D, Round, State), Variables, Indices),
-    State = state(_, _, Bits),
+    State = state(Limit, _, Bits),
+    ( integer(Limit) -> Left = Limit ; Left = null ),
     findall(Amount,
             ( quantity(D, F),
               ( fluent_value(D, Bits, F, value(V)), integer(V) -> Amount = V ; Amount = null )

@@ -9,7 +9,7 @@ from gocos_pl.game.claims import origin
 from gocos_pl.game.ledger import Ledger
 from gocos_pl.game.rules import Goal
 from gocos_pl.game.solver import Solution
-from gocos_pl.game.thresholds import BRIEF_ON_ZONES, ROOT_EFFORT
+from gocos_pl.game.thresholds import BRIEF_ON_ZONES, FAILURE_CREDIT, ROOT_EFFORT
 from gocos_pl.synthesis.status import StageOutcome, Status
 
 if TYPE_CHECKING:
@@ -63,6 +63,18 @@ def plan(status: Status) -> str:
     root, plans = status.guided.root(status.start), status.guided.plans
     actions = plans.planned(root, origin(root)) if plans else None
     return f"a plan of {counted(len(actions), 'action')} to follow" if actions else "no plan found"
+
+
+def failures(status: Status) -> StageOutcome | str:
+    root, guide = status.guided.root(status.start), guide_of(status)
+    proof = guide.failure(root, origin(root), guide.root_schedule, FAILURE_CREDIT)
+    return refute(status, proof) if proof else "nothing proved"
+
+
+def may_fail(status: Status) -> bool:
+    if not (status.grounded and status.may_finish and guide_of(status).facts.failures):
+        return False
+    return not status.guided.root(status.start).shape.lost
 
 
 def guide_of(status: Status) -> ProvingGuide:

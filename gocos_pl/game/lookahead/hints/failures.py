@@ -7,8 +7,7 @@ from gocos_pl.game.lookahead.proofs.analysis import Analysis, FailureScenario, P
 from gocos_pl.game.lookahead.proofs.prover import Prover
 from gocos_pl.game.lookahead.relaxation.layout import Failure
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
-
-FAILURE_EFFORT = 100
+from gocos_pl.game.thresholds import FAILURE_EFFORT
 
 
 def dearest_first(prover: Prover, analysis: Analysis) -> list[tuple[Failure, int]]:

@@ -11,9 +11,8 @@ from gocos_pl.game.lookahead.proofs.analysis import Analysis
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.prover import Prover
 from gocos_pl.game.product import ProductNode
+from gocos_pl.game.thresholds import FAILURE_CREDIT, FAILURE_EFFORT, MAKESPAN_EFFORT
 from gocos_pl.scheduling.problem import Infeasible, Scheduled
-
-FAILURE_CREDIT, FAILURE_EFFORT, MAKESPAN_EFFORT = 8000, 100, 500
 
 
 class Makespan(NamedTuple):

@@ -14,9 +14,8 @@ from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.projection import Overload, Projection
 from gocos_pl.game.lookahead.relaxation.layout import Failure, Layout, Resource
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, Distance, ProofKind
+from gocos_pl.game.thresholds import BLAMING_EFFORT, MOST_BLAMED
 from gocos_pl.scheduling.problem import Criterion, Infeasible, Scheduled, SchedulerAnswer
-
-BLAMING_EFFORT, MOST_BLAMED = 10, 8
 
 
 class Proof(NamedTuple):

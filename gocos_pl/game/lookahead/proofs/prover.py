@@ -19,10 +19,9 @@ from gocos_pl.game.lookahead.relaxation.obligations import Obligations
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
 from gocos_pl.game.lookahead.relaxation.setups import add_setups
 from gocos_pl.game.product import ProductNode
-from gocos_pl.game.thresholds import KEPT_POINTS
+from gocos_pl.game.thresholds import KEPT_POINTS, MOST_FAILURES
 
 VERTICES_PER_POINT = 16
-MOST_FAILURES = 32
 
 
 class Prover:

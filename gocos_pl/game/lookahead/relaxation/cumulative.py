@@ -18,9 +18,7 @@ from gocos_pl.game.lookahead.relaxation.layout import Job, Layout, Resource
 from gocos_pl.game.lookahead.relaxation.locks import spanning
 from gocos_pl.game.lookahead.relaxation.reasons import Awaits, Contradiction
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
-from gocos_pl.game.thresholds import MOST_JOBS
-
-MOST_FLOORS = 3
+from gocos_pl.game.thresholds import MOST_FLOORS, MOST_JOBS
 
 
 class _Hold(NamedTuple):
