@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator
+from itertools import chain
 
 from gocos_pl.game.zones.position import Act, Option, Position
 
@@ -14,6 +15,19 @@ def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | No
     The round tries the first, and asks anew once it has learnt something. So any order is right
     that offers the pass, and an act in each of the windows of each option.
     """
+    last_resorts = position.rules.last_resorts(position.node.place)
+    if not last_resorts:
+        return _by_promise(position, limit, may_pass)
+    hopeful = (
+        act
+        for act in _by_promise(position, limit, may_pass)
+        if act is None or act.option.action not in last_resorts
+    )
+    hopeless = [option for option in position.options if option.action in last_resorts]
+    return chain(hopeful, _acts(position, hopeless, limit))
+
+
+def _by_promise(position: Position, limit: int, may_pass: bool) -> Iterator[Act | None]:
     if may_pass and position.passing.first:
         yield None
     better, rest = position.options, []
@@ -35,8 +49,11 @@ def choices(position: Position, limit: int, may_pass: bool) -> Iterator[Act | No
             yield act
     if may_pass:
         yield None
-    if rest:
-        yield from _acts(position, rest, limit)
+    if preference:
+        # A chore that can begin at once would else fill the time until a step that is needed.
+        for chores in (False, True):
+            options = [one for one in rest if (one.action in preference.prompt) == chores]
+            yield from _acts(position, options, limit)
 
 
 def nearest(position: Position, options: list[Option], limit: int, wanted: int) -> Iterator[Act]:
