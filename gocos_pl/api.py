@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from gocos_pl.arena.configurations import Objective
@@ -82,6 +83,15 @@ def synthesize(
     memory_limit: int | None = None,
     clock_limit: int | None = None,
     lookahead: LookaheadMode = "auto",
+    after: Path | Iterable[Any] | None = None,
+    not_before: Time | None = None,
+    world: int | None = None,
+    origin: Any = None,
+    unit: Time | None = None,
+    time_column: str | int | None = None,
+    action_column: str | int | None = None,
+    topic: str | None = None,
+    warn: Callable[[str], None] | None = None,
     verbose: bool = False,
     fastest: bool = False,
     on_bounds: OnBounds | None = None,
@@ -96,14 +106,29 @@ def synthesize(
 
     `fastest` goes on to the controller that finishes soonest, and tells `on_bounds` of each better
     lower or upper bound. At a limit or on Ctrl-C it gives the best controller so far.
+
+    The controller goes on from the end of the trace `after`, which is read as by `monitor`, and
+    takes no step before the time `not_before`. Raises `ObservationError` if the model does not
+    offer the trace, or one of its deadlines has passed and is still in force.
     """
     budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
     task = task_for(problem, objective, slack, engine, clock_limit, lookahead, verbose)
+    doubts: list[str] = []
+    if any(given is not None for given in (after, not_before, world)):
+        from gocos_pl.analysis.traces import entries_of
+        from gocos_pl.synthesis.resuming import posed_after
+
+        warn = warn or doubts.append
+        columns = {"time_column": time_column, "action_column": action_column, "topic": topic}
+        trace = () if after is None else entries_of(after, origin, unit, warn, **columns)
+        problem = posed_after(problem, trace, not_before, world, warn)
     if fastest:
         from gocos_pl.synthesis.fastest import solve_fastest
 
-        return solve_fastest(problem, task, budget, executor, on_bounds)
-    return solve(problem, task, budget, executor)
+        result = solve_fastest(problem, task, budget, executor, on_bounds)
+    else:
+        result = solve(problem, task, budget, executor)
+    return replace(result, warnings=[*doubts, *result.warnings])
 
 
 def verify(
@@ -218,7 +243,6 @@ def simulate(
     """
     from gocos_pl.analysis.simulation import Temper, plays
 
-    check_world(problem.worlds, world)
     if not callable(environment):
         one_of(environment, Temper, "environment")
     if controller is None:
@@ -226,8 +250,10 @@ def simulate(
         if result.controller is None:
             raise ValueError(f"there is no controller to play, as {result.reason}")
         problem, controller, slack = result.problem, result.controller, result.slack
+    problem = unfolded_for(problem, controller)
+    check_world(problem.worlds, world)
     return plays(
-        unfolded_for(problem, controller),
+        problem,
         controller,
         objective_for(problem, objective or controller.objective),
         runs=runs,
@@ -261,6 +287,7 @@ def monitor(
     from gocos_pl.analysis.traces import entries_of
     from gocos_pl.analysis.traces.timebase import is_first
 
+    problem = problem.after(None)
     check_world(problem.worlds, world)
     objective = objective_for(problem, objective)
     warn = warn or _warner(problem)
@@ -288,6 +315,7 @@ def follow(
     from gocos_pl.analysis.following import Watcher
     from gocos_pl.analysis.traces.timebase import Timebase
 
+    problem = problem.after(None)
     check_world(problem.worlds, world)
     timebase = Timebase(origin, unit, warn or _warner(problem))
     objective = objective_for(problem, objective)
@@ -312,6 +340,6 @@ def query(
 
     budget = Limits(time_limit, node_limit, memory_limit).budget(progress)
     try:
-        return answer(problem.read_query(formula), budget)
+        return answer(problem.after(None).read_query(formula), budget)
     except LimitReached as limit:
         return Answer(None, str(limit))

@@ -15,6 +15,7 @@ import sys
 import traceback
 from collections import Counter
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -152,6 +153,11 @@ def textbook_against_known(name, text, expected):
     return Counter((f"{name.split('/')[0]}, textbook", verdict) for verdict in found.values())
 
 
+def _after_a_trace(check):
+    """Those checks build on this module, so they are imported late."""
+    return lambda text: getattr(import_module("resuming"), check)(text)
+
+
 CAMPAIGNS = {
     "classic": (generator.classic, solvers),
     "robust": (generator.robust, solvers),
@@ -176,6 +182,11 @@ CAMPAIGNS = {
     "merging": (generator.readings, merged_arena),
     "merging-robust": (generator.robust, merged_arena),
     "merging-least": (lambda seed: generator.readings(seed, "t"), least_deadline),
+    **{
+        f"{check}-{kind}": (getattr(generator, kind), _after_a_trace(check))
+        for check in ("beginnings", "any_trace", "last_moment")
+        for kind in ("classic", "robust", "reactive", "scheduling", "machines", "goals")
+    },
     "fastest": (generator.scheduling, fastest),
     "fastest-classic": (generator.classic, fastest),
     "fastest-robust": (generator.robust, fastest),

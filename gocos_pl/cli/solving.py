@@ -13,8 +13,8 @@ import gocos_pl
 from gocos_pl.arena.worlds import in_world
 from gocos_pl.base.times import readable
 from gocos_pl.base.words import counted
-from gocos_pl.cli import options
-from gocos_pl.cli.options import Invocation
+from gocos_pl.cli import options, stamps
+from gocos_pl.cli.options import Invocation, require_world
 from gocos_pl.cli.outcome import (
     INTERNAL,
     STATUS,
@@ -94,6 +94,15 @@ def check(as_json: bool, parameter: str | None, **given: Any) -> int:
 @options.engine
 @options.lookahead
 @click.option("--fastest", is_flag=True, help="Find the controller that finishes soonest.")
+@click.option("--after", metavar="TRACE", help="Go on from the end of this trace or journal.")
+@click.option(
+    "--not-before",
+    metavar="U",
+    callback=lambda _, __, text: None if text is None else options.time_value(text),
+    help="The controller takes no step before this time.",
+)
+@options.world
+@stamps.trace_options
 @options.output("-o", "--output", help="Save the controller.")
 @options.output("--report", help="Write an HTML report.")
 @options.output("--save-trace", help="Save the run that is shown as a trace.")
@@ -127,18 +136,21 @@ def synth(
     Example:
       gocos synth task.pl --require "eventually([0, 30], holding)" -o controller.json
     """
-    invocation = Invocation(given, writes=[output, report, save_trace])
+    invocation = Invocation(given, reads=[given["after"]], writes=[output, report, save_trace])
     problem = invocation.load()
     if given["fastest"] and (objective := given["objective"] or problem.objective) != "finish":
         raise click.UsageError(f"--fastest needs the objective finish, and this one is {objective}")
+    resuming = _resuming(given)
+    require_world(problem.worlds, given["world"])
     how = {key: given[key] for key in _SOLVING} | invocation.limits()
     how |= {"clock_limit": clock_limit, "verbose": given["verbose"]}
     with progress() as draw, pool(min(given["jobs"], len(problem.worlds))) as executor:
         how |= {"executor": executor, "progress": None if given["verbose"] else draw}
-        result = gocos_pl.synthesize(problem, fastest=given["fastest"], on_bounds=bounds, **how)
+        asked = {"fastest": given["fastest"], "on_bounds": bounds, **resuming}
+        result = gocos_pl.synthesize(problem, **asked, **how)
         check = None
         if prove and result.verdict == "uncontrollable":
-            result, check = _checked(problem, result, **how)
+            result, check = _checked(result.problem, result, **how)
     invocation.warn(problem, result.warnings)
     answer, status = result.to_json(), STATUS[result.verdict]
     answer["confirmed"] = check and check.verdict == "uncontrollable"
@@ -179,6 +191,15 @@ def _promised(result: gocos_pl.Result) -> gocos_pl.Problem:
     from gocos_pl.synthesis.fastest import keeping
 
     return keeping(result.problem, result.finishes_by)
+
+
+def _resuming(given: dict[str, Any]) -> dict[str, Any]:
+    """The options that say where the game begins, as arguments for the API."""
+    reading, after = stamps.reading(given), given["after"]
+    if after is None and (stray := [key for key, value in reading.items() if value is not None]):
+        raise click.UsageError(f"--{stray[0].replace('_', '-')} needs a trace, given by --after")
+    after = "/dev/stdin" if after == "-" else after
+    return {"after": after, "not_before": given["not_before"], "world": given["world"], **reading}
 
 
 def _checked(

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import random
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,7 @@ def signed(document):
     [
         (1, "domain.pl", "schwer", ("finish", 0, None)),
         (2, "domain_2.pl", "far", ("forever", 0.25, 1)),
+        (3, "domain_2.pl", "far", ("forever", 0.25, 1)),
     ],
 )
 def test_every_format_version_opens_whole(version, domain, unknown, promise, tmp_path):
@@ -40,6 +42,28 @@ def test_every_format_version_opens_whole(version, domain, unknown, promise, tmp
     assert (tmp_path / "again.json").read_bytes() == path.read_bytes()
     assert gocos_pl.verify(problem, controller).verdict == "verified"
     assert all(play.won for play in gocos_pl.simulate(problem, controller, runs=6, max_steps=40))
+
+
+def test_version_3_goes_on_from_its_trace():
+    run = gocos_pl.Controller.load(FIXTURES / "version_3.json").start(0)
+    assert (run.time, run.advise().action) == (Fraction("2.5"), "start(look)")
+    assert run.advise().time == Fraction("3.000000001")
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"time": "1"}, "run backwards"),
+        ({"not_before": "-1"}, "negative"),
+        ({"steps": [["call", 1]]}, "not an action and a time"),
+        ({"told": None}, "wrong type"),
+    ],
+)
+def test_a_damaged_trace_is_refused(change, cause, tmp_path):
+    document = json.loads((FIXTURES / "version_3.json").read_text(encoding="utf-8"))
+    (tmp_path / "c.json").write_text(signed({**document, "after": document["after"] | change}))
+    with pytest.raises(gocos_pl.FormatError, match=cause):
+        gocos_pl.Controller.load(tmp_path / "c.json")
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,7 @@ class Lookahead:
         from gocos_pl.game.lookahead.relaxation.facts import Facts
 
         assert self.outlook
-        return Facts(self.outlook.theory, self._model.ticks)
+        return Facts(self.outlook.theory, self._model.ticks, self._start)
 
     def optional(self, configuration: int) -> frozenset[str]:
         """The actions that begin a chore there, which the program can do without."""

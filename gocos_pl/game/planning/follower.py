@@ -71,6 +71,8 @@ class Follower:
 
     def _progress(self, node: ProductNode, point: Point) -> Progress | None:
         """Of a plan that leads on from here. It makes one if need be."""
+        if node.shape.lost:  # a trace may have lost it before the game begins
+            return None
         place, known = node.place, None
         spare = span(point, GRAIN, self._product.due(node))[1]
         if self._planner:

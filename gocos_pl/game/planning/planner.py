@@ -94,7 +94,7 @@ class Planner:
         root = outlook and outlook.sketch(self._start.configuration, self._model.budget)
         if outlook and root and monitor not in self._grounded:
             obligations = Obligations(
-                Facts(outlook.theory, self._model.ticks), monitor.automaton, root
+                Facts(outlook.theory, self._model.ticks, self._start), monitor.automaton, root
             )
             self._grounded[monitor] = GroundPlanner(product, rules, outlook, obligations, node)
         return self._grounded.get(monitor)

@@ -32,7 +32,9 @@ def cause(status: Status) -> str:
     guide = _guide(status, game)
     if (proof := status.proof or guide.prover.proof(root, origin(root))) is None:
         return "none found"
-    found = Cause(proof, guide.prover.analysis(root), status.model.tick, guide.facts)
+    tick = status.model.tick
+    resets = [(game.product.begin - value) * tick for value in root.valuation]
+    found = Cause(proof, guide.prover.analysis(root), tick, guide.facts, resets)
     status.cause = tuple(found.lines)
     status.culprits = _holding(status.task.specification, found.sources) or None
     return found.lines[0].rstrip(":")

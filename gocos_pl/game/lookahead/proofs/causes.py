@@ -35,8 +35,15 @@ _LINES, _STEPS = 24, 4
 
 class Cause:
     def __init__(
-        self, proof: Proof, analysis: Analysis | Contradiction | None, tick: Fraction, facts: Facts
+        self,
+        proof: Proof,
+        analysis: Analysis | Contradiction | None,
+        tick: Fraction,
+        facts: Facts,
+        resets: Sequence[Fraction],
     ) -> None:
+        """`resets` gives the time at which each clock was zero, and first that of the start."""
+        self._resets = resets
         self._tick = tick
         self.lines: list[str] = []
         self.sources: list[Source] = []
@@ -63,6 +70,8 @@ class Cause:
             chain = reasons(proof.detail.path)[::-1]
             self.sources = [r.source for r in chain if isinstance(r, Within | Awaits) and r.source]
             self.lines = ["these do not add up:", *_shortened(list(self._chain(chain)))]
+            if now := self._resets[0]:
+                self.lines.append(f"  the trace ends at {readable(now)}")
         elif isinstance(proof.detail, Overload):
             self.lines = list(self._overload(proof.detail))
         else:
@@ -127,7 +136,7 @@ class Cause:
         facts, names, total, late = self._layout.facts, [], 0, 0
         for one in run:
             if isinstance(one, Lasts):
-                names.append(facts.tasks[one.task].name)
+                names.append(facts.tasks[one.task].name + self._begun(one.task))
             elif isinstance(one, Takes):
                 first = facts.events[next(members(one.events))]
                 name = first.action if first.task is None else facts.tasks[first.task].name
@@ -156,6 +165,12 @@ class Cause:
             words = ("at most", "less than") if limit >= ZERO else ("at least", "more than")
             bound = f"{words[is_strict(limit)]} {self._time(abs(constant_of(limit)))}"
             why = "" if source else ", by a guard"
+            if earlier < self._layout.network.past and any(self._resets):
+                words = ("by", "before") if limit >= ZERO else ("no sooner than", "after")
+                due = readable(self._resets[earlier] + abs(constant_of(limit)) * self._tick)
+                return (
+                    f"  {self._name(later, source)} must come {words[is_strict(limit)]} time {due}"
+                )
             this, that = self._name(later, source), self._name(earlier, None)
             return f"  {this} must come {bound} after {that}{why}"
         if isinstance(reason, Awaits) and self._layout.events[reason.first]:
@@ -176,9 +191,16 @@ class Cause:
         names += [f"{distance.late} late step{'s' * (distance.late > 1)}"] * bool(distance.late)
         return f"even the quickest way to {wanted} can take {time}: {_listed(names)}"
 
+    def _begun(self, task: int) -> str:
+        """For an action that is under way at the start, and does not come again."""
+        starts = [job.start for job in self._layout.jobs if job.task == task]
+        if len(starts) != 1 or starts[0] >= self._layout.network.past:
+            return ""
+        return f" (begun at {readable(self._resets[starts[0]])})"
+
     def _name(self, point: int, source: Source | None) -> str:
         if point < self._layout.network.past:
-            return "the start"
+            return f"time {readable(self._resets[point])}" if self._resets[point] else "the start"
         if self._layout.events[point]:
             return self._layout.name(point)
         if source and source.right == TRUE:

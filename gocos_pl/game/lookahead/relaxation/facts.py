@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.outlook import Event, Theory
 from gocos_pl.arena.propositions import (
     FALSE,
@@ -45,12 +46,15 @@ class Gains(NamedTuple):
 
 
 class Facts:
-    def __init__(self, theory: Theory, ticks: Callable[[Fraction], int]) -> None:
+    def __init__(self, theory: Theory, ticks: Callable[[Fraction], int], start: Start) -> None:
         self.theory = theory
         self.events = theory.events
         self.tasks = theory.tasks
         self.ticks = ticks
         self.numbers = {event.action: k for k, event in enumerate(theory.events)}
+        past = {step.action for step in start.past.steps} if start.past else set()
+        self.happened = self.where(lambda event: event.action in past)
+        """The events of the trace after which the game begins."""
         self.sets = [self._sets(event) for event in theory.events]
         """For each event, the values to which it may change each variable."""
         self.writers: dict[int, list[int]] = {}

@@ -75,7 +75,7 @@ class Obligations:
         self._facts = facts
         self._automaton = automaton
         self.root = root
-        self._unique = root.may & ~root.twice
+        self._unique = root.may & ~root.twice & ~facts.happened
         self.patience = facts.patience + sum(one.greatest_constant for one in automaton.locations)
         self._terms: dict[tuple[int, bool], tuple[Formula, Proposition]] = {}
         self._location = cache(self._broken)
