@@ -92,6 +92,8 @@ def header_in(line: str) -> dict[str, Any] | None:
 
 def is_torn(line: str) -> bool:
     """Whether a last line, which has no line ending, was cut short as it was written."""
+    if "\r" in line.rstrip():  # these are many lines, with another system's endings
+        return False
     if "\0" in line:  # a power cut can leave zeros where the data was to go
         return True
     prefix = next((one for one in (HEADER, LEFT_OUT) if one.startswith(line[: len(one)])), "")

@@ -259,6 +259,7 @@ def test_another_controller_is_refused_and_so_is_a_journal_in_use(path, tmp_path
         (b"\0\xff\xfe", "not a journal"),
         (b"# gocos-journal {}\n", ":1: the journal's header is damaged"),
         (b'# gocos-journal {"version": 1, "values": {}, "clock": "own"}\n', ":1: None is not a"),
+        (b'# gocos-journal {"version": 1, "values": {}}\r{"time": 1}\r', "header is damaged"),
         (b'# gocos-journal {"version": 99}\n', "upgrade"),
         (b"HEADER\n{oops\n{}\n", ":2: this is not a line of a journal"),
         (b'HEADER\n{"action": [], "time": 1}\n', ':2: "action" must be text'),
