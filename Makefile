@@ -3,7 +3,7 @@
 export PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test oldest lint bench system system-test
+.PHONY: demo demo-ros test test-ros oldest lint bench system system-test
 
 demo: .venv/has-base
 	$(BIN)/gocos synth domains/logistics_league.pl --verify
@@ -15,6 +15,18 @@ test: .venv/has-dev | system-test
 oldest: | system
 	@scripts/oldest-python tests/project/test_examples.py tests/project/test_manual.py \
 		tests/analysis/test_remarks.py tests/controller/test_executor*.py
+
+# rclpy's wheels restart every Python that sees them, so they get an environment of their own.
+demo-ros: .venv-ros/ready
+	scripts/isolated .venv-ros/bin/python examples/ros_robot/demo.py
+
+test-ros: .venv-ros/ready
+	scripts/isolated .venv-ros/bin/python -m pytest -q tests/ros
+
+.venv-ros/ready: pyproject.toml | system
+	$(PYTHON) -m venv .venv-ros
+	.venv-ros/bin/pip install -q -e ".[ros-test]"
+	touch $@
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
