@@ -13,7 +13,9 @@ In each case below, a controller that wins the harder game also wins the easier 
   been stuck, which loses under `finish`; under `forever` a pass is always legal.
 - **`exog_limit`: less is easier.** The environment has fewer moves, none of which it ever owed.
   Under `finish`, a winner passes only in a final configuration or while an environment step is
-  enabled, so its passes stay legal. Idleness disregards the limit.
+  enabled, so its passes stay legal. Idleness disregards the limit. Only the condition
+  `poss(failed(A))` reads it, and to evaluate that is an error. A strategy that was found without
+  evaluating it serves for the other values too.
 - **A resource's first value.** Effects keep the order of its values, and nothing else depends on
   them. So after the same actions both games have the same programs, and the same state but for the
   resource. The controller's preconditions then give it all its moves and perhaps more, as a wider
@@ -54,7 +56,6 @@ _LOCKS = {
         "at all; add a sensed_value whose condition is true"
     ),
     "called": "a rule calls that declaration, and so could do anything with the value",
-    "failure": "a condition may ask whether an action can still fail, and so read the limit",
     "unlisted": "the instances of that fluent are not listed",
     "pconc": "under pconc, an action that becomes possible holds back those of lower priority",
     "wait": "beside a wait, an action that becomes possible keeps an alternative open",

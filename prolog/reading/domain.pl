@@ -10,6 +10,7 @@
             each_declared/4,            % +Domain, +Declaration, ?Subject, -Clause
             overlooked/4,               % +Domain, +Declaration, ?Subject, ?Clause
             declared_clause/4,          % +Domain, ?Declaration, -Clause, -IsFact
+            declared_rule/4,            % +Domain, ?Declaration, -Clause, -Body
             declares/2                  % +Domain, +Declaration
           ]).
 :- use_module(library(apply)).
@@ -166,17 +167,21 @@ overlooked(D, Declaration, Subject, N) :-
     ).
 
 %!  declared_clause(+Domain, ?Declaration, -Clause, -IsFact) is nondet.
+%!  declared_rule(+Domain, ?Declaration, -Clause, -Body) is nondet.
 %!  declares(+Domain, +Declaration) is semidet.
 %
 %   Declaration unifies with the head of a clause. No body is run. The call `step(X, X)` does not
 %   match `step(N, s(N))`, as no finite term is an instance of both.
 
 declared_clause(D, Declaration, N, IsFact) :-
+    declared_rule(D, Declaration, N, Body),
+    ( Body == true -> IsFact = true ; IsFact = false ).
+
+declared_rule(D, Declaration, N, Body) :-
     domain_module(D, M),
     numbered(Declaration, N, Numbered),
     clause(M:Numbered, Body),
-    acyclic_term(Declaration),
-    ( Body == true -> IsFact = true ; IsFact = false ).
+    acyclic_term(Declaration).
 
 declares(D, Declaration) :-
     \+ \+ declared_clause(D, Declaration, _, _).

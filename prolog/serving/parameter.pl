@@ -116,19 +116,9 @@ lock(min, D, _, Lock) :-
     ( declares(D, deadline(_, _)), Lock = deadline ; holds_back(D, _, Lock) ).
 lock(limit, D, _, called) :-
     called_anywhere(D, exog_limit/1).
-lock(limit, D, _, Lock) :-
+lock(limit, D, _, reading) :-
     declares(D, exog_failure(_, _)),
-    ( asks_for_failure(D), Lock = failure ; holds_back(D, _, reading), Lock = reading ).
-
-% The condition `poss(failed(A))` shows the program that the limit is used up.
-asks_for_failure(D) :-
-    member(Table, [read, clause]),
-    entry(D, Table, _, clause(Head, Body, _, _)),
-    subterm(Head-Body, poss(Step)),
-    \+ ( callable(Step),
-         Step \= failed(_),
-         ( member(Kind, [action, exogenous]), named(D, Kind, Step) ; part_of(Step, _) )
-       ).
+    holds_back(D, _, reading).
 
 holds_back(D, A, guard) :-
     member(End, [end(A), end(A, _)]),

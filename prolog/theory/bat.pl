@@ -208,6 +208,7 @@ possible_term(Term, In) :-
     ->  (   Term = start(_)
         ->  possible(A, In1, Term)
         ;   member(A, Running),
+            must_not_read_limit(D, Term),
             ( Term = end(_) -> true ; closing(A, In1, Term) )
         )
     ;   ( ( var(Term) ; named(D, action, Term) ; switch(D, Term, _, _) ) -> true ),
@@ -217,6 +218,17 @@ possible_term(Term, In) :-
         instances(D, exogenous, A, Actions),
         member(A, Actions),
         exogenous_precondition_holds(D, A, In1)
+    ).
+
+% `poss(failed(A))` shows whether `exog_limit` is used up, so `tighten` cannot vary that. A rule can
+% build this condition, which is why it is caught where it is read.
+must_not_read_limit(D, Term) :-
+    (   Term = failed(A),
+        recall(D, varied_limit, N-Name),
+        declares(D, exog_failure(A, _))
+    ->  mistake(in(N, Name), "the verdict need not be monotone in ~w: the condition ~w asks whether \c
+                              an action can still fail, and so reads the limit", [Name, poss(Term)])
+    ;   true
     ).
 
 %!  ground_event(+Context, -Event) is nondet.

@@ -267,8 +267,7 @@ step_condition(Steps, D, A, Use, C, Unbound) :-
     ->  ( condition(Steps, D, A, Use, C) ; member(Event, Events), change(D, Event, Use, C) ),
         ( compound(Use) -> arg(1, Use, Bound) ; Bound = [] ),
         term_singletons(Bound-Bound-C, Unbound)
-    ;   written(Steps, D, A, Use, C),
-        Unbound = []
+    ;   written(Steps, D, A, Use, C, Unbound)
     ).
 
 event(opening, D, A, Event) :-
@@ -307,7 +306,8 @@ change(D, Event, reset(X), C) :-
     member(_-resets(_, X, C), Resets).
 
 % Where the steps are not known, the heads of the clauses stand for all that their bodies may give.
-written(Steps, D, A, Use, C) :-
+% An effect's value is unbound only if neither the step, the fluent nor the body can have bound it.
+written(Steps, D, A, Use, C, Unbound) :-
     (   declaration(Steps, D, A, Use, C, Declaration)
     ;   step_term(Steps, A, Term),
         member(Use-Declaration, [ effect(F, V)-causes_val(Term, F, V, C),
@@ -315,7 +315,15 @@ written(Steps, D, A, Use, C) :-
                                   effect(F, false)-causes_false(Term, F, C),
                                   reset(X)-resets(Term, X, C) ])
     ),
-    declared_clause(D, Declaration, _, _).
+    declared_rule(D, Declaration, _, Body),
+    (   Use = effect(F, V),
+        var(V),
+        \+ shares_variable(V, Term-F-Body),
+        term_singletons(C, Singletons),
+        among(V, Singletons)
+    ->  Unbound = [V]
+    ;   Unbound = []
+    ).
 
 declaration(opening, _, A, poss,  C, poss(A, C)).
 declaration(opening, _, A, other, C, duration(A, _, _, C)).

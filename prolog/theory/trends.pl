@@ -83,9 +83,10 @@ trend_or_mixed(Goal, Trend) :-
 read_by(Reads, resources(Resources, Scope), mixed) :-
     \+ \+ ( call(Reads, Scope, F), memberchk(F, Resources) ).
 
-% A resource may get a value that grows with the old ones, under a condition that reads none.
+% A resource may get a value that grows with the old ones, under a condition that reads none. If
+% the value is bound already, `is` tests it for equality.
 effect_trend(F, V, C, R, mixed) :-
-    R = resources(Resources, _),
+    R = resources(Resources, scope(_, _, Unbound, _)),
     conjunct(C, Part),
     (   member(Resource, Resources),
         subsumes_term(Resource, F),
@@ -93,8 +94,7 @@ effect_trend(F, V, C, R, mixed) :-
         subsumes_term(_ is _, Part),
         Part = (Result is Amount),
         Result == V,
-        term_singletons(F-F-C, Singletons),
-        shares_variable(V, Singletons)
+        shares_variable(V, Unbound)
     ->  amount_trend(Amount, R, Trend),
         Trend \== more
     ;   read_by(condition_read(Part), R, _)

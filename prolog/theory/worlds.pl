@@ -102,7 +102,8 @@ setting_value(exog_limit, D, N, V, Limit) :-
     ;   atom(V),
         recall(D, parameter, V),
         recall(D, parameter_at(N, limit), _)
-    ->  ( recall(D, parameter_value, Value) -> Limit = Value ; Limit = inf )
+    ->  remember(D, varied_limit, N-V),
+        ( recall(D, parameter_value, Value) -> Limit = Value ; Limit = inf )
     ;   atom(V)
     ->  mistake(in(N, V), "exog_limit is a whole number from 0, and cannot be ~w: write one, or \c
                            let `gocos tighten --parameter ~w` find one", [V, V])

@@ -32,6 +32,13 @@ causes_val(end(J), used, N, N is used - K) :- needs(J, K).
 )
 SMALL = """fun_fluent(n). initially(n, t). prim_action(a). prim_action(b). clock(x).
 """
+PICKED = """prim_action(use(0)). poss(use(_), true). poss(b, n > 1).
+proc(main, [pi(k, use(k)), b]).
+"""
+FAILS = """prim_action(a). prim_action(b). poss(a, true). duration(a, 1, 1). exog_limit(t).
+exog_failure(a, true). proc(main, conc(a, ndet([], b))).
+require(or(eventually(occurs(b)), eventually(occurs(failed(a))))).
+"""
 VALUES = range(6)
 
 
@@ -54,6 +61,8 @@ def wins(text, value, **options):
         (RETRY + due(3, "holding"), "greatest", 0),
         (RETRY + due(2, "holding"), "greatest", None),
         (RETRY + due(10, "holding") + " objective(forever).", "greatest", 2),
+        (SMALL + PICKED + "causes_val(use(K), n, V, V is n - K - 1).", "least", 3),
+        (SMALL + PICKED + "causes_val(use(K), n, V, V is n - L) :- L is K + 2.", "least", 4),
         (CREW + due(3), "least", 5),
         (CREW + due(6), "least", 3),
         (CREW, "least", 2),
@@ -158,12 +167,22 @@ def test_a_task_without_a_deadline_stands_any_number_of_failures():
             "stuck",
             (0, 1, None),
         ),
-        (
-            "prim_action(a). prim_action(b). poss(a, true). duration(a, 1, 1). exog_limit(t). "
-            "exog_failure(a, true). poss(b, poss(failed(a))). proc(main, conc(a, ndet([], b))). "
-            "require(or(eventually(occurs(b)), eventually(occurs(failed(a))))).",
-            "can still fail",
-            (0, 1, None),
+        *(
+            (SMALL + PICKED + effect, "in causes_val", (2, 3, 4))
+            for effect in (
+                "causes_val(use(V), n, V, V is n - 3).",
+                "causes_val(use(K), n, V, V is n - 3) :- V = K.",
+                "causes_val(end(use(_), V), n, V, V is n - 3). "
+                "fun_fluent(m). senses(use(_), m). sensed_value(m, 0, true).",
+            )
+        ),
+        *(
+            (FAILS + asking, "can still fail", (0, 1, None))
+            for asking in (
+                "poss(b, poss(failed(a))).",
+                "poss(b, C) :- C =.. [poss, failed(a)].",
+                "step(failed(a)). poss(b, C) :- C = some(b, step, poss(b)).",
+            )
         ),
     ],
 )
