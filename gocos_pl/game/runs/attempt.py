@@ -1,7 +1,7 @@
 """A losing run for a loss that the look-ahead has proved, which has no strategy to follow.
 
-The controller follows the hints and a timetable. The environment gives each action its longest
-duration, but for those that the proof needs to be short, and causes the failures that it needs.
+The controller follows a plan or the hints, and a timetable. The environment gives each action its
+longest duration, but for those that the proof needs to be short, and causes the failures it needs.
 """
 
 from __future__ import annotations
@@ -28,6 +28,7 @@ from gocos_pl.game.lookahead.relaxation.reasons import Lasts
 from gocos_pl.game.product import Edge, ProductNode
 from gocos_pl.game.runs.blame import least_to_blame
 from gocos_pl.game.runs.player import NO_TIME, Counterplay, Moment, RunEnd
+from gocos_pl.game.runs.untimed_plan import UntimedPlan
 from gocos_pl.game.thresholds import FIRST_CREDIT, GUESSES, NODE_EFFORT, SECOND_THOUGHTS
 
 _INSET = Fraction(1, 2)
@@ -51,9 +52,10 @@ _Tried = Moment[_Timetable]
 
 
 class Attempt:
-    def __init__(self, guide: ProvingGuide, careless: bool) -> None:
+    def __init__(self, guide: ProvingGuide, plan: UntimedPlan | None, careless: bool) -> None:
         """A `careless` controller acts at random times, and does not mind the specification."""
         self._guide = guide
+        self._plan = plan
         self._product = guide.product
         self._quick: set[int] = set()
         """The tasks that end as early as they can."""
@@ -160,7 +162,10 @@ class Attempt:
         node = moment.node
         groups = {steps[0].action: steps for steps in node.place.mine}
         sketch = self._guide.sketch(node) if groups else None
-        hints = sketch and self._guide.hinted(node, _point(moment), sketch, moment.memory.schedule)
+        point, schedule = _point(moment), moment.memory.schedule
+        hints = self._plan and self._plan.preference(moment, point)
+        if sketch and not hints:
+            hints = self._guide.hinted(node, point, sketch, schedule)
         options = [groups[action] for action in (hints.actions if hints else groups)]
         reply, binding = self._reply(moment)
         limit = reply.delay if reply and binding else INF

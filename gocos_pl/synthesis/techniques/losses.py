@@ -85,16 +85,21 @@ def _attempted(
     status: Status, game: ZoneGame, prefix: Counterplay, careless: bool
 ) -> Counterplay | None:
     from gocos_pl.game.runs.attempt import Attempt
+    from gocos_pl.game.runs.untimed_plan import UntimedPlan
 
-    attempt = Attempt(_guide(status, game), careless)
+    specification = status.task.specification
+    plan = (
+        UntimedPlan(game.product, game.rules, status.start, specification) if game.plans else None
+    )
+    attempt = Attempt(_guide(status, game), plan, careless)
     run = attempt.run(game.root(status.start), prefix, status.proof)
     if not attempt.crowded:
         return run
     assert status.lookahead
     model = status.model
-    unbounded = Monitor(status.task.specification, model.ticks, model.budget.check)
+    unbounded = Monitor(specification, model.ticks, model.budget.check)
     product = Product(model, unbounded, game.rules)
-    attempt = Attempt(status.lookahead.proving_guide(product, game.rules), careless)
+    attempt = Attempt(status.lookahead.proving_guide(product, game.rules), plan, careless)
     return attempt.run(product.root(status.start), prefix, status.proof)
 
 

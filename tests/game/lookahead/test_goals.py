@@ -2,6 +2,7 @@
 
 import pytest
 from scheduling import decided
+from support import family
 
 import gocos_pl
 
@@ -107,3 +108,11 @@ def test_each_step_on_the_way_can_be_late():
     text = problem("while", "DUE") + " min_slack(1/2)."
     assert refuted_at_once(text.replace("DUE", "open(8)"))
     assert decided(text.replace("DUE", "8"), "always")[0] == "controllable"
+
+
+def test_the_best_attempt_heads_for_the_goal():
+    result = gocos_pl.synthesize(family("warehouse 5 3 23"), node_limit=1000)
+    assert "the quickest way to at(r0) = c(4,4) can take 24" in result.cause[1]
+    last = result.losing_run.events[-1]
+    arrived = [last.fluents[f"at({robot})"] for robot in ("r0", "r1", "r2")]
+    assert (last.time, arrived) == (24, ["c(4,4)", "c(0,2)", "c(2,0)"])

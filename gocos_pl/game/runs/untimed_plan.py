@@ -1,0 +1,70 @@
+"""A plan for a game that is lost, so that the controller's best attempt heads for its goal.
+
+No plan meets the real requirements there. So this one is for the same requirements without their
+times, and it is followed in that easier game, step for step beside the real run.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from gocos_pl.arena.configurations import Start
+from gocos_pl.base.intervals import Interval
+from gocos_pl.game.claims import Node, Point
+from gocos_pl.game.guidance import Preference
+from gocos_pl.game.lookahead.guides import Lookahead
+from gocos_pl.game.product import Product, ProductNode
+from gocos_pl.game.rules import Rules
+from gocos_pl.game.runs.player import Moment
+from gocos_pl.mtl.formula import FALSE, And, Formula, Not, Or, Since, Until, operands
+from gocos_pl.mtl.monitor import Monitor
+
+_EVER = Interval()
+
+
+class UntimedPlan:
+    def __init__(self, real: Product, rules: Rules, start: Start, specification: Formula) -> None:
+        model = real.model
+        monitor = Monitor(_untimed(specification, True, {}), model.ticks, model.budget.check)
+        self._product = Product(model, monitor, rules)
+        lookahead = Lookahead(model, start, eager=True)
+        self._follower = lookahead.follower(self._product, rules)
+        self._nodes: dict[Moment[Any] | None, Node] = {None: self._product.root(start)}
+        """Where the easier game stands at each moment."""
+
+    def preference(self, moment: Moment[Any], point: Point) -> Preference | None:
+        if self._follower is None or (node := self._node(moment)) is None:
+            return None
+        return self._follower.preference(node, point[: node.size], False)
+
+    def _node(self, moment: Moment[Any]) -> ProductNode | None:
+        unseen: list[Moment[Any]] = []
+        last: Moment[Any] | None = moment
+        while last not in self._nodes:
+            assert last
+            unseen.append(last)
+            last = last.before
+        node = self._nodes[last]
+        for one in reversed(unseen):
+            if one.step and isinstance(node, ProductNode):
+                steps = [step for step in node.place.steps if step.action == one.step.action]
+                node = self._product.target(node, self._product.timely(node, steps)[0])
+            self._nodes[one] = node
+        return node if isinstance(node, ProductNode) and not node.shape.lost else None
+
+
+def _untimed(formula: Formula, positive: bool, made: dict[tuple[int, bool], Formula]) -> Formula:
+    """What has to happen may take any time, and what is forbidden only for a time is allowed."""
+    key = id(formula), positive
+    if key not in made:
+        parts = [
+            _untimed(one, positive != isinstance(formula, Not), made) for one in operands(formula)
+        ]
+        match formula:
+            case Until(interval) | Since(interval):
+                made[key] = type(formula)(_EVER, *parts) if positive or interval == _EVER else FALSE
+            case And() | Or():
+                made[key] = type(formula)(tuple(parts))
+            case _:
+                made[key] = Not(*parts) if parts else formula
+    return made[key]
