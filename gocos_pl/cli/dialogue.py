@@ -9,7 +9,7 @@ from typing import Any
 from gocos_pl.analysis.traces.json_steps import line_step
 from gocos_pl.analysis.traces.timebase import Timebase, Warn, is_first
 from gocos_pl.base.times import readable, written
-from gocos_pl.controller.controller import Controller
+from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.journal import Journal
 from gocos_pl.controller.journal_lines import JournalEntry
 from gocos_pl.controller.run import location_of
@@ -42,6 +42,11 @@ class Dialogue:
                 )
             origin = journal.header[_FIRST]
         self._seeks_origin = is_first(origin)
+        if self._seeks_origin and (history := contents_of(controller).history) and history.time:
+            raise FormatError(
+                "this controller goes on from a trace, so the next step is not at time 0; "
+                "give --origin the time stamp of that trace's time 0"
+            )
         try:
             self._timebase = Timebase(origin, unit, warn)
         except ValueError as error:  # the options themselves were checked

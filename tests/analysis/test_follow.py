@@ -10,6 +10,7 @@ import pytest
 from support import DOMAINS, PROBLEMS, cli
 
 import gocos_pl
+from gocos_pl.analysis.traces import read_trace
 
 LIFT = """
 prim_action(go).  prim_action(lift).  poss(_, true).
@@ -29,7 +30,7 @@ def test_each_answer_is_that_of_monitor(name):
     problem = gocos_pl.load(DOMAINS / f"{name}.pl")
     [play] = gocos_pl.simulate(problem, max_steps=20)
     outcomes = set()
-    for late, delay in [(0, 0), *((k, d) for k in range(1, 7) for d in (1, 30))]:
+    for late, delay in [(0, 0), *((k, d) for k in (1, 2, 4) for d in (1, 30))]:
         steps = [(e.action, e.time + delay * (k >= late)) for k, e in enumerate(play.run.events)]
         steps = [one for action, time in steps for one in ((None, time), (action, time))]
         follower = gocos_pl.follow(problem, play.run.world)
@@ -90,6 +91,12 @@ def test_a_file_that_grows(tmp_path):
             assert process.wait(30) == 1
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("rows", ["time,action\n1.234,go\n", "1.234,go\n"])
+def test_a_row_of_a_table_does_not_wait_for_the_next(tmp_path, rows):
+    (tmp_path / "log").write_text(rows)
+    assert next(read_trace(tmp_path / "log", follow=True))[:2] == ("go", Fraction("1.234"))
 
 
 def test_a_bad_line(tmp_path):

@@ -182,6 +182,16 @@ def test_verify_judges_the_files_as_they_are_now():
     assert "at time 7.5, c1 = 6.5" in controller.export("dot")
 
 
+def test_a_trace_may_leave_many_obligations_pending():
+    text = """
+    objective(forever). exog_action(item). exog_limit(0). prim_action(pack). poss(_, true).
+    proc(main, [pack, pack]). require(always(impl(occurs(item), eventually([4, 5], occurs(pack))))).
+    """
+    items = [("item", time) for time in (0, 0.1, 0.2, 0.5, 1, 1.1, 1.2, 1.3)]
+    assert verdict(text, [*items, ("item", 2.1)])
+    assert not verdict(text, [*items, ("item", Fraction("2.1") + HAIR)])
+
+
 def test_the_commands(tmp_path):
     domain, log, saved = tmp_path / "fetch.pl", tmp_path / "log.csv", tmp_path / "rest.json"
     domain.write_text(FETCH + DUE)
@@ -196,6 +206,7 @@ def test_the_commands(tmp_path):
     assert cli("monitor", domain, "--trace", tmp_path / "run.jsonl").exit_code == 0
     done = cli("run", saved, stdin='{"action": "end(drive)", "time": 8}\n')
     assert json.loads(done.stdout.splitlines()[1])["advice"]["time"] == "19/2"
+    assert cli("run", saved, "--origin", "first").exit_code == 2
     status, answer = cli_json("synth", domain, *after, "--not-before", 10.5, "--verify")
     assert (status, answer["confirmed"], answer["losing_run"]["past"]) == (1, True, 1)
     assert "  start(grasp) must come no sooner than time 10.5" in answer["cause"]

@@ -70,8 +70,8 @@ def read_trace(
     journal = JournalReader(name, timebase)
     chunks = journal.whole_lines(read_chunks(path, follow=follow))
     lines = journal.noted(enumerate(arriving_lines(chunks, name, strict=True), 1))
-    steps = _steps(lines, chosen, timebase, _doubts(timebase, f"{name}:"))
-    return _timed(with_plain_dates(steps), timebase, f"{name}:", journal)
+    steps = _steps(lines, chosen, timebase, _doubts(timebase, f"{name}:"), follow)
+    return _timed(with_plain_dates(steps, follow), timebase, f"{name}:", journal)
 
 
 def entries(
@@ -103,7 +103,7 @@ def _doubts(timebase: Timebase, prefix: str) -> Doubt:
 
 
 def _steps(
-    lines: Iterator[Line], chosen: Columns, timebase: Timebase, doubt: Doubt
+    lines: Iterator[Line], chosen: Columns, timebase: Timebase, doubt: Doubt, live: bool
 ) -> Iterator[RawStep]:
     """The first line with content tells the format, as standard input has no name."""
     head: list[Line] = []
@@ -115,7 +115,7 @@ def _steps(
                 if _JSON.match(text):
                     yield from json_steps(rest, chosen, doubt)
                 else:
-                    yield from table_steps(rest, chosen, timebase)
+                    yield from table_steps(rest, chosen, timebase, live)
                 return
 
 

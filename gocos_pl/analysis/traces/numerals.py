@@ -26,12 +26,13 @@ _ROUNDED = re.compile(r"\d[.,]\d{2,5}E\+(09|1\d)", re.ASCII)
 
 
 def with_plain_numbers(
-    steps: Iterator[RawStep], separator: str, timebase: Timebase
+    steps: Iterator[RawStep], separator: str, timebase: Timebase, live: bool
 ) -> Iterator[RawStep]:
     """Gives each number a decimal point, and no groups.
 
     1,234 could be a decimal or a thousand. It is a decimal if other rows have that decimal mark
-    or, where none has a mark, if that is the one that goes with the table's separator.
+    or, where none has a mark, if that is the one that goes with the table's separator. If the
+    rows are `live`, each is answered as it comes, so only earlier ones can tell.
     """
     usual = "," if separator == ";" else "."
     mark: str | None = None
@@ -40,7 +41,7 @@ def with_plain_numbers(
         number, action, stamp = step
         if isinstance(stamp, str) and not stamp.isdigit():
             if either := _EITHER.fullmatch(stamp):
-                mark = mark or _settled(_mark_of, steps, ahead) or usual
+                mark = mark or (None if live else _settled(_mark_of, steps, ahead)) or usual
                 if either["mark"] != mark:
                     raise BadLine(number, _ambiguity(stamp))
             else:
@@ -52,10 +53,10 @@ def with_plain_numbers(
         yield number, action, stamp
 
 
-def with_plain_dates(steps: Iterator[RawStep]) -> Iterator[RawStep]:
+def with_plain_dates(steps: Iterator[RawStep], live: bool) -> Iterator[RawStep]:
     """Puts the year of a date such as 01/02/2025 first, if another row shows which is the day."""
     day_first: bool | None = None
-    looked = False
+    looked = live
     ahead: deque[RawStep] = deque()
     while step := ahead.popleft() if ahead else next(steps, None):
         number, action, stamp = step

@@ -51,18 +51,21 @@ class _Header(NamedTuple):
     fields: Fields
 
 
-def table_steps(lines: Iterator[Line], chosen: Columns, timebase: Timebase) -> Iterator[RawStep]:
-    header, lines = _header(lines, chosen)
+def table_steps(
+    lines: Iterator[Line], chosen: Columns, timebase: Timebase, live: bool = False
+) -> Iterator[RawStep]:
+    """If the lines are `live`, it waits for none to understand an earlier one."""
+    header, lines = _header(lines, chosen, live)
     names, fields = header.names, header.fields
     name = names[fields.time]
     if unit := unit_in(name):
         timebase.expect_unit(f"the times in the column {name!r} count {unit}")
     for rival in rivals(names, fields) if chosen.time is None else ():
         timebase.warn("columns", f"the times are read from the column {name!r}, and not {rival!r}")
-    return with_plain_numbers(_rows(header, lines), header.separator, timebase)
+    return with_plain_numbers(_rows(header, lines), header.separator, timebase, live)
 
 
-def _header(lines: Iterator[Line], chosen: Columns) -> tuple[_Header, Iterator[Line]]:
+def _header(lines: Iterator[Line], chosen: Columns, live: bool) -> tuple[_Header, Iterator[Line]]:
     """The first row that names the action and the time, and the lines after it.
 
     What stands above it is a title. It may look like a comment, unless another follows at once.
@@ -86,7 +89,7 @@ def _header(lines: Iterator[Line], chosen: Columns) -> tuple[_Header, Iterator[L
                 if isinstance(named, _Header) and named.separator == data.separator:
                     return named, chain(seen[-1:], lines)
             guess = data, len(seen) - 1
-            if by_number or re.search(r"\w\(", line):  # a title would not look like that
+            if live or by_number or re.search(r"\w\(", line):  # no title looks like a term
                 break
         found = "" if by_number else _as_header(number, line, chosen)
         if isinstance(found, _Header):
