@@ -145,10 +145,16 @@ class Timeline:
         return text
 
     def lines(self, most: int | None = None) -> Iterator[str]:
-        """The steps as a table, with the middle left out if there are more than `most`."""
+        """The steps as a table, with the middle left out if there are more than `most`.
+
+        A few exogenous steps there are kept, as they are likely to be what the run is about.
+        """
         numbers = list(range(self.past + 1, len(self.events) + 1))
         if most is not None and len(numbers) > most:
-            numbers = [*numbers[: most // 2], *numbers[-(most // 2) :]]
+            middle = numbers[most // 2 : -(most // 2)]
+            kept = [number for number in middle if self.events[number - 1].owner == "exogenous"]
+            kept = kept if len(kept) <= most // 8 else []
+            numbers = [*numbers[: most // 2], *kept, *numbers[-(most // 2) :]]
         numbers[:0] = range(1, self.past + 1)[-_SHOWN_PAST:]
         rows = [self._row(number) for number in numbers]
         header = ("step", "time", "by", "action", "changes")

@@ -16,6 +16,7 @@ from gocos_pl.arena.propositions import (
     Is,
     conjuncts,
     given,
+    members,
     union,
 )
 from gocos_pl.dbm.constraints import bound
@@ -36,6 +37,7 @@ def add_distances(
     The points must still be ordered by the program alone.
     """
     repeated = layout.sketch.twice & union(block.events for block in layout.blocks)
+    repeated &= ~union(block.events for block in layout.blocks if _is_retry(layout, block))
     if not repeated:
         return []
     choices = [
@@ -60,6 +62,21 @@ def add_distances(
         ways = _Ways(layout, relaxed, origin, forbidden)
         later += [goal.point for goal in own if ways.add_bound(goal, vertices[goal])]
     return later
+
+
+def _is_retry(layout: Layout, block: Extent) -> bool:
+    """Whether it has one action to itself, whose first occurrence does all that any can do.
+
+    That gets a point of its own if it is needed, which says as much and costs far less.
+    """
+    facts, first = layout.facts, block.events.bit_length() - 1
+    task = facts.events[first].task if block.events else None
+    if task is None or block.events != facts.halves(task):
+        return False
+    if len(layout.extents(1 << facts.tasks[task].start)) > 1:
+        return False
+    effects = (effect for k in members(block.events) for effect in facts.events[k].effects)
+    return len(facts.tasks[task].cases) == 1 and all(one.condition is TRUE for one in effects)
 
 
 def _known_at(layout: Layout, point: int) -> dict[int, int]:
