@@ -19,6 +19,13 @@ WAYS = [("zones", "never"), ("zones", "always"), ("regions", "auto")]
 _NANOSECOND = Fraction(1, 10**9)
 
 
+def synthesize(*arguments, **how):
+    """A wrong loss that the search has overturned shows only in a warning."""
+    result = gocos_pl.synthesize(*arguments, **how)
+    assert not any("a fault of gocos" in warning for warning in result.warnings), how
+    return result
+
+
 def _objectives(problem, text):
     return [problem.objective] if "objective(" in text else ["finish", "safe"]
 
@@ -27,8 +34,8 @@ def beginnings(text):
     """The empty trace changes no verdict, and a winning run can be taken up after any step."""
     problem, rng, tally = gocos_pl.load(text=text), random.Random(text), Counter()
     for objective in _objectives(problem, text):
-        first = gocos_pl.synthesize(problem, objective, **LIMITS)
-        empty = gocos_pl.synthesize(problem, objective, after=[], not_before=0, **LIMITS)
+        first = synthesize(problem, objective, **LIMITS)
+        empty = synthesize(problem, objective, after=[], not_before=0, **LIMITS)
         assert empty.verdict == first.verdict
         if not first.controller:
             continue
@@ -38,7 +45,7 @@ def beginnings(text):
         for length in range(1, min(len(events), 8) + 1):
             engine, lookahead = rng.choice(WAYS)
             how = {"after": events[:length], "world": world, "lookahead": lookahead, **LIMITS}
-            result = gocos_pl.synthesize(problem, objective, engine, **how)
+            result = synthesize(problem, objective, engine, **how)
             assert result.verdict != "uncontrollable", (objective, engine, lookahead, length)
             tally["beginning", result.verdict] += 1
     return tally
@@ -57,7 +64,7 @@ def any_trace(text):
         how = {"after": trace, "not_before": hold, "world": world, **LIMITS}
         try:
             results = [
-                gocos_pl.synthesize(problem, objective, engine, lookahead=lookahead, **how)
+                synthesize(problem, objective, engine, lookahead=lookahead, **how)
                 for engine, lookahead in WAYS
             ]
         except gocos_pl.ObservationError as error:
@@ -81,7 +88,7 @@ def any_trace(text):
 def last_moment(text):
     """The look-ahead wins with the latest hold, or the longest silence, that the search wins."""
     problem, rng, tally = gocos_pl.load(text=text), random.Random(text), Counter()
-    first = gocos_pl.synthesize(problem, **LIMITS)
+    first = synthesize(problem, **LIMITS)
     if not first.controller:
         return tally
     run = gocos_pl.simulate(problem, first.controller, seed=rng.randrange(99), max_steps=12)[0].run
@@ -94,9 +101,7 @@ def last_moment(text):
             {"after": [*events, (None, time)]} if silent else {"after": events, "not_before": time}
         )
         with suppress(gocos_pl.ObservationError):
-            return gocos_pl.synthesize(
-                problem, world=run.world, lookahead=lookahead, **how, **LIMITS
-            )
+            return synthesize(problem, world=run.world, lookahead=lookahead, **how, **LIMITS)
 
     def lost(halves):
         return not getattr(solved(halves, "never"), "controller", None)
@@ -106,7 +111,6 @@ def last_moment(text):
         if plain := solved(halves, "never"):
             eager = solved(halves, "always")
             assert {plain.verdict, eager.verdict} != {"controllable", "uncontrollable"}, halves
-            assert not any("a fault of gocos" in warning for warning in eager.warnings)
             tally["last moment", eager.rests_on or eager.verdict] += 1
     return tally
 

@@ -92,10 +92,7 @@ class Run:
         except ValueError as error:
             raise ObservationError(str(error)) from None
         if now < self.time:
-            raise ObservationError(
-                f"{action} at {readable(now)} lies before the last observation, "
-                f"at {readable(self.time)}"
-            )
+            raise self._backwards(f"{action} at", now)
         resets = [now, *self._resets[1:]]
         point, grain = self._point(resets)
         if now == self.time or satisfies(point, grain, self._location.deadline):
@@ -122,10 +119,7 @@ class Run:
         except ValueError as error:
             raise ObservationError(str(error)) from None
         if now < self.time:
-            raise ObservationError(
-                f"the time {readable(now)} lies before the last observation, "
-                f"at {readable(self.time)}"
-            )
+            raise self._backwards("the time", now)
         if now == self.time:
             return
         location, resets = self._location, [now, *self._resets[1:]]
@@ -163,6 +157,12 @@ class Run:
             time = _shortened(time, window.low)
         late_open = window.high is not None and window.high_open
         return Move(rule.action, time, window.low, window.high, window.low_open, late_open)
+
+    def _backwards(self, what: str, now: Fraction) -> ObservationError:
+        last = readable(self.time)
+        return ObservationError(
+            f"{what} {readable(now)} lies before the last observation, at {last}"
+        )
 
     def _absence(self, action: str) -> str:
         """Why this location has no transition for the action."""

@@ -190,3 +190,23 @@ def test_the_command_answers_at_once_and_without_prolog(controller, tmp_path):
         process.stdin.flush()
         assert json.loads(process.stdout.readline()) == {"advice": None, "finished": False}
     assert process.returncode == 0
+
+
+def test_a_run_can_be_told_that_nothing_has_happened():
+    text = """
+    prim_action(go). poss(_, true). duration(go, 1, 2). proc(main, go).
+    require(eventually([3, 5], occurs(start(go)))).
+    """
+    run = gocos_pl.synthesize(gocos_pl.load(text=text)).controller.start()
+    for time, advised in ((1, 3), (4, 4), (5, 5)):
+        run.wait(time)
+        assert (run.time, run.advise().time, run.advise().latest) == (time, advised, 5)
+    for time, words in ((5.1, "was due in"), (4, "before the last observation")):
+        with pytest.raises(gocos_pl.ObservationError, match=words):
+            run.wait(time)
+    run.observe("start(go)", 5)
+    run.wait(7)
+    with pytest.raises(gocos_pl.ObservationError, match="past a deadline"):
+        run.wait(7.1)
+    run.observe("end(go)", 7)
+    assert run.finished

@@ -35,7 +35,7 @@ def verdict(text, trace, objective=None, **how):
     """The one on which the engines agree, with and without the look-ahead. Each has evidence."""
     problem, found = gocos_pl.load(text=f"{text} min_slack({how.pop('slack', 0)})."), set()
     for engine, lookahead in resuming.WAYS:
-        result = gocos_pl.synthesize(
+        result = resuming.synthesize(
             problem, objective, engine, after=trace, lookahead=lookahead, **how
         )
         assert result.controller or result.losing_run
@@ -71,6 +71,13 @@ def test_odd_stamps_cost_no_more_than_round_ones(engine):
         result = gocos_pl.synthesize(problem, engine=engine, after=trace, not_before=9 + part)
         nodes.append((result.verdict, result.nodes, result.controller.size))
     assert nodes[0] == nodes[1]
+
+
+@pytest.mark.parametrize("objective", ["finish", "safe"])
+def test_the_look_ahead_reads_the_hold(objective):
+    how = {"after": LATE, "not_before": 10 + HAIR, "lookahead": "always"}
+    result = gocos_pl.synthesize(gocos_pl.load(text=FETCH + DUE), objective, **how)
+    assert (result.verdict, result.rests_on, result.nodes) == ("uncontrollable", "lookahead", 1)
 
 
 def test_a_deadline_counts_only_while_it_is_in_force():
