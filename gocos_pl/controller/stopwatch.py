@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -67,7 +68,7 @@ class Stopwatch:
         # A signal handler may read the clock in between, and that is no sign of its going back.
         last, reading = self._last, self._clock()
         now = (exact(reading) - self._origin) / self._unit
-        if isinstance(reading, float) or self._kind == "wall":
+        if isinstance(reading, float | Decimal) or self._kind == "wall":
             now = decimal(now)
         if now >= last:
             self._last = max(now, self._last)

@@ -8,6 +8,7 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeVar
@@ -125,8 +126,9 @@ class NodeClock:
         """Simulated time reads 0 until the first message on /clock."""
         return bool(self._clock.now().nanoseconds)
 
-    def now(self) -> Fraction:
-        self._local.reading = reading = Fraction(self._clock.now().nanoseconds, 10**9)
+    def now(self) -> Decimal:
+        """An executor takes a `Decimal` for a measurement, and so keeps its times decimal."""
+        self._local.reading = reading = Decimal(f"{self._clock.now().nanoseconds}e-9")
         return reading
 
     async def sleep(self, seconds: Fraction) -> None:
@@ -134,9 +136,9 @@ class NodeClock:
         if not self._clock.ros_time_is_active:
             await asyncio.sleep(min(float(seconds), 1))  # the system's time can be set meanwhile
             return
-        since, ticked = self._local.reading, asyncio.Event()
+        since, ticked = Fraction(self._local.reading), asyncio.Event()
         self._wake = partial(asyncio.get_running_loop().call_soon_threadsafe, ticked.set)
-        while self._clock.ros_time_is_active and since <= self.now() < since + seconds:
+        while self._clock.ros_time_is_active and 0 <= Fraction(self.now()) - since < seconds:
             await ticked.wait()
             ticked.clear()
 

@@ -201,7 +201,9 @@ def test_a_step_at_a_wrong_time_is_kept_and_so_are_those_behind_it(path):
 
 
 def test_a_step_that_is_not_offered_is_a_comment(path):
-    text = HOPEFUL + "guard(a, k >= 9)."
+    text = (
+        HOPEFUL.replace("main, a", "main, [a, a]") + "guard(a, k >= 9). causes_false(a, p, true)."
+    )
     rig = lived(controller_for(text, "safe"), path, 0, ("x", 1), ("x", 2))
     assert (rig.ending, written(path)) == ("broken", [("x", 1)])
     assert '# left out {"action": "x", "time": "2"' in path.read_text()

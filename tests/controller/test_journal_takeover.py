@@ -125,3 +125,16 @@ print(asyncio.run(executor.run()), "gocos_pl.domain" in sys.modules)
     command = [sys.executable, "-I", "-S", "-c", script, tmp_path / "c.json", path, home]
     done = subprocess.run(command, capture_output=True, text=True, env={})
     assert done.stdout.split() == ["b", "finished", "False"], done.stderr
+
+
+@pytest.mark.parametrize("surprise", ["x", "failed(a)"])
+def test_a_step_past_the_exogenous_limit_is_kept(path, surprise):
+    text = ACTIONS + (
+        "duration(a, 0, 9). exog_failure(a, true). exog_action(x). exog_limit(1). rel_fluent(p). "
+        "causes_true(a, p, true). proc(main, while(neg(p), a))."
+    )
+    assert lived(text, path, 0, (surprise, 1), (surprise, 2)).ending == "broken"
+    assert lived(after(text, path), path, 2, (surprise, 3)).ending == "broken"
+    assert [time for action, time in written(path) if action == surprise] == [1, 2, 3]
+    assert lived(after(text, path), path, 3, ("end(a)", 4)).ending == "finished"
+    assert judged(text.replace("limit(1)", "limit(3)"), path).accepted

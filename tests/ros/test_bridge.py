@@ -393,3 +393,14 @@ def test_what_the_users_functions_raise_is_raised(robot, options):
     with pytest.raises(ZeroDivisionError):
         robot.run(PLAIN)
     assert robot.plant.requests == []
+
+
+def test_a_shutdown_of_ros_is_reported(robot, caplog):
+    context = rclpy.Context()
+    rclpy.init(context=context)
+    robot.node = rclpy.create_node("doomed", namespace=robot.namespace, context=context)
+    robot.plant.outcomes = ["hold"]
+    robot.connect(patience=3)
+    with pytest.raises(RosError, match="shut down"):
+        robot.run(PLAIN, robot.once_at_work(context.shutdown))
+    assert "may not have been cancelled" in caplog.text
