@@ -19,7 +19,8 @@ from gocos_pl.cli import gocos
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These need a virtual clock or write pictures, and tests/output runs them.
-ELSEWHERE = {"executor.md", "export.md"}
+# ros.md needs rclpy, and tests/ros runs it.
+ELSEWHERE = {"executor.md", "export.md", "ros.md"}
 
 
 def blocks(page):
