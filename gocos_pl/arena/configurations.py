@@ -119,8 +119,11 @@ class Arena(Protocol):
     def may_choose(self, budget: Budget) -> bool:
         """A hint: whether the program may leave open which actions are taken, and not just when."""
 
-    def outlook(self, effort: int, budget: Budget) -> Outlook | None:
-        """None if there is no telling, or not within so many of Prolog's inferences."""
+    def outlook(self, effort: int, budget: Budget, fine: bool = False) -> Outlook | None:
+        """None if there is no telling, or not within so many of Prolog's inferences.
+
+        The `fine` one reads more and costs more. It may be wrong, and so is only for hints.
+        """
 
     def fluents(self, number: int) -> dict[str, str]:
         """The value of each fluent, as text. Relational fluents that are false are left out."""

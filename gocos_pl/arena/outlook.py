@@ -111,11 +111,5 @@ class Outlook(Protocol):
     def program(self, number: int, budget: Budget) -> GroundProgram | None:
         """The same programs, with the conditions of their loops, priorities and recursion."""
 
-    def finer(self, effort: int, budget: Budget) -> Outlook | None:
-        """An outlook that lists the values of a number for as long as it can.
-
-        It can read more, and costs more. None if that takes over so many of Prolog's inferences.
-        """
-
     def state(self, number: int, variables: Sequence[int] | None, budget: Budget) -> State:
         """None stands for all variables and quantities."""

@@ -27,8 +27,8 @@ _DISTURBANCES = 1_000
 class PrologArena:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._outlook: Outlook | None = None
-        self._outlook_effort = 0
+        self._outlooks: dict[str, tuple[Outlook | None, int]] = {}
+        """Each with the effort that was allowed for it."""
         self._outlook_lock = threading.Lock()
         self._expanded: dict[int, Configuration] = {}
         self._merged: set[int] = set()
@@ -96,15 +96,17 @@ class PrologArena:
     def may_choose(self, budget: Budget) -> bool:
         return bool(self._connection.ask("may_choose", budget))
 
-    def outlook(self, effort: int, budget: Budget) -> Outlook | None:
+    def outlook(self, effort: int, budget: Budget, fine: bool = False) -> Outlook | None:
         from gocos_pl.domain.outlooks import PrologOutlook  # small problems do without
 
+        grounding, connection = "fine" if fine else "coarse", self._connection
         with self._outlook_lock:
-            if self._outlook is None and effort > self._outlook_effort:
-                answer = self._connection.ask(f"ground_theory({effort:d})", budget)
-                self._outlook = answer and PrologOutlook(self._connection, *answer)
-                self._outlook_effort = effort
-            return self._outlook
+            found, spent = self._outlooks.get(grounding, (None, 0))
+            if found is None and effort > spent:
+                answer = connection.ask(f"grounded({grounding},ground_theory({effort:d}))", budget)
+                found = answer and PrologOutlook(connection, *answer, grounding=grounding)
+                self._outlooks[grounding] = found, effort
+            return found
 
     def fluents(self, number: int) -> dict[str, str]:
         return dict(self._connection.ask(f"fluents({number:d})"))

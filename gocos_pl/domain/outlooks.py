@@ -38,11 +38,10 @@ class PrologOutlook:
         atoms: list[Any],
         deadlines: list[Any],
         *,
-        fine: bool = False,
+        grounding: str,
     ) -> None:
         self._connection = connection
-        self._grounding = "fine" if fine else "coarse"
-        self._finer: dict[int, PrologOutlook | None] = {}
+        self._grounding = grounding
         self._lock = threading.Lock()
         self._variables = [Variable(name, tuple(values)) for name, *values in variables]
         self._quantities = quantities
@@ -73,13 +72,6 @@ class PrologOutlook:
             for kind, *parts in self._nodes[len(self._programs) :]:
                 self._programs.append(self._program(kind, parts))
             return self._programs[root]
-
-    def finer(self, effort: int, budget: Budget) -> PrologOutlook | None:
-        with self._lock:
-            if not (any(self._finer.values()) or effort in self._finer):
-                answer = self._connection.ask(f"grounded(fine,ground_theory({effort:d}))", budget)
-                self._finer[effort] = answer and PrologOutlook(self._connection, *answer, fine=True)
-            return next(filter(None, self._finer.values()), None)
 
     def state(self, number: int, variables: Sequence[int] | None, budget: Budget) -> State:
         wanted = list(range(len(self._variables)) if variables is None else variables)

@@ -32,8 +32,9 @@ GROUNDING_FOR_HINTS = 1_000_000
 """About a tenth of a second, as a small problem pays it too."""
 GROUNDING_FOR_PROOFS = 20_000_000
 """A few seconds. The search would take far longer without proofs."""
-GROUNDING_FOR_PLANS = 10_000_000
-"""The finer grounding. Where it fails, the planner has to ask Prolog at every step."""
+GROUNDING_FOR_CHOICES, GROUNDING_FOR_PLANS = 3_000_000, 40_000_000
+"""The fine grounding, to see if a plan is needed and once it is. Where that fails, the planner has
+to ask Prolog at every step."""
 
 # The planner's effort. Some four million of its units of work take a second.
 
@@ -50,7 +51,7 @@ class PlanningEffort(NamedTuple):
 FIRST_PLAN = PlanningEffort(200_000_000, 40_000_000, 6_000_000)
 """A space in which that finds no plan is far too large for the game. But a deadline may be one that
 cannot be met, which only the game can show, so less goes into that."""
-FIRST_PLAN_QUICKLY = PlanningEffort(3_000_000, 1_000_000, 6_000_000)
+FIRST_PLAN_QUICKLY = PlanningEffort(15_000_000, 1_000_000, 6_000_000)
 """Within the quick search, before the proofs have had their turn."""
 REPLAN_POLISH = 300_000
 """A game can need hundreds of plans."""

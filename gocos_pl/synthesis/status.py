@@ -105,7 +105,7 @@ class Status:
 
     @property
     def zones(self) -> Solver:
-        guides = self.lookahead.guides if self.lookahead else None
+        guides = partial(self.lookahead.guides, hard=self.queue) if self.lookahead else None
         make_game = partial(ZoneGame, self.model, guides=guides, queue=self.queue)
         return Solver(make_game, self.model, self.task.specification, self.start)
 

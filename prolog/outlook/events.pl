@@ -31,8 +31,15 @@ action_event(D, A, N) :-
     ( durative(D, A) -> event_number(D, start(A), N) ; event_number(D, act(A), N) ).
 
 note_exogenous(D) :-
-    instances(D, exogenous, _, Actions),
-    ( ground(Actions) -> true ; vague ),
+    instances(D, exogenous, _, Declared),
+    (   ground(Declared)
+    ->  Actions = Declared
+    ;   fine(D)
+    ->  reading(D, no_events, R),
+        findall(A, ( member(A, Declared), ( ground(A) -> true ; action_case(A, exogenous, R, _) ) ),
+                Actions)
+    ;   vague
+    ),
     forall(member(A, Actions), event_number(D, act(A), _)).
 
 event_number(D, Event, N) :-
@@ -124,7 +131,7 @@ effect(D, R, Event, Precondition, F-V-P) :-
 
 % It is mostly a precondition that keeps a number within bounds, so the fine grounding must ask.
 reachable(D, Precondition, When) :-
-    (   grounding(D, fine)
+    (   fine(D)
     ->  findall(F-V, conjunct(When, is(F, V)), Values),
         may_hold(Precondition, true, Values)
     ;   true
@@ -160,17 +167,38 @@ change(D, R, Event, Fluent, ( Affected, met(D, fluent, F), \+ Axiom, case(C, R, 
     member(effect(_, Fluent, V, C, _), Effects),
     (   V == false, compound(Fluent), \+ ground(Fluent), named(D, relational, Fluent)
     ->  Affected = ( instance(D, Fluent, F), must_be_boolean(D, F) )    % only true ones are tried
+    ;   is_open(D, fluent, Fluent)
+    ->  Affected = proposed(D, R, Fluent, [Fluent-C], F)
     ;   Affected = instance(D, Fluent, F)
     ).
-change(D, R, Event, Fluent, ( instance(D, Fluent, F), successor(D, R, F, A, V, P) ), F, V, P) :-
+change(D, R, Event, Fluent, ( Affected, successor(D, R, F, A, V, P) ), F, V, P) :-
     axiomatised(D, Patterns),
     member(Fluent, Patterns),
-    event_term(Event, A).
+    event_term(Event, A),
+    (   is_open(D, fluent, Fluent)
+    ->  findall(Fluent-Loose, ( declared(D, ssa(Fluent, A, C), _), relaxed(C, Fluent, Loose) ), Axioms),
+        Affected = proposed(D, R, Fluent, Axioms, F)
+    ;   Affected = instance(D, Fluent, F)
+    ).
 change(D, _, Event, F, true, F, V, true) :-
     ( Event = act(A), switch(D, A, F, V) ; Event = end(A, V), sensed(D, A, F) ).
 
 instance(D, F, F) :-
     listed(D, fluent, F, Instances),
+    member(F, Instances).
+
+% Of an open fluent: those that are listed, and those to which a condition can bind it.
+proposed(D, R, F, Conditions, F) :-
+    findall(F,
+            (   instance(D, F, F)
+            ;   member(F-C, Conditions),
+                b_setval(gocos_sought, F),
+                case(C, R, _),
+                ground(F),
+                is_instance(D, fluent, F)
+            ),
+            All),
+    sort(All, Instances),
     member(F, Instances).
 
 must_be_boolean(D, F) :-
@@ -181,15 +209,31 @@ boolean(D, F) :-
 
 % An axiom that keeps a truth value still turns `fail` into `false`.
 successor(D, R, F, A, V, P) :-
-    findall(Case, ( declared(D, ssa(F, A, C), _), proposition(C, R, Case) ), [First|Cases]),
-    junction(or, [First|Cases], Next),
+    next(D, R, F, A, Next),
     \+ ( Next == is(F, true), boolean(D, F) ),
     (   Next \== false, V = true, P = Next
     ;   Next \== true, V = false, ( Next == false -> P = true ; P = not(Next) )
     ).
 
+% In Reiter's style all fluents are relational, so a later round can only find more instances.
+next(D, R, F, A, Next) :-
+    (   fine(D),
+        recall(D, outlook_next(F, A), Known)
+    ->  Next = Known
+    ;   remember(D, outlook_listed_openly, false),
+        findall(Case, ( declared(D, ssa(F, A, C), _), proposition(C, R, Case) ), [First|Cases]),
+        junction(or, [First|Cases], Next),
+        (   fine(D),
+            \+ stands_for_value(D, F),
+            recall(D, outlook_listed_openly, false)
+        ->  remember(D, outlook_next(F, A), Next)
+        ;   true
+        )
+    ).
+
 noted(D, F, V) :-
     met(D, fluent, F),
+    ( V == false -> true ; reached(D, F) ),
     (   \+ ground(V)
     ->  vague
     ;   plain(V)

@@ -1,5 +1,7 @@
 :- module(gocos_listing,
           [ listed/4,                   % +Domain, +Kind, ?Pattern, -Instances
+            is_open/3,                  % +Domain, +Kind, +Pattern
+            reached/2,                  % +Domain, +Fluent
             met/3,                      % +Domain, +Kind, +Instance
             listings_complete/1,        % +Domain
             lists_all_actions/1         % +Domain
@@ -8,6 +10,7 @@
 :- use_module('../base/store').
 :- use_module('../reading/goals').
 :- use_module('../reading/signature').
+:- use_module('../theory/state').
 :- use_module(values).
 
 /** <module> The instances that a pattern stands for
@@ -23,6 +26,18 @@ against all that the outlook has met.
 %
 %   Kind is `action` or `fluent`. listed/4 may be vague, and is right if listings_complete/1 holds.
 
+listed(D, Kind, Pattern, Instances) :-
+    is_open(D, Kind, Pattern),
+    !,
+    remember(D, outlook_listed_openly, true),
+    functor(Pattern, Name, Arity),
+    findall(Pattern,
+            (   Kind == action
+            ->  entry(D, outlook_met(action, Name, Arity), _, Pattern)
+            ;   ( known_instance(D, 0, Pattern) ; entry(D, outlook_reached(Name, Arity), _, Pattern) )
+            ),
+            All),
+    list_to_set(All, Instances).
 listed(D, Kind, Pattern, Instances) :-
     instances(D, Kind, Pattern, Instances),
     ( ground(Instances) -> true ; vague ),
@@ -60,6 +75,29 @@ complete(D, Kind, Pattern) :-
     sort(Instances, Listed),
     append(Met, Instances, All),
     sort(All, Listed).
+
+%!  is_open(+Domain, +Kind, +Pattern) is semidet.
+%!  reached(+Domain, +Fluent) is det.
+%
+%   Where a declaration keeps a variable, the fine grounding lists the fluents that have a value at
+%   the start or are given one, and the actions that it has met.
+
+is_open(D, Kind, Pattern) :-
+    fine(D),
+    nonvar(Pattern),
+    \+ ground(Pattern),
+    instances(D, Kind, Pattern, Instances),
+    \+ ground(Instances).
+
+reached(D, F) :-
+    functor(F, Name, Arity),
+    functor(Any, Name, Arity),
+    (   is_open(D, fluent, Any),
+        first_time(D, outlook_reached(F))
+    ->  append_entry(D, outlook_reached(Name, Arity), F, _),
+        grow(D)
+    ;   true
+    ).
 
 %!  lists_all_actions(+Domain) is semidet.
 %

@@ -189,5 +189,5 @@ value_index(D, Round, state(_, Running, Bits), N, Index) :-
     ;   Variable = fluent(F),
         ( fluent_value(D, Bits, F, value(V)) -> true ; V = '$unset' ),
         values(D, F, Values),
-        once(nth0(Index, Values, V))
+        ( nth0(Index, Values, V) -> true ; fine(D), Index = 0 )
     ).

@@ -125,12 +125,14 @@ way(wait, S, Node) :-
     node(S, wait, Node).
 way(act(Written), S, Node) :-
     S = scope(D, R, _, _),
-    ( var(Written) -> vague ; true ),
-    (   switch(D, Written, F, _)
+    (   var(Written)
+    ->  ( ( lists_all_actions(D) ; fine(D) ) -> action(Written, R, true) ; vague ),
+        A = Written,
+        Read = true
+    ;   switch(D, Written, F, _)
     ->  ( ground(F), recall(D, instance(fluent, F), _) -> A = Written, Read = true ; vague )
     ;   argument_case(Written, R, A, Read),
-        instances(D, action, A, Actions),
-        ( ground(Actions), ( Actions \== [] ; Read == true ) -> member(A, Actions) ; vague )
+        action(A, R, Read)
     ),
     taken(S, A, Action),
     after_test(S, Read, Action, Node).
@@ -213,8 +215,21 @@ way(shared(N, _), S, Node) :-
     way(P, S, Node).
 way(later(Source), S, Node) :-
     S = scope(D, _, _, _),
-    ( var(Source) -> vague ; program(D, Source, P) ),
+    ( var(Source) -> P = act(Source) ; program(D, Source, P) ),
     ( P = later(_) -> vague ; part(P, S, Node) ).
+
+action(A, R, Read) :-
+    R = reading(D, _, _),
+    instances(D, action, A, Actions),
+    (   ground(Actions),
+        ( Actions \== [] ; Read == true ; fine(D) )
+    ->  member(A, Actions)
+    ;   fine(D)
+    ->  findall(A, action_case(A, action, R, _), All),
+        list_to_set(All, Possible),
+        member(A, Possible)
+    ;   vague
+    ).
 
 % The real program counts its calls towards a limit, so the sketch must not use that up.
 must_be_small(Head, Key, Calls) :-

@@ -1,6 +1,7 @@
 :- module(gocos_symbolic,
           [ proposition/3,              % +Condition, +Reading, -Proposition
             case/3,                     % +Condition, +Reading, -Proposition
+            action_case/4,              % ?Action, +Kind, +Reading, -Proposition
             argument_case/4,            % +Term, +Reading, -Evaluated, -Proposition
             has_quantity/1,             % @Term
             reading/3,                  % +Domain, +Occurs, -Reading
@@ -17,6 +18,7 @@
 :- use_module('../theory/bat').
 :- use_module('../theory/condition').
 :- use_module(listing).
+:- use_module(regression).
 :- use_module(values).
 
 /** <module> Conditions, read in all states at once
@@ -91,6 +93,12 @@ solution((C1, C2), R, P) :- !,
     solution(and(C1, C2), R, P).
 solution(or(C1, C2), R, P) :- !,
     ( case(C1, R, P) ; case(C2, R, P) ).
+solution(C, R, P) :-
+    R = reading(D, _, _),
+    fine(D),
+    roughly(C, R, Goal, P),
+    !,
+    call(Goal).
 solution((C1 ; C2), R, P) :- !,
     ( subsumes_term((_ -> _), C1) -> vague ; solution(or(C1, C2), R, P) ).
 solution(neg(C), R, P) :- !,
@@ -118,6 +126,47 @@ solution(C, R, P) :-
     R = reading(D, _, _),
     ( unreadable(C) -> vague ; condition_role(D, C, Role) ),
     atomic_solution(Role, C, R, P).
+
+% What only the fine grounding reads. Each solution of the goal is a case.
+roughly('$situation'(Situation, Goal, _), R, regressed(D, Asked, read_in(R), P), P) :-
+    R = reading(D, _, _),
+    term_variables(Situation-Goal, [Situation|Others]),
+    copy_term(Situation-Others-Goal, '$state'(any)-Others-Asked).
+roughly('$unless_unbound'(F, C), R, ( shares_variable(F, C) -> P = true ; case(C, R, P) ), P).
+roughly((Left ; Else), R, case(or(and(If, Then), and(neg(If), Else)), R, P), P) :-
+    subsumes_term((_ -> _), Left),
+    Left = (If -> Then).
+roughly((If -> Then), R, case(and(If, Then), R, P), P).
+roughly(all(V, C), R, case(neg(some(V, Counterexample)), R, P), P) :-
+    ( subsumes_term(impl(_, _), C) -> C = impl(If, Then), Counterexample = and(If, -(Then))
+    ; Counterexample = -(C)
+    ).
+roughly(poss(Written), reading(D, Occurs, Depth), Goal, P) :-
+    Depth < 40,
+    Deeper is Depth + 1,
+    R = reading(D, Occurs, Deeper),
+    Goal = ( ( var(Written) -> A = Written, Read = true ; argument_case(Written, R, A, Read) ),
+             action_case(A, action, R, Possible),
+             junction(and, [Read, Possible], P)
+           ).
+
+% While the instances of a fluent are sought, an axiom that keeps its value brings no new one.
+read_in(R, C, P) :-
+    \+ ( nb_current(gocos_sought, Fluent), Fluent == C ),
+    case(C, R, P).
+
+%!  action_case(?Action, +Kind, +Reading, -Proposition) is nondet.
+%
+%   Binds Action to an instance of Kind, by its precondition where the declaration does not.
+
+action_case(A, Kind, R, P) :-
+    R = reading(D, _, _),
+    instances(D, Kind, A, Actions),
+    member(A, Actions),
+    preconditions(D, A, Conditions),
+    member(A-C, Conditions),
+    case(C, R, P),
+    ( ground(A) -> is_instance(D, Kind, A) ; vague ).
 
 unreadable(all(_, _)).
 unreadable(poss(_)).
@@ -209,7 +258,7 @@ fluent_case(Written, R, F, P) :-
     ;   argument_case(Written, R, F, P)
     ),
     listed(D, fluent, F, Instances),
-    ( Instances == [] -> vague ; member(F, Instances) ).
+    ( Instances == [], \+ is_open(D, fluent, F) -> vague ; member(F, Instances) ).
 
 %!  argument_case(+Term, +Reading, -Evaluated, -Proposition) is nondet.
 %

@@ -1,8 +1,10 @@
 :- module(gocos_values,
           [ use_grounding/2,            % +Domain, +Grounding
+            fine/1,                     % +Domain
             grounding/2,                % +Domain, -Grounding
             round/2,                    % +Domain, -Round
             next_round/1,               % +Domain
+            grow/1,                     % +Domain
             grown/1,                    % +Domain
             values/3,                   % +Domain, +Fluent, -Values
             add_value/3,                % +Domain, +Fluent, +Value
@@ -24,8 +26,9 @@ They are collected in rounds, until a round adds nothing. A fluent whose values 
 *quantity*, and one whose effects cannot be read is given up.
 
 A domain has two groundings, each with its own values and rounds. The `coarse` one soon takes a
-number for a quantity, which is cheap and suits the proofs. The `fine` one lists it for as long as it
-can, so that a planner can read a coordinate that is looked up in a map.
+number for a quantity, which is cheap, and says nothing false. The `fine` one is only for planning. It
+lists a number for as long as it can, finds the instances of open declarations as they are reached,
+and reads axioms in Reiter's style. It is right in ordinary domains, but no proof may rest on it.
 */
 
 :- meta_predicate unless_vague(0, 0).
@@ -43,6 +46,7 @@ unless_vague(Goal, Otherwise) :-
 
 %!  use_grounding(+Domain, +Grounding) is det.
 %!  grounding(+Domain, -Grounding) is det.
+%!  fine(+Domain) is semidet.
 %
 %   All that follows is about this one, which is `coarse` or `fine`.
 
@@ -52,8 +56,12 @@ use_grounding(D, Grounding) :-
 grounding(D, Grounding) :-
     ( recall(D, outlook_grounding, Known) -> Grounding = Known ; Grounding = coarse ).
 
+fine(D) :-
+    recall(D, outlook_grounding, fine).
+
 %!  round(+Domain, -Round) is det.
 %!  next_round(+Domain) is det.
+%!  grow(+Domain) is det.
 %!  grown(+Domain) is semidet.
 %
 %   grown/1 holds if this round has found something new, so that what it has read is out of date.

@@ -78,3 +78,30 @@ test(the_events_are_those_that_the_program_can_reach,
     findall(Text, member([Text|_], Events), Texts).
 
 :- end_tests(outlook).
+
+:- begin_tests(fine_grounding).
+
+finely(Text, Condition, Events, Proposition) :-
+    load_domain([text(Text)], D),
+    program(D, main, Program),
+    use_grounding(D, fine),
+    ground_theory(D, [Program], 1_000_000, [_, _, Described|_]),
+    findall(Event, member([Event|_], Described), Events),
+    reading(D, no_events, Reading),
+    proposition(Condition, Reading, Proposition).
+
+test(open_declarations_have_the_instances_that_can_be_reached,
+     Events-P == ["go(b)", "go(c)"]-or([is(seen(b), true), is(seen(c), true)])) :-
+    finely("prim_action(go(_)).  rel_fluent(seen(_)).  fun_fluent(at).  initially(at, a).
+            door(a, b).  door(b, c).  door(d, e).  poss(go(R), door(at, R)).
+            causes_val(go(R), at, R, true).  causes_true(go(R), seen(R), true).
+            proc(main, star(pi(r, go(r)))).", seen(_), Events, P).
+
+test(a_cut_in_an_axiom_commits_to_its_clause,
+     P == and([and([not(is(wet, true))]), is(hot, true)])) :-
+    finely("primitive_action(soak).  primitive_action(heat).  poss(soak, _).
+            poss(heat, S) :- wet(S), !, fail.  poss(heat, S) :- hot(S).
+            wet(do(A, S)) :- A = soak ; wet(S).  hot(do(A, S)) :- A = heat ; hot(S).
+            proc(main, star(soak # heat)).", poss(heat), _, P).
+
+:- end_tests(fine_grounding).

@@ -10,7 +10,12 @@ from gocos_pl.arena.model import Model
 from gocos_pl.game.guidance import Guide, PlanGuide
 from gocos_pl.game.product import Product
 from gocos_pl.game.rules import Goal, Rules
-from gocos_pl.game.thresholds import GROUNDING_FOR_HINTS, GROUNDING_FOR_PROOFS
+from gocos_pl.game.thresholds import (
+    GROUNDING_FOR_CHOICES,
+    GROUNDING_FOR_HINTS,
+    GROUNDING_FOR_PLANS,
+    GROUNDING_FOR_PROOFS,
+)
 
 if TYPE_CHECKING:
     from gocos_pl.arena.outlook import Outlook
@@ -38,19 +43,31 @@ class Lookahead:
         """The one for the root."""
         self._planner: Planner | None = None
 
-    def guides(self, product: Product, rules: Rules) -> tuple[Guide | None, PlanGuide | None]:
-        return self.guide(product, rules), self.follower(product, rules)
+    def guides(
+        self, product: Product, rules: Rules, hard: bool = False
+    ) -> tuple[Guide | None, PlanGuide | None]:
+        """`hard` says that a short search has already failed."""
+        return self.guide(product, rules), self.follower(product, rules, hard or self.proving)
 
-    def follower(self, product: Product, rules: Rules) -> Follower | None:
+    def follower(self, product: Product, rules: Rules, hard: bool = True) -> Follower | None:
         """None unless the game has a goal, and the program may leave open how to get there."""
-        if rules.goal is Goal.SAFE or not self._model.arena.may_choose(self._model.budget):
+        arena, budget = self._model.arena, self._model.budget
+        if rules.goal is Goal.SAFE or not arena.may_choose(budget):
             return None
-        root, choices = self.root(), None
-        if root and root.twice:
+        outlook, root, choices = self.outlook, self.root(), None
+        if root is None:
+            outlook = arena.outlook(
+                GROUNDING_FOR_PLANS if hard else GROUNDING_FOR_CHOICES, budget, True
+            )
+            root = outlook.sketch(self._start.configuration, budget) if outlook else None
+        if outlook and root and root.twice:
+            from gocos_pl.game.lookahead.relaxation.facts import Facts
             from gocos_pl.game.planning.choices import OpenChoices
 
-            choices = OpenChoices(root, self.facts, rules.goal.endless)
-        if not (choices or (self.proving and root is None)):
+            own = outlook is not self.outlook
+            facts = Facts(outlook.theory, self._model.ticks, self._start) if own else self.facts
+            choices = OpenChoices(root, facts, rules.goal.endless)
+        if not (choices or (hard and root is None)):
             return None
         from gocos_pl.game.planning.follower import Follower
 

@@ -7,7 +7,7 @@ from functools import reduce
 from typing import cast
 
 from gocos_pl.arena.programs import Construct, GroundProgram
-from gocos_pl.arena.propositions import FALSE, TRUE, Proposition, union
+from gocos_pl.arena.propositions import FALSE, TRUE, Proposition, disjunction, union
 from gocos_pl.game.planning.strips import Amounts, Strips
 
 
@@ -114,9 +114,21 @@ class Control:
         return self._made(kind, parts, program.test, program.events)
 
     def _choice(self, branches: Iterable[Term]) -> Term:
-        flat = [one for b in branches for one in (b.parts if b.kind == "choice" else (b,))]
-        kept = list(dict.fromkeys(one for one in flat if one.kind != "take"))
-        if actions := union(one.events for one in flat if one.kind == "take"):
+        """Branches that differ only in the test with which they begin become one."""
+        guards: dict[Term, list[Proposition]] = {}
+        for branch in (one for b in branches for one in (b.parts if b.kind == "choice" else (b,))):
+            guarded = branch.kind == "seq" and branch.parts[0].kind == "test" and not branch.lap
+            guard, rest = (branch.parts[0].test, branch.parts[1]) if guarded else (TRUE, branch)
+            guards.setdefault(rest, []).append(guard)
+        kept, actions = [], 0
+        for rest, tests in guards.items():
+            if (test := disjunction(tests) if len(tests) > 1 else tests[0]) is not TRUE:
+                kept.append(self._then(self._made("test", test=test), rest))
+            elif rest.kind == "take":
+                actions |= rest.events
+            else:
+                kept.append(rest)
+        if actions:
             kept.append(self._made("take", events=actions))
         return kept[0] if len(kept) == 1 else self._made("choice", tuple(kept))
 

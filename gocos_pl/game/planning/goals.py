@@ -9,7 +9,16 @@ from __future__ import annotations
 from functools import cache, reduce
 from operator import and_
 
-from gocos_pl.arena.propositions import Is, Proposition, conjuncts, members, union
+from gocos_pl.arena.propositions import (
+    FALSE,
+    Is,
+    Proposition,
+    Some,
+    conjuncts,
+    given,
+    members,
+    union,
+)
 from gocos_pl.game.planning.strips import Strips
 
 
@@ -17,10 +26,13 @@ class GoalOrders:
     def __init__(self, strips: Strips) -> None:
         self._strips = strips
         self._deletes: dict[int, int] = {}
+        """For each action's first event."""
+        self._undoes: list[int] = []
+        """The same for each way: an action, start and end as one, under one effect's condition."""
         self._adders: dict[int, int] = {}
         self._needers: dict[int, int] = {}
         self._deleters: dict[int, int] = {}
-        """Each gives a set of actions for a fact. An action's start and end count as one."""
+        """Each gives a set of ways for a fact."""
         self._orders = cache(self._ordered)
 
     def setbacks(self, condition: Proposition, facts: int, plan: int) -> int:
@@ -36,19 +48,34 @@ class GoalOrders:
     def _index(self) -> None:
         strips = self._strips
         for number in members(strips.controlled & ~strips.closings):
-            event, keeps, adds = strips.events[number], -1, 0
+            event = strips.events[number]
             ends = 0 if event.task is None else strips.tasks[event.task].closings
-            for operator in (strips.operators[k] for k in (number, *members(ends & -ends))):
-                keeps, adds = keeps & operator.keeps, adds & operator.keeps | operator.adds
-                adds |= union(fact for *_, fact in operator.conditional)
-            bit, self._deletes[number] = 1 << number, ~keeps & ~adds
-            for index, facts in (
-                (self._adders, adds),
-                (self._deleters, self._deletes[number]),
-                (self._needers, self._facts(event.precondition)),
-            ):
-                for fact in members(facts):
-                    index[fact] = index.get(fact, 0) | bit
+            effects = [
+                e for k in (number, *members(ends & -ends)) for e in strips.events[k].effects
+            ]
+            needs, deletes, ways = self._facts(event.precondition), 0, {0: 0}
+            for variable, value, condition in effects:
+                fact, when = strips.facts(variable, value), given(condition, {variable: ~value})
+                more = self._facts(when) & ~strips.firsts
+                if when is not FALSE:
+                    ways[more] = ways.get(more, 0) | fact
+                # What happens unless some fact holds is taken to happen.
+                if when is not FALSE and not more and not isinstance(when, Some):
+                    deletes = deletes & ~fact | strips.facts(variable) & ~fact
+            self._deletes[number] = deletes
+            for more, adds in ways.items():
+                self._add(needs | more, adds & ~deletes, deletes)
+
+    def _add(self, needs: int, adds: int, deletes: int) -> None:
+        bit = 1 << len(self._undoes)
+        self._undoes.append(deletes)
+        for index, facts in (
+            (self._needers, needs),
+            (self._adders, adds),
+            (self._deleters, deletes),
+        ):
+            for fact in members(facts):
+                index[fact] = index.get(fact, 0) | bit
 
     def _facts(self, condition: Proposition) -> int:
         """Those that it cannot do without."""
@@ -80,11 +107,11 @@ class GoalOrders:
         return [(1 << g, sum(1 << h for h in (g, *earlier[g]))) for g in ordered]
 
     def _blocked(self, goal: int) -> int:
-        """The actions that seem out of reach for as long as the goal is kept."""
+        """The ways that seem out of reach for as long as the goal is kept."""
         adders = self._adders
         if goal not in adders:
             return 0
-        false = set(members(reduce(and_, (self._deletes[k] for k in members(adders[goal])))))
+        false = set(members(reduce(and_, (self._undoes[k] for k in members(adders[goal])))))
         while True:
             blocked = self._deleters.get(goal, 0) | union(self._needers.get(f, 0) for f in false)
             beyond = (fact for fact, actions in adders.items() if not actions & ~blocked)

@@ -40,7 +40,9 @@ class Heuristic:
             self.relaxation.reweigh(self._space.typical if wanted[0] else None, chance)
             self._weighed = wanted
 
-    def __call__(self, situation: Situation, margin: int | None) -> Estimate | None:
+    def __call__(
+        self, situation: Situation, margin: int | None, target: int = 0
+    ) -> Estimate | None:
         """None for a dead end, and where a deadline cannot be met with a given `margin`."""
         space, relaxation = self._space, self.relaxation
         running = [(left, task) for left, _, task in situation.running]
@@ -49,6 +51,7 @@ class Heuristic:
         )
         conditions, dues = self._obligations(situation)
         owed = [need for condition in conditions for need in relaxation.needs(condition)]
+        owed += relaxation.facts(target & ~situation.facts)
         agendas = [relaxation.agenda(program) for program in situation.programs]
         wanted = [goal for agenda in agendas for goal in agenda.goals]
         found = relaxation.cheapest(outset, wanted + owed)

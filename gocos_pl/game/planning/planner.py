@@ -34,6 +34,8 @@ class Planner:
         self._coarse = outlook
         self.thorough = False
         """Whether the proofs have had their turn, so that the first plan is worth more effort."""
+        self._misled = False
+        """Whether a plan on the ground theory has turned out not to work."""
         self._tried: set[bool] = set()
         self.credit = t.PLANNING_CREDIT
         self._first: dict[int, list[PlanStep]] = {}
@@ -65,9 +67,10 @@ class Planner:
         if ground:
             with suppress(RecursionError):  # a program may nest deeper than Python's stack
                 steps = ground.plan(node, point, effort if self._exact else _less(effort), older)
-        if steps and not self._exact and not walker.allows(node, point, steps):
-            steps = None
-        if not steps and not self._exact:
+        if steps and not (self._exact and self._outlook is self._coarse):
+            steps = steps if walker.allows(node, steps) else None
+            self._misled |= steps is None
+        if not steps and (self._misled or not self._exact):
             refused = older.refused if older else frozenset()
             most = min(effort.finding, t.FIRST_PLAN.timing) // t.WORK_OF_A_NODE
             with suppress(RecursionError):
@@ -75,9 +78,9 @@ class Planner:
                 steps = walker.plan(node, point, distance, most, refused)
         work = (ground.work if ground else 0) - begin + walker.visited * t.WORK_OF_A_NODE
         if first and steps:
-            self._first[node.place.number] = steps
-        elif not (first or steps):
-            self.credit -= work + t.WORK_OF_A_NODE
+            self._first[node.place.number], self.credit = steps, t.PLANNING_CREDIT + work
+        elif not steps:
+            self.credit -= (min(work, t.PLANNING_CREDIT) if first else work) + t.WORK_OF_A_NODE
         return steps, work + t.WORK_OF_A_NODE
 
     def ranked(self, product: Product, rules: Rules, node: ProductNode, point: Point) -> list[str]:
@@ -101,11 +104,13 @@ class Planner:
 
     @cached_property
     def _outlook(self) -> Outlook | None:
-        """The finer one is dear, so it is made only if it may read more."""
-        coarse = self._coarse
-        if coarse and coarse.theory.quantities and not self._reads_all(coarse):
-            return coarse.finer(t.GROUNDING_FOR_PLANS, self._model.budget) or coarse
-        return coarse
+        """The fine one is dear, so it is made only if the other leaves something unread."""
+        if self._coarse and self._reads_all(self._coarse):
+            return self._coarse
+        return (
+            self._model.arena.outlook(t.GROUNDING_FOR_PLANS, self._model.budget, True)
+            or self._coarse
+        )
 
     @cached_property
     def _exact(self) -> bool:

@@ -119,11 +119,14 @@ class Portfolio:
             course = better(steady.run(self._within(turn // 2)))
             if steady.exhausted:
                 break
-            style = Style(cost=0.4, eager=True, uniform=next(kinds), serial=self._serial)
+            style = Style(cost=0.4, eager=True, serial=self._serial)
+            if next(kinds):
+                gained = course.situations[-1].facts & ~start.facts & ~self.space.strips.firsts
+                style = style._replace(uniform=True, target=gained)
             course = better(self._search(start, style, self._chance).run(self._within(turn, go_on)))
             nearby = self._within(turn // 2, go_on)
             course = better(shortest_nearby(self.space, course, self._serial, nearby))
-            idle = 0 if course.cost < before else idle + 1
+            idle, turn = (0, turn) if course.cost < before else (idle + 1, 2 * turn)
         return course
 
     def _tidied(self, course: Course, go_on: Callable[[], bool]) -> Course:

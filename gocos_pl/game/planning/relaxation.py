@@ -63,7 +63,7 @@ class Milestones(NamedTuple):
     near: list[int]
     """Those of the goals that no thread needs a second loop for."""
     tests: list[Proposition]
-    """The conditions among those."""
+    """The conditions among those, and those on which one of them ends at once."""
 
 
 class _Stages(NamedTuple):
@@ -113,8 +113,9 @@ class DeleteRelaxation:
         self._facts: dict[int, int] = {}
         self._read = 0
         """The facts that some rule needs. No other has a proposition."""
-        self._unread: dict[int, list[int]] = {}
-        """For each other fact, the rules that would add it."""
+        self._effects: dict[int, list[tuple[int, Proposition]]] = {}
+        """For each fact, the rules that may add it and do not yet, each with the condition."""
+        self._wanted: list[int] = []
         self._comparisons: list[tuple[int, int, int, int, list[tuple[int, int, int]]]] = []
         self._outcomes: dict[int, list[int]] = {}
         """For each event, what it adds besides its effects."""
@@ -186,16 +187,25 @@ class DeleteRelaxation:
         fact = facts.bit_length() - 1
         self._facts[fact] = proposition = self._new()
         self._read |= facts
-        for rule in self._unread.pop(fact, ()):
-            self._adds[rule].append(proposition)
+        self._wanted.append(fact)
         return proposition
 
-    def _add_fact(self, rule: int, variable: int, value: int) -> None:
-        fact = self._strips.facts(variable, value).bit_length() - 1
-        if fact in self._facts:
-            self._adds[rule].append(self._facts[fact])
-        else:
-            self._unread.setdefault(fact, []).append(rule)
+    def _connect(self) -> None:
+        """Gives rules to the effects on the facts that some rule needs, which may need more."""
+        while self._wanted:
+            fact = self._wanted.pop()
+            for rule, condition in self._effects.pop(fact, ()):
+                self._adds[self._where(rule, condition)].append(self._facts[fact])
+
+    def _where(self, rule: int, condition: Proposition) -> int:
+        """An event's rule, for where the condition holds too."""
+        if not (more := self.needs(condition)):
+            return rule
+        event = self._events[rule].bit_length() - 1
+        self._rules[event].append(
+            self._rule(self._needs[rule] + more, [], self._costs[rule], 0, event)
+        )
+        return self._rules[event][-1]
 
     def _changed(self, quantity: int, relative: bool, amount: int | None) -> int:
         """That the quantity has been changed so."""
@@ -238,18 +248,15 @@ class DeleteRelaxation:
         needs += self.needs(self._invariants(number))
         rule = self._rule(needs, adds + self._outcomes.get(number, []), cost, 0, number)
         self._rules.setdefault(number, []).append(rule)
-
-        def where(condition: Proposition) -> int:
-            if not (more := self.needs(condition)):
-                return rule
-            self._rules[number].append(self._rule(needs + more, [], cost, 0, number))
-            return self._rules[number][-1]
-
         for variable, value, condition in event.effects:
-            self._add_fact(where(condition), variable, value)
+            # An axiom that only keeps a value adds nothing.
+            if (changing := given(condition, {variable: ~value})) is not FALSE:
+                fact = self._strips.facts(variable, value).bit_length() - 1
+                self._effects.setdefault(fact, []).append((rule, changing))
+                self._wanted += [fact] * (fact in self._facts)
         for quantity, relative, amount, condition in event.changes:
             change = self._change(quantity, relative, None if amount is None else int(amount))
-            self._adds[where(condition)].append(change)
+            self._adds[self._where(rule, condition)].append(change)
 
     def _staged(self, number: int) -> _Stages:
         task = self._strips.tasks[number]
@@ -293,10 +300,22 @@ class DeleteRelaxation:
         found = ends(root)
         while unvisited:
             term = unvisited.pop()
-            self._wire(term, *self._parts[term], [ends(part) for part in term.parts])
+            self._wire(term, *self._parts[term], ends)
         return found
 
-    def _wire(self, term: Term, entered: int, left: int, parts: list[tuple[int, int]]) -> None:
+    def _wire(
+        self, term: Term, entered: int, left: int, ends: Callable[[Term], tuple[int, int]]
+    ) -> None:
+        def through(part: Term, needs: Needs) -> Needs:
+            """Enters it where `needs` hold, and gives what holds once it can be left."""
+            while part.kind == "seq" and part.parts[0].kind == "test":
+                needs, part = needs + self.needs(part.parts[0].test), part.parts[1]
+            if part.kind == "test":
+                return needs + self.needs(part.test)
+            entry, end = ends(part)
+            self._rule(needs, [entry])
+            return (*needs, end)
+
         kind = term.kind
         if kind == "take":
             self._take(term.events, entered, left)
@@ -304,20 +323,17 @@ class DeleteRelaxation:
             task = self._strips.events[term.events.bit_length() - 1].task
             self._rule([entered, self._stages(task).over], [left])
         elif kind == "test":
-            self._rule([entered, *self.needs(term.test)], [left])
+            self._rule(through(term, (entered,)), [left])
         elif kind == "seq":
-            self._rule([entered], [parts[0][0]])
-            self._rule([entered, parts[0][1]], [parts[1][0]])
-            self._rule([entered, parts[0][1], parts[1][1]], [left])
+            self._rule(through(term.parts[1], through(term.parts[0], (entered,))), [left])
         else:
-            self._rule([entered, *self.needs(term.test)], [entry for entry, _ in parts])
+            exits = [through(part, (entered, *self.needs(term.test))) for part in term.parts]
             if kind in ("conc", "pconc"):
-                self._rule([entered, *(end for _, end in parts)], [left])
-            elif kind == "choice" or (kind == "call" and not term.lap):
-                for _, end in parts:
-                    self._rule([entered, end], [left])
-            else:
-                self._rule([entered], [left])
+                exits = [(entered, *(need for needs in exits for need in needs))]
+            elif kind != "choice" and (kind != "call" or term.lap):
+                exits = [(entered,)]
+            for needs in exits:
+                self._rule(needs, [left])
 
     def _agenda(self, program: Term) -> Milestones:
         """Remaining programs are legion, so only the parts that they are made of get rules."""
@@ -339,14 +355,19 @@ class DeleteRelaxation:
             agenda.goals.append(left)
             if loops + term.loops < 2 or not loops:
                 agenda.near.append(left)
-                if term.kind == "test":
-                    agenda.tests.append(term.test)
+                body = term.parts[0] if term.kind == "call" and term.parts else term
+                exits = body.parts if body.kind == "choice" else (body,)
+                agenda.tests.extend(one.test for one in exits if one.kind == "test")
             return (left,), loops + term.loops
 
         add(program, (), 0)
         return agenda
 
     # Exploring.
+
+    def facts(self, facts: int) -> list[int]:
+        """The proposition for each."""
+        return [self._any_fact(1 << fact) for fact in members(facts)]
 
     def reweigh(self, action: int | None, chance: Random | None) -> None:
         """Lets every `action` cost the same, if that is given. With `chance`, other relaxed plans
@@ -385,6 +406,7 @@ class DeleteRelaxation:
         agendas = [self.agenda(program) for program in outset.programs]
         seeds = {proposition: 0 for agenda in agendas for proposition in agenda.entered}
         seeds.update((self._stages(task).ripe, left * timed) for left, task in outset.running)
+        self._connect()
         seeds.update((met, 0) for met in (_TRUE, *self._comparisons_met(outset.amounts)))
         facts = self._facts
         queue = [(0, facts[fact]) for fact in members(outset.facts & self._read)]

@@ -32,6 +32,9 @@ class Style(NamedTuple):
     """Whether all actions cost the same. Otherwise it tries the quick ones in every order first."""
     serial: bool = False
     """Whether each action ends before the next begins."""
+    target: int = 0
+    """Facts that held at the end of another plan. A goal that only says what must not hold leaves
+    the relaxation in the dark, and these show it the way."""
     margin: int | None = None
     """How long before its deadline an obligation has to be met. None to ignore deadlines."""
 
@@ -136,7 +139,7 @@ class BestFirst:
             for event in members(events):
                 self._forced.append((visit, event))
             return
-        estimate = self._heuristic(situation, self._style.margin)
+        estimate = self._heuristic(situation, self._style.margin, self._style.target)
         if estimate is None or visit.cost + estimate.cost >= self.bound:
             return
         distance = estimate.distance

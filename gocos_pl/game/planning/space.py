@@ -69,6 +69,7 @@ class Space:
         self.work = 0
         """A count of what all moves have taken."""
         self.envelopes = _envelopes(strips, requirements)
+        self._tasks = {task.name: number for number, task in enumerate(strips.tasks)}
         self.ends = strips.closings & ~strips.controlled
         self.length = cache(self._length)
         lengths = [self.length(k, d) for k, task in enumerate(strips.tasks) for d in task.durations]
@@ -108,9 +109,8 @@ class Space:
     def _under_way(self, node: ProductNode, point: Point) -> Iterable[tuple[int, bool, int]]:
         place, known = node.place, self.model.arena.clocks
         for index, clock in enumerate(place.clocks, 1):
-            if clock >= 0 and known[clock].durative:
-                task = self.strips.events[self.strips.numbers[f"start({known[clock].name})"]].task
-                assert task is not None
+            if clock >= 0 and known[clock].durative and known[clock].name in self._tasks:
+                task = self._tasks[known[clock].name]
                 left = span(point, GRAIN, [c for c in place.deadline if c[0] == index])[1]
                 if left >= INF or task in self.envelopes:
                     left = self.length(task, self.strips.tasks[task].durations[0]) - point[index]

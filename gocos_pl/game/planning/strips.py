@@ -58,6 +58,8 @@ class Strips:
             self._offsets.append(self._offsets[-1] + len(variable.values))
         self.size = self._offsets[-1]
         """The number of facts. Bit `size + k` says, where an atom asks, that event k has come."""
+        self.firsts = sum(1 << offset for offset in self._offsets[:-1])
+        """The first value of each variable, which is `false` or the one that it starts with."""
         self.test = cache(self._test)
         self.reads = cache(self._reads)
         self.operators = [self._operator(event) for event in theory.events]

@@ -38,7 +38,7 @@ class Walker:
         self._endless = endless
         self.visited = 0
 
-    def allows(self, node: ProductNode, point: Point, steps: Sequence[PlanStep]) -> bool:
+    def allows(self, node: ProductNode, steps: Sequence[PlanStep]) -> bool:
         """Whether a run takes these steps and is then at the goal, at whichever times."""
         nodes = [node]
         for step in steps:
