@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import combinations
 from math import gcd
 
 from gocos_pl.scheduling.problem import (
@@ -53,6 +54,7 @@ class Encoding:
             for one in held
             if isinstance(one, Activity) and self._lags.get((one.end, one.start), 0) > -one.length
         ]
+        lengths += [delay for _, delay in project.delays]
         lags = [lag.most for lag in project.lags]
         self.unit = gcd(*project.releases, *lags, *lengths, *(one.length for one in held)) or 1
         # The earliest times for any order are sums along a path, which takes no edge twice.
@@ -70,6 +72,8 @@ class Encoding:
         self._optional: dict[OptionalActivity, int] = {}
         for release in project.releases:  # so a point's variable has its number
             self._variable(release // self.unit, self._horizon)
+        self._worst = self._shifted() if project.delays else range(len(project.releases))
+        """For each point, the variable for its time after the worst delay."""
         self._aim(criterion)
         for first, second, most in project.lags:
             self._within([(second, 1), (first, -1)], -_FAR, most // self.unit)
@@ -86,6 +90,24 @@ class Encoding:
         branches = [[values[flag] for flag in flags].index(1) for flags in self._taken]
         return Scheduled(times, branches, bound)
 
+    def _shifted(self) -> Sequence[int]:
+        project = self._project
+        worst = [self._variable(0, self._horizon) for _ in project.releases]
+        for point, delay in (*((point, 0) for point in range(len(worst))), *project.delays):
+            self._within([(worst[point], 1), (point, -1)], delay // self.unit, _FAR)
+        for first, second, most in project.lags:
+            if most <= 0:
+                self._within([(worst[second], 1), (worst[first], -1)], -_FAR, most // self.unit)
+        return worst
+
+    def _in_one_order(self, activities: list[Activity]) -> None:
+        """The order is the same after a delay."""
+        for one, other in combinations(activities, 2):
+            ahead = self._variable(0, 1)
+            for first, second, flag in ((one, other, ahead), (other, one, ~ahead)):
+                for times in (range(len(self._worst)), self._worst):
+                    self._within([(times[second.start], 1), (times[first.end], -1)], 0, _FAR, flag)
+
     def _aim(self, criterion: Criterion) -> None:
         horizon, dues = self._horizon, self._project.dues
         overdue = -min(due // self.unit for due in (0, *dues.values()))
@@ -94,11 +116,11 @@ class Encoding:
             horizon if criterion == "earliness" else 0,
         )
         for point, due in dues.items():
-            self._within([(point, 1), (spare, 1)], -_FAR, due // self.unit)
+            self._within([(self._worst[point], 1), (spare, 1)], -_FAR, due // self.unit)
         if criterion == "makespan":
             last = self._variable(0, horizon)
-            for point in range(len(self._project.releases)):
-                self._within([(last, 1), (point, -1)], 0, _FAR)
+            for time in self._worst:
+                self._within([(last, 1), (time, -1)], 0, _FAR)
             self._objective = f"objective{{{_terms([(last, 1)])}}}"
         elif criterion != "any":
             self._objective = f"objective{{{_terms([(spare, -1)])}}}"
@@ -112,6 +134,8 @@ class Encoding:
         ]
         if sum(amounts[:2]) > capacity >= max(amounts, default=0):
             self._constraint(f"no_overlap{{intervals:{intervals}}}")
+            if self._project.delays:
+                self._in_one_order([one for one, _ in uses if isinstance(one, Activity)])
             if any(isinstance(one, OptionalActivity) for one, _ in uses):
                 self._workload([one for one, _ in uses])
         elif sum(amounts) > capacity:

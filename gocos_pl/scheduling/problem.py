@@ -75,6 +75,12 @@ class Project(NamedTuple):
     lags: Sequence[Lag]
     resources: Sequence[Cumulative]
     alternatives: Sequence[Alternative] = ()
+    delays: Sequence[tuple[int, int]] = ()
+    """Points, of which any one may come so much later, and shift all that waits for it.
+
+    The due times must hold even then, with the same order on each resource that takes one activity
+    at a time. The shift pays no heed to other resources, or to greatest lags.
+    """
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,7 @@ class ProvingGuide(HintingGuide):
         if not self.facts.failures:
             return None
         scheduler = Scheduler(self.prover, node, point, False)
-        return failure_proof(scheduler, schedule.spare if schedule else 0, credit)
+        return failure_proof(scheduler, schedule.spare if schedule else {}, credit)
 
     def _proof(self, node: ProductNode, point: Point, spent: int) -> Proof | None:
         prover, credit = self.prover, self._credit

@@ -6,7 +6,6 @@ import heapq
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import accumulate
-from operator import sub
 
 from gocos_pl.base.graphs import propagate
 from gocos_pl.dbm.constraints import INF, ZERO
@@ -45,7 +44,7 @@ class Dispatch:
 
     def __init__(self, instance: Instance, lenient: bool = False) -> None:
         """If `lenient`, nothing has a latest time."""
-        self._instance = instance
+        self.instance = instance
         self.layout = instance.projection.layout
         self._dues = [INF] * instance.size if lenient else list(instance.dues)
         self._later: list[list[tuple[int, int]]] = [[] for _ in range(instance.size)]
@@ -63,7 +62,7 @@ class Dispatch:
         """Always starts the job that can start first, and of those the most urgent."""
         mutexes: dict[Job, dict[Job, None]] = {}
         claims: dict[Job, list[tuple[_Pool, int]]] = {}
-        for resource in self._instance.projection.resources:
+        for resource in self.instance.projection.resources:
             pool = _Pool(resource)
             for job, amount in pool.coming:
                 own = mutexes.setdefault(job, {})
@@ -94,7 +93,7 @@ class Dispatch:
 
     def follow(self, times: list[int]) -> None:
         """Takes the order on each resource from a schedule, by the chaining of Policella et al."""
-        for resource in self._instance.projection.resources:
+        for resource in self.instance.projection.resources:
             pool = _Pool(resource)
             pool.coming.sort(key=lambda use: (times[use[0].start], times[use[0].end], use[0][:3]))
             for job, amount in pool.coming:
@@ -114,7 +113,7 @@ class Dispatch:
         if spare < INF // 2:
             kept = spare if with_margin else -(-spare // 2)
             self._dues = [due - kept if due < INF else due for due in self._dues]
-        projection = self._instance.projection
+        projection = self.instance.projection
         waiting = [job for job in projection.layout.jobs if job.start >= projection.past]
         running: list[Job] = []
         self._urgency = self._latest()
@@ -135,10 +134,13 @@ class Dispatch:
         changes = sorted([(times[j.start], 1) for j in jobs] + [(times[j.end], -1) for j in jobs])
         return max(accumulate(change for _, change in changes), default=0)
 
-    @property
-    def spare(self) -> int:
-        """In ticks, before the tightest deadline. Huge if there is none."""
-        return int(min(map(sub, self._instance.dues, self.times))) // self._instance.units
+    def spare(self) -> dict[int, int]:
+        """For each task, by how many ticks it can end later, with all waits and deadlines kept."""
+        mirrored, found = self._mirrored(INF, 200), dict[int, int]()
+        for task, _, end, *_ in self.layout.jobs:
+            ticks = (-mirrored[end] - self.times[end]) // self.instance.units
+            found[task] = min(ticks, found.get(task, ticks))
+        return found
 
     @cached_property
     def lagged(self) -> bool:
@@ -176,11 +178,15 @@ class Dispatch:
 
     def _latest(self) -> list[int]:
         """The last time for each point. Without a deadline, it is least where most must follow."""
-        far = 2 * max([*self.times, *(due for due in self._instance.dues if due < INF)])
+        far = 2 * max([*self.times, *(due for due in self.instance.dues if due < INF)])
+        return [-time for time in self._mirrored(far, 10)]
+
+    def _mirrored(self, far: int, rounds: int) -> list[int]:
+        """Minus the last time for each point, where none may come after `far`."""
         earlier: list[list[tuple[int, int]]] = [[] for _ in self.times]
         for point, arcs in enumerate(self._later):
             for other, gap in arcs:
                 earlier[other].append((point, gap))
-        mirrored = [-min(due, far) for due in self._instance.dues]
-        propagate(mirrored, earlier, reversed(self._sequence), 10 * len(mirrored))
-        return [-time for time in mirrored]
+        mirrored = [-min(due, far) for due in self.instance.dues]
+        propagate(mirrored, earlier, reversed(self._sequence), rounds * len(mirrored))
+        return mirrored

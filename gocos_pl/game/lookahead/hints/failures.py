@@ -2,36 +2,19 @@
 
 from __future__ import annotations
 
-from gocos_pl.game.lookahead.hints.scheduler import Scheduler
+from collections.abc import Mapping
+
+from gocos_pl.game.lookahead.hints.scheduler import Scheduler, dearest_first
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, FailureScenario, Proof
-from gocos_pl.game.lookahead.proofs.prover import Prover
 from gocos_pl.game.lookahead.relaxation.layout import Failure
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
 from gocos_pl.game.thresholds import FAILURE_EFFORT
 
 
-def dearest_first(prover: Prover, analysis: Analysis) -> list[tuple[Failure, int]]:
-    """The failures that can come, each with the time that its retries may take."""
-    layout, found = analysis.layout, []
-    for failure in prover.failures(analysis):
-        start = layout.facts.tasks[failure.task].start
-        retried = (layout.sketch.twice | _may_restart(analysis, failure)) >> start & 1
-        found.append((failure, retried * failure.times * layout.duration(failure.task)))
-    return sorted(found, key=lambda pair: -pair[1])
-
-
-def _may_restart(analysis: Analysis, failure: Failure) -> int:
-    layout = analysis.layout
-    running = any(
-        job.task == failure.task and job.start < layout.network.past for job in layout.jobs
-    )
-    return layout.sketch.may if running else 0
-
-
-def failure_proof(scheduler: Scheduler, spare: int, credit: int) -> Proof | None:
+def failure_proof(scheduler: Scheduler, spare: Mapping[int, int], credit: int) -> Proof | None:
     """Looks for a task whose failure loses, until its networks have cost the `credit`.
 
-    Retries cannot hurt if they fit into the time to `spare`. A task that has none may be missed.
+    Retries cannot hurt if the task has that time to `spare`. A task that has none may be missed.
     """
     prover = scheduler.prover
     base, limit = prover.analysis(scheduler.node), prover.cost + credit
@@ -39,7 +22,9 @@ def failure_proof(scheduler: Scheduler, spare: int, credit: int) -> Proof | None
         if prover.cost >= limit:
             break
         effort = FAILURE_EFFORT if delay else 0
-        if not 0 < delay <= spare and (proof := _proof(scheduler, failure, effort)):
+        if not 0 < delay <= spare.get(failure.task, 0) and (
+            proof := _proof(scheduler, failure, effort)
+        ):
             return _by_fewest(scheduler, failure, proof, effort)
     return None
 

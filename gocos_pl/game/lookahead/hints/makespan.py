@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.hints.dispatch import Dispatch
-from gocos_pl.game.lookahead.hints.failures import dearest_first
+from gocos_pl.game.lookahead.hints.scheduler import dearest_first
 from gocos_pl.game.lookahead.proofs.analysis import Analysis
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.prover import Prover

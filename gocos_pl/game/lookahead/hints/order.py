@@ -33,8 +33,8 @@ class PartialOrderSchedule:
     def __init__(self, schedule: Dispatch, in_turn: bool) -> None:
         """With `in_turn` the controller's steps keep one order, which makes it far smaller."""
         layout = schedule.layout
-        self.spare = 0 if schedule.lagged else schedule.spare
-        """By how many ticks any one action may be late."""
+        self.spare = {} if schedule.lagged or not layout.facts.failures else schedule.spare()
+        """For each task, by how many ticks it can be late without harm."""
         self.known = reduce(or_, layout.events, layout.sketch.chores)
         picked = union(branch.may for branch in layout.picks.values())
         self._picked = picked & ~layout.sketch.twice

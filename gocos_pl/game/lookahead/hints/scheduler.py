@@ -10,9 +10,13 @@ from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.prover import Prover
+from gocos_pl.game.lookahead.relaxation.layout import Failure
 from gocos_pl.game.product import ProductNode
 from gocos_pl.game.thresholds import OPTIMISING_EFFORT, WIDTH
 from gocos_pl.scheduling.problem import Scheduled
+
+MOST_PAIRS = 5000
+"""Of jobs on one machine, for a schedule that stands a failure, which must order each pair."""
 
 
 class Scheduler(NamedTuple):
@@ -34,7 +38,31 @@ class Scheduler(NamedTuple):
             return found
         if in_turn := in_turn and found.width >= WIDTH:
             found.thin_out(self.with_margin)
+        if effort and found.layout is analysis.layout and (robust := self._robust(analysis, found)):
+            return PartialOrderSchedule(robust, False)
         return PartialOrderSchedule(found, in_turn)
+
+    def _robust(self, analysis: Analysis, usual: Dispatch) -> Dispatch | None:
+        """An order that leaves time for any retry, if the usual one leaves none or too little."""
+        delays = {one.task: delay for one, delay in dearest_first(self.prover, analysis) if delay}
+        resources, instance = analysis.projection.resources, usual.instance
+        if not (delays and resources and all(one.unary for one in resources)) or usual.lagged:
+            return None
+
+        def margin(dispatch: Dispatch) -> int:
+            spare = dispatch.spare()
+            return min(spare[task] - delay for task, delay in delays.items())
+
+        if margin(usual) > 0 or sum(len(one.jobs) ** 2 for one in resources) > MOST_PAIRS:
+            return None
+        jobs = (job for job in analysis.layout.jobs if job.task in delays)
+        late = [(job.end, delays[job.task] * instance.units) for job in jobs]
+        found = analysis.answer(instance, "earliness", OPTIMISING_EFFORT, delays=late)
+        if not isinstance(found, Scheduled):
+            return None
+        robust = Dispatch(instance)
+        robust.follow(found.times)
+        return robust if margin(robust) > margin(usual) else None
 
     def ordered(self, analysis: Analysis, effort: int) -> Dispatch | Proof | None:
         """Orders the jobs on each resource. With no `effort`, only the greedy order is tried."""
@@ -79,3 +107,14 @@ class Scheduler(NamedTuple):
         if effort and needed and found is None:
             found = analysis.solve(instance, "any", effort, assign)
         return found
+
+
+def dearest_first(prover: Prover, analysis: Analysis) -> list[tuple[Failure, int]]:
+    """The failures that can come, each with the ticks that its retries may take."""
+    layout, found = analysis.layout, []
+    running = {job.task for job in layout.jobs if job.start < layout.network.past}
+    for failure in prover.failures(analysis):
+        again = layout.sketch.may if failure.task in running else layout.sketch.twice
+        retried = again >> layout.facts.tasks[failure.task].start & 1
+        found.append((failure, retried * failure.times * layout.duration(failure.task)))
+    return sorted(found, key=lambda pair: -pair[1])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -71,13 +72,19 @@ class Analysis:
         return found if isinstance(found, Scheduled) else None
 
     def answer(
-        self, instance: Instance, criterion: Criterion, effort: int, assign: bool = False
+        self,
+        instance: Instance,
+        criterion: Criterion,
+        effort: int,
+        assign: bool = False,
+        delays: Sequence[tuple[int, int]] = (),
     ) -> SchedulerAnswer:
+        """With `delays`, as a project has them, it proves nothing: a controller can reorder."""
         from gocos_pl.game.lookahead.proofs.project import project_of  # only hard problems need it
         from gocos_pl.scheduling.solver import solve
 
         project = project_of(instance, self.assignment if assign else None)
-        return solve(project, criterion, effort, self._budget)
+        return solve(project._replace(delays=delays), criterion, effort, self._budget)
 
     def overbooked(self, instance: Instance) -> list[Resource]:
         """Of an instance that has no schedule: few of its resources, with which it has none."""
