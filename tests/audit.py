@@ -23,6 +23,7 @@ from gocos_pl.mtl.monitor import Monitor
 from gocos_pl.synthesis.tasks import Task
 
 _RUNS, _STEPS, _NODES, _EFFORT, _AGES = 12, 10, 2000, 30, 2
+_CREDIT = 1000
 _QUARTER = GRAIN // 4
 
 
@@ -56,7 +57,7 @@ def lost_zones(text):
 
 def _proof(guide, node, point):
     found = guide.prover.proof(node, point) or guide.scheduled(node, point, _EFFORT)
-    return found if isinstance(found, Proof) else None
+    return found if isinstance(found, Proof) else guide.failure(node, point, None, _CREDIT)
 
 
 def _reached(game, start):

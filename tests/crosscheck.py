@@ -169,6 +169,8 @@ CAMPAIGNS = {
     "lookahead-machines": (generator.machines, lookahead),
     "least-goals": (generator.goals, at_least_deadline),
     "least-errands": (generator.errands, at_least_deadline),
+    "least-crews": (generator.crews, at_least_deadline),
+    "least-failures": (generator.failures, at_least_deadline),
     "least-scheduling": (generator.scheduling, at_least_deadline),
     "least-machines": (generator.machines, at_least_deadline),
     "least-classic": (generator.classic, at_least_deadline),

@@ -3,6 +3,7 @@
 from itertools import count
 
 from generator.errands import Errands
+from generator.crews import Crews
 from generator.goals import Goals
 from generator.machines import Machines
 from generator.programs import Generator
@@ -44,3 +45,11 @@ def errands(seed):
 
 def readings(seed, due=10):
     return Readings(seed).problem(due)
+
+
+def crews(seed):
+    return Crews(seed, failing=False).problem()
+
+
+def failures(seed):
+    return Crews(seed, failing=True).problem()
