@@ -8,7 +8,7 @@ from math import floor
 from typing import NamedTuple
 
 from gocos_pl.arena.outlook import Change
-from gocos_pl.arena.propositions import TRUE, AtLeast, conjuncts, members
+from gocos_pl.arena.propositions import TRUE, AtLeast, conjuncts, members, union
 from gocos_pl.arena.sketch import flattened
 from gocos_pl.game.lookahead.relaxation.consequences import Reaches
 from gocos_pl.game.lookahead.relaxation.layout import Layout
@@ -151,6 +151,7 @@ def _one_at_a_time(layout: Layout, events: list[int], mutexes: list[int]) -> boo
     if all(a is not None and b is not None and mutexes[a] >> b & 1 for a in tasks for b in tasks):
         running = (job.task for job in layout.jobs if job.start < layout.network.past)
         return sum(task in tasks for task in running) <= 1
-    bits = sum(1 << event for event in events)
+    # No thread lists a failure, which comes where its task would have ended.
+    bits = union(map(layout.facts.alternatives, events))
     threads = [thread for thread in flattened(layout.sketch, "conc") if thread.may & bits]
     return len(threads) == 1 and threads[0].serial
