@@ -15,14 +15,14 @@ from functools import partial
 
 from gocos_pl.base.times import Time, exact
 from gocos_pl.controller.controller import Controller, contents_of
-from gocos_pl.controller.epilogue import Epilogue, Sighting
+from gocos_pl.controller.epilogue import Epilogue
 from gocos_pl.controller.journal import Journal
 from gocos_pl.controller.pacing import Conclusion, Pacer
 from gocos_pl.controller.run import Move
 from gocos_pl.controller.stopwatch import NANOSECOND, Stopwatch
 from gocos_pl.controller.tasks import Tasks, to_its_end
 from gocos_pl.controller.under_way import UnderWay, part_of
-from gocos_pl.errors import FormatError, ObservationError
+from gocos_pl.errors import ObservationError
 
 _log = logging.getLogger("gocos_pl")
 
@@ -91,14 +91,7 @@ class Executor:
         self._stopped: Fraction | None = None
         """When `stop` was first called. Nothing later counts for the run."""
         self._fault: ObservationError | None = None
-        self._over = False
-        # Until the run is over, only its loop writes to the journal. Then any thread may, under a
-        # lock of its own, since reading the clock must not wait for the disk.
-        self._journal_lock = threading.RLock()
-        self._reports: deque[Sighting] = deque()
-        """The events that come too late for the run, but not for its journal."""
-        self._epilogue: Epilogue | None = None
-        self._writing = self._closing = False
+        self._over = self._closed = False
 
         self._journal = None
         if journal is None:
@@ -110,6 +103,7 @@ class Executor:
         else:
             self._journal = Journal(journal, controller, world, self._remember)
             run, self._under_way = self._journal.run, self._journal.under_way
+        self._epilogue = Epilogue(self._journal) if self._journal else None
         start = self._journal.time if self._journal else run.time
         self._watch = Stopwatch(clock, self._unit, tolerance, start)
         resolution = self._watch.resolution
@@ -153,11 +147,12 @@ class Executor:
                 now = self._watch.now()
                 if live and not self._watch.fault:
                     self._events.append((action, now))
-                elif self._journal:
-                    self._reports.append((action, None if self._watch.fault else now))
+                elif self._epilogue:
+                    self._epilogue.report(action, None if self._watch.fault else now)
         self._release(action)
         self._rouse()
-        self._write_reports()
+        if self._epilogue:
+            self._epilogue.write()
 
     def stop(self) -> None:
         """Makes `run` return without starting another action. Any thread may call it."""
@@ -175,10 +170,11 @@ class Executor:
         """
         self.stop()
         with self._lock:
-            self._closing, unused = True, self._loop is None
+            self._closed, unused = True, self._loop is None
         if unused:
-            self._end(broken=False)
-        self._write_reports()
+            self._begin_epilogue(broken=False)
+        if self._epilogue:
+            self._epilogue.close()
 
     def __enter__(self) -> Executor:
         return self
@@ -192,7 +188,7 @@ class Executor:
         Without `on_broken`, a broken assumption raises `ObservationError`.
         """
         with self._lock:
-            if self._loop or self._closing:
+            if self._loop or self._closed:
                 why = "runs only once" if self._loop else "that is closed cannot run"
                 raise RuntimeError(f"an executor {why}; make another")
             self._watch.start()
@@ -218,8 +214,7 @@ class Executor:
         """The journal comes before the handler, which may read it or end the process."""
         await self._tasks.settle()
         with self._tasks.guard():
-            self._end(broken=isinstance(outcome, ObservationError))
-            self._write_reports()
+            self._begin_epilogue(broken=isinstance(outcome, ObservationError))
         if isinstance(outcome, ObservationError) and self._on_broken:
             with self._tasks.guard():
                 if inspect.isawaitable(handled := self._on_broken(outcome)):
@@ -349,32 +344,11 @@ class Executor:
             self._note_clock()
             self._journal.flush()
 
-    def _end(self, broken: bool) -> None:
-        """Hands the journal over to whichever thread has something to report."""
-        with self._journal_lock, self._lock:
-            self._over = True
-            if self._journal and not self._epilogue:
-                self._reports.extendleft(reversed(self._events))
-                self._epilogue = Epilogue(self._journal, self._pacer, broken)
-
-    def _write_reports(self) -> None:
-        if not (self._journal and self._epilogue):
-            return
-        with self._journal_lock:
-            # A signal handler that interrupts the writing leaves its report to this loop.
-            while not (self._writing or self._journal.closed):
-                self._writing = True
-                try:
-                    self._epilogue.write(self._reports)
-                except FormatError as error:
-                    if not self._closing:
-                        _log.error("%s", error)
-                finally:
-                    self._writing = False
-                if not self._reports:
-                    if self._closing:
-                        self._journal.close()
-                    return
+    def _begin_epilogue(self, broken: bool) -> None:
+        with self._lock:  # a `notify` that has seen the run going on must be in the queue
+            self._over, unfollowed = True, list(self._events)
+        if self._epilogue:
+            self._epilogue.begin(self._pacer, unfollowed, broken)
 
     def _rouse(self) -> None:
         if self._loop:
