@@ -83,20 +83,26 @@ class DeadEnds:
         return found
 
     def _look_ahead(self, first: int) -> None:
-        """A spent `exog_limit` is set aside, as to wait for what it forbids is nobody's fault."""
+        """It is a dead end if one obstacle stays, or if there are always some and never a step.
+
+        A spent `exog_limit` is set aside, as to wait for what it forbids is nobody's fault.
+        """
         self._lasting[first] = None
-        ahead, seen, actions = [first], {first}, set()
+        ahead, seen, actions, moves = [first], {first}, set(), False
         lasting = self._obstacles(first)
         for number in ahead:  # grows as they are found
-            lasting = [one for one in lasting if one in self._obstacles(number)]
-            if not lasting or len(ahead) > _AHEAD:
+            obstacles = self._obstacles(number)
+            lasting = [one for one in lasting if one in obstacles]
+            [here] = self._arena.expand([self._arena.unlimited(number)], self._budget)
+            moves = moves or here.final or any(step.owner != "exogenous" for step in here.steps)
+            if not obstacles or (moves and not lasting) or len(ahead) > _AHEAD:
                 return
-            for step in self._arena.expand([self._arena.unlimited(number)], self._budget)[0].steps:
+            for step in here.steps:
                 actions.add(step.action)
                 if step.target not in seen:
                     seen.add(step.target)
                     ahead.append(step.target)
-        self._lasting.update(dict.fromkeys(ahead, lasting[0]))
+        self._lasting.update(dict.fromkeys(ahead, (lasting or obstacles)[0]))
         self._futile |= actions
 
     def _obstacles(self, number: int) -> list[Diagnostic]:

@@ -19,6 +19,8 @@ HAND_OVER = 500_000
 """Nodes. Regions may be hopeless at a problem's constants, and the user has not asked for them."""
 LOSING_RUN = 20_000
 """Nodes. The verdict is known by then, so the user should not wait long for a run."""
+DETOUR = 20_000
+"""Nodes. A win that walks into a dead end is small, so it is no measure for a better one."""
 POLISHED = 50_000
 """Nodes. To search again for a win that took more would add many seconds, with no new verdict."""
 INSTANTS = 2000

@@ -130,7 +130,7 @@ def _fits(role: Role, status: Status) -> bool:
     if found is None:
         return role not in (Role.POLISHES, Role.EXPLAINS)
     if found.claim.wins:
-        wanted = task.evidence and not task.slack and found.nodes <= POLISHED
+        wanted = task.evidence and found.nodes <= POLISHED
         return wanted and role is Role.POLISHES
     return role is Role.EXPLAINS and task.explains
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gocos_pl.game import thresholds as t
 from gocos_pl.synthesis.status import StageOutcome, Status
-from gocos_pl.synthesis.techniques import lookahead, losses, polishing, searches
+from gocos_pl.synthesis.techniques import dead_ends, lookahead, losses, polishing, searches
 
 
 class Role(Enum):
@@ -117,6 +117,7 @@ STAGES = (
         searches.on_regions,
         lambda s: not s.on_zones and (s.may_stop_time or not s.forever),
     ),
+    Stage("dead ends", Role.POLISHES, dead_ends.avoid, dead_ends.blocks, t.DETOUR),
     Stage("open windows", Role.POLISHES, polishing.opened, polishing.is_small, polishing.thrice),
     Stage(
         "wide windows",
@@ -129,7 +130,9 @@ STAGES = (
         "non-punctual",
         Role.POLISHES,
         polishing.nonpunctual,
-        lambda s: s.on_zones and s.last in (StageOutcome.WON, StageOutcome.SPENT),
+        lambda s: (
+            s.on_zones and not s.task.slack and s.last in (StageOutcome.WON, StageOutcome.SPENT)
+        ),
         polishing.once_more,
     ),
     Stage("cause", Role.EXPLAINS, losses.cause, lambda s: s.on_zones and s.lookahead),
