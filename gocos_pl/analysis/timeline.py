@@ -221,5 +221,7 @@ class Timeline:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes it as a trace, which `monitor` reads."""
         spare_domains(path)
-        lines = (json.dumps({"action": e.action, "time": written(e.time)}) for e in self.events)
+        lines = [json.dumps({"action": e.action, "time": written(e.time)}) for e in self.events]
+        if self.resumed and self.past == len(self.events):  # no later step shows that time
+            lines.append(json.dumps({"time": written(self.resumed)}))
         write_atomically(path, "".join(f"{line}\n" for line in lines))

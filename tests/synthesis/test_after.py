@@ -199,6 +199,14 @@ def test_a_trace_may_leave_many_obligations_pending():
     assert not verdict(text, [*items, ("item", Fraction("2.1") + HAIR)])
 
 
+def test_a_saved_run_keeps_the_silence_that_lost_it(tmp_path):
+    problem = gocos_pl.load(
+        text="prim_action(a). poss(a, true). clock(x). guard(a, x < 2). proc(main, a)."
+    )
+    gocos_pl.synthesize(problem, after=[(None, 2)]).losing_run.save(tmp_path / "run")
+    assert gocos_pl.synthesize(problem, after=tmp_path / "run").verdict == "uncontrollable"
+
+
 def test_the_commands(tmp_path):
     domain, log, saved = tmp_path / "fetch.pl", tmp_path / "log.csv", tmp_path / "rest.json"
     domain.write_text(FETCH + DUE)
