@@ -22,14 +22,14 @@ class Listener(Protocol):
 
     def post(self, job: Callable[[], object]) -> None: ...
 
-    def closed(self, call: Call, step: str | None, why: str) -> None:
+    def closed(self, call: ServerCall, step: str | None, why: str) -> None:
         """The call is over. `step` is its `end`, or None if it failed, as `why` says."""
 
-    def lost(self, call: Call, why: str) -> None:
+    def lost(self, call: ServerCall, why: str) -> None:
         """Nobody knows what has become of the call."""
 
 
-class Call(ABC):
+class ServerCall(ABC):
     def __init__(
         self, listener: Listener, server: Action | Service, client: Any, action: str, lasts: bool
     ) -> None:
@@ -101,7 +101,7 @@ def is_ready(client: Any) -> bool:
     return bool(ready())
 
 
-class Request(Call):
+class Request(ServerCall):
     server: Service
 
     def rejoin(self) -> None:
@@ -120,7 +120,7 @@ class Request(Call):
         self._then(self._client.call_async(message), self._finish)
 
 
-class Goal(Call):
+class GoalCall(ServerCall):
     def __init__(
         self, listener: Listener, server: Action, client: Any, action: str, lasts: bool, id: UUID
     ) -> None:

@@ -8,7 +8,7 @@ from uuid import UUID
 
 from gocos_pl.base.terms import term_key
 from gocos_pl.ros.bindings import Action, Bindings, Service
-from gocos_pl.ros.calls import Call, Goal, Request, is_ready
+from gocos_pl.ros.calls import GoalCall, Request, ServerCall, is_ready
 from gocos_pl.ros.spinning import Spinner
 
 
@@ -29,8 +29,8 @@ class Dispatcher:
         self._node, self._bindings, self._group = node, bindings, spinner.group
         self._notify, self._complain = notify, complain
         self._clients: dict[tuple[Any, str], Any] = {}
-        self._calls: list[Call] = []
-        self._lost: list[Call] = []
+        self._calls: list[ServerCall] = []
+        self._lost: list[ServerCall] = []
         """Nothing is expected of these any more, but the robot may be at work on them."""
 
     def missing(self, keys: list[Hashable]) -> list[str]:
@@ -43,7 +43,7 @@ class Dispatcher:
         """Whether a goal has yet to end as it was told, or else whether an answer is owed."""
         self.check()
         if cancelling:
-            return any(isinstance(call, Goal) for call in self._calls)
+            return any(isinstance(call, GoalCall) for call in self._calls)
         return any(call.withdrawn or not call.lasts for call in self._calls)
 
     def send(self, action: str, lasts: bool, id: UUID, message: Any) -> None:
@@ -82,7 +82,7 @@ class Dispatcher:
         for call in list(self._calls):
             call.check()
 
-    def closed(self, call: Call, step: str | None, why: str) -> None:
+    def closed(self, call: ServerCall, step: str | None, why: str) -> None:
         self._calls.remove(call)
         if call.withdrawn:
             if step is not None:
@@ -95,7 +95,7 @@ class Dispatcher:
                 self._node.get_logger().warning(why)
             self._notify(step or f"failed({call.action})")
 
-    def lost(self, call: Call, why: str) -> None:
+    def lost(self, call: ServerCall, why: str) -> None:
         self._calls.remove(call)
         self._lost.append(call)
         self._complain(why)
@@ -111,12 +111,12 @@ class Dispatcher:
         binding = self._bindings.get(key)
         return binding if isinstance(binding, Action | Service) else None
 
-    def _new_call(self, action: str, lasts: bool, id: UUID) -> Call | None:
+    def _new_call(self, action: str, lasts: bool, id: UUID) -> ServerCall | None:
         if (server := self._server(term_key(action))) is None:
             return None
         client = self._client(server)
         call = (
-            Goal(self, server, client, action, lasts, id)
+            GoalCall(self, server, client, action, lasts, id)
             if isinstance(server, Action)
             else Request(self, server, client, action, lasts)
         )

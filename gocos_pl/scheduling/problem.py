@@ -98,11 +98,11 @@ class Infeasible:
 
 
 @dataclass(frozen=True)
-class Undecided:
+class Unsolved:
     bound: int = 0
     """Under `makespan`: no schedule ends earlier."""
     fault: str = ""
     """Why the solver could not be used. Empty if it just ran out of effort."""
 
 
-SchedulerAnswer = Scheduled | Infeasible | Undecided
+SchedulerAnswer = Scheduled | Infeasible | Unsolved

@@ -8,7 +8,7 @@ from typing import Any
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.scheduling.encoding import Encoding, TooLarge
-from gocos_pl.scheduling.problem import Criterion, Infeasible, Project, SchedulerAnswer, Undecided
+from gocos_pl.scheduling.problem import Criterion, Infeasible, Project, SchedulerAnswer, Unsolved
 from gocos_pl.scheduling.process import SolverFault, SolverProcess
 
 _GRACE_SECONDS, _SECONDS_PER_EFFORT = 10, 0.2
@@ -26,14 +26,14 @@ def solve(project: Project, criterion: Criterion, effort: int, budget: Budget) -
     why, and so does the budget, under which it is not tried again.
     """
     if budget.scheduler_fault:
-        return Undecided(fault=budget.scheduler_fault)
+        return Unsolved(fault=budget.scheduler_fault)
     try:
         return _solved(project, criterion, effort, budget)
     except TooLarge:
-        return Undecided()
+        return Unsolved()
     except SolverFault as fault:
         budget.scheduler_fault = str(fault)
-        return Undecided(fault=str(fault))
+        return Unsolved(fault=str(fault))
 
 
 def _solved(project: Project, criterion: Criterion, effort: int, budget: Budget) -> SchedulerAnswer:
@@ -54,13 +54,13 @@ def _solved(project: Project, criterion: Criterion, effort: int, budget: Budget)
         else:
             process.end()
     if answer is None or answer["status"] == "invalid":  # as it is where a sum could overflow
-        return Undecided()
+        return Unsolved()
     if answer["status"] == "infeasible":
         return Infeasible()
     bound = max(0, ceil(answer["bound"] - 0.25)) * encoding.unit if criterion == "makespan" else 0
     if answer["status"] == "solved":
         return encoding.decoded(answer["values"], bound)
-    return Undecided(bound)
+    return Unsolved(bound)
 
 
 def _parameters(project: Project, effort: int) -> str:

@@ -16,7 +16,7 @@ from gocos_pl.scheduling.problem import (
     OptionalActivity,
     Project,
     Scheduled,
-    Undecided,
+    Unsolved,
 )
 from gocos_pl.scheduling.solver import solve
 
@@ -112,4 +112,4 @@ def test_a_call_ends_with_its_effort_and_with_the_budget():
 
 def test_numbers_that_could_overflow_decide_nothing():
     huge = project([1 << 62, (1 << 62) + 1], [], [[1, 1]], [1])
-    assert solve(due(huge, 5), "any", 100, Budget()) == Undecided()
+    assert solve(due(huge, 5), "any", 100, Budget()) == Unsolved()

@@ -101,7 +101,7 @@ real = time.monotonic
 time.monotonic = lambda: 50 * real()
 print(ask())
 """
-    assert host(tmp_path, script, HANGS).communicate()[0] == "Undecided(bound=0, fault='')\n"
+    assert host(tmp_path, script, HANGS).communicate()[0] == "Unsolved(bound=0, fault='')\n"
 
 
 def test_its_memory_counts_towards_the_limit(tmp_path):

@@ -10,7 +10,7 @@ from gocos_pl.base.terms import action_key
 from gocos_pl.dbm.constraints import span
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.guidance import Preference
-from gocos_pl.game.planning.plan import Progress
+from gocos_pl.game.planning.plan import PlanProgress
 from gocos_pl.game.product import Product, ProductNode
 from gocos_pl.game.rules import Rules
 from gocos_pl.game.thresholds import PLANNING_CREDIT_PER_NODE
@@ -37,7 +37,7 @@ class Follower:
         self._choices = choices
         self._get_planner = planner
         self._planner: Planner | None = None
-        self._left: dict[int, Progress] = {}
+        self._left: dict[int, PlanProgress] = {}
         """For each configuration off the plan, where that was left."""
         self._failed: dict[ProductNode, int] = {}
         """The most time until a deadline with which no plan was found."""
@@ -69,7 +69,7 @@ class Follower:
         delay = self._delay(node, point, mine[planned[0]], case) if case else 0
         return Preference(actions, len(planned), frozenset(), delay)
 
-    def _progress(self, node: ProductNode, point: Point) -> Progress | None:
+    def _progress(self, node: ProductNode, point: Point) -> PlanProgress | None:
         """Of a plan that leads on from here. It makes one if need be."""
         if node.shape.lost:  # a trace may have lost it before the game begins
             return None
@@ -91,7 +91,7 @@ class Follower:
                 self._left.update((step.target, older) for step in place.steps)
             return None
         steps, work = self._planner.plan(self._product, self._rules, node, point, older)
-        found = steps and Progress(steps, 0, older.refused if older else frozenset())
+        found = steps and PlanProgress(steps, 0, older.refused if older else frozenset())
         if not (found and _leads_on(found, place, spare)):
             self._failed[node] = spare
             return None
@@ -99,7 +99,7 @@ class Follower:
         self._planner.progress[place.number, node.shape] = found
         return found
 
-    def _hand_on(self, node: ProductNode, progress: Progress, ready: dict[str, int]) -> None:
+    def _hand_on(self, node: ProductNode, progress: PlanProgress, ready: dict[str, int]) -> None:
         """Tells each successor where it stands. The shorter rest wins, so plans form no circle."""
         assert self._planner
         known, theirs = self._planner.progress, node.place.theirs
@@ -130,7 +130,7 @@ class Follower:
         return delays[min(case, len(delays) - 1)] if delays else 0
 
 
-def _leads_on(progress: Progress, place: Place, spare: int) -> bool:
+def _leads_on(progress: PlanProgress, place: Place, spare: int) -> bool:
     ready = progress.ready()
     if not ready or spare < progress.steps[min(ready.values())].needs:
         return False

@@ -8,7 +8,7 @@ from gocos_pl.game.claims import Point
 from gocos_pl.game.lookahead.relaxation.obligations import Obligations
 from gocos_pl.game.planning.control import Control
 from gocos_pl.game.planning.courses import Course
-from gocos_pl.game.planning.plan import PlanStep, Progress
+from gocos_pl.game.planning.plan import PlanProgress, PlanStep
 from gocos_pl.game.planning.portfolio import Portfolio
 from gocos_pl.game.planning.requirements import Requirements
 from gocos_pl.game.planning.space import Happening, Situation, Space
@@ -40,7 +40,7 @@ class GroundPlanner:
         return self._portfolio.work
 
     def plan(
-        self, node: ProductNode, point: Point, effort: PlanningEffort, older: Progress | None
+        self, node: ProductNode, point: Point, effort: PlanningEffort, older: PlanProgress | None
     ) -> list[PlanStep] | None:
         """Mends the older plan if it can. It counts on no step that the environment has refused.
 
@@ -85,14 +85,14 @@ class GroundPlanner:
         return [self._strips.events[event].action for _, event in sorted(found)]
 
     def _course(
-        self, start: Situation, effort: PlanningEffort, older: Progress | None
+        self, start: Situation, effort: PlanningEffort, older: PlanProgress | None
     ) -> Course | None:
         mended = older and self._portfolio.repaired(
             start, self._rest(older, start), effort.polishing
         )
         return mended or self._portfolio.planned(start, effort)
 
-    def _rest(self, older: Progress, start: Situation) -> list[Happening]:
+    def _rest(self, older: PlanProgress, start: Situation) -> list[Happening]:
         """An action that has failed is begun again."""
         strips, pending = self._strips, older.pending()
         moves = [

@@ -18,7 +18,7 @@ class PlanStep(NamedTuple):
     """The time that must then be left until the next deadline, for the rest to fit."""
 
 
-class Progress(NamedTuple):
+class PlanProgress(NamedTuple):
     """A plan, as far as it has been carried out."""
 
     steps: Sequence[PlanStep]
@@ -42,5 +42,5 @@ class Progress(NamedTuple):
                 found.setdefault(self.steps[k].action, k)
         return found
 
-    def after(self, step: int) -> Progress:
-        return Progress(self.steps, self.done | 1 << step, self.refused)
+    def after(self, step: int) -> PlanProgress:
+        return PlanProgress(self.steps, self.done | 1 << step, self.refused)

@@ -20,7 +20,7 @@ from gocos_pl.game.claims import Point
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.lookahead.relaxation.obligations import Obligations
 from gocos_pl.game.planning.grounded import GroundPlanner
-from gocos_pl.game.planning.plan import PlanStep, Progress
+from gocos_pl.game.planning.plan import PlanProgress, PlanStep
 from gocos_pl.game.planning.walking import Walker
 from gocos_pl.game.product import Product, ProductNode
 from gocos_pl.game.rules import Rules
@@ -41,7 +41,7 @@ class Planner:
         self._first: dict[int, list[PlanStep]] = {}
         """The first plan, by its configuration."""
         self._grounded: dict[Monitor, GroundPlanner] = {}
-        self.progress: dict[tuple[int, Shape], Progress] = {}
+        self.progress: dict[tuple[int, Shape], PlanProgress] = {}
         """The plan to follow at each node, in whichever game."""
 
     def plan(
@@ -50,7 +50,7 @@ class Planner:
         rules: Rules,
         node: ProductNode,
         point: Point,
-        older: Progress | None,
+        older: PlanProgress | None,
     ) -> tuple[list[PlanStep] | None, int]:
         """With the work that it took."""
         thorough, known = self.thorough or rules.goal.endless, self._first.get(node.place.number)
@@ -61,7 +61,7 @@ class Planner:
         effort = t.PlanningEffort(self.credit, self.credit // 4, t.REPLAN_POLISH)
         if first:
             effort = t.FIRST_PLAN if thorough else t.FIRST_PLAN_QUICKLY
-        older = older or (Progress(known) if known else None)
+        older = older or (PlanProgress(known) if known else None)
         walker, ground = Walker(product, rules.goal.endless), self._ground(product, rules, node)
         begin, steps = ground.work if ground else 0, None
         if ground:

@@ -34,7 +34,7 @@ from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.control import Term
 from gocos_pl.game.planning.strips import Amounts, Strips, least_amount
 
-Needs = tuple[int, ...]
+Preconditions = tuple[int, ...]
 """A conjunction of propositions."""
 
 _TRUE, _FALSE = 0, 1
@@ -57,7 +57,7 @@ class Milestones(NamedTuple):
     """A remaining program, as the parts that it must get through."""
 
     entered: list[int]
-    links: dict[int, list[tuple[Needs, int]]]
+    links: dict[int, list[tuple[Preconditions, int]]]
     """For each proposition, the parts whose entry waits for it, and all that they wait for."""
     goals: list[int]
     near: list[int]
@@ -100,7 +100,7 @@ class DeleteRelaxation:
         self._idle = {task.running for task in strips.tasks}
         self._triggers: list[list[int]] = [[], []]
         """For each proposition, the rules that need it."""
-        self._needs: list[Needs] = []
+        self._needs: list[Preconditions] = []
         self._counts: list[int] = []
         self._adds: list[list[int]] = []
         self._costs: list[int] = []
@@ -156,7 +156,7 @@ class DeleteRelaxation:
         self._events.append(1 << event if event >= 0 else 0)
         return number
 
-    def _conjunction(self, proposition: Proposition) -> Needs:
+    def _conjunction(self, proposition: Proposition) -> Preconditions:
         match proposition:
             case Is(variable, values):
                 if values == 1 and variable in self._idle:  # it will end, if it runs
@@ -173,7 +173,7 @@ class DeleteRelaxation:
                 return (self._disjunction([(self._occurrence(k),) for k in members(events)]),)
         return (_FALSE,) if proposition is FALSE else ()
 
-    def _disjunction(self, cases: Sequence[Needs]) -> int:
+    def _disjunction(self, cases: Sequence[Preconditions]) -> int:
         if len(cases) == 1 and len(cases[0]) == 1:
             return cases[0][0]
         either = self._new()
@@ -242,7 +242,7 @@ class DeleteRelaxation:
         for rule in self._rules.get(event, ()):
             self._adds[rule].append(proposition)
 
-    def _happen(self, number: int, needs: Needs, adds: list[int], cost: int) -> None:
+    def _happen(self, number: int, needs: Preconditions, adds: list[int], cost: int) -> None:
         """A rule for the event, and one for each of its conditional effects."""
         event = self._strips.events[number]
         needs += self.needs(self._invariants(number))
@@ -306,7 +306,7 @@ class DeleteRelaxation:
     def _wire(
         self, term: Term, entered: int, left: int, ends: Callable[[Term], tuple[int, int]]
     ) -> None:
-        def through(part: Term, needs: Needs) -> Needs:
+        def through(part: Term, needs: Preconditions) -> Preconditions:
             """Enters it where `needs` hold, and gives what holds once it can be left."""
             while part.kind == "seq" and part.parts[0].kind == "test":
                 needs, part = needs + self.needs(part.parts[0].test), part.parts[1]
@@ -339,7 +339,7 @@ class DeleteRelaxation:
         """Remaining programs are legion, so only the parts that they are made of get rules."""
         agenda = Milestones([], {}, [], [], [])
 
-        def add(term: Term, before: Needs, loops: int) -> tuple[Needs, int]:
+        def add(term: Term, before: Preconditions, loops: int) -> tuple[Preconditions, int]:
             while term.kind == "seq":
                 before, loops = add(term.parts[0], before, loops)
                 term = term.parts[1]
@@ -461,8 +461,8 @@ class DeleteRelaxation:
         return found
 
 
-def _merged(agendas: Iterable[Milestones]) -> dict[int, list[tuple[Needs, int]]]:
-    links: dict[int, list[tuple[Needs, int]]] = {}
+def _merged(agendas: Iterable[Milestones]) -> dict[int, list[tuple[Preconditions, int]]]:
+    links: dict[int, list[tuple[Preconditions, int]]] = {}
     for agenda in agendas:
         for need, waiting in agenda.links.items():
             links.setdefault(need, []).extend(waiting)

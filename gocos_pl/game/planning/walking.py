@@ -19,7 +19,7 @@ from gocos_pl.game.planning.plan import PlanStep
 from gocos_pl.game.product import Edge, Product, ProductNode
 from gocos_pl.game.zones.ray import successor
 
-Distance = Callable[[ProductNode, Point], float | None]
+DistanceEstimate = Callable[[ProductNode, Point], float | None]
 
 
 class _Stop(NamedTuple):
@@ -61,7 +61,7 @@ class Walker:
         self,
         node: ProductNode,
         point: Point,
-        distance: Distance,
+        distance: DistanceEstimate,
         most: int,
         refused: frozenset[str],
     ) -> list[PlanStep] | None:
