@@ -13,8 +13,8 @@ _FINENESS = 1000
 """The default resolution is the tick divided by this."""
 
 EFFORTS = (700, 4000, 20_000, None)
-"""The nodes for each probe. The last is used by a patient search, or if none has won and the
-refuted values do not just recede."""
+"""The nodes for each probe. The last is used if the user has set a limit, if a better controller is
+worth the wait, or if none has won and the refuted values do not just recede."""
 
 _ROUGHNESS = Fraction(8)
 """Next to an undecided value, a bracket is narrowed to a tick, or to its end divided by this."""
@@ -48,15 +48,12 @@ class Bisection:
     lost, and finds where the quick wins begin, so that a limit leaves a narrow bracket.
     """
 
-    def __init__(
-        self, probes: Probes, resolution: Fraction | None, *, patient: bool, persistent: bool
-    ) -> None:
-        """A patient search goes on once a value has won, and a persistent one also before."""
+    def __init__(self, probes: Probes, resolution: Fraction | None, anytime: bool = False) -> None:
+        """With `anytime`, the caller can use each controller as it comes, even one for infinity."""
         self._probes = probes
         self._family = probes.family
         self._asked = resolution
-        self._patient = patient
-        self._persistent = persistent
+        self._anytime = anytime
         self._refuted: list[Fraction] = []
         """The greatest such value after each effort, while greater ones are sought in vain."""
         self.recurring: list[str] = []
@@ -77,8 +74,8 @@ class Bisection:
     def ends(self) -> list[Value]:
         """The values on either side of the threshold, or the one that all others lie behind."""
         probes = self._probes
-        for spent, effort in pairwise((None, *EFFORTS)):
-            if spent and self._gives_up(effort):
+        for rounds, (spent, effort) in enumerate(pairwise((None, *EFFORTS))):
+            if spent and self._gives_up(rounds, last=effort is None):
                 raise Undecided(_OUT_OF_PATIENCE.format(spent))
             probes.allow(effort)
             for hopeful in (True, False):
@@ -105,7 +102,7 @@ class Bisection:
         refuted, winner = self._probes.bracket
         if self._family.eases and self._family.values.high is None and refuted and winner is None:
             self._refuted.append(refuted)
-            if len(self._refuted) == 1:  # while its run is short
+            if len(self._refuted) <= 2 and not self.recurring:  # while its run is short
                 self.recurring = self._probes.recurrence(refuted)
 
     def _recedes(self) -> bool:
@@ -113,15 +110,19 @@ class Bisection:
         rises = [earlier < later for earlier, later in pairwise(refuted)]
         return bool(rises) and all(rises) and refuted[-1] >= _RECEDING * refuted[0]
 
-    def _gives_up(self, effort: int | None) -> bool:
-        """Whether to stop short of that effort. A known reason for the losses ends it sooner."""
-        if self._probes.winner is not None:
-            return effort is None and not self._patient
-        if self._persistent:
+    def _gives_up(self, rounds: int, last: bool) -> bool:
+        """Whether to stop after so many efforts. A known reason for the losses ends it sooner."""
+        probes = self._probes
+        patient = probes.budget.seconds is not None or probes.budget.node_limit is not None
+        if probes.winner is not None:
+            return last and not (patient or self._anytime)
+        if self._anytime and None in probes.won:
+            return (last and not patient) or (rounds > 1 and bool(self.recurring))
+        if patient:
             return False
         if self.recurring:
-            return effort is None or len(set(self._refuted)) > 1
-        return effort is None and self._recedes()
+            return last or len(set(self._refuted)) > 1
+        return last and self._recedes()
 
     def _ends(self, hopeful: bool) -> list[Value]:
         family, values, probes = self._family, self._family.values, self._probes
@@ -140,16 +141,21 @@ class Bisection:
             return max(self.resolution, Fraction(rough))
 
         bracket, start = Bracket(above, family.offsets), values.low
-        if (guess := family.guess) is not None and guess in values:
+        for guess in (one for one in probes.guesses if one in values):
             if not bracket.probe(guess):
                 start = guess
-            elif probes.proved(guess) is not None and guess - self.resolution in values:
-                bracket.probe(guess - self.resolution)
+                continue
+            beside = guess - self.resolution
+            if probes.proved(guess) is not None and beside in values and beside > start:
+                bracket.probe(beside)
+            break
         while bracket.low is None:
             if bracket.high == (first := values.early(self._hair())):
                 return [first]
             bracket.probe(first)  # which may reveal a finer tick
-        if values.high is None and family.has_infinity and not above(None):
+        # Where infinity is the easiest member, it gives a first controller even beside a bracket.
+        wanted = values.high is None and (family.eases or bracket.high is None)
+        if wanted and family.has_infinity and not above(None):
             return [None]
         if bracket.high is None and values.high is None:
             bracket.widen(start)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
 
+from gocos_pl.arena.configurations import DeepeningNeeded
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
@@ -15,7 +16,11 @@ from gocos_pl.mtl.formula import TRUE, Not, Requirement, eventually, specificati
 from gocos_pl.mtl.parameter import instantiated
 from gocos_pl.mtl.safety import unsafe_part
 from gocos_pl.synthesis import monotonicity
+from gocos_pl.synthesis.makespan import MakespanBounds, least_makespan
 from gocos_pl.synthesis.tasks import Task
+
+_FEW_DISTURBANCES = (1, 2, 4)
+"""Each one more multiplies the game, so these limits are tried before there is none."""
 
 
 @dataclass(frozen=True)
@@ -35,8 +40,8 @@ class Family:
     """Whether far values take ever more effort, as when an endless game has to wait them out."""
     whole: bool = False
     """Whether the number counts something, so that only whole values exist."""
-    guess: Fraction | None = None
-    """A value that is likely to be the best. It is only tried first."""
+    guesses: Callable[[Budget], Iterable[Fraction]] = lambda _: ()
+    """The values to try first, in rising order. They are hints, and decide nothing."""
     offsets: tuple[Fraction, ...] = (Fraction(0),)
     """The times at which clocks may have been reset before the game begins."""
 
@@ -71,7 +76,18 @@ def of_parameter(problem: Problem, name: str, task: Task) -> Family:
     # As it was loaded, the problem lacks these bounds, which is wrong for lower ones.
     has_infinity = not any(use.role in ("min", "lower") for use in uses)
     dear, whole = task.objective == "forever", monotonicity.is_whole(problem)
-    return Family(name, eases, values, member, scale, has_infinity, bool(uses), dear, whole)
+
+    def guesses(budget: Budget) -> Iterable[Fraction]:
+        if any(use.role == "limit" for use in uses):
+            return map(Fraction, _FEW_DISTURBANCES)
+        if whole or dear or not (eases and has_infinity):
+            return ()
+        bounds = _makespan(*member(None, budget), budget)  # most often it is a deadline for it all
+        return [bounds.guess] if bounds else ()
+
+    return Family(
+        name, eases, values, member, scale, has_infinity, bool(uses), dear, whole, guesses
+    )
 
 
 def of_finish(problem: Problem, task: Task, budget: Budget) -> Family:
@@ -85,15 +101,15 @@ def of_finish(problem: Problem, task: Task, budget: Budget) -> Family:
     if history := problem.history:
         past = [*past, *(time for _, time in history.steps)]
         offsets = [*past, history.time, history.not_before or history.time]
-    lower, guess = max(past), None
+    bounds = _makespan(problem, task, budget)
     return Family(
         "bound",
         True,
-        Interval(lower),
+        Interval(max(*past, bounds.lower if bounds else Fraction(0))),
         member,
         _scale(task),
         has_infinity=True,
-        guess=guess,
+        guesses=lambda _: [bounds.guess] if bounds else (),
         offsets=tuple(set(offsets)),
     )
 
@@ -101,6 +117,13 @@ def of_finish(problem: Problem, task: Task, budget: Budget) -> Family:
 def finished_by(bound: Fraction) -> Requirement:
     late = eventually(Interval(bound, low_open=True), TRUE)
     return Requirement(Not(late), f"forbid(eventually([open({readable(bound)}), inf], true))")
+
+
+def _makespan(problem: Problem, task: Task, budget: Budget) -> MakespanBounds | None:
+    try:
+        return least_makespan(problem, task, budget)
+    except DeepeningNeeded:  # each probe unfolds the recursion for itself
+        return None
 
 
 def _scale(task: Task) -> int:

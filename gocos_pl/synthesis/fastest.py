@@ -98,7 +98,7 @@ class _Best:
                 self._on_bounds(self._lower, self._kept)
 
         probes = Probes(family, budget, executor, watch)
-        bisection = Bisection(probes, None, patient=True, persistent=False)
+        bisection = Bisection(probes, None, anytime=True)
         try:
             bisection.ends()
         finally:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from math import inf, lcm
 from typing import Any
 
@@ -30,7 +31,7 @@ class Probes:
     ) -> None:
         """`watch` gets each verdict. A win then comes with its controller, and is the best yet."""
         self.family = family
-        self._budget = budget
+        self.budget = budget
         self._executor = executor
         self._watch = watch
         self._scale = family.scale
@@ -46,6 +47,10 @@ class Probes:
     def tick(self) -> Fraction:
         """The unit in which all the constants met so far are whole."""
         return Fraction(1, 1 if self.family.whole else self._scale)
+
+    @cached_property
+    def guesses(self) -> list[Fraction]:
+        return list(self.family.guesses(self.budget))
 
     @property
     def bracket(self) -> tuple[Fraction | None, Fraction | None]:
@@ -100,7 +105,7 @@ class Probes:
         return recurrence(found.problem, run) if run else []
 
     def _probe(self, value: Value) -> None:
-        budget = self._budget
+        budget = self.budget
         with budget.allowance(self._effort):
             found = self._decided(value, evidence=bool(self._watch))
             spent = budget.exhausted
@@ -118,9 +123,9 @@ class Probes:
             self.hard.append(value)
 
     def _decided(self, value: Value, evidence: bool, explains: bool = False) -> Decision:
-        problem, task = self.family.member(value, self._budget)
+        problem, task = self.family.member(value, self.budget)
         task = replace(task, evidence=evidence, explains=explains)
-        return decision(problem, task, self._budget, self._executor)
+        return decision(problem, task, self.budget, self._executor)
 
     def _ease(self, value: Value) -> Fraction | float:
         number = inf if value is None else value

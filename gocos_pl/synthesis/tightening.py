@@ -50,9 +50,8 @@ def _text(value: object) -> object:
 
 
 def tightening(family: Family, resolution: Fraction | None, budget: Budget) -> Tightening:
-    limited = budget.seconds is not None or budget.node_limit is not None
     probes = Probes(family, budget)
-    wording = _Wording(probes, Bisection(probes, resolution, patient=limited, persistent=limited))
+    wording = _Wording(probes, Bisection(probes, resolution))
     try:
         found = wording.answer()
     except LimitReached as limit:

@@ -76,14 +76,14 @@ def test_behind_a_strict_guard_no_bound_is_least():
         (
             "rel_fluent(done). causes_true(a, done, true). duration(a, 1, 3). "
             "exog_failure(a, true). proc(main, while(neg(done), a)).",
-            "failed(a)",
+            "failed(a) can recur",
         ),
     ],
 )
 def test_where_the_end_can_be_delayed_at_will_there_is_no_bound(more, why, monkeypatch):
-    monkeypatch.setattr(bisection, "EFFORTS", (40, 200, 600, None))
+    monkeypatch.setattr(bisection, "EFFORTS", (300, 1200, 2000, None))
     problem = gocos_pl.load(text=TASK + more)
-    result = gocos_pl.synthesize(problem, fastest=True, time_limit=600)
+    result = gocos_pl.synthesize(problem, fastest=True)
     assert (result.verdict, result.finishes_by, result.lower_bound) == ("controllable", None, None)
     assert why in " ".join(result.notes)
     assert gocos_pl.verify(problem, result.controller).verdict == "verified"
@@ -94,6 +94,12 @@ def test_a_loss_is_shown_without_any_bound():
     result = gocos_pl.synthesize(problem, fastest=True)
     assert (result.verdict, result.finishes_by) == ("uncontrollable", None)
     assert [one.requirement for one in result.losing_run.violations] == problem.requirements
+
+
+def test_after_a_trace_the_bound_is_exact_in_its_odd_times():
+    trace = [("start(a)", "0.123456789"), ("end(a)", "1.7000001"), ("start(a)", "1.70000013")]
+    result = gocos_pl.synthesize(gocos_pl.load(text=CHOICE), fastest=True, after=trace)
+    assert result.finishes_by == result.lower_bound == Fraction("1.70000013") + Fraction(7, 3)
 
 
 SLOW_OR_RIDDLE = lamps(20) + (

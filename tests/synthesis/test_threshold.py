@@ -52,7 +52,7 @@ def test_probes_of_any_cost_give_the_threshold_or_a_true_bracket(patient, monkey
     def member(value, budget):
         return value, Task(TRUE, "finish")
 
-    def decided(value, task, budget):
+    def decided(value, task, budget, executor):
         cost = random.Random(f"{seed} {value}").choice(costs)
         budget.nodes += (spent := min(cost, budget.nodes_left + 1))
         above = value is None or value > threshold or (value == threshold and attained == eases)
