@@ -102,7 +102,7 @@ class Arena(Protocol):
 
     @property
     def scale(self) -> int:
-        """The least common denominator of the time constants met so far."""
+        """The least common denominator of the time constants met so far, by an outlook too."""
 
     def expand(self, numbers: Sequence[int], budget: Budget) -> list[Configuration]:
         """For a search. Of the targets that differ only in dead fluents, one stands for all.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from gocos_pl.arena.configurations import Clock, Configuration, Owner, Step
@@ -15,7 +15,7 @@ from gocos_pl.domain.sources import past_limits
 from gocos_pl.errors import Diagnostic
 
 if TYPE_CHECKING:
-    from gocos_pl.arena.outlook import Outlook
+    from gocos_pl.arena.outlook import Outlook, Theory
 
 _BATCH = 500
 _FOLLOWED = 10_000
@@ -106,6 +106,8 @@ class PrologArena:
                 answer = connection.ask(f"grounded({grounding},ground_theory({effort:d}))", budget)
                 found = answer and PrologOutlook(connection, *answer, grounding=grounding)
                 self._outlooks[grounding] = found, effort
+                if found:  # a proof reads these before the search gets to them
+                    connection.scale = math.lcm(connection.scale, *_denominators(found.theory))
             return found
 
     def fluents(self, number: int) -> dict[str, str]:
@@ -137,3 +139,9 @@ class PrologArena:
         if mistake := past_limits("the action", action):
             return mistake.headline
         return str(self._connection.ask(f"why_not({number:d},{quoted(action)})"))
+
+
+def _denominators(theory: Theory) -> Iterator[int]:
+    durations = (time for task in theory.tasks for one in task.durations for time in one)
+    guards = (one.value for event in theory.events for guard in event.guards for one in guard)
+    return (time.denominator for time in (*durations, *guards) if time)
