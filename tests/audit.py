@@ -30,7 +30,8 @@ _QUARTER = GRAIN // 4
 def lost_zones(text):
     """Raises AssertionError at a point that is won. Otherwise counts the points, by proof."""
     problem = gocos_pl.load(text=text)
-    task = Task(specification(problem.requirements), "finish", slack=problem.slack)
+    objective = "forever" if problem.objective == "forever" else "finish"
+    task = Task(specification(problem.requirements), objective, slack=problem.slack)
     start, tally = problem.starts[0], Counter()
 
     def audit(model):

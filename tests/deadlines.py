@@ -24,7 +24,8 @@ def around_the_least(text, **limits):
 
     def met(due):
         problem = gocos_pl.load(text=due_at(text, due))
-        found = gocos_pl.synthesize(problem, "finish", "zones", lookahead="never", **limits)
+        objective = "forever" if problem.objective == "forever" else "finish"
+        found = gocos_pl.synthesize(problem, objective, "zones", lookahead="never", **limits)
         return found.verdict == "controllable"
 
     # Loose deadlines are the dearest to search, so they come last.

@@ -111,5 +111,8 @@ class Outlook(Protocol):
     def program(self, number: int, budget: Budget) -> GroundProgram | None:
         """The same programs, with the conditions of their loops, priorities and recursion."""
 
+    def impassable(self, number: int, budget: Budget) -> str | None:
+        """A test without which those programs cannot end, and which holds in no state."""
+
     def state(self, number: int, variables: Sequence[int] | None, budget: Budget) -> State:
         """None stands for all variables and quantities."""

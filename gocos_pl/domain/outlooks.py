@@ -73,6 +73,9 @@ class PrologOutlook:
                 self._programs.append(self._program(kind, parts))
             return self._programs[root]
 
+    def impassable(self, number: int, budget: Budget) -> str | None:
+        return cast("str | None", self._ask(f"impassable({number:d})", budget))
+
     def state(self, number: int, variables: Sequence[int] | None, budget: Budget) -> State:
         wanted = list(range(len(self._variables)) if variables is None else variables)
         indices, amounts, left = self._ask(f"state({number:d},{wanted})", budget)

@@ -1,6 +1,7 @@
 :- module(gocos_outlook,
           [ ground_theory/4,            % +Domain, +Programs, +Effort, -Theory
             sketches/5,                 % +Domain, +Programs, +Known, -Node, -Nodes
+            impassable_test/3,          % +Domain, +Programs, -Text
             state_values/4              % +Domain, +State, +Variables, -Values
           ]).
 :- use_module(library(apply)).
@@ -11,6 +12,7 @@
 :- use_module('../theory/condition').
 :- use_module('../theory/state').
 :- use_module(events).
+:- autoload(impassable, [impassable/3]).
 :- use_module(listing).
 :- use_module(sketch).
 :- use_module(symbolic).
@@ -165,6 +167,14 @@ node(D, Term, [Kind|Parts]) :-
     ->  maplist(written(D), Arguments, Parts)
     ;   flatten(Arguments, Parts)
     ).
+
+%!  impassable_test(+Domain, +Programs, -Text) is semidet.
+%
+%   The only one of Programs cannot end without passing this test, which never holds.
+
+impassable_test(D, [Program], Text) :-
+    within(1_000_000, impassable(D, Program, Condition)),
+    shown(Condition, Text).
 
 %!  state_values(+Domain, +State, +Variables, -Values) is det.
 %

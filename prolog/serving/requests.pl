@@ -127,6 +127,9 @@ answer(ground_theory(Effort), D, _, Answer) :-
 answer(sketch(Number, Known), D, _, Answer) :-
     configuration(D, Number, _, Programs, _),
     ( sketches(D, Programs, Known, Node, Nodes) -> Answer = [Node, Nodes] ; Answer = null ).
+answer(impassable(Number), D, _, Answer) :-
+    configuration(D, Number, _, Programs, _),
+    ( impassable_test(D, Programs, Text) -> Answer = Text ; Answer = null ).
 answer(state(Number, Variables), D, _, Values) :-
     configuration(D, Number, _, _, in(_, State, _, _)),
     state_values(D, State, Variables, Values).

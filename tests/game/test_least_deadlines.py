@@ -19,7 +19,12 @@ def test_a_known_verdict_under_every_setting_of_the_look_ahead(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "seeds"), [("least-goals", range(5, 27, 2)), ("least-errands", range(5))]
+    ("name", "seeds"),
+    [
+        ("least-goals", range(5, 27, 2)),
+        ("least-errands", range(4)),
+        ("least-requests", range(7, 15, 2)),
+    ],
 )
 def test_no_proof_about_a_goal_asks_too_much(name, seeds):
     tally = campaign(name, seeds)

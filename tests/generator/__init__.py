@@ -2,8 +2,8 @@
 
 from itertools import count
 
-from generator.errands import Errands
 from generator.crews import Crews
+from generator.errands import Errands
 from generator.goals import Goals
 from generator.machines import Machines
 from generator.programs import Generator
@@ -53,3 +53,7 @@ def crews(seed):
 
 def failures(seed):
     return Crews(seed, failing=True).problem()
+
+
+def requests(seed):
+    return Errands(seed).service()

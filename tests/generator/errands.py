@@ -75,6 +75,30 @@ class Errands(Dice):
             due = "forbid(eventually([open(DUE), inf], true))"
         return "\n".join([*self.lines, f"proc(main, {program}).", f"{due} :- due(DUE)."]) + "\n"
 
+    def service(self):
+        """The same robot under `forever`, where each request opens a goal."""
+        place, other = self.rng.sample(self.places, 2)
+        wanted = self.pick(f"at = {place}", "occurs(serve)", f"and(seen({place}), at = {other})")
+        anything = f"ndet({self.step()}, ndet(serve, pi(p, look(p))))"
+        program = self.pick(
+            *[f"star({anything})"] * 3,
+            f"[star({anything}), {self.errands[0]}]",
+            f"while(true, [?(asked), star({anything}), serve])",
+        )
+        for thread in self.beside:
+            program = f"conc({program}, {thread})"
+        lines = [line.replace("(finish)", "(forever)") for line in self.lines]
+        if not any("exog_limit" in line for line in lines):
+            lines.append("exog_limit(1).")
+        lines += [
+            "rel_fluent(asked). exog_action(ask). poss(ask, neg(asked)).",
+            f"prim_action(serve). poss(serve, and(asked, at = {place})).",
+            "causes_true(ask, asked, true). causes_false(serve, asked, true).",
+            f"proc(main, {program}).",
+            f"require(always(impl(occurs(ask), eventually([0, DUE], {wanted})))) :- due(DUE).",
+        ]
+        return "\n".join(lines) + "\n"
+
 
 def _carrier(plan, name, place):
     when = plan.pick(name, name, f"start({name})")

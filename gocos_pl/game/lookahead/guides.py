@@ -47,7 +47,8 @@ class Lookahead:
         self, product: Product, rules: Rules, hard: bool = False
     ) -> tuple[Guide | None, PlanGuide | None]:
         """`hard` says that a short search has already failed."""
-        return self.guide(product, rules), self.follower(product, rules, hard or self.proving)
+        follower = self.follower(product, rules, hard or self.proving)
+        return self.guide(product, rules, follower is not None), follower
 
     def follower(self, product: Product, rules: Rules, hard: bool = True) -> Follower | None:
         """None unless the game has a goal, and the program may leave open how to get there."""
@@ -80,11 +81,15 @@ class Lookahead:
         self._planner.thorough = self.proving
         return self._planner
 
-    def guide(self, product: Product, rules: Rules) -> Guide | None:
+    def guide(self, product: Product, rules: Rules, plans: bool = False) -> Guide | None:
+        """An endless game gets proofs only if it `plans`, as they rest on its goals alone."""
         if (root := self.root()) is None:
             return None
+        proves = (
+            self._eager or plans if rules.goal.endless else self.proving and rules.goal.finishes
+        )
         # A monitor that forgives stands for a weaker specification than its obligations say.
-        if self.proving and rules.goal.finishes and not product.monitor.forgets:
+        if proves and not product.monitor.forgets:
             return self.proving_guide(product, rules)
         forced = root.must[0] if root.must else 0
         if not (root.chores or (rules.goal.finishes and root.may & ~forced)):
@@ -101,7 +106,7 @@ class Lookahead:
         outlook, root = self.outlook, self.sketch(self._start.configuration)
         assert outlook
         assert root
-        guide = ProvingGuide(product, outlook, self.facts, root, rules.slack, self._eager)
+        guide = ProvingGuide(product, outlook, self.facts, root, rules, self._eager)
         guide.root_schedule = self.schedule
         return guide
 

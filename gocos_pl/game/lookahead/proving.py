@@ -10,7 +10,7 @@ from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.sketch import Sketch
 from gocos_pl.game import thresholds
 from gocos_pl.game.claims import Finding, Point
-from gocos_pl.game.guidance import Foreseen
+from gocos_pl.game.guidance import Foreseen, Preference
 from gocos_pl.game.lookahead.hints.failures import failure_proof
 from gocos_pl.game.lookahead.hints.guide import HintingGuide
 from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
@@ -19,10 +19,11 @@ from gocos_pl.game.lookahead.proofs.analysis import Proof
 from gocos_pl.game.lookahead.proofs.prover import Prover
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.product import Product, ProductNode
+from gocos_pl.game.rules import Rules
 
 
 class ProvingGuide(HintingGuide):
-    """Requires a game that must finish, and a monitor that forgives nothing."""
+    """Requires a game that must finish or is endless, and a monitor that forgives nothing."""
 
     def __init__(
         self,
@@ -30,12 +31,12 @@ class ProvingGuide(HintingGuide):
         outlook: Outlook,
         facts: Facts,
         root: Sketch,
-        slack: int,
+        rules: Rules,
         eager: bool,
     ) -> None:
         super().__init__(product, outlook, facts, root)
-        self.slack = slack
-        self.prover = Prover(product.model, outlook, facts, self.obligations, slack)
+        self.slack, self.endless = rules.slack, rules.goal.endless
+        self.prover = Prover(product.model, outlook, facts, self.obligations, rules)
         self.root_schedule: PartialOrderSchedule | None = None
         self._eager = eager
         self._credit: list[int] = []
@@ -52,6 +53,10 @@ class ProvingGuide(HintingGuide):
             proof = self.prover.proof(node, point)
             self._credit = [min(20 * self.prover.cost, thresholds.FIRST_CREDIT)] * 2
         return proof and self.finding(proof)
+
+    def preference(self, node: ProductNode, point: Point) -> Preference | None:
+        """In an endless game, the hints know only what to do about chores."""
+        return None if self.endless and not self.hints.chores else super().preference(node, point)
 
     def finding(self, proof: Proof) -> Finding:
         self.product.model.budget.prunings[proof.kind] += 1
@@ -81,7 +86,7 @@ class ProvingGuide(HintingGuide):
         self, node: ProductNode, point: Point, schedule: PartialOrderSchedule | None, credit: int
     ) -> Proof | None:
         """That some failure loses. The `schedule` from there, if any, tells which ones cannot."""
-        if not self.facts.failures:
+        if self.endless or not self.facts.failures:
             return None
         scheduler = Scheduler(self.prover, node, point, False)
         return failure_proof(scheduler, schedule.spare if schedule else {}, credit)
@@ -100,6 +105,8 @@ class ProvingGuide(HintingGuide):
         if proof:
             reward = min(thresholds.REWARD * cost, thresholds.MOST_REWARD)
             credit[:] = [left + reward for left in credit]
+        elif self.endless:  # a schedule would hold only what is due, and starve the rest
+            return None
         elif (self._eager and not spent) or spent > self._patience.get(node, thresholds.STALLED):
             self._patience[node] = max(thresholds.STALLED, 4 * spent)
             proof = self._reschedule(node, point, max(thresholds.NODE_EFFORT, spent // 20))

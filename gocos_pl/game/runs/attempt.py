@@ -13,6 +13,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
+from gocos_pl.analysis.timeline import Ending
 from gocos_pl.arena.model import TimedStep
 from gocos_pl.base.intervals import Interval
 from gocos_pl.dbm.constraints import INF
@@ -64,6 +65,8 @@ class Attempt:
         """The steps before the loss was proved."""
         self._chance = random.Random(0)
         self._careless = careless
+        self.proved: tuple[_Tried, Proof] | None = None
+        """Where the loss was proved, and how."""
         self.crowded = False
         """Whether it has given up because the run needs more clocks than the monitor has."""
 
@@ -82,6 +85,7 @@ class Attempt:
             found = self._guide.scheduled(moment.node, _point(moment), NODE_EFFORT)
             if not isinstance(found, Proof):
                 proof = self._guide.failure(moment.node, _point(moment), found, FIRST_CREDIT)
+        self.proved = proof and (moment, proof)
         if proof and isinstance(proof.detail, FailureScenario):
             self._failure, self._begun, proof = (
                 proof.detail.failure,
@@ -127,14 +131,22 @@ class Attempt:
                 raise LimitReached(f"the limit of {longest:,} steps on a run was reached")
             patience -= best is not None and self._left(moment) >= least
             end = RunEnd(moment, "broken") if moment.broken else self._loop(moment, seen)
+            if end and end.ending == "loop" and self._lets_time_diverge(end):
+                return None
             if end is None:
-                if moment.node.place.final and moment.node.shape.satisfied:
+                place, satisfied = moment.node.place, moment.node.shape.satisfied
+                if place.final and satisfied and not self._guide.endless:
                     return None
                 following = self._following(moment)
                 if one := next(following, None):
                     stack.append(chain([one], following))
                     continue
-                end = RunEnd(moment, "finished" if moment.node.place.final else "stuck")
+                ending: Ending = "finished" if place.final else "stuck"
+                if self._guide.endless:
+                    ending = "rested" if place.idle and not place.deadline else "stuck"
+                if ending == "rested" and satisfied:
+                    return None
+                end = RunEnd(moment, ending)
             if self._left(moment) < least:
                 best, least, patience = end, self._left(moment), SECOND_THOUGHTS
             elif best and best.ending == end.ending == "stuck":
@@ -142,6 +154,11 @@ class Attempt:
             if not self._guide.hints.chores and end.ending != "stuck":
                 break
         return best
+
+    def _lets_time_diverge(self, loop: RunEnd[_Timetable]) -> bool:
+        """Under `forever`, only a loop that takes no time is lost."""
+        first = loop.moment.ancestor(loop.loop_start or 0)
+        return self._guide.endless and first.time < loop.moment.time
 
     def _left(self, moment: _Tried) -> int:
         """How much of the task remains."""

@@ -19,13 +19,16 @@ from gocos_pl.game.runs.player import Moment
 from gocos_pl.mtl.formula import FALSE, And, Formula, Not, Or, Since, Until, operands
 from gocos_pl.mtl.monitor import Monitor
 
-_EVER = Interval()
+_EVER, _AMPLE = Interval(), 100
 
 
 class UntimedPlan:
     def __init__(self, real: Product, rules: Rules, start: Start, specification: Formula) -> None:
         model = real.model
-        monitor = Monitor(_untimed(specification, True, {}), model.ticks, model.budget.check)
+        # In an endless game only a deadline makes a goal. Its clock is never wound.
+        ample = Interval(high=_AMPLE * model.greatest * model.tick) if rules.goal.endless else _EVER
+        easier = _untimed(specification, True, ample, {})
+        monitor = Monitor(easier, model.ticks, model.budget.check)
         self._product = Product(model, monitor, rules)
         lookahead = Lookahead(model, start, eager=True)
         self._follower = lookahead.follower(self._product, rules)
@@ -35,7 +38,8 @@ class UntimedPlan:
     def preference(self, moment: Moment[Any], point: Point) -> Preference | None:
         if self._follower is None or (node := self._node(moment)) is None:
             return None
-        return self._follower.preference(node, point[: node.size], False)
+        clocks = point[: 1 + len(node.place.clocks)] + (0,) * node.shape.slots
+        return self._follower.preference(node, clocks, False)
 
     def _node(self, moment: Moment[Any]) -> ProductNode | None:
         unseen: list[Moment[Any]] = []
@@ -48,19 +52,23 @@ class UntimedPlan:
         for one in reversed(unseen):
             if one.step and isinstance(node, ProductNode):
                 steps = [step for step in node.place.steps if step.action == one.step.action]
-                node = self._product.target(node, self._product.timely(node, steps)[0])
+                edges = self._product.timely(node, steps)
+                node = self._product.target(node, min(edges, key=lambda e: e.case.shape.lost))
             self._nodes[one] = node
         return node if isinstance(node, ProductNode) and not node.shape.lost else None
 
 
-def _untimed(formula: Formula, positive: bool, made: dict[tuple[int, bool], Formula]) -> Formula:
-    """What has to happen may take any time, and what is forbidden only for a time is allowed."""
+def _untimed(
+    formula: Formula, positive: bool, ample: Interval, made: dict[tuple[int, bool], Formula]
+) -> Formula:
+    """What has to happen gets `ample` time, and what is forbidden only for a time is allowed."""
     key = id(formula), positive
     if key not in made:
-        parts = [
-            _untimed(one, positive != isinstance(formula, Not), made) for one in operands(formula)
-        ]
+        inner = positive != isinstance(formula, Not)
+        parts = [_untimed(one, inner, ample, made) for one in operands(formula)]
         match formula:
+            case Until() if positive:
+                made[key] = Until(ample, *parts)
             case Until(interval) | Since(interval):
                 made[key] = type(formula)(_EVER, *parts) if positive or interval == _EVER else FALSE
             case And() | Or():

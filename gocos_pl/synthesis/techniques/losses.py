@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gocos_pl.base.intervals import Interval
+from gocos_pl.base.times import readable
 from gocos_pl.game.claims import origin
 from gocos_pl.game.product import Product
 from gocos_pl.game.rules import Goal
@@ -16,8 +17,9 @@ from gocos_pl.mtl.monitor import Monitor
 from gocos_pl.synthesis.status import StageOutcome, Status
 
 if TYPE_CHECKING:
+    from gocos_pl.game.lookahead.proofs.analysis import Proof
     from gocos_pl.game.lookahead.proving import ProvingGuide
-    from gocos_pl.game.runs.player import Counterplay
+    from gocos_pl.game.runs.player import Counterplay, Moment
 
 
 def cause(status: Status) -> str:
@@ -32,6 +34,9 @@ def cause(status: Status) -> str:
     guide = _guide(status, game)
     if (proof := status.proof or guide.prover.proof(root, origin(root))) is None:
         return "none found"
+    if test := guide.outlook.impassable(root.place.number, status.model.budget):
+        status.cause = (f"the program cannot end without {test}, which no action can bring about",)
+        return status.cause[0]
     tick = status.model.tick
     resets = [(game.product.begin - value) * tick for value in root.valuation]
     found = Cause(proof, guide.prover.analysis(root), tick, guide.facts, resets)
@@ -91,8 +96,11 @@ def _attempted(
     plan = (
         UntimedPlan(game.product, game.rules, status.start, specification) if game.plans else None
     )
-    attempt = Attempt(_guide(status, game), plan, careless)
+    guide = _guide(status, game)
+    attempt = Attempt(guide, plan, careless)
     run = attempt.run(game.root(status.start), prefix, status.proof)
+    if attempt.proved and attempt.proved[1].kind == "goal" and not status.cause:
+        status.cause = _later_cause(guide, *attempt.proved)
     if not attempt.crowded:
         return run
     assert status.lookahead
@@ -101,6 +109,18 @@ def _attempted(
     product = Product(model, unbounded, game.rules)
     attempt = Attempt(status.lookahead.proving_guide(product, game.rules), plan, careless)
     return attempt.run(product.root(status.start), prefix, status.proof)
+
+
+def _later_cause(guide: ProvingGuide, moment: Moment[Any], proof: Proof) -> tuple[str, ...]:
+    """A request or a failure may be what puts a goal out of reach."""
+    from gocos_pl.game.lookahead.proofs.causes import Cause
+
+    tick, analysis = guide.product.model.tick, guide.prover.analysis(moment.node)
+    resets = [(moment.time - value) * tick for value in moment.values]
+    first, *rest = Cause(proof, analysis, tick, guide.facts, resets).lines
+    if moment.step is None:
+        return first, *rest
+    return f"after {moment.step.action} at {readable(moment.time * tick)}, {first}", *rest
 
 
 def _shown(status: Status, run: Counterplay | None) -> StageOutcome | str:

@@ -87,6 +87,13 @@ def test_the_cause_names_the_steps_that_a_requirement_rules_out():
     assert found.endswith("brings at = d about, as a requirement rules end(go(c)) out")
 
 
+@pytest.mark.parametrize("way", ["while", "star and test"])
+def test_the_cause_names_a_test_that_holds_in_no_state(way):
+    text = problem(way, 99).replace("at = d", "at = z").replace("[a, b, c, d, e]", "[a, b, c, d]")
+    found = cause(f"{text} causes_val(dock, at, z, false).")
+    assert found == "the program cannot end without at=z, which no action can bring about"
+
+
 def test_the_way_back_counts():
     text = f"{MAP} {ROADS} {FREE} {DOCKED} proc(main, [to(d), to(a), dock])."
     assert refuted_at_once(text.replace("DUE", "11"))
@@ -116,3 +123,16 @@ def test_the_best_attempt_heads_for_the_goal():
     last = result.losing_run.events[-1]
     arrived = [last.fluents[f"at({robot})"] for robot in ("r0", "r1", "r2")]
     assert (last.time, arrived) == (24, ["c(4,4)", "c(0,2)", "c(2,0)"])
+
+
+SERVICE = f"""{MAP} {ROADS} objective(forever).  poss(dock, at = d).
+exog_action(call).  exog_limit(1).  proc(main, star(ndet(step, dock))).
+require(always(impl(occurs(call), eventually([0, DUE], occurs(dock)))))."""
+
+
+def test_a_request_that_cannot_be_served_in_time():
+    result = gocos_pl.synthesize(gocos_pl.load(text=SERVICE.replace("DUE", "5")), node_limit=3)
+    assert result.cause[0] == "after call at 0, these do not add up:"
+    assert "the quickest way to dock can take 6" in result.cause[1]
+    assert result.losing_run.events[-1].fluents["at"] == "d"
+    assert decided(SERVICE.replace("DUE", "6"), "always")[0] == "controllable"

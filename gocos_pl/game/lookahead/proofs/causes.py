@@ -71,7 +71,7 @@ class Cause:
             self.sources = [r.source for r in chain if isinstance(r, Within | Awaits) and r.source]
             self.lines = ["these do not add up:", *_shortened(list(self._chain(chain)))]
             if now := self._resets[0]:
-                self.lines.append(f"  the trace ends at {readable(now)}")
+                self.lines.append(f"  no further step can come before time {readable(now)}")
         elif isinstance(proof.detail, Overload):
             self.lines = list(self._overload(proof.detail))
         else:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gocos_pl.arena.model import Model
+from gocos_pl.arena.model import PROGRESS_CLOCK, Model
 from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.propositions import Is, given, leaves, negated
 from gocos_pl.arena.sketch import LARGEST, Sketch
 from gocos_pl.game.claims import Point
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.relaxation.constraints import Relaxation
-from gocos_pl.game.lookahead.relaxation.delete_relaxation import DeleteRelaxation
+from gocos_pl.game.lookahead.relaxation.delete_relaxation import RelaxedPlanningGraph
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.lookahead.relaxation.layout import Failure, Layout, Picks, Timing
 from gocos_pl.game.lookahead.relaxation.mutex import Mutexes
@@ -19,6 +19,7 @@ from gocos_pl.game.lookahead.relaxation.obligations import Obligations
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
 from gocos_pl.game.lookahead.relaxation.setups import add_setups
 from gocos_pl.game.product import ProductNode
+from gocos_pl.game.rules import Rules
 from gocos_pl.game.thresholds import KEPT_POINTS, MOST_FAILURES
 
 VERTICES_PER_POINT = 16
@@ -26,15 +27,15 @@ VERTICES_PER_POINT = 16
 
 class Prover:
     def __init__(
-        self, model: Model, outlook: Outlook, facts: Facts, obligations: Obligations, slack: int
+        self, model: Model, outlook: Outlook, facts: Facts, obligations: Obligations, rules: Rules
     ) -> None:
         self._model = model
         self._outlook = outlook
         self._facts = facts
         self._obligations = obligations
-        self._slack = slack
+        self._slack, self._endless = rules.slack, rules.goal.endless
         self._exclusion = Mutexes(facts)
-        self._relaxed = DeleteRelaxation(facts, obligations.root)
+        self._relaxed = RelaxedPlanningGraph(facts, obligations.root)
         self._tasks = {task.name: number for number, task in enumerate(facts.tasks)}
         self._analyses: dict[ProductNode, Analysis | Contradiction | None] = {}
         self._points = 0
@@ -91,13 +92,15 @@ class Prover:
         place, budget = node.place, self._model.budget
         sketch = self._outlook.sketch(place.number, budget)
         self.cost += 10
+        if sketch and self._endless:  # the program need not get anywhere, so it forces no step
+            sketch = Sketch("while", (sketch,))
         if sketch is None or sketch.size > LARGEST:
             return None
         clocks = self._model.arena.clocks
         running = {
             self._tasks[clocks[k].name]: number
             for number, k in enumerate(place.clocks, 1)
-            if clocks[k].durative
+            if k != PROGRESS_CLOCK and clocks[k].durative
         }
         state = self._outlook.state(place.number, None, budget)
         invariants = self._obligations.invariants(node.shape)
@@ -110,6 +113,8 @@ class Prover:
             layout = Layout(
                 self._facts, sketch, state, running, node.size, timing, picks or {}, failure
             )
+            if self._endless and not layout.free:  # an action might never end
+                return None
             Relaxation(
                 layout,
                 self._obligations,

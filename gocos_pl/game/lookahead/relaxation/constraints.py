@@ -18,7 +18,7 @@ from gocos_pl.game.lookahead.relaxation.consequences import (
     common,
 )
 from gocos_pl.game.lookahead.relaxation.cumulative import add_cumulatives
-from gocos_pl.game.lookahead.relaxation.delete_relaxation import DeleteRelaxation
+from gocos_pl.game.lookahead.relaxation.delete_relaxation import RelaxedPlanningGraph
 from gocos_pl.game.lookahead.relaxation.goals import add_distances
 from gocos_pl.game.lookahead.relaxation.layout import Extent, Layout
 from gocos_pl.game.lookahead.relaxation.locks import add_locks
@@ -40,7 +40,7 @@ class Relaxation:
         clauses: list[list[Obligation]],
         clocks: tuple[int, ...],
         mutexes: list[int],
-        relaxed: DeleteRelaxation,
+        relaxed: RelaxedPlanningGraph,
         forbidden: int,
         witnesses: Mapping[Since, int],
     ) -> None:

@@ -47,7 +47,7 @@ class Distances(NamedTuple):
     """The input that settled each one. Those that hold at the origin have none."""
 
 
-class DeleteRelaxation:
+class RelaxedPlanningGraph:
     """Has only the vertices on which some goal so far depends."""
 
     def __init__(self, facts: Facts, program: Sketch) -> None:

@@ -21,7 +21,11 @@ from gocos_pl.arena.propositions import (
 )
 from gocos_pl.dbm.constraints import bound
 from gocos_pl.game.lookahead.relaxation.consequences import Subgoal
-from gocos_pl.game.lookahead.relaxation.delete_relaxation import DeleteRelaxation, Distances, Origin
+from gocos_pl.game.lookahead.relaxation.delete_relaxation import (
+    Distances,
+    Origin,
+    RelaxedPlanningGraph,
+)
 from gocos_pl.game.lookahead.relaxation.layout import Extent, Layout
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, Distance
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
@@ -30,7 +34,7 @@ GOAL_ORIGINS, LANDMARK_CUT_EFFORT = 12, 100_000
 
 
 def add_distances(
-    layout: Layout, relaxed: DeleteRelaxation, goals: list[Subgoal], forbidden: int
+    layout: Layout, relaxed: RelaxedPlanningGraph, goals: list[Subgoal], forbidden: int
 ) -> list[int]:
     """Gives the points that turn out to lie after now. No winning run has a `forbidden` event.
 
@@ -90,7 +94,7 @@ class _Ways:
     """From one point of the program to the goals that lie after it."""
 
     def __init__(
-        self, layout: Layout, relaxed: DeleteRelaxation, point: int, forbidden: int
+        self, layout: Layout, relaxed: RelaxedPlanningGraph, point: int, forbidden: int
     ) -> None:
         self._layout = layout
         self._relaxed = relaxed
