@@ -30,3 +30,17 @@ def test_no_proof_about_a_goal_asks_too_much(name, seeds):
     tally = campaign(name, seeds)
     assert tally["least deadline", "found"] >= 3
     assert min(tally["problems pruned by", "goal"], tally["lost points, by", "goal"]) >= 3
+
+
+@pytest.mark.parametrize(
+    ("name", "seeds", "kinds"),
+    [
+        ("least-crews", (33, 35, 42), ["overload", "schedule"]),
+        ("least-failures", (31, 39, 40), ["failure"]),
+    ],
+)
+def test_no_proof_about_a_crew_or_a_failure_asks_too_much(name, seeds, kinds):
+    tally = campaign(name, seeds)
+    assert tally["least deadline", "found"] == len(seeds)
+    for kind in kinds:
+        assert min(tally["problems pruned by", kind], tally["lost points, by", kind]), kind

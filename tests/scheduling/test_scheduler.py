@@ -113,3 +113,10 @@ def test_a_call_ends_with_its_effort_and_with_the_budget():
 def test_numbers_that_could_overflow_decide_nothing():
     huge = project([1 << 62, (1 << 62) + 1], [], [[1, 1]], [1])
     assert solve(due(huge, 5), "any", 100, Budget()) == Unsolved()
+
+
+def test_an_order_that_stands_a_delay():
+    """Both orders meet the due times, but the short task must not wait for a slip."""
+    problem = project([3, 1], [], [[1, 1]], [1])._replace(dues={1: 7, 3: 4}, delays=[(1, 3)])
+    assert solve(problem, "any", 100, Budget()).times == [1, 4, 0, 1]
+    assert solve(problem._replace(delays=[(1, 4)]), "any", 100, Budget()) == Infeasible()

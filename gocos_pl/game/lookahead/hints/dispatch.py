@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import accumulate
 
 from gocos_pl.base.graphs import propagate
-from gocos_pl.dbm.constraints import INF, ZERO
+from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.relaxation.layout import Job, Resource
-from gocos_pl.game.lookahead.relaxation.reasons import Within
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
 from gocos_pl.game.thresholds import MOST_JOBS, WIDTH
 
@@ -141,14 +139,6 @@ class Dispatch:
             ticks = (-mirrored[end] - self.times[end]) // self.instance.units
             found[task] = min(ticks, found.get(task, ticks))
         return found
-
-    @cached_property
-    def lagged(self) -> bool:
-        """Whether a greatest lag joins two steps to come, so that at once may be too soon."""
-        network = self.layout.network
-        edges = (edge for arrivals in network.into[network.past :] for edge in arrivals.items())
-        bounds = (why for first, (_, why) in edges if first >= network.past)
-        return any(isinstance(one, Within) and one.limit >= ZERO for one in bounds)
 
     @property
     def tight(self) -> bool:

@@ -33,7 +33,7 @@ class PartialOrderSchedule:
     def __init__(self, schedule: Dispatch, in_turn: bool) -> None:
         """With `in_turn` the controller's steps keep one order, which makes it far smaller."""
         layout = schedule.layout
-        self.spare = {} if schedule.lagged or not layout.facts.failures else schedule.spare()
+        self.spare = schedule.spare() if layout.facts.failures else {}
         """For each task, by how many ticks it can be late without harm."""
         self.known = reduce(or_, layout.events, layout.sketch.chores)
         picked = union(branch.may for branch in layout.picks.values())

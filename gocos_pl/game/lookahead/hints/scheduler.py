@@ -46,7 +46,10 @@ class Scheduler(NamedTuple):
         """An order that leaves time for any retry, if the usual one leaves none or too little."""
         delays = {one.task: delay for one, delay in dearest_first(self.prover, analysis) if delay}
         resources, instance = analysis.projection.resources, usual.instance
-        if not (delays and resources and all(one.unary for one in resources)) or usual.lagged:
+        if (
+            not (delays and resources and all(one.unary for one in resources))
+            or usual.layout.greatest_lags()
+        ):
             return None
 
         def margin(dispatch: Dispatch) -> int:

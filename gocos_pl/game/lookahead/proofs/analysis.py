@@ -13,9 +13,8 @@ from gocos_pl.game.lookahead.proofs.assignment import Assignment
 from gocos_pl.game.lookahead.proofs.controllability import Conflict, conflicts, reasons
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.projection import Overload, Projection
-from gocos_pl.game.lookahead.relaxation.layout import Failure, Layout, Resource
+from gocos_pl.game.lookahead.relaxation.layout import Failure, Layout
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, Distance, ProofKind
-from gocos_pl.game.thresholds import BLAMING_EFFORT, MOST_BLAMED
 from gocos_pl.scheduling.problem import Criterion, Infeasible, Scheduled, SchedulerAnswer
 
 
@@ -40,7 +39,7 @@ class Analysis:
         """The layout holds the node's whole relaxation."""
         self.layout = layout
         self.mutexes = mutexes
-        self._budget = budget
+        self.budget = budget
         self.conflicts = conflicts(layout.network, budget.check)
 
     @cached_property
@@ -84,21 +83,7 @@ class Analysis:
         from gocos_pl.scheduling.solver import solve
 
         project = project_of(instance, self.assignment if assign else None)
-        return solve(project._replace(delays=delays), criterion, effort, self._budget)
-
-    def overbooked(self, instance: Instance) -> list[Resource]:
-        """Of an instance that has no schedule: few of its resources, with which it has none."""
-        from gocos_pl.game.lookahead.proofs.project import project_of
-        from gocos_pl.scheduling.solver import solve
-
-        resources, whole = instance.projection.resources, project_of(instance)
-        kept = list(range(len(resources)))
-        for dropped in [k for k in reversed(kept) if resources[k].name][:MOST_BLAMED]:
-            rest = [k for k in kept if k != dropped]
-            fewer = whole._replace(resources=[whole.resources[k] for k in rest])
-            if rest and solve(fewer, "any", BLAMING_EFFORT, self._budget) == Infeasible():
-                kept = rest
-        return [resources[k] for k in kept]
+        return solve(project._replace(delays=delays), criterion, effort, self.budget)
 
 
 def _depth(conflict: Conflict, point: Point) -> int:

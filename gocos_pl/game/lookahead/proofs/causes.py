@@ -75,19 +75,25 @@ class Cause:
         elif isinstance(proof.detail, Overload):
             self.lines = list(self._overload(proof.detail))
         else:
-            assert isinstance(proof.detail, Instance)
-            resources = analysis.projection.resources
-            if proof.kind == "schedule":
-                resources = analysis.overbooked(proof.detail)
-            self.lines = ["no order of the actions that exclude each other meets every bound:"]
-            if named := list(dict.fromkeys(one.name for one in resources if one.name)):
-                verb = "is" if len(named) == 1 else "are"
-                self.lines = [f"{_listed(named)} {verb} overbooked: no schedule meets every bound:"]
-            lines = list(map(self._resource, resources))
-            if proof.kind == "assignment":
-                self.lines = [f"whichever choices are made, {self.lines[0]}"]
-                lines += map(self._contended, analysis.assignment.resources)
-            self.lines += _shortened(lines) + self._deadlines()
+            self.lines = self._unschedulable(proof, analysis)
+
+    def _unschedulable(self, proof: Proof, analysis: Analysis) -> list[str]:
+        from gocos_pl.game.lookahead.proofs.blame import Blame, blame  # which needs the scheduler
+
+        assert isinstance(proof.detail, Instance)
+        found = Blame(analysis.projection.resources, self._layout.greatest_lags(), True)
+        if proof.kind == "schedule":
+            found = blame(proof.detail, analysis.budget)
+        heading = "no order of the actions that exclude each other meets every bound:"
+        if named := list(dict.fromkeys(one.name for one in found.resources if one.name)):
+            verb = "is" if len(named) == 1 else "are"
+            heading = f"{_listed(named)} {verb} overbooked, as no schedule meets every bound:"
+        lines = list(map(self._resource, found.resources))
+        if proof.kind == "assignment":
+            heading = f"whichever choices are made, {heading}"
+            lines += map(self._contended, analysis.assignment.resources)
+        lines += filter(None, map(self._line, found.lags))
+        return [heading, *_shortened(lines), *(self._deadlines() if found.deadlines else ())]
 
     def _deadlines(self) -> list[str]:
         network = self._layout.network
@@ -104,6 +110,8 @@ class Cause:
         yield f"{overload.resource.name or 'a resource'} is overbooked:"
         yield self._resource(overload.resource)
         room = self._time(overload.room)
+        if not overload.resource.unary and len(set(overload.resource.amounts)) > 1:
+            room += f", which allows {self._time(overload.room * overload.resource.capacity)}"
         yield f"  but they must fit into {room}, given the bounds and what comes before and after"
 
     def _resource(self, resource: Resource) -> str:
@@ -121,7 +129,7 @@ class Cause:
         work = self._time(sum(job.length * amount for job, amount in uses))
         return (
             f"  {resource.name} allows {resource.capacity} at a time, of which {_listed(shares)}; "
-            f"with their durations that is {work} in all"
+            f"times their durations, that makes {work}"
         )
 
     def _chain(self, chain: list[object]) -> Iterator[str]:

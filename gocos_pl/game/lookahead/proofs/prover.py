@@ -66,7 +66,7 @@ class Prover:
         left = layout.state.exogenous
         left = MOST_FAILURES if left is None else min(left, MOST_FAILURES)
         tasks = dict.fromkeys(job.task for job in layout.jobs if job.task in facts.failures)
-        for task in tasks if left and layout.free else ():
+        for task in tasks if left > 0 and layout.free else ():
             event = facts.failures[task]
             condition = given(facts.events[event].precondition, self._exclusion.during[task])
             if not layout.possible(negated(condition)):

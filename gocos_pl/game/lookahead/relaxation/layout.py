@@ -18,7 +18,14 @@ from gocos_pl.arena.sketch import Sketch, closing, flattened
 from gocos_pl.base.graphs import topological
 from gocos_pl.dbm.constraints import ZERO, bound
 from gocos_pl.game.lookahead.relaxation.facts import Facts
-from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, Lasts, Late, Reason, Takes
+from gocos_pl.game.lookahead.relaxation.reasons import (
+    Contradiction,
+    Lasts,
+    Late,
+    Reason,
+    Takes,
+    Within,
+)
 from gocos_pl.game.lookahead.relaxation.stnu import NOW, STNU, ContingentLink
 
 
@@ -271,6 +278,13 @@ class Layout:
     def sequence(self) -> list[int]:
         """The points in an order that keeps `earlier`, without those behind a circle."""
         return topological([[point for point, _ in before] for before in self.earlier])
+
+    def greatest_lags(self) -> list[Within]:
+        """The upper bounds that requirements and guards put between two points to come."""
+        past = self.network.past
+        edges = (edge for arrivals in self.network.into[past:] for edge in arrivals.items())
+        bounds = (why for first, (_, why) in edges if first >= past)
+        return [one for one in bounds if isinstance(one, Within) and one.limit >= ZERO]
 
     def name(self, point: int) -> str:
         return self.facts.events[next(members(self.events[point]))].action
