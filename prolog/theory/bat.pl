@@ -17,6 +17,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
+:- use_module(candidates).
 :- use_module(condition).
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
@@ -96,7 +97,10 @@ action_reference(Written, Kind, In, A) :-
     evaluate_arguments(Written, In, Evaluated),
     instances(D, Kind, Evaluated, Instances),
     (   Instances \== []
-    ->  member(Evaluated, Instances),
+    ->  (   Kind == action
+        ->  candidate(instances(Evaluated), Instances, preconditions, In, Evaluated)
+        ;   member(Evaluated, Instances)
+        ),
         A = Evaluated
     ;   Evaluated \== Written,
         instances(D, Kind, Written, AsWritten),

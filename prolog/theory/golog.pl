@@ -7,12 +7,14 @@
             unfolded/4                  % +Program, +Context0, -Body, -Context
           ]).
 :- use_module(bat).
+:- use_module(candidates).
 :- use_module(condition).
 :- use_module(deepening).
 :- use_module('../base/diagnostics').
 :- use_module(durative).
 :- use_module(front).
 :- use_module(program).
+:- use_module('../base/store').
 
 /** <module> The transition semantics of Golog
 
@@ -72,7 +74,12 @@ trans(gexec(C, P), In, Event, gexec(C, P1)) :-
     closing(A, In, Event).
 trans(pi(V, Domains, Source), In, Event, P1) :-
     In = in(D, _, _, _),
-    picked(D, V, Domains, Source, P),
+    (   Domains \== [],
+        picks_an_action(D, pi(V, Domains, Source), Key, Actions)
+    ->  candidate(pi(Key), Actions, preconditions, In, A),
+        P = act(A)
+    ;   picked(D, V, Domains, Source, P)
+    ),
     trans(P, In, Event, P1).
 trans(call(Head), In, Event, Rest) :-
     ( cut_within(Head, In) -> Rest = partial(P1) ; Rest = P1 ),
@@ -127,6 +134,7 @@ final(gexec(C, P), In) :-
     \+ runs(P, In, _, _).
 final(pi(V, Domains, Source), In) :-
     In = in(D, _, _, _),
+    \+ ( Domains \== [], picks_an_action(D, pi(V, Domains, Source), _, _) ),
     picked(D, V, Domains, Source, P),
     final(P, In).
 final(call(Head), In) :-
@@ -182,6 +190,22 @@ unfolded(shared(N, _), In, P, In) :-
     shared_program(D, N, P).
 unfolded(later(Source), In, P, In) :-
     understood(Source, In, P).
+
+% Each of its branches is one ground action.
+picks_an_action(D, Pi, Key, Actions) :-
+    ground(Pi),
+    short_key(Pi, Key),
+    memo(D, picked_actions(Key), Actions,
+         ( catch(picked_actions(D, Pi, Found), gocos(mistake, _), fail) -> Actions = Found ; Actions = [] )),
+    Actions \== [].
+
+picked_actions(D, pi(V, Domains, Source), Actions) :-
+    \+ ( picked(D, V, Domains, Source, P), \+ action_of(D, P, _) ),
+    findall(A, ( picked(D, V, Domains, Source, P), action_of(D, P, A) ), Actions).
+
+action_of(D, P, A) :-
+    ground(P),
+    ( P = later(A) -> construct(D, A, action) ; P = act(A) ).
 
 % The next thread is the same as this one, so its steps stand for both.
 leads(P, conc(Next, _)) :-
