@@ -42,6 +42,13 @@ class PlanGuide(Protocol):
     def is_open(self, place: Place) -> bool:
         """Whether it has a choice that calls for a plan."""
 
+    @property
+    def work(self) -> int:
+        """What the plans have cost so far, in all games of this world."""
+
+    def on_plan(self, node: ProductNode, point: Point) -> bool:
+        """Whether a plan that was made earlier leads on from here."""
+
     def planned(self, node: ProductNode, point: Point) -> list[str] | None:
         """The controller's actions in the plan from here on."""
 

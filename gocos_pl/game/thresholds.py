@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 QUICK = 300
 """Nodes. Most hand-written tasks are decided in fewer, sooner than the proofs can be imported."""
+QUICK_IF_BLIND = 40
+"""Nodes. With choices that no cheap grounding can read, a search that takes more is wandering."""
 WIDE = 6
 """With more actions than this on offer at once, their orders are too many for a quick search."""
 BRIEF_ON_ZONES, BRIEF_ON_REGIONS = 1500, 10_000
@@ -61,6 +63,8 @@ PLANNER_TURN = 50_000
 """The least for one search, before the next has its turn."""
 PLANNING_CREDIT, PLANNING_CREDIT_PER_NODE = 3_000_000, 300
 """For plans that fail beneath the root. They then slow a lost game by about a quarter."""
+LITTLE_PLANNING = 50_000
+"""If its plans have taken more, a controller's windows are not widened beyond what they allow."""
 WORK_OF_A_NODE = 4000
 """What a call to Prolog for one configuration costs, in those units."""
 

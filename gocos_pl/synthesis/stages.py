@@ -36,14 +36,18 @@ class Stage(NamedTuple):
 
 STAGES = (
     Stage(
-        "quick search", Role.DECIDES, searches.to_finish, lambda s: s.small and not s.safe, t.QUICK
+        "quick search",
+        Role.DECIDES,
+        searches.to_finish,
+        lambda s: s.small and not s.safe,
+        searches.quick,
     ),
     Stage(
         "quick finishing search",
         Role.WINS,
         searches.to_finish,
         lambda s: s.small and s.safe,
-        t.QUICK,
+        searches.quick,
     ),
     Stage(
         "grounding",

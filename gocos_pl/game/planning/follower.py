@@ -48,6 +48,14 @@ class Follower:
     def is_open(self, place: Place) -> bool:
         return len(place.mine) > 1 and (self._choices is None or self._choices.at(place))
 
+    @property
+    def work(self) -> int:
+        return self._planner.work if self._planner else 0
+
+    def on_plan(self, node: ProductNode, point: Point) -> bool:
+        known = self._planner and self._planner.progress.get((node.place.number, node.shape))
+        return bool(known and _leads_on(known, node.place, self._spare(node, point)))
+
     def planned(self, node: ProductNode, point: Point) -> list[str] | None:
         progress = self._progress(node, point)
         return progress and [step.action for step in progress.pending() if step.mine]
@@ -74,7 +82,7 @@ class Follower:
         if node.shape.lost:  # a trace may have lost it before the game begins
             return None
         place, known = node.place, None
-        spare = span(point, GRAIN, self._product.due(node))[1]
+        spare = self._spare(node, point)
         if self._planner:
             self._planner.credit += PLANNING_CREDIT_PER_NODE
         elif self.is_open(place):
@@ -120,6 +128,9 @@ class Follower:
                 self._left[step.target] = progress._replace(refused=progress.refused | hoped)
             elif progress.refused:
                 self._left.setdefault(step.target, progress)
+
+    def _spare(self, node: ProductNode, point: Point) -> int:
+        return span(point, GRAIN, self._product.due(node))[1]
 
     def _delay(
         self, node: ProductNode, point: Point, steps: tuple[TimedStep, ...], case: int

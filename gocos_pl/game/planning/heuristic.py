@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gocos_pl.arena.propositions import Proposition, members
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.goals import GoalOrders
-from gocos_pl.game.planning.relaxation import DeleteRelaxation, Outset
+from gocos_pl.game.planning.relaxation import DeleteRelaxation, Exploration, Outset
 from gocos_pl.game.planning.space import Situation, Space
 
 _LOOP = 200
@@ -45,6 +45,7 @@ class Heuristic:
     ) -> Estimate | None:
         """None for a dead end, and where a deadline cannot be met with a given `margin`."""
         space, relaxation = self._space, self.relaxation
+        space.work += 150
         running = [(left, task) for left, _, task in situation.running]
         outset = Outset(
             situation.facts, situation.amounts, situation.programs, running, space.barred
@@ -54,7 +55,7 @@ class Heuristic:
         owed += relaxation.facts(target & ~situation.facts)
         agendas = [relaxation.agenda(program) for program in situation.programs]
         wanted = [goal for agenda in agendas for goal in agenda.goals]
-        found = relaxation.cheapest(outset, wanted + owed)
+        found = relaxation.cheapest(outset, wanted + owed + [goal for goal, _ in dues])
         loops, total, k = min(
             (program.loops, sum([found.values[goal] for goal in agenda.goals + owed]), k)
             for k, (program, agenda) in enumerate(zip(situation.programs, agendas, strict=True))
@@ -78,14 +79,19 @@ class Heuristic:
             distance += self._action * self._orders.setbacks(condition, situation.facts, relaxed)
         if space.envelopes and not self._can_wait(situation):
             distance += 2 * cost
-        if dues and margin is not None:
-            spare = min(due for _, due in dues) - cost - sum(left for left, _ in running)
-            if spare < margin:
-                times = relaxation.earliest(outset, (goal for goal, _ in dues))
-                spare = min(due - times[goal] for goal, due in dues)
-            if spare < margin:
-                return None
+        if dues and margin is not None and self._is_late(found, outset, dues, margin):
+            return None
         return Estimate(cost, distance, preferred | space.ends)
+
+    def _is_late(
+        self, found: Exploration, outset: Outset, dues: list[tuple[int, int]], margin: int
+    ) -> bool:
+        goals = [goal for goal, _ in dues]
+        planned = self.relaxation.attainable(found, outset, goals)
+        if all(planned[goal] + margin <= due for goal, due in dues):
+            return False
+        earliest = self.relaxation.earliest(outset, goals)
+        return any(earliest[goal] + margin > due for goal, due in dues)
 
     def _obligations(self, situation: Situation) -> tuple[list[Proposition], list[tuple[int, int]]]:
         """What they ask for, and the time left for each proposition that has a deadline."""

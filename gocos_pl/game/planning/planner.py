@@ -34,6 +34,7 @@ class Planner:
         self._coarse = outlook
         self.thorough = False
         """Whether the proofs have had their turn, so that the first plan is worth more effort."""
+        self.work = 0
         self._misled = False
         """Whether a plan on the ground theory has turned out not to work."""
         self._tried: set[bool] = set()
@@ -77,6 +78,7 @@ class Planner:
                 distance = ground.distance if ground else lambda node, point: 0
                 steps = walker.plan(node, point, distance, most, refused)
         work = (ground.work if ground else 0) - begin + walker.visited * t.WORK_OF_A_NODE
+        self.work += work
         if first and steps:
             self._first[node.place.number], self.credit = steps, t.PLANNING_CREDIT + work
         elif not steps:

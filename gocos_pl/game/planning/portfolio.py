@@ -84,23 +84,24 @@ class Portfolio:
     def _sooner(self, course: Course, margin: int, effort: int) -> Course:
         """Looks for a plan with that much time to spare."""
         start, go_on = course.situations[0], self._within(effort)
-        turn = max(self._turn // 2, 2 * PLANNER_TURN)
+        turn = max(self._turn // 3, 2 * PLANNER_TURN)
         steady = self._search(start, Style(time=1, margin=margin))
+        diving = self._search(start, Style(boost=_TRUSTING, margin=margin))
         styles = cycle(
             (
-                Style(boost=_TRUSTING, margin=margin),
                 Style(cost=0.5, uniform=True, serial=self._serial),
-                Style(time=2, boost=10, margin=margin),
                 Style(time=1, uniform=True, margin=margin),
-                None,
+                Style(time=2, boost=10, margin=margin),
             )
         )
-        while course.spare < margin and go_on() and not steady.exhausted:
-            style = next(styles)
-            search = self._search(start, style, self._chance) if style else steady
-            if found := search.run(self._within(turn, go_on)):
-                course = max(course, self._tidied(found, go_on), key=lambda one: one.spare)
-            turn += turn // 32
+        while not steady.exhausted:
+            for search in (diving, self._search(start, next(styles), self._chance), steady):
+                if course.spare >= margin or not go_on():
+                    return course
+                share = 2 if search is diving else 0.5 if search is steady else 1
+                if found := search.run(self._within(int(turn * share), go_on)):
+                    course = max(course, self._tidied(found, go_on), key=lambda one: one.spare)
+            diving, turn = diving.retreat(self._chance), turn + turn // 32
         return course
 
     def _cheaper(self, course: Course, effort: int) -> Course:
@@ -113,8 +114,9 @@ class Portfolio:
             return min(course, tidy, key=lambda one: (max(0, room - one.spare), one.cost))
 
         steady, idle = self._search(start, Style(cost=0.8, thorough=True, serial=self._serial)), 0
-        kinds = cycle((True, False))
-        while idle < 2 and go_on():
+        kinds, first = cycle((True, False)), course
+        cheap = turn <= effort // 16
+        while idle < (2 if cheap or course is not first else 1) and go_on():
             steady.bound = before = course.cost
             course = better(steady.run(self._within(turn // 2)))
             if steady.exhausted:

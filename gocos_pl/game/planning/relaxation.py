@@ -3,10 +3,9 @@
 In the relaxation a fact that has once held goes on holding. Besides the theory's facts, it has two
 propositions for each part of a program: that it has been entered, and that it can be left.
 
-It is sound, if the `invariants` that it is given are. Take any run without exogenous steps in which
-each action lasts at least what `length` says. Whatever holds at some time in that run, `earliest`
-finds no later. In particular, what it does not reach never holds. `estimate` is only a heuristic:
-that of Hoffmann and Nebel's FF, over the best supporters of the additive one.
+`earliest` is the heuristic h^max with durations. `estimate` is Hoffmann and Nebel's FF, over the
+best supporters of the additive one. Both are only hints, and are built to be asked in thousands of
+states. The proofs have a relaxation of their own, which must be sound.
 """
 
 from __future__ import annotations
@@ -80,6 +79,8 @@ class Exploration(NamedTuple):
     values: list[int]
     """For each proposition its cost or its time, and `INF` if it was not reached."""
     supporters: list[int]
+    entries: dict[int, Preconditions]
+    """For each later part of the program, what it was entered after."""
 
 
 class DeleteRelaxation:
@@ -386,7 +387,7 @@ class DeleteRelaxation:
 
     def estimate(self, exploration: Exploration, goals: Iterable[int]) -> tuple[int, int]:
         """The cost and the events of a relaxed plan. Requires the goals to have been reached."""
-        values, supporters = exploration
+        values, supporters, _ = exploration
         unvisited, seen, steps, cost, events = list(goals), {-1}, set(), 0, 0
         while unvisited:
             proposition = unvisited.pop()
@@ -400,6 +401,27 @@ class DeleteRelaxation:
                     cost += self._prices[rule]
                     events |= event
         return cost, events
+
+    def attainable(
+        self, exploration: Exploration, outset: Outset, goals: Iterable[int]
+    ) -> dict[int, int]:
+        """When the relaxed plan reaches each goal: no sooner than `earliest`, and far cheaper."""
+        _, supporters, entries = exploration
+        times = {self._stages(task).ripe: left for left, task in outset.running}
+        unvisited = list(goals)
+        while unvisited:
+            proposition = unvisited[-1]
+            rule = supporters[proposition]
+            needs = self._needs[rule] if rule >= 0 else entries.get(proposition, ())
+            if proposition in times:
+                unvisited.pop()
+            elif later := [need for need in needs if need not in times]:
+                unvisited += later
+            else:
+                begin = max([times[need] for need in needs], default=0)
+                times[proposition] = begin + (self._delays[rule] if rule >= 0 else 0)
+        self.work += 8 * len(times)
+        return times
 
     def _explore(self, outset: Outset, goals: Iterable[int], timed: bool) -> Exploration:
         """Dijkstra's algorithm as Knuth generalised it, until all goals are reached."""
@@ -421,7 +443,7 @@ class DeleteRelaxation:
             for rule in self._rules.get(event, ()):
                 counts[rule] = -1
         heapify(queue)
-        wanted, fired = set(goals), 0
+        wanted, fired, entries = set(goals), 0, {}
         while queue and wanted:
             value, proposition = heappop(queue)
             if value > values[proposition]:
@@ -444,10 +466,10 @@ class DeleteRelaxation:
                             heappush(queue, (total, added))
             for before, entered in links.get(proposition, ()):
                 if value < values[entered] and all(values[need] <= value for need in before):
-                    values[entered], supporters[entered] = value, -1
+                    values[entered], supporters[entered], entries[entered] = value, -1, before
                     heappush(queue, (value, entered))
         self.work += fired + len(counts) // 32
-        return Exploration(values, supporters)
+        return Exploration(values, supporters, entries)
 
     def _comparisons_met(self, amounts: Amounts) -> list[int]:
         found = []

@@ -65,6 +65,7 @@ class BestFirst:
         self._heuristic = heuristic
         self._style = style
         self._chance = chance
+        self._start = start
         self.bound = INF
         """It looks only where it expects a plan that costs less."""
         self._queues: list[list[_Waiting]] = [[], [], []]
@@ -77,11 +78,23 @@ class BestFirst:
         self._met: dict[int, int] = {}
         """For each estimate, the facts that have held in a situation with it."""
         self._nearest = INF
+        self._best: _Visit | None = None
         self._root: _Visit | None = _Visit(start, 0, None, None)
 
     @property
     def exhausted(self) -> bool:
         return not (self._root or self._forced or any(self._queues))
+
+    def retreat(self, chance: Random) -> BestFirst:
+        """A new search, from some situation on the way to the nearest one that this has reached."""
+        way, visit = [], self._best
+        while visit:
+            way.append(visit)
+            visit = visit.parent
+        search = BestFirst(self._space, self._heuristic, self._start, self._style, chance)
+        if way:
+            search._root = way[int(len(way) * chance.random() ** 2)]
+        return search
 
     def run(self, go_on: Callable[[], bool]) -> Course | None:
         space, style = self._space, self._style
@@ -144,7 +157,7 @@ class BestFirst:
             return
         distance = estimate.distance
         if distance < self._nearest:
-            self._nearest = distance
+            self._nearest, self._best = distance, visit
             self._turns[1] -= self._style.boost
         met = self._met.get(distance, 0)
         self._met[distance] = met | situation.facts

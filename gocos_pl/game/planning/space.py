@@ -171,7 +171,7 @@ class Space:
         """
         facts, amounts, programs, running, shape, _, _, clocks, time = situation
         strips = self.strips
-        self.work += 40
+        self.work += 40 + 20 * len(running)
         if self.barred >> event & 1 or not strips.allows(event, facts, amounts):
             return []
         low, high = self._window(situation, event)

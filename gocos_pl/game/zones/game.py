@@ -46,7 +46,9 @@ class ZoneGame:
         budget.count()
         if spoilt(node.place, node.shape.satisfied, node.shape.lost, self.rules):
             return Finding(False, (), [], EnvironmentTactic(None, None, []))
-        if guide and (foreseen := guide.loss(node, point, 0)):
+        # Along a plan, a proof is not worth trying until some move has been refuted.
+        hopeful = self.plans and self.plans.on_plan(node, point)
+        if guide and not hopeful and (foreseen := guide.loss(node, point, 0)):
             return foreseen
         urgency = self._urgency
         position = Position(self.product, self.rules, node, point)

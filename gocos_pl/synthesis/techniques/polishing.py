@@ -9,7 +9,7 @@ from __future__ import annotations
 from gocos_pl.game.claims import closure, origin
 from gocos_pl.game.rules import Window
 from gocos_pl.game.solver import SearchResult, Solution
-from gocos_pl.game.thresholds import FEW_CLOCKS
+from gocos_pl.game.thresholds import FEW_CLOCKS, LITTLE_PLANNING
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.synthesis.status import StageOutcome, Status
 from gocos_pl.synthesis.techniques.dead_ends import blocks
@@ -20,6 +20,9 @@ def is_small(status: Status) -> bool:
     """Whether it can afford wide windows, in which all that is under way may end in any order."""
     win = status.verdict
     if status.task.slack or win.forwards or win.nodes > win.game.brief // 3:
+        return False
+    # A window is as wide as can be only once every later plan has been refuted.
+    if isinstance(win.game, ZoneGame) and win.game.plans and win.game.plans.work > LITTLE_PLANNING:
         return False
     return all(claim.node.size <= FEW_CLOCKS + 1 for claim in closure(win.claim))
 

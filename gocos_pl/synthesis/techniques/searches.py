@@ -7,9 +7,25 @@ from functools import cache, partial
 from gocos_pl.game.lookahead.guides import Lookahead
 from gocos_pl.game.rules import Goal
 from gocos_pl.game.solver import SearchResult, Solution, Solver, TooFewClocks
-from gocos_pl.game.thresholds import BRIEF_ON_REGIONS, HAND_OVER
+from gocos_pl.game.thresholds import (
+    BRIEF_ON_REGIONS,
+    GROUNDING_FOR_CHOICES,
+    HAND_OVER,
+    QUICK,
+    QUICK_IF_BLIND,
+)
 from gocos_pl.mtl.monitor import more_clocks
 from gocos_pl.synthesis.status import StageOutcome, Status
+
+
+def quick(status: Status) -> int:
+    arena, budget = status.model.arena, status.model.budget
+    unread = status.lookahead and arena.may_choose(budget) and status.lookahead.root() is None
+    return (
+        QUICK_IF_BLIND
+        if unread and not arena.outlook(GROUNDING_FOR_CHOICES, budget, True)
+        else QUICK
+    )
 
 
 def to_finish(status: Status) -> StageOutcome:
