@@ -50,7 +50,7 @@ class Duration(NamedTuple):
     most: Fraction | None
 
 
-class Task(NamedTuple):
+class DurativeAction(NamedTuple):
     """A durative action."""
 
     name: str
@@ -65,7 +65,7 @@ class Task(NamedTuple):
     """It has the first of these whose condition holds at its start."""
 
 
-class Event(NamedTuple):
+class GroundEvent(NamedTuple):
     action: str
     owner: Owner
     task: int | None
@@ -84,8 +84,8 @@ class Theory(NamedTuple):
 
     variables: Sequence[Variable]
     quantities: Sequence[str]
-    events: Sequence[Event]
-    tasks: Sequence[Task]
+    events: Sequence[GroundEvent]
+    tasks: Sequence[DurativeAction]
     atoms: Sequence[Proposition]
     """Those of the specification."""
     deadlines: Proposition

@@ -9,7 +9,16 @@ from typing import Any, cast
 
 from gocos_pl.arena import sketch as sketches
 from gocos_pl.arena.configurations import Bound, Clock
-from gocos_pl.arena.outlook import Change, Duration, Effect, Event, State, Task, Theory, Variable
+from gocos_pl.arena.outlook import (
+    Change,
+    Duration,
+    DurativeAction,
+    Effect,
+    GroundEvent,
+    State,
+    Theory,
+    Variable,
+)
 from gocos_pl.arena.programs import GroundProgram
 from gocos_pl.arena.propositions import (
     FALSE,
@@ -45,7 +54,7 @@ class PrologOutlook:
         self._lock = threading.Lock()
         self._variables = [Variable(name, tuple(values)) for name, *values in variables]
         self._quantities = quantities
-        self._tasks: list[Task] = []
+        self._tasks: list[DurativeAction] = []
         self._task_numbers: dict[int, int] = {}
         self._events = [self._event(number, *fields) for number, fields in enumerate(events)]
         in_force = disjunction(map(self._proposition, deadlines))
@@ -118,7 +127,7 @@ class PrologOutlook:
                 return AtLeast(quantity, sign, Fraction(sign * limit), "=" not in relation)
         return UNKNOWN
 
-    def _event(self, number: int, action: str, *fields: Any) -> Event:
+    def _event(self, number: int, action: str, *fields: Any) -> GroundEvent:
         owner, part_of, precondition, written, windows, resets = fields
         effects, changes = [], []
         for kind, target, value, when in written:
@@ -137,7 +146,7 @@ class PrologOutlook:
                     (self._proposition(when), _duration(low, high)) for low, high, when in listed
                 )
                 durations = tuple(dict.fromkeys(duration for _, duration in cases))
-                self._tasks.append(Task(name, start, 0, running, durations, cases))
+                self._tasks.append(DurativeAction(name, start, 0, running, durations, cases))
             elif owner != "exogenous":
                 known = self._tasks[task]
                 self._tasks[task] = known._replace(closings=known.closings | 1 << number)
@@ -153,7 +162,9 @@ class PrologOutlook:
         )
         reset = tuple((clock[name], self._proposition(when)) for name, when in resets)
         possible = self._proposition(precondition)
-        return Event(action, owner, task, possible, tuple(effects), tuple(changes), guards, reset)
+        return GroundEvent(
+            action, owner, task, possible, tuple(effects), tuple(changes), guards, reset
+        )
 
     def _receive(self, new: list[list[Any]]) -> None:
         first = len(self._nodes)

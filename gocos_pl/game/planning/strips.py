@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from gocos_pl.arena.outlook import Event, State, Theory
+from gocos_pl.arena.outlook import GroundEvent, State, Theory
 from gocos_pl.arena.propositions import (
     FALSE,
     TRUE,
@@ -69,7 +69,7 @@ class Strips:
         self.closings = union(task.closings for task in theory.tasks)
         self._index()
 
-    def where(self, wanted: Callable[[Event], object]) -> int:
+    def where(self, wanted: Callable[[GroundEvent], object]) -> int:
         return sum(1 << k for k, event in enumerate(self.events) if wanted(event))
 
     def facts(self, variable: int, values: int = -1) -> int:
@@ -173,7 +173,7 @@ class Strips:
             return barred, lambda facts, amounts: all(test(facts, amounts) for test in tests)
         return barred, tests[0] if tests else None
 
-    def _operator(self, event: Event) -> Operator:
+    def _operator(self, event: GroundEvent) -> Operator:
         open_to_doubt = {variable for variable, _, when in event.effects if when is not TRUE}
         keeps, adds, conditional = -1, 0, []
         for variable, value, when in reversed(event.effects):

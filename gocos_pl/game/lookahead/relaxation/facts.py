@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Start
-from gocos_pl.arena.outlook import Event, Theory
+from gocos_pl.arena.outlook import GroundEvent, Theory
 from gocos_pl.arena.propositions import (
     FALSE,
     TRUE,
@@ -73,7 +73,7 @@ class Facts:
         self.gains = cache(self._gains)
         self.lengths = cache(self._lengths)
 
-    def where(self, test: Callable[[Event], object]) -> int:
+    def where(self, test: Callable[[GroundEvent], object]) -> int:
         return sum(1 << k for k, event in enumerate(self.events) if test(event))
 
     @cached_property
@@ -146,7 +146,7 @@ class Facts:
         return possibly, self.where(lambda event: (clock, TRUE) in event.resets)
 
     @staticmethod
-    def _sets(event: Event) -> dict[int, int]:
+    def _sets(event: GroundEvent) -> dict[int, int]:
         found: dict[int, int] = {}
         for variable, value, condition in event.effects:
             # An axiom that only keeps a value changes nothing.
