@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from gocos_pl.arena.model import Place, TimedStep
 from gocos_pl.base.terms import action_key
-from gocos_pl.dbm.constraints import span
+from gocos_pl.dbm.constraints import INF, span
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.guidance import Preference
-from gocos_pl.game.planning.plan import PlanProgress
+from gocos_pl.game.planning.plan import PlanProgress, PlanStep
 from gocos_pl.game.product import Product, ProductNode
 from gocos_pl.game.rules import Rules
 from gocos_pl.game.thresholds import PLANNING_CREDIT_PER_NODE
@@ -41,8 +41,10 @@ class Follower:
         """For each configuration off the plan, where that was left."""
         self._failed: dict[ProductNode, int] = {}
         """The most time until a deadline with which no plan was found."""
-        self._unpaid: dict[int, int] = {}
-        """The work of each plan that has not lost yet, by the plan's id."""
+        self._unpaid: dict[tuple[PlanStep, ...], int] = {}
+        """The work of each plan that has not lost yet."""
+        self._doubted: dict[tuple[PlanStep, ...], frozenset[str]] = {}
+        """The readings on which each plan counts. If it loses, the next one does without them."""
         self._ranked: dict[ProductNode, list[str]] = {}
 
     def is_open(self, place: Place) -> bool:
@@ -61,7 +63,7 @@ class Follower:
         return progress and [step.action for step in progress.pending() if step.mine]
 
     def preference(self, node: ProductNode, point: Point, setback: bool) -> Preference | None:
-        progress = self._progress(node, point)
+        progress = self._progress(node, point, setback)
         if progress is None:
             return None
         assert self._planner
@@ -69,7 +71,7 @@ class Follower:
         self._hand_on(node, progress, ready)
         planned = sorted(mine.keys() & ready.keys(), key=ready.__getitem__)
         if setback and node not in self._ranked:
-            self._planner.credit -= self._unpaid.pop(id(progress.steps), 0)
+            self._planner.credit -= self._unpaid.pop(tuple(progress.steps), 0)
             self._ranked[node] = self._planner.ranked(self._product, self._rules, node, point)
         likely = (action for action in self._ranked.get(node, ()) if action in mine)
         actions = list(dict.fromkeys((*planned, *likely, *mine)))
@@ -77,7 +79,9 @@ class Follower:
         delay = self._delay(node, point, mine[planned[0]], case) if case else 0
         return Preference(actions, len(planned), frozenset(), delay)
 
-    def _progress(self, node: ProductNode, point: Point) -> PlanProgress | None:
+    def _progress(
+        self, node: ProductNode, point: Point, setback: bool = False
+    ) -> PlanProgress | None:
         """Of a plan that leads on from here. It makes one if need be."""
         if node.shape.lost:  # a trace may have lost it before the game begins
             return None
@@ -90,7 +94,10 @@ class Follower:
         else:
             return None
         known = self._planner.progress.get((place.number, node.shape))
-        if known and _leads_on(known, place, spare):
+        doubted = self._doubted.get(tuple(known.steps), frozenset()) if known and setback else None
+        if known and doubted and not doubted <= known.refused and self.is_open(place):
+            known = known._replace(refused=known.refused | doubted)
+        elif known and _leads_on(known, place, spare):
             return known
         older = known or self._left.get(place.number)
         content = node.shape.satisfied and (place.idle if self._rules.goal.endless else place.final)
@@ -103,7 +110,7 @@ class Follower:
         if not (found and _leads_on(found, place, spare)):
             self._failed[node] = spare
             return None
-        self._unpaid[id(steps)] = work
+        self._unpaid[tuple(steps)] = work
         self._planner.progress[place.number, node.shape] = found
         return found
 
@@ -126,11 +133,15 @@ class Follower:
                     if one[0].action in ready and _rivals(one[0], step)
                 }
                 self._left[step.target] = progress._replace(refused=progress.refused | hoped)
+                if hoped:
+                    plan = tuple(progress.steps)
+                    self._doubted[plan] = self._doubted.get(plan, frozenset()) | hoped
             elif progress.refused:
                 self._left.setdefault(step.target, progress)
 
     def _spare(self, node: ProductNode, point: Point) -> int:
-        return span(point, GRAIN, self._product.due(node))[1]
+        horizon = self._planner.horizon(self._product, node, point) if self._planner else INF
+        return min(horizon, span(point, GRAIN, self._product.due(node))[1])
 
     def _delay(
         self, node: ProductNode, point: Point, steps: tuple[TimedStep, ...], case: int

@@ -65,6 +65,9 @@ class GroundPlanner:
         finally:
             space.barred = 0
 
+    def horizon(self, node: ProductNode, point: Point) -> int:
+        return self._space.horizon(node, point)
+
     def distance(self, node: ProductNode, point: Point) -> float | None:
         """How many actions seem to be left. None for a dead end."""
         start = self._space.situation(node, point)

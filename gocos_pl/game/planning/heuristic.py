@@ -79,6 +79,8 @@ class Heuristic:
             distance += self._action * self._orders.setbacks(condition, situation.facts, relaxed)
         if space.envelopes and not self._can_wait(situation):
             distance += 2 * cost
+        if situation.horizon < INF:
+            dues += [(goal, situation.horizon - situation.time) for goal in agenda.goals + owed]
         if dues and margin is not None and self._is_late(found, outset, dues, margin):
             return None
         return Estimate(cost, distance, preferred | space.ends)

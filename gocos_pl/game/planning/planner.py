@@ -15,6 +15,7 @@ from gocos_pl.arena.model import Model
 from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.programs import GroundProgram
 from gocos_pl.arena.propositions import UNKNOWN, Proposition, leaves
+from gocos_pl.dbm.constraints import INF
 from gocos_pl.game import thresholds as t
 from gocos_pl.game.claims import Point
 from gocos_pl.game.lookahead.relaxation.facts import Facts
@@ -62,6 +63,8 @@ class Planner:
         effort = t.PlanningEffort(self.credit, self.credit // 4, t.REPLAN_POLISH)
         if first:
             effort = t.FIRST_PLAN if thorough else t.FIRST_PLAN_QUICKLY
+        if (limit := self._model.budget.node_limit) is not None:
+            effort = t.PlanningEffort(*(min(one, limit * t.WORK_OF_A_NODE * 4) for one in effort))
         older = older or (PlanProgress(known) if known else None)
         walker, ground = Walker(product, rules.goal.endless), self._ground(product, rules, node)
         begin, steps = ground.work if ground else 0, None
@@ -84,6 +87,11 @@ class Planner:
         elif not steps:
             self.credit -= (min(work, t.PLANNING_CREDIT) if first else work) + t.WORK_OF_A_NODE
         return steps, work + t.WORK_OF_A_NODE
+
+    def horizon(self, product: Product, node: ProductNode, point: Point) -> int:
+        """The time after which nothing may happen, or `INF`."""
+        ground = self._grounded.get(product.monitor)
+        return ground.horizon(node, point) if ground else INF
 
     def ranked(self, product: Product, rules: Rules, node: ProductNode, point: Point) -> list[str]:
         ground, found = self._ground(product, rules, node), []

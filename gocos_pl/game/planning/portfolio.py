@@ -139,10 +139,10 @@ class Portfolio:
         return BestFirst(self.space, self.heuristic, start, style, chance)
 
     def _within(self, effort: int, outer: Callable[[], bool] | None = None) -> Callable[[], bool]:
-        limit, check = self.work + effort, self.space.model.budget.check
+        limit, budget = self.work + effort, self.space.model.budget
 
         def go_on() -> bool:
-            check()
-            return self.work < limit and (outer is None or outer())
+            budget.check()
+            return self.work < limit and not budget.exhausted and (outer is None or outer())
 
         return go_on

@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from gocos_pl.arena.propositions import (
+    FALSE,
     TRUE,
     UNKNOWN,
     All,
@@ -55,6 +56,7 @@ class Requirements:
         self._watch()
         self.monitored = cache(self._monitored)
         self.aims = cache(self._aims)
+        self.horizons = cache(self._horizons)
         self.atoms = cache(self._atoms)
         self.checks = cache(self._checks)
 
@@ -112,16 +114,28 @@ class Requirements:
         return conjunction(left(given(one, values, 1 << number)) for one in self.guarded[number])
 
     def _monitored(self, shape: Shape) -> Shape | None:
-        """Without the invariants, and without the parts whose atoms could not be read."""
+        """Without the invariants, the horizons, and the parts whose atoms could not be read."""
         kept = [
             (part, wires)
             for part, wires in zip(shape.parts, shape.wiring, strict=True)
-            if part not in self._plain and not part.atoms & self._unread
+            if not (part in self._plain or part.atoms & self._unread or self._only_ends(part))
         ]
         if len(kept) == len(shape.parts):
             return shape
         parts, wiring = tuple(part for part, _ in kept), tuple(wires for _, wires in kept)
         return Shape(parts, wiring, shape.slots) if kept else None
+
+    def _only_ends(self, part: Part) -> bool:
+        alone = Shape((part,), (part.stay[1],), len(part.stay[1]) - 1)
+        return len(self.horizons(alone)) == len(part.disjunction) > 0
+
+    def _horizons(self, shape: Shape) -> list[tuple[int, int]]:
+        """The slots with an age after which no step may come. That is a deadline for everything."""
+        return [
+            (slot, greatest(term.early, GRAIN))
+            for term, slot in self._obligations.lone(shape)
+            if isinstance(term, Always) and term.body is FALSE and term.timely == INF and slot
+        ]
 
     def _atoms(self, shape: Shape) -> list[tuple[int, Test]]:
         """Those that the shape reads, each with its bit."""

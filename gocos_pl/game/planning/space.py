@@ -39,6 +39,10 @@ class Situation(NamedTuple):
     clocks: Point
     """The declared ones, if any event has a guard."""
     time: int
+    horizon: int
+    """The time after which nothing may happen, or `INF`."""
+    chores: int
+    """In an endless game that has work, the optional events, until a plan takes another."""
 
 
 class Happening(NamedTuple):
@@ -104,7 +108,16 @@ class Space:
         running = tuple(sorted(self._under_way(node, point)))
         several = program.kind == "choice" and term.kind == "choice"
         programs = term.parts if several else (term,)
-        return Situation(facts, amounts, programs, running, shape, ages, -2, clocks, 0)
+        sketch = self._outlook.sketch(place.number, budget)
+        chores = sketch.chores & ~sketch.upcoming if sketch and self.control.endless else 0
+        limits = self.horizon(node, point), 0 if place.idle else chores
+        return Situation(facts, amounts, programs, running, shape, ages, -2, clocks, 0, *limits)
+
+    def horizon(self, node: ProductNode, point: Point) -> int:
+        ages = point[len(node.place.clocks) :]
+        return min(
+            (due - ages[slot] for slot, due in self.requirements.horizons(node.shape)), default=INF
+        )
 
     def _under_way(self, node: ProductNode, point: Point) -> Iterable[tuple[int, bool, int]]:
         place, known = node.place, self.model.arena.clocks
@@ -118,13 +131,14 @@ class Space:
 
     def key(self, situation: Situation) -> Hashable:
         """Equal for situations that differ in little but their time."""
-        facts, amounts, programs, running, shape, _, owed, clocks, _ = situation
-        return facts, amounts, programs, running, shape, owed * self.control.endless, clocks
+        owed = (situation.owed, situation.chores) if self.control.endless else None
+        return situation[:5], owed, situation.clocks
 
     def spare(self, situation: Situation) -> int:
         """The time until the next deadline, or `INF`."""
-        shape = situation.shape
-        return span(situation.ages, GRAIN, shape.deadlines)[1] if shape else INF
+        shape, left = situation.shape, situation.horizon
+        left -= situation.time if left < INF else 0
+        return min(left, span(situation.ages, GRAIN, shape.deadlines)[1]) if shape else left
 
     def most_urgent(self, situation: Situation) -> Situation:
         """Where only the obligations that are due first are owed."""
@@ -135,6 +149,8 @@ class Space:
 
     def is_goal(self, situation: Situation) -> bool:
         """If the program never ends, a plan reaches to where it has met what was owed."""
+        if situation.chores:
+            return False
         if shape := situation.shape:
             if not self.control.endless and not shape.satisfied:
                 return False
@@ -169,7 +185,7 @@ class Space:
 
         It may come past a deadline.
         """
-        facts, amounts, programs, running, shape, _, _, clocks, time = situation
+        facts, amounts, programs, running, shape, _, _, clocks, time, horizon, chores = situation
         strips = self.strips
         self.work += 40 + 20 * len(running)
         if self.barred >> event & 1 or not strips.allows(event, facts, amounts):
@@ -186,8 +202,10 @@ class Space:
         if not rests:
             return []
         programs = tuple(dict.fromkeys(rests))
+        if chores and not (chores | self.ends) >> event & 1:
+            chores = 0
         if not (shape or clocks or running or low or strips.starts >> event & 1):
-            return [Situation(then, held, programs, (), None, (), 0, (), time)]
+            return [Situation(then, held, programs, (), None, (), 0, (), time, horizon, chores)]
         return [
             Situation(
                 then,
@@ -197,6 +215,8 @@ class Space:
                 *watched,
                 self._clocks(situation, event, delay) if clocks else (),
                 time + delay,
+                horizon,
+                chores,
             )
             for delay, watched in self._cases(situation, event, then, held, low, high)
         ]

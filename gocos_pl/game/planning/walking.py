@@ -76,7 +76,7 @@ class Walker:
                 heappush(queue, (stop.actions + 2 * (left or 0), next(order), stop, edge, delay))
 
         expand(_Stop(node, point))
-        while queue and self.visited < limit:
+        while queue and self.visited < limit and not self._product.model.budget.exhausted:
             self._product.model.budget.check()
             _, _, last, edge, delay = heappop(queue)
             if (target := self._target(last.node, edge)) is None:

@@ -67,9 +67,14 @@ class ZoneGame:
         """A plan knows the whole way, and so goes before all other hints."""
         node, point = position.node, position.point
         planned = self.plans.preference(node, point, setback) if self.plans else None
-        position.preference = planned or (
-            self.guide.preference(node, point) if self.guide else None
+        hinted = (
+            self.guide.preference(node, point) if self.guide and (setback or not planned) else None
         )
+        if planned and hinted:  # which knows the chores, that are to be tried last
+            planned = planned._replace(
+                prompt=hinted.prompt.difference(planned.actions[: planned.before_pass])
+            )
+        position.preference = planned or hinted
         position.urgency = self._urgency.acts if self._urgency and not planned else None
 
     def nonpunctual(self) -> ZoneGame:
