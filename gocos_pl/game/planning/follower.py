@@ -110,7 +110,7 @@ class Follower:
         if not (found and _leads_on(found, place, spare)):
             self._failed[node] = spare
             return None
-        self._unpaid[tuple(steps)] = work
+        self._unpaid[tuple(found.steps)] = work
         self._planner.progress[place.number, node.shape] = found
         return found
 
