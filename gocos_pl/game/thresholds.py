@@ -82,6 +82,8 @@ MOST_FAILURES = 32
 """In one scenario. Each adds a job, and a deadline that stands so many is left to the search."""
 KEPT_POINTS = 20_000
 """The networks that are cached, so that memory does not grow with the length of the program."""
+VERTICES_PER_POINT = 16
+"""So many vertices of the delete relaxation cost as much as one point."""
 
 # CP-SAT's effort, in hundredths of its deterministic seconds.
 
@@ -112,6 +114,10 @@ MOST_FLOORS = 3
 MOST_REFILLS = 100
 SETUP_REACH = 4
 """How many earlier jobs are checked for undoing what a job needs."""
+GOAL_ORIGINS = 12
+"""The loops from whose beginning the way to a goal is measured. Each costs two searches."""
+LANDMARK_CUT_EFFORT = 100_000
+"""Vertices, for one goal. That is a fraction of a second, and part of the sum is still a bound."""
 
 # Hints.
 

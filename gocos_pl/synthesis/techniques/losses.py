@@ -112,14 +112,17 @@ def _attempted(
 
 
 def _later_cause(guide: ProvingGuide, moment: Moment[Any], proof: Proof) -> tuple[str, ...]:
-    """A request or a failure may be what puts a goal out of reach."""
+    """A request or a failure may be what puts a goal out of reach.
+
+    Where the controller has done that itself, it is the cause of this one run, and not of the loss.
+    """
     from gocos_pl.game.lookahead.proofs.causes import Cause
 
+    if moment.step is None or moment.step.owner != "exogenous":
+        return ()
     tick, analysis = guide.product.model.tick, guide.prover.analysis(moment.node)
     resets = [(moment.time - value) * tick for value in moment.values]
     first, *rest = Cause(proof, analysis, tick, guide.facts, resets).lines
-    if moment.step is None:
-        return first, *rest
     return f"after {moment.step.action} at {readable(moment.time * tick)}, {first}", *rest
 
 

@@ -20,9 +20,7 @@ from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
 from gocos_pl.game.lookahead.relaxation.setups import add_setups
 from gocos_pl.game.product import ProductNode
 from gocos_pl.game.rules import Rules
-from gocos_pl.game.thresholds import KEPT_POINTS, MOST_FAILURES
-
-VERTICES_PER_POINT = 16
+from gocos_pl.game.thresholds import KEPT_POINTS, MOST_FAILURES, VERTICES_PER_POINT
 
 
 class Prover:

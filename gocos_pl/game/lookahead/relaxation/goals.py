@@ -29,8 +29,7 @@ from gocos_pl.game.lookahead.relaxation.delete_relaxation import (
 from gocos_pl.game.lookahead.relaxation.layout import Extent, Layout
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction, Distance
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
-
-GOAL_ORIGINS, LANDMARK_CUT_EFFORT = 12, 100_000
+from gocos_pl.game.thresholds import GOAL_ORIGINS, LANDMARK_CUT_EFFORT
 
 
 def add_distances(
