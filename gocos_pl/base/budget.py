@@ -73,11 +73,11 @@ class Budget:
         return BudgetSpent(f"the time limit of {float(self.seconds or 0):g} s was reached")
 
     @contextmanager
-    def allowance(self, nodes: int | None) -> Iterator[None]:
-        """Grants so many nodes, and a third of the time left, within the allowances around it."""
+    def allowance(self, nodes: int | None, timed: bool = True) -> Iterator[None]:
+        """Grants so many nodes, and if `timed` a third of the time left, within those around it."""
         outer = self._allowed
         if nodes is not None:
-            seconds = inf if self.seconds is None else (2 * self.elapsed + self.seconds) / 3
+            seconds = (2 * self.elapsed + self.seconds) / 3 if timed and self.seconds else inf
             self._allowed = min(outer[0], self.nodes + nodes), min(outer[1], seconds)
         try:
             yield

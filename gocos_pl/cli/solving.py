@@ -40,6 +40,9 @@ _SOLVING = ("objective", "engine", "slack", "lookahead")
 _CONFIRMING_SECONDS = 30
 """What the search alone gets to confirm a loss, if the user has set no limit."""
 
+_SEARCHING_SHARE = 0.75
+"""The search for the fastest controller may use up its time, so it leaves some for the proof."""
+
 _GROUNDS = {
     "search": "This rests on the search alone.",
     "lookahead": "This rests on a proof of the look-ahead.",
@@ -143,6 +146,8 @@ def synth(
     resuming = _resuming(given)
     require_world(problem.worlds, given["world"])
     how = {key: given[key] for key in _SOLVING} | invocation.limits()
+    if given["fastest"] and prove and "time_limit" in how:
+        how["time_limit"] = how["time_limit"].share(_SEARCHING_SHARE)
     how |= {"clock_limit": clock_limit, "verbose": given["verbose"]}
     with progress() as draw, pool(min(given["jobs"], len(problem.worlds))) as executor:
         how |= {"executor": executor, "progress": None if given["verbose"] else draw}

@@ -9,7 +9,7 @@ from gocos_pl.errors import LimitReached
 from gocos_pl.synthesis.probes import Probes, Value
 from gocos_pl.synthesis.threshold import Bracket, is_landmark, simplest
 
-_FINENESS = 1000
+FINENESS = 1000
 """The default resolution is the tick divided by this."""
 
 EFFORTS = (700, 4000, 20_000, None)
@@ -21,6 +21,9 @@ _ROUGHNESS = Fraction(8)
 
 _REACH = 8
 """Where far values are dear, none is tried beyond this multiple of one that is too hard."""
+
+_ROOMY = 2
+"""This multiple of a guess is tried before it, so that there is a controller if it takes long."""
 
 _RECEDING = 2
 """No end is in sight if each rise in effort refutes greater values, in all by this factor."""
@@ -49,7 +52,10 @@ class Bisection:
     """
 
     def __init__(self, probes: Probes, resolution: Fraction | None, anytime: bool = False) -> None:
-        """With `anytime`, the caller can use each controller as it comes, even one for infinity."""
+        """An `anytime` caller can use each controller as it comes, even the one for infinity.
+
+        The search then ends at two neighbouring landmarks, and leaves the gap to that caller.
+        """
         self._probes = probes
         self._family = probes.family
         self._asked = resolution
@@ -60,9 +66,9 @@ class Bisection:
 
     @property
     def resolution(self) -> Fraction:
-        if self._family.whole:
-            return Fraction(1)
-        return self._asked or self._probes.tick / _FINENESS
+        if self._family.whole or self._anytime:
+            return self._probes.tick
+        return self._asked or self._probes.tick / FINENESS
 
     @property
     def doubts(self) -> list[str]:
@@ -142,6 +148,8 @@ class Bisection:
 
         bracket, start = Bracket(above, family.offsets), values.low
         for guess in (one for one in probes.guesses if one in values):
+            if self._anytime:
+                probes.verdict(_ROOMY * guess)
             if not bracket.probe(guess):
                 start = guess
                 continue
@@ -171,4 +179,4 @@ class Bisection:
 
     def _hair(self) -> Fraction:
         """How far to step inside an end that the files do not admit."""
-        return min(self.resolution, self._probes.tick / _FINENESS)
+        return min(self.resolution, self._probes.tick / FINENESS)

@@ -24,8 +24,8 @@ from gocos_pl.base.times import readable
 from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached
 from gocos_pl.synthesis import families
-from gocos_pl.synthesis.bisection import Bisection
-from gocos_pl.synthesis.deciding import Decision
+from gocos_pl.synthesis.bisection import FINENESS, Bisection
+from gocos_pl.synthesis.deciding import Decision, decision
 from gocos_pl.synthesis.probes import Probes, Value
 from gocos_pl.synthesis.result import Result
 from gocos_pl.synthesis.solving import result_of, solve
@@ -78,7 +78,6 @@ class _Best:
         self.decision: Decision | None = None
         self._kept: Value = None
         self._lower = Fraction(0)
-        self._unattained = False
         self._doubts: list[str] = []
         self._on_bounds = on_bounds
 
@@ -93,16 +92,29 @@ class _Best:
             self._lower = family.values.low
             if refuted is not None:
                 self._lower = refuted + min((one - refuted) % tick for one in family.offsets)
-            self._unattained = not is_landmark(self._kept or self._lower, tick, family.offsets)
             if self._on_bounds and before != (self._lower, self._kept):
                 self._on_bounds(self._lower, self._kept)
 
         probes = Probes(family, budget, executor, watch)
         bisection = Bisection(probes, None, anytime=True)
-        try:
-            bisection.ends()
-        finally:
-            self._doubts = bisection.recurring
+        while True:  # a probe may reveal a finer tick, and so more landmarks
+            try:
+                bisection.ends()
+            finally:
+                self._doubts = bisection.recurring
+            if self._kept is None or self._kept == self._lower:
+                return
+            if not is_landmark(self._kept, probes.tick, family.offsets):
+                break
+            probes.allow(None)
+            if probes.verdict(between := (self._lower + self._kept) / 2) is None:
+                raise LimitReached(probes.doubts[between])
+        # All bounds above the lower one can be kept. Regions would take long over one so close.
+        if (close := self._lower + probes.tick / FINENESS) < self._kept:
+            bounded = replace(family.member(close, budget)[1], engine="auto", explains=False)
+            if (found := decision(problem, bounded, budget, executor)).verdict != "controllable":
+                raise LimitReached(found.outcome.limit)
+            watch(close, found)
 
     def told(self, result: Result, limit: str) -> Result:
         kept, lower = self._kept, self._lower
@@ -111,14 +123,14 @@ class _Best:
         reason, notes = f"{result.reason}, and finishes by {readable(kept)}", []
         if kept == lower:
             reason += ", the least possible"
-        elif self._unattained and not limit:
+        elif not limit:
             notes.append(
                 f"No bound is the least: every one above {readable(lower)} can be kept, but not "
                 f"{readable(lower)} itself, as when a guard is strict."
             )
         else:
             notes.append(
-                f"A faster controller may exist, as {limit or 'the resolution was reached'}. None "
+                f"A faster controller may exist, as {limit}. None "
                 f"can promise to finish before {readable(lower)}."
             )
         remarks = [*notes, *result.remarks]

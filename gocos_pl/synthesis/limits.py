@@ -19,6 +19,10 @@ class Countdown(float):
         countdown.began = time.time() - spent
         return countdown
 
+    def share(self, part: float) -> Countdown:
+        """A shorter one, which began at the same moment."""
+        return Countdown(part * self, time.time() - self.began)
+
 
 class Limits(NamedTuple):
     time_limit: float | None = None

@@ -36,6 +36,7 @@ class Probes:
         self._watch = watch
         self._scale = family.scale
         self._effort: int | None = None
+        self._timed = True
         self.won: list[Value] = []
         self.lost: list[Value] = []
         self.hard: list[Value] = []
@@ -69,7 +70,8 @@ class Probes:
 
     def allow(self, nodes: int | None) -> None:
         """Sets each probe's effort. The ends of the hard stretch come first, as they bound it."""
-        self._effort = nodes
+        # Later probes are too dear to break off and begin again, just because time is short.
+        self._effort, self._timed = nodes, self._effort is None
         hard = sorted(self.hard, key=self._ease)
         self.hard.clear()
         for value in hard:
@@ -106,7 +108,7 @@ class Probes:
 
     def _probe(self, value: Value) -> None:
         budget = self.budget
-        with budget.allowance(self._effort):
+        with budget.allowance(self._effort, self._timed):
             found = self._decided(value, evidence=bool(self._watch))
             spent = budget.exhausted
         if not (self.family.varies_arena and value and value % self.tick):
@@ -116,9 +118,12 @@ class Probes:
             if self._watch:
                 self._watch(value, found)
             return
-        self.doubts[value] = f"{found.outcome.limit}, with {self.named(value)}"
         if budget.remaining == 0 or budget.nodes >= (budget.node_limit or inf):
-            raise LimitReached(self.doubts[value])
+            try:
+                budget.count()  # names the user's limit, where the probe may name its allowance
+            except LimitReached as limit:
+                raise LimitReached(f"{limit}, with {self.named(value)}") from None
+        self.doubts[value] = f"{found.outcome.limit}, with {self.named(value)}"
         if spent:
             self.hard.append(value)
 
