@@ -35,10 +35,12 @@ lint: .venv/has-dev
 	$(BIN)/lint-imports
 
 # make bench DATA=folder also times the public problems in that folder. PARTS chooses tables.
+# PEERS names a Python that has up-fast-downward and up-aries, which need a newer protobuf than ours.
 DATA :=
+PEERS :=
 PARTS :=
 bench: .venv/has-base
-	$(BIN)/python benchmarks/run.py $(if $(DATA),--data "$(DATA)") $(PARTS)
+	$(BIN)/python benchmarks/run.py $(if $(DATA),--data "$(DATA)") $(if $(PEERS),--peers "$(PEERS)") $(PARTS)
 
 system:
 	@scripts/system-packages

@@ -1,4 +1,4 @@
-"""Other people's scheduling problems, found by their file names below a folder."""
+"""Other people's scheduling and planning problems, found below a folder."""
 
 import glob
 import re
@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
+import goals
 import jobshops
 import networks
 import projects
@@ -20,12 +21,14 @@ The public problems are other people's data, and no part of this project. To tim
   git clone https://github.com/HEATlab/Prob-in-Ctrl FOLDER/Prob-in-Ctrl
   git clone https://github.com/tamy0612/JSPLIB FOLDER/JSPLIB
   git clone https://github.com/ptal/kobe-scheduling FOLDER/kobe-scheduling
+  git clone https://github.com/potassco/pddl-instances FOLDER/pddl-instances
   make bench DATA=FOLDER
 
 The temporal networks are those of Akmal, Ammons, Li and Boerkoel (ICAPS 2019), from the
 car-sharing and rover plans of Santana and others. The job shops are those of Fisher and
 Thompson (1963) and of Lawrence (1984). The projects are from PSPLIB, by Kolisch and Sprecher
-(1997), and from Schwindt's RCPSP/max: copy its instance K with N tasks to lagsN_K.sch."""
+(1997), and from Schwindt's RCPSP/max: copy its instance K with N tasks to lagsN_K.sch. The
+planning problems are from the International Planning Competitions of 1998, 2000, 2002 and 2011."""
 
 STRETCH_SECONDS = 120
 CONTROLLABLE = {"dynamic5": 5, "dynamic6": 5, "dynamic10": 20, "dynamic11": 20}
@@ -63,7 +66,8 @@ class Data:
     """The targets whose files are there. All are read at once, so that a bad one shows early."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        files = _files(folder) if folder else {}
+        paths = _files(folder) if folder else []
+        files = {path.name: path for path in paths}
         losses = [name for name in files if re.fullmatch(r"uncontrollable\d+\.json", name)]
         wins = dict.fromkeys(STRETCH_NETWORKS, STRETCH_SECONDS) | CONTROLLABLE
         self.uncontrollable = [_network(files[name], LOSS, 3) for name in losses]
@@ -80,6 +84,8 @@ class Data:
         self.roomy_shops: list[Target] = []
         """With one more unit of time, which pays for a slack."""
         self.missing = [] if losses else ["uncontrollable*.json"]
+        self.goals, unseen = goals.found_among(path for path in paths if path.suffix == ".pddl")
+        self.missing += unseen
 
         for name, seconds in wins.items():
             if path := files.get(f"{name}.json"):
@@ -114,7 +120,7 @@ class Data:
                 target = _project(path, FASTEST_DUE, 0, WIN, FASTEST_SECONDS)
             self.fastest.append((target, least))
         groups = self.uncontrollable, self.controllable, self.shops, self.projects, self.stretch
-        if folder and not any(groups):
+        if folder and not (any(groups) or self.goals):
             raise BadData(
                 f"{folder} holds none of the public problems, such as dynamic5.json or ft06."
                 f"\n\n{SOURCES}"
@@ -131,12 +137,12 @@ class Data:
         return found
 
 
-def _files(folder: Path) -> dict[str, Path]:
+def _files(folder: Path) -> list[Path]:
     if not folder.is_dir():
         raise BadData(f"{folder} is not a folder.\n\n{SOURCES}")
     # Unlike Path.rglob, this follows links and keeps out of .git.
     paths = (folder.resolve() / name for name in glob.glob("**", root_dir=folder, recursive=True))
-    return {path.name: path for path in sorted(paths) if path.is_file()}
+    return [path for path in sorted(paths) if path.is_file()]
 
 
 def _read(reader: Callable[[Path], T], path: Path) -> T:

@@ -16,8 +16,8 @@ from measure import Timer, duration
 from tables import Rows, Tables
 
 DEFAULT = (
-    *("networks", "jobshops", "projects", "failures", "fastest", "field", "plants"),
-    *("families", "evidence", "slack", "speed", "boots", "calls"),
+    *("networks", "jobshops", "projects", "failures", "fastest", "plans", "field"),
+    *("plants", "families", "evidence", "slack", "speed", "boots", "calls"),
 )
 SLOW = ("stretch", "all_networks", "all_evidence", "real_time", "endurance", "journal")
 IN_PROCESS = {
@@ -36,6 +36,13 @@ IN_PROCESS = {
 @click.argument("parts", nargs=-1, type=click.Choice(DEFAULT + SLOW), metavar="[PARTS]...")
 @click.option("--data", metavar="FOLDER", help="Holds the public problems, at any depth.")
 @click.option(
+    "--peers",
+    metavar="PYTHON",
+    type=click.Path(exists=True, dir_okay=False),
+    default=sys.executable,
+    help="Has up-fast-downward and up-aries.",
+)
+@click.option(
     "--only", metavar="TEXT", multiple=True, help="Only problems with this in their name."
 )
 @click.option(
@@ -45,7 +52,7 @@ IN_PROCESS = {
     help="Stop each gocos command after S seconds at the latest.",
 )
 def main(
-    parts: tuple[str, ...], data: str | None, only: tuple[str, ...], limit: float | None
+    parts: tuple[str, ...], data: str | None, peers: str, only: tuple[str, ...], limit: float | None
 ) -> None:
     parts = parts or DEFAULT
     try:
@@ -60,6 +67,7 @@ def main(
         "jobshops",
         "projects",
         "failures",
+        "plans",
         "stretch",
     } & set(parts):
         click.echo(f"{public.SOURCES}\n", err=True)
@@ -67,7 +75,7 @@ def main(
     with tempfile.TemporaryDirectory() as folder:
         timer = Timer(Path(folder), limit)
         timer.warm_up()
-        tables = Tables(timer, found, only)
+        tables = Tables(timer, found, only, peers)
         for name in sorted(parts, key=IN_PROCESS.__contains__):
             home = import_module(IN_PROCESS[name]) if name in IN_PROCESS else tables
             show(name, getattr(home, name))

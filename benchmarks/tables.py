@@ -2,11 +2,13 @@
 
 import math
 import statistics
+import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+import goals
 import targets
 from measure import Measurement, Timer, duration
 from public import Data
@@ -23,6 +25,8 @@ class Tables:
     timer: Timer
     data: Data
     only: Sequence[str] = ()
+    peers: str = sys.executable
+    """The Python that runs the other planners."""
 
     def networks(self) -> Rows:
         yield "network", "verdict", "gocos", "target", "Morris", "its check alone"
@@ -60,6 +64,17 @@ class Tables:
                 elif found.verdict == WIN and "MISSED" not in time and (not kept or kept != lower):
                     time = self.timer.marked(time, "MISSED")
                 yield target.name, time, lower or "", kept or "", _goal(target.seconds)
+
+    def plans(self) -> Rows:
+        """The peer is Fast Downward, or Aries where actions take time. Neither has a deadline."""
+        yield (
+            *("problem", "gocos", "target", "`verify`", "actions", "at most"),
+            *("peer", "its actions", "ratio of times", "ratio of actions"),
+        )
+        own = [goals.GoalTarget(one, None) for one in targets.WAREHOUSES]
+        for goal in (*self.data.goals, goals.GoalTarget(targets.JUGS, 8), *own):
+            if self._chosen([goal.target]):
+                yield self._plan(goal)
 
     def field(self) -> Rows:
         return self._with_sizes(targets.FIELD)
@@ -128,6 +143,26 @@ class Tables:
                 most = max(count[f"start(boot({robot}))"] for count in counts)
                 shown = self.timer.marked(str(most), "MISSED") if most > stops else most
                 yield target.name, robot, stops, shown
+
+    def _plan(self, goal: goals.GoalTarget) -> Iterable[object]:
+        target, most = goal.target, goal.actions
+        found, proof, actions = self.timer.synth(target), "", 0
+        if found.verdict == WIN:
+            options = ("--controller", str(self.timer.controller(target)))
+            proved = self.timer.gocos("verify", target.text, 120, *options, tries=1)
+            proof = self.timer.judged(proved, "verified")
+            played = self.timer.gocos("simulate", target.text, 120, *options, tries=1).answer
+            steps = (step for run in played.get("runs", ())[:1] for step in run["trace"])
+            actions = sum(step["owner"] == "controller" for step in steps)
+        length = self.timer.marked(str(actions), "MISSED") if most and actions > most else actions
+        ours = self._time(target), _goal(target.seconds), proof, length or "", most or ""
+        peer = goals.by_peer(goal, self.peers, 15) if goal.files else {}
+        if not peer.get("actions"):
+            gave_up = f"none in {duration(peer['seconds'])}" if peer.get("installed") else ""
+            return target.name, *ours, gave_up, "", "", ""
+        ratios = found.seconds / peer["seconds"], actions / peer["actions"]
+        shown = (f"{ratio:.2f}" if actions else "" for ratio in ratios)
+        return target.name, *ours, duration(peer["seconds"]), peer["actions"], *shown
 
     def _targets(self) -> list[Target]:
         timed = (target for target in targets.FAMILIES if target.seconds)

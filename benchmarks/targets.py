@@ -45,6 +45,12 @@ FIELD = (
     member("workflow 1 30", WIN, 3),
     member("workflow 3 4", WIN, 30),
 )
+JUGS = stored("jugs", "benchmarks/jugs.pl", 10)
+WAREHOUSES = (
+    *(member(f"warehouse {floor}", WIN, 10) for floor in ("5 3 24", "5 3 60", "7 4 36")),
+    member("warehouse 5 3 23", LOSS, 3),
+    member("warehouse 9 6 48", WIN, 120),
+)
 FASTEST = ((member("warehouse 5 3 60", WIN, 30), 24),)
 """Each with the least bound on its finish."""
 STRETCH = tuple(member(name, WIN, 120) for name in ("service 6 1000 0", "trains 6", "sorter 1000"))

@@ -52,10 +52,10 @@ class PlanningEffort(NamedTuple):
     """For a shorter one. Most of it is spent only for as long as plans get shorter."""
 
 
-FIRST_PLAN = PlanningEffort(200_000_000, 40_000_000, 6_000_000)
+FIRST_PLAN = PlanningEffort(200_000_000, 40_000_000, 4_000_000)
 """A space in which that finds no plan is far too large for the game. But a deadline may be one that
 cannot be met, which only the game can show, so less goes into that."""
-FIRST_PLAN_QUICKLY = PlanningEffort(15_000_000, 1_000_000, 6_000_000)
+FIRST_PLAN_QUICKLY = PlanningEffort(15_000_000, 1_000_000, 4_000_000)
 """Within the quick search, before the proofs have had their turn."""
 REPLAN_POLISH = 300_000
 """A game can need hundreds of plans."""
