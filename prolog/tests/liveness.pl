@@ -2,6 +2,7 @@
 :- use_module('../base/store').
 :- use_module('../base/terms').
 :- use_module('../theory/liveness').
+:- use_module('../theory/trends').
 :- use_module('../serving/arena').
 
 :- begin_tests(liveness).
@@ -39,3 +40,28 @@ test(live, [forall(member(Main-More-Expected,
     live_at_start(Main, More, Fluents).
 
 :- end_tests(liveness).
+
+:- begin_tests(trends).
+
+trends(Precondition, Trends) :-
+    format(string(Text),
+           "fun_fluent(n). initially(n, 1). rel_fluent(g). prim_action(a). poss(a, ~w).
+            proc(short(K), n < K). proc(main, a).", [Precondition]),
+    setup_call_cleanup(load_domain([text(Text)], D),
+                       findall(Trend, resource_reader(D, [n], [act(a)], Trend, _), Trends),
+                       free_domain(D)).
+
+test(trend, [forall(member(Precondition-Expected,
+                           [ "g"-[],
+                             "and(g, 2 * n >= 3)"-[more],
+                             "4 - n > 0"-[less],
+                             "neg(short(2))"-[more],
+                             "impl(n > 1, g)"-[less],
+                             "or(n < 1, n > 3)"-[less, more],
+                             "n = 1"-[mixed],
+                             "n * n > 2"-[mixed]
+                           ])),
+             Trends == Expected]) :-
+    trends(Precondition, Trends).
+
+:- end_tests(trends).
