@@ -118,6 +118,7 @@ def assemble(
     slack: Fraction = Fraction(0),
     depth: int | None = None,
     history: History | None = None,
+    exog_limit: int | None = None,
 ) -> Controller:
     """One controller from a strategy for each world."""
     scale = lcm(slack.denominator, *(one.tick.denominator for one in strategies))
@@ -142,7 +143,7 @@ def assemble(
         pairs = zip(strategies, kept, strict=True)
         read = tuple(tuple(one.clocks[k] for k in clocks) for one, clocks in pairs)
         contents = contents._replace(history=history, valuations=read)
-    return Controller(contents)
+    return Controller(contents._replace(exog_limit=exog_limit))
 
 
 def _rescaled(locations: Sequence[Location], factor: Fraction) -> list[Location]:

@@ -16,7 +16,6 @@ from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.journal_file import JournalFile
 from gocos_pl.controller.journal_lines import JournalEntry
 from gocos_pl.controller.offers import Offers
-from gocos_pl.controller.run import location_of
 from gocos_pl.controller.under_way import UnderWay
 from gocos_pl.errors import FormatError, ObservationError
 
@@ -123,7 +122,7 @@ class Journal:
             self.under_way.follow(entry.action)
 
     def _offers_now(self) -> Offers:
-        return Offers(self._contents, location_of(self.run), self.under_way)
+        return Offers(self._contents, self.run, self.under_way)
 
     def _open(self, controller: Controller, world: int | None, keep: Keep) -> None:
         old = self._last_header()

@@ -3,8 +3,9 @@
 A location lists every step that its configuration offers the environment, and the configuration
 depends on the actions alone. So it is enough to follow the transitions and ignore the clocks.
 
-In doubt a step counts as offered. A wrong step is an error when the journal is read, but a missing
-one would have the robot plan from a state in which it is not.
+That fails past a spent `exog_limit`, and after a step that no winning run takes. There a step that
+the controller knows counts as offered. A wrong step is an error when the journal is read, but a
+missing one would have the robot plan from a state in which it is not.
 """
 
 from __future__ import annotations
@@ -13,16 +14,18 @@ from collections.abc import Hashable
 from functools import cached_property
 
 from gocos_pl.arena.configurations import Owner
-from gocos_pl.controller.automaton import Location, action_key
+from gocos_pl.controller.automaton import action_key
+from gocos_pl.controller.run import Run, exogenous_left, location_of
 from gocos_pl.controller.storage import Contents
 from gocos_pl.controller.under_way import UnderWay, part_of
 
 
 class Offers:
-    def __init__(self, contents: Contents, location: Location, under_way: UnderWay) -> None:
+    def __init__(self, contents: Contents, run: Run, under_way: UnderWay) -> None:
         self._contents, self._under_way = contents, under_way
-        self._locations = [location]
+        self._locations = [location_of(run)]
         """Those that the steps can lead to. None is left after a step that no run takes."""
+        self._exog_left = exogenous_left(run)
 
     def __contains__(self, action: str) -> bool:
         if any(location.transitions_for(action) for location in self._locations):
@@ -34,24 +37,13 @@ class Offers:
         if not self._locations:
             return part in ("end", "failed") or owner in ("environment", "exogenous")
         # A spent `exog_limit` takes the exogenous steps out of the controller, but not the model.
-        return owner == "exogenous" and not self._can_be_disturbed()
+        return owner == "exogenous" and self._exog_left <= 0
 
     def follow(self, action: str) -> None:
-        steps = (step for one in self._locations for step in one.transitions_for(action))
+        steps = [step for one in self._locations for step in one.transitions_for(action)]
+        self._exog_left -= any(step.owner == "exogenous" for step in steps)
         targets = {step.target for step in steps if step.target is not None}
         self._locations = [self._contents.locations[target] for target in targets]
-
-    def _can_be_disturbed(self) -> bool:
-        """Whether an exogenous step can come here or later."""
-        pending, seen = list(self._locations), set()
-        while pending:
-            for step in pending.pop().transitions:
-                if step.owner == "exogenous":
-                    return True
-                if step.target is not None and step.target not in seen:
-                    seen.add(step.target)
-                    pending.append(self._contents.locations[step.target])
-        return False
 
     @cached_property
     def _owners(self) -> dict[Hashable, Owner]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import floor, lcm
+from math import floor, inf, lcm
 
 from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import Time, exact, readable
@@ -47,8 +47,11 @@ class Run:
         self._scale = contents.scale
         self._slack = contents.slack_ticks
         self._location = contents.locations[contents.starts[world]]
+        self._exog_left = inf if contents.exog_limit is None else contents.exog_limit
+        history = contents.history
+        self._not_before = (history and history.not_before) or Fraction(0)
         # When each clock was last reset. Clock 0 is reset all the time, so entry 0 is the present.
-        now = contents.history.time if contents.history else Fraction(0)
+        now = history.time if history else Fraction(0)
         self._resets = [now - value for value in contents.valuation(world)]
         point, grain = self._point(self._resets)
         choice = _choose(self._location, point, grain, self._slack)
@@ -103,6 +106,7 @@ class Run:
                     if choice := _choose(target, after, grain, self._slack):
                         self._location, self._resets = target, [resets[k] for k in step.update]
                         self._rule, self._move = choice[0], self._advice(choice, grain)
+                        self._exog_left -= step.owner == "exogenous"
                         return
                     break
         ticks = [Fraction(value, grain) for value in point]
@@ -167,14 +171,15 @@ class Run:
     def _absence(self, action: str) -> str:
         """Why this location has no transition for the action."""
 
-        def known(action: str) -> bool:
-            return any(location.transitions_for(action) for location in self._locations)
+        def known(action: str) -> Transition | None:
+            return next((s for one in self._locations for s in one.transitions_for(action)), None)
 
         here, move = self._location, self._move
         expected = [s.action for s in here.transitions if s.owner != "controller"]
         choices = " or ".join(dict.fromkeys([move.action, *expected] if move else expected))
-        if known(action):
-            why = "cannot happen here, or is not advised"
+        if step := known(action):
+            spent = step.owner == "exogenous" and self._exog_left <= 0
+            why = "would pass exog_limit" if spent else "cannot happen here, or is not advised"
         elif known(f"start({action})"):
             part = "end" if here.transitions_for(f"end({action})") else "start"
             why = f"is not a step, as {action} has a duration: write {part}({action})"
@@ -184,6 +189,8 @@ class Run:
 
     def _refusal(self, candidates: list[Transition], ticks: list[Fraction], now: Fraction) -> str:
         location, move = self._location, self._move
+        if candidates[0].owner == "controller" and now < self._not_before:
+            return f"is too early: the controller may not act before {readable(self._not_before)}"
         guards = [step.guard for step in candidates]
         if bound := broken_guard(guards, ticks, location.clocks, self._scale):
             # Only a duration bounds the clock of an action under way.
@@ -213,8 +220,13 @@ def _shortened(time: Fraction, low: Fraction) -> Fraction:
 
 
 def location_of(run: Run) -> Location:
-    """For the package's own use, as is `timings`."""
+    """For the package's own use, as are the next two."""
     return run._location
+
+
+def exogenous_left(run: Run) -> float:
+    """How many more such steps `exog_limit` allows, which is infinite without one."""
+    return run._exog_left
 
 
 def timings(run: Run, steps: Iterable[Transition]) -> Iterator[tuple[Transition, Interval]]:

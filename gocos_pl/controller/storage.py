@@ -50,6 +50,8 @@ class Contents(NamedTuple):
     """The trace after which it was made."""
     valuations: tuple[tuple[Fraction, ...], ...] = ()
     """With a history: for each world, what the clocks of its first location read at the start."""
+    exog_limit: int | None = None
+    """How many exogenous steps may come from its start on. It plays no part in the advice."""
 
     def valuation(self, world: int) -> tuple[Fraction, ...]:
         """The clocks with which a world starts, from clock 0 on, in the domain's unit."""
@@ -105,6 +107,8 @@ def _document(contents: Contents) -> dict[str, Any]:
         "scale": contents.scale,
         "worlds": worlds,
     }
+    if contents.exog_limit is not None:  # any version may have it, as older readers pass over it
+        document["exog_limit"] = contents.exog_limit
     if history := contents.history:
         for world, valuation in zip(worlds, contents.valuations, strict=True):
             world["clocks"] = list(map(written, valuation))
@@ -232,8 +236,10 @@ def _contents(document: dict[str, Any]) -> Contents:
     values = [_field(world, "values", dict) for world in worlds]
     _expect(all(type(v) is str for world in values for v in world.values()), "a value is not text")
     contents = Contents(document["objective"], scale, values, starts, locations)
+    if "exog_limit" in document:
+        contents = contents._replace(exog_limit=_count(document, "exog_limit"))
     if version > 1:
-        contents = contents._replace(slack=_slack(document, scale), depth=_depth(document))
+        contents = contents._replace(slack=_slack(document, scale), depth=_count(document, "depth"))
     if version > 2:
         valuations = tuple(tuple(map(_time, _items(one, "clocks", str))) for one in worlds)
         counts = [len(locations[start].clocks) for start in starts]
@@ -270,10 +276,10 @@ def _slack(document: dict[str, Any], scale: int) -> Fraction:
     return Fraction(text)
 
 
-def _depth(document: dict[str, Any]) -> int | None:
-    depth = None if document.get("depth", "") is None else _field(document, "depth", int)
-    _expect(depth is None or depth >= 0, '"depth" is negative')
-    return depth
+def _count(document: dict[str, Any], key: str) -> int | None:
+    count = None if document.get(key, "") is None else _field(document, key, int)
+    _expect(count is None or count >= 0, f'"{key}" is negative')
+    return count
 
 
 def _location(record: dict[str, Any], scale: int, version: int) -> Location:

@@ -47,6 +47,8 @@ class Problem:
     """The one that the files declare, or else `finish`."""
     slack: Fraction
     """The `min_slack` that the files declare, or else 0."""
+    exog_limit: int | None
+    """How many exogenous steps may come after the history, if the files limit them."""
     depth: int | None
     """Where recursion without an action is cut off, if it is."""
     parameter_uses: list[ParameterUse]
@@ -76,8 +78,9 @@ class Problem:
         request = f"variant([{','.join(self._options())}],{self._sources.request()})"
         answer = connection.ask(request, budget, self._sources.fetch)
         remember_domain(self._sources.read_paths)
-        self.objective, slack, worlds, atoms, requirements, uses = answer
+        self.objective, slack, limit, worlds, atoms, requirements, uses = answer
         self.slack = exact(slack)
+        self._exog_limit: int | None = None if limit == "inf" else int(limit)
         self._all_worlds = [dict(assignment) for assignment, *_ in worlds]
         self.requirements = [formulas.requirement(entry, atoms) for entry in requirements]
         self.parameter_uses = [
@@ -89,7 +92,7 @@ class Problem:
         return self._posed(_Loaded(connection, PrologArena(connection), starts, states, starts))
 
     def _posed(self, loaded: _Loaded) -> _Loaded:
-        self.worlds = self._all_worlds
+        self.worlds, self.exog_limit = self._all_worlds, self._exog_limit
         if self._posing is None:
             return loaded._replace(starts=loaded.origins)
         connection, arena, origins, *_ = loaded
@@ -101,6 +104,9 @@ class Problem:
         if past := next(iter(starts.values())).past:
             steps = tuple(zip((step.action for step in past.steps), past.times, strict=True))
             self._posing = self._posing._replace(history=self._posing.history._replace(steps=steps))
+            if self.exog_limit is not None:
+                spent = sum(step.owner == "exogenous" for step in past.steps)
+                self.exog_limit = max(0, self.exog_limit - spent)
         return loaded._replace(starts=list(starts.values()))
 
     def _options(self) -> Iterator[str]:

@@ -51,7 +51,7 @@ class Decision:
     def controller(self) -> Controller:
         strategies = [one.strategy for one in self.outcomes.values() if one.strategy]
         task, problem = self.task, self.problem
-        how = task.slack, problem.depth, problem.history
+        how = task.slack, problem.depth, problem.history, problem.exog_limit
         return assemble(task.objective, problem.worlds, strategies, *how)
 
     def losing_run(self, requirements: Sequence[Requirement]) -> Timeline | None:

@@ -57,7 +57,12 @@ class Bracket:
                 self.probe(inner[len(inner) // 2])
                 continue
             if high - low <= near:
-                return low, high
+                ends = (is_landmark(end, unit, self._offsets) for end in (low, high))
+                if high - low >= unit or not all(ends):
+                    return low, high
+                # Two landmarks can lie nanoseconds apart, and a value between tells which it is.
+                self.probe((low + high) / 2)
+                continue
             first, last = floor(low / unit) + 1, ceil(high / unit) - 1
             if last > 8 * first and low >= 1:  # after a long stride, find the magnitude first
                 self.probe(isqrt(first * last) * unit)

@@ -6,6 +6,7 @@
 :- use_module(arena).
 :- use_module('../theory/condition').
 :- use_module('../theory/deepening').
+:- use_module('../theory/worlds', [setting/4]).
 :- use_module('../base/diagnostics').
 :- use_module('../base/limits').
 :- use_module('../outlook/outlook').
@@ -82,13 +83,15 @@ refusal(Exception, _, _, _) :-
 answer(variant(More, load(Sources, Options)), D, Fetch, Answer) :-
     append(More, Options, All),
     answer(load(Sources, All), D, Fetch, Answer).
-answer(load(Sources, Options), D, Fetch, [Objective, Slack, Worlds, Atoms, Requirements, Uses]) :-
+answer(load(Sources, Options), D, Fetch,
+       [Objective, Slack, ExogLimit, Worlds, Atoms, Requirements, Uses]) :-
     catch(load_problem(D, Fetch, Sources, Options),
           gocos(limit, Finding),
           ( without_errors(D), throw(gocos(limit, Finding)) )),
     without_errors(D),
     recall(D, objective, Objective),
     recall(D, slack, Slack),
+    setting(D, exog_limit, inf, ExogLimit),
     findall(World, world(D, World), Worlds),
     atoms(D, main, Atoms),
     findall(Requirement, requirement(D, Requirement), Requirements),

@@ -138,3 +138,35 @@ def test_a_step_past_the_exogenous_limit_is_kept(path, surprise):
     assert [time for action, time in written(path) if action == surprise] == [1, 2, 3]
     assert lived(after(text, path), path, 3, ("end(a)", 4)).ending == "finished"
     assert judged(text.replace("limit(1)", "limit(3)"), path).accepted
+
+
+@pytest.mark.parametrize("limit", ["", "exog_limit(2)."])
+@pytest.mark.parametrize("replanned", [False, True])
+def test_an_exogenous_step_that_is_no_longer_possible_is_a_comment(path, limit, replanned):
+    text = LOOSE.replace("poss(_, true).", "poss(a, true). poss(b, true).") + (
+        f" exog_action(x). rel_fluent(p). poss(x, neg(p)). causes_true(x, p, true). {limit}"
+    )
+    lived(text, path, 0, ("x", "0.25"), ("stop", "0.5"))
+    controller = after(text, path) if replanned else text
+    assert lived(controller, path, "0.5", ("x", "0.75")).ending == "broken"
+    assert written(path) == [("start(a)", 0), ("x", Fraction(1, 4))]
+    result = gocos_pl.synthesize(gocos_pl.load(text=text), after=path)
+    assert result.verdict == "controllable" and "left out" in str(result.warnings[0])
+
+
+def test_a_saved_controller_knows_what_a_trace_has_left_of_the_limit(path, tmp_path):
+    text = f"{LOOSE} exog_action(x). exog_limit(2)."
+    lived(text, path, 0, ("x", "0.25"), ("stop", "0.5"))
+    after(text, path).save(tmp_path / "rest.json")
+    rest = gocos_pl.Controller.load(tmp_path / "rest.json")
+    rig = lived(rest, path, "0.5", ("x", "0.6"), ("x", "0.7"))
+    assert "x at 0.7 would pass exog_limit" in str(rig.errors[0])
+    assert [action for action, _ in written(path)] == ["start(a)", "x", "x", "x"]
+
+
+def test_a_later_line_that_comes_before_the_new_controller_may_act_is_named(path):
+    lived(LOOSE, path, 0, ("stop", "0.5"))
+    rest = after(LOOSE, path, not_before="3.5")
+    lived(LOOSE, path, "0.5", ("end(a)", 2))
+    with pytest.raises(ObservationError, match=r":4: b at 2 is too early: .* before 3\.5; "):
+        life(rest, path, 4)

@@ -102,6 +102,14 @@ def test_after_a_trace_the_bound_is_exact_in_its_odd_times():
     assert result.finishes_by == result.lower_bound == Fraction("1.70000013") + Fraction(7, 3)
 
 
+@pytest.mark.parametrize("start", ["1.000000007", "0.999999993"])
+def test_the_least_bound_is_proved_a_nanosecond_from_a_round_one(start):
+    text = "prim_action(a). poss(a, true). duration(a, 2, 4). proc(main, [a, a])."
+    how = {"fastest": True, "after": [("start(a)", start)], "lookahead": "never"}
+    result = gocos_pl.synthesize(gocos_pl.load(text=text), **how)
+    assert result.finishes_by == result.lower_bound == Fraction(start) + 8
+
+
 SLOW_OR_RIDDLE = lamps(20) + (
     "prim_action(a). poss(a, true). duration(a, 2, 3). proc(main, ndet(a, [flip(1), riddle]))."
 )
