@@ -99,6 +99,7 @@ class Problem:
         try:
             starts = resumed(arena, origins, self.worlds, self._posing, connection.hold)
         except DeepeningNeeded as needed:
+            self.worlds = [self.worlds[n] for n in self._posing.worlds or range(len(origins))]
             return loaded._replace(starts=needed)
         self.worlds = [self.worlds[world] for world in starts]
         if past := next(iter(starts.values())).past:

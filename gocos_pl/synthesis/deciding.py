@@ -15,7 +15,7 @@ from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached, ObservationError
 from gocos_pl.game.thresholds import QUICK
 from gocos_pl.mtl.formula import Requirement
-from gocos_pl.synthesis.deepening import DEPTHS
+from gocos_pl.synthesis.deepening import DEPTHS, worlds_offering
 from gocos_pl.synthesis.engines import Outcome, Verdict, decide, verdict_of
 from gocos_pl.synthesis.tasks import Engine, Task
 
@@ -80,21 +80,21 @@ def decision(problem: Problem, task: Task, budget: Budget, executor: Any = None)
 
 def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: str) -> Decision:
     """A cut only takes options from the controller. So a win stands, and a loss shows nothing."""
-
-    refusal: ObservationError | None = None
-    offered = False
+    try:
+        worlds = worlds_offering(problem, budget)
+    except LimitReached as reached:
+        return _undecided(problem, task, f"{reached} ({why})")
 
     def attempt(depth: int) -> Decision:
-        nonlocal refusal, offered
         try:
-            cut = problem.at_depth(depth, budget)
-            offered = True
-            return _as_it_stands(cut, replace(task, evidence=False), budget, executor)
+            if (cut := problem.at_depth(depth, budget)).worlds == worlds:
+                return _as_it_stands(cut, replace(task, evidence=False), budget, executor)
         except LimitReached as limit:
             return _undecided(problem, task, str(limit))
-        except ObservationError as error:  # the trace may need a greater depth
-            refusal = error
-            return Decision(problem, task, {0: Outcome("uncontrollable", "zones")})
+        except ObservationError:
+            pass
+        # In some world the trace needs a greater depth.
+        return Decision(problem, task, {0: Outcome("uncontrollable", "zones")})
 
     lost = -1
     for depth in DEPTHS:
@@ -102,8 +102,6 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
         if found.verdict != "uncontrollable":
             break
         lost = depth
-    if refusal and not offered:
-        raise refusal
     if found.verdict != "controllable":
         limit = found.outcome.limit if found.verdict == "unknown" else "the depth limit was reached"
         known = f"; there is no controller up to depth {lost}" if lost >= 0 else ""

@@ -7,9 +7,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gocos_pl.arena.configurations import DeepeningNeeded, Objective
+from gocos_pl.arena.worlds import Worlds
+from gocos_pl.base.budget import Budget, BudgetSpent
 from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
-from gocos_pl.errors import LimitReached
+from gocos_pl.errors import LimitReached, ObservationError
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.monitoring import Judgement
@@ -34,6 +36,31 @@ def unfolded_for(problem: Problem, controller: Controller) -> Problem:
 
 def ever_deeper(problem: Problem) -> Iterator[Problem]:
     return (problem.at_depth(depth) for depth in DEPTHS)
+
+
+def worlds_offering(problem: Problem, budget: Budget) -> Worlds:
+    """Those that offer its trace at some depth. A cut must not make one of them drop out.
+
+    Raises `ObservationError` if there is no going on from the trace at the greatest depth.
+    """
+    if not (problem.history and problem.history.steps):
+        return problem.worlds
+    found: Worlds | ObservationError | None = None
+    for depth in DEPTHS:
+        try:
+            found = problem.at_depth(depth, budget).worlds
+        except ObservationError as error:
+            found = ObservationError(f"{error} (with the recursion unfolded to depth {depth})")
+        except LimitReached as limit:
+            if found is None or isinstance(limit, BudgetSpent):
+                raise
+            break
+        if found == problem.worlds:
+            break
+    if isinstance(found, ObservationError):
+        raise found
+    assert found is not None
+    return found
 
 
 def deepest_judgement(

@@ -174,6 +174,31 @@ def test_a_trace_that_needs_the_recursion_unfolded():
     assert gocos_pl.verify(problem, result.controller).verdict == "verified"
 
 
+SEEKING = """
+rel_fluent(far). unknown(far, [true, false]). prim_action(step). poss(step, true).
+proc(walk(N), if(N > 0, pi(m, [?(m is N - 1), step, walk(m)]), [])).
+proc(deepen(N), ndet(walk(N), pi(m, [?(m is N + 1), deepen(m)]))).
+proc(main, if(far, deepen(0), star(step))).
+"""
+
+
+def test_a_world_that_offers_the_trace_only_at_a_greater_depth_is_kept():
+    problem = gocos_pl.load(text=SEEKING)
+    result = gocos_pl.synthesize(problem, after=[("step", 1)] * 3)
+    assert result.worlds == result.controller.worlds == problem.worlds
+
+
+def test_a_limit_before_the_depth_that_a_trace_needs_is_no_fault_of_the_trace(monkeypatch):
+    def at_depth(problem, depth, budget=None, real=gocos_pl.Problem.at_depth):
+        if depth > 1:
+            raise budget.out_of_time()
+        return real(problem, depth, budget)
+
+    monkeypatch.setattr(gocos_pl.Problem, "at_depth", at_depth)
+    result = gocos_pl.synthesize(gocos_pl.load(text=SEEKING), after=[("step", 1)] * 3, world=0)
+    assert result.verdict == "unknown" and "time limit" in result.reason
+
+
 def test_verify_judges_the_files_as_they_are_now():
     controller = gocos_pl.synthesize(gocos_pl.load(text=FETCH + DUE), after=LATE).controller
     slower = gocos_pl.load(text=FETCH.replace("4, 8", "4, 10") + DUE)
