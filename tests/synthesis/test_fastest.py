@@ -27,6 +27,7 @@ def keeps(text, controller, bound):
     [
         (CHOICE, {}, Fraction(14, 3)),
         (CHOICE, {"engine": "zones", "lookahead": "never"}, Fraction(14, 3)),
+        (CHOICE, {"engine": "regions", "lookahead": "never"}, Fraction(14, 3)),
         (CHOICE, {"slack": "1/2"}, 6),
         (CHOICE + " forbid(eventually(occurs(start(a)))).", {}, 5),
         (TASK + "proc(main, []).", {}, 0),
@@ -61,9 +62,10 @@ def test_the_least_bound_is_kept_and_proved(text, options, bound):
     assert gocos_pl.verify(result.problem, result.controller).verdict == "verified"
 
 
-def test_behind_a_strict_guard_no_bound_is_least():
+@pytest.mark.parametrize("engine", ["zones", "regions"])
+def test_behind_a_strict_guard_no_bound_is_least(engine):
     text = TASK + "guard(a, x > 2). proc(main, a)."
-    result = gocos_pl.synthesize(gocos_pl.load(text=text), fastest=True)
+    result = gocos_pl.synthesize(gocos_pl.load(text=text), engine=engine, fastest=True)
     assert result.lower_bound == 2 < result.finishes_by <= 2 + Fraction(1, 1000)
     assert "No bound is the least" in result.notes[-1]
     assert keeps(text, result.controller, result.finishes_by)
@@ -81,9 +83,9 @@ def test_behind_a_strict_guard_no_bound_is_least():
     ],
 )
 def test_where_the_end_can_be_delayed_at_will_there_is_no_bound(more, why, monkeypatch):
-    monkeypatch.setattr(bisection, "EFFORTS", (300, 1200, 2000, None))
+    monkeypatch.setattr(bisection, "EFFORTS", (40, 200, 600, None))
     problem = gocos_pl.load(text=TASK + more)
-    result = gocos_pl.synthesize(problem, fastest=True)
+    result = gocos_pl.synthesize(problem, fastest=True, lookahead="never")
     assert (result.verdict, result.finishes_by, result.lower_bound) == ("controllable", None, None)
     assert why in " ".join(result.notes)
     assert gocos_pl.verify(problem, result.controller).verdict == "verified"
