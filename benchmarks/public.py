@@ -27,7 +27,7 @@ The public problems are other people's data, and no part of this project. To tim
 The temporal networks are those of Akmal, Ammons, Li and Boerkoel (ICAPS 2019), from the
 car-sharing and rover plans of Santana and others. The job shops are those of Fisher and
 Thompson (1963) and of Lawrence (1984). The projects are from PSPLIB, by Kolisch and Sprecher
-(1997), and from Schwindt's RCPSP/max: copy its instance K with N tasks to lagsN_K.sch. The
+(1997), and from Schwindt's RCPSP/max: copy its sm_jN/PSPK.SCH to lagsN_K.sch. The
 planning problems are from the International Planning Competitions of 1998, 2000, 2002 and 2011."""
 
 STRETCH_SECONDS = 120

@@ -14,6 +14,7 @@ from gocos_pl.game.guidance import Foreseen, Preference
 from gocos_pl.game.lookahead.hints.failures import failure_proof
 from gocos_pl.game.lookahead.hints.guide import HintingGuide
 from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
+from gocos_pl.game.lookahead.hints.punctuality import on_time
 from gocos_pl.game.lookahead.hints.scheduler import Scheduler
 from gocos_pl.game.lookahead.proofs.analysis import Proof
 from gocos_pl.game.lookahead.proofs.prover import Prover
@@ -56,7 +57,14 @@ class ProvingGuide(HintingGuide):
 
     def preference(self, node: ProductNode, point: Point) -> Preference | None:
         """In an endless game, the hints know only what to do about chores."""
-        return None if self.endless and not self.hints.chores else super().preference(node, point)
+        if self.endless and not self.hints.chores:
+            return None
+        found = super().preference(node, point)
+        schedule = self._schedules.get(node.place.number, self.root_schedule)
+        if not (schedule and schedule.timed and (found or len(node.place.mine) == 1)):
+            return found
+        found = found or Preference([node.place.mine[0][0].action], 1, frozenset())
+        return on_time(self, node, point, schedule, found, self.slack)
 
     def finding(self, proof: Proof) -> Finding:
         self.product.model.budget.prunings[proof.kind] += 1

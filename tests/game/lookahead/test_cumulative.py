@@ -107,6 +107,15 @@ def test_greatest_lags_that_no_order_meets_are_blamed_and_not_the_deadline():
     }
 
 
+def test_a_start_is_put_off_for_the_sake_of_a_greatest_lag():
+    """Four short jobs take nothing, and each may start at most 1 before one of four in turn."""
+    text = "job(J, 3, 3) :- between(1, 4, J). job(J, 0, 1) :- between(5, 8, J). " + PLAIN + DOWN
+    for job in range(1, 5):
+        text += on_starting(job, f"neg(once([open(1), inf], occurs(start(work({job + 4})))))")
+    result = solved(text, 12)
+    assert result.nodes <= result.controller.size + 2  # so no move was tried in vain
+
+
 FAILING = (
     DOWN
     + """job(1, 3, 4). job(2, 3, 2). job(3, 2, 3). exog_failure(work(_), true).

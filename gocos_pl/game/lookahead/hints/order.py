@@ -12,6 +12,7 @@ from gocos_pl.arena.sketch import Counts, Sketch
 from gocos_pl.base.graphs import topological
 from gocos_pl.game.lookahead.hints.dispatch import Dispatch
 from gocos_pl.game.lookahead.relaxation.layout import Layout
+from gocos_pl.game.lookahead.relaxation.reasons import Source, Within
 from gocos_pl.game.thresholds import NEW_EVENTS
 
 
@@ -35,6 +36,14 @@ class PartialOrderSchedule:
         layout = schedule.layout
         self.spare = schedule.spare() if layout.facts.failures else {}
         """For each task, by how many ticks it can be late without harm."""
+        self.timed = _is_timed(schedule)
+        """Whether its times are to be kept too."""
+        self.units = schedule.instance.units
+        self.deadline = _deadline(schedule) if self.timed else None
+        """The subformula from whose clock the times count, if it is one."""
+        coming = (job for job in layout.jobs if self.timed and job.start >= layout.network.past)
+        tasks = layout.facts.tasks
+        self.starts = {tasks[job.task].name: schedule.times[job.start] for job in coming}
         self.known = reduce(or_, layout.events, layout.sketch.chores)
         picked = union(branch.may for branch in layout.picks.values())
         self._picked = picked & ~layout.sketch.twice
@@ -81,6 +90,21 @@ class PartialOrderSchedule:
     def is_stale(self, sketch: Sketch) -> bool:
         """Whether a choice has brought in much that it does not know."""
         return bool(sketch.must) and (sketch.must[0] & ~self.known).bit_count() > NEW_EVENTS
+
+
+def _is_timed(schedule: Dispatch) -> bool:
+    """Fixed times cannot keep a lag from an end that may come early."""
+    layout = schedule.layout
+    if not (schedule.instance.projection.resources and (lags := layout.greatest_lags())):
+        return False
+    uncertain = {link.end for link in layout.network.links}
+    return not (layout.refills or any(lag.first in uncertain for lag in lags))
+
+
+def _deadline(schedule: Dispatch) -> Source | None:
+    origin = schedule.instance.origin
+    edges = (arrivals[origin] for arrivals in schedule.layout.network.into if origin in arrivals)
+    return next((why.source for _, why in edges if isinstance(why, Within)), None)
 
 
 def _mark(layout: Layout, point: int) -> Is | None:
