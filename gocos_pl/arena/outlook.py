@@ -26,7 +26,7 @@ class Variable(NamedTuple):
 
 
 class Effect(NamedTuple):
-    """Where `condition` held, the variable gets this value, unless another effect wins."""
+    """Where `condition` held, the variable gets this value, unless an earlier effect wins."""
 
     variable: int
     value: int

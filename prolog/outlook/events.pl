@@ -159,7 +159,9 @@ may_hold(P, Truth, Values) :-
 may_hold(P, Truth, _) :-
     ( memberchk(P, [true, false]) -> P == Truth ; true ).
 
-% Each solution of Goal is an effect on an instance F of Fluent.
+% Each solution of Goal is an effect on an instance F of Fluent. The one that wins comes first.
+change(D, _, Event, F, true, F, V, true) :-
+    ( Event = act(A), switch(D, A, F, V) ; Event = end(A, V), sensed(D, A, F) ).
 change(D, R, Event, Fluent, ( Affected, met(D, fluent, F), \+ Axiom, case(C, R, P) ), F, V, P) :-
     event_term(Event, A),
     Axiom = declared(D, ssa(F, A, _), _),       % which would win
@@ -180,8 +182,6 @@ change(D, R, Event, Fluent, ( Affected, successor(D, R, F, A, V, P) ), F, V, P) 
         Affected = proposed(D, R, Fluent, Axioms, F)
     ;   Affected = instance(D, Fluent, F)
     ).
-change(D, _, Event, F, true, F, V, true) :-
-    ( Event = act(A), switch(D, A, F, V) ; Event = end(A, V), sensed(D, A, F) ).
 
 instance(D, F, F) :-
     listed(D, fluent, F, Instances),

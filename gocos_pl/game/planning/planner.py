@@ -15,6 +15,7 @@ from gocos_pl.arena.model import Model
 from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.programs import GroundProgram
 from gocos_pl.arena.propositions import UNKNOWN, Proposition, leaves
+from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game import thresholds as t
 from gocos_pl.game.claims import Point
@@ -127,10 +128,14 @@ class Planner:
         return self._outlook is not None and self._reads_all(self._outlook)
 
     def _reads_all(self, outlook: Outlook) -> bool:
-        program = outlook.program(self._start.configuration, self._model.budget)
-        return program is not None and not any(
-            UNKNOWN in leaves(condition) for condition in _conditions(outlook, program)
-        )
+        return reads_all(outlook, self._start.configuration, self._model.budget)
+
+
+def reads_all(outlook: Outlook, configuration: int, budget: Budget) -> bool:
+    """Whether nothing on which a plan may rest has been left unknown."""
+    program = outlook.program(configuration, budget)
+    conditions = _conditions(outlook, program) if program else [UNKNOWN]
+    return not any(UNKNOWN in leaves(condition) for condition in conditions)
 
 
 def _less(effort: t.PlanningEffort) -> t.PlanningEffort:
