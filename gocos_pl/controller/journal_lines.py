@@ -1,4 +1,4 @@
-"""The lines of a journal. `docs/format.md` describes them.
+"""The lines of a journal. `docs/journal.md` describes them.
 
 A journal is a trace. What only a journal has stands in comments, so any reader of traces reads it.
 """
