@@ -78,6 +78,8 @@ REWARD, MOST_REWARD = 4, 1500
 """A proof earns so many times its cost, but saves no more for being about a long program."""
 FAILURE_CREDIT = 8000
 """For the networks of all scenarios with a failure at one node, which is under a second."""
+TIGHT_FAILURES = 3
+"""The scenarios that may show a search for a controller without exact instants to be in vain."""
 MOST_FAILURES = 32
 """In one scenario. Each adds a job, and a deadline that stands so many is left to the search."""
 KEPT_POINTS = 20_000
@@ -109,6 +111,8 @@ MOST_MUTEXES = 150
 """For one action."""
 MOST_BYPASSES = 400
 """The edges that may take the place of one point of a network."""
+MOST_PAIRS = 5000
+"""Of jobs on one machine, for a schedule that stands a failure, which must order each pair."""
 MOST_FLOORS = 3
 """The resources that one number yields, where its users insist on different reserves."""
 MOST_REFILLS = 100

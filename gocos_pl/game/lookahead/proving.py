@@ -11,12 +11,12 @@ from gocos_pl.arena.sketch import Sketch
 from gocos_pl.game import thresholds
 from gocos_pl.game.claims import Finding, Point
 from gocos_pl.game.guidance import Foreseen, Preference
-from gocos_pl.game.lookahead.hints.failures import failure_proof
+from gocos_pl.game.lookahead.hints.failures import critical, failure_proof
 from gocos_pl.game.lookahead.hints.guide import HintingGuide
 from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
 from gocos_pl.game.lookahead.hints.punctuality import on_time
 from gocos_pl.game.lookahead.hints.scheduler import Scheduler
-from gocos_pl.game.lookahead.proofs.analysis import Proof
+from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.proofs.prover import Prover
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.product import Product, ProductNode
@@ -98,6 +98,16 @@ class ProvingGuide(HintingGuide):
             return None
         scheduler = Scheduler(self.prover, node, point, False)
         return failure_proof(scheduler, schedule.spare if schedule else {}, credit)
+
+    def is_tight(self, root: ProductNode, point: Point) -> bool:
+        """Whether any lateness at all seems to lose, perhaps after a failure. It is only a hint."""
+        scheduler = Scheduler(self.prover, root, point, False)
+        failures = critical(scheduler, self.root_schedule.spare) if self.root_schedule else []
+        for failure in (None, *failures[: thresholds.TIGHT_FAILURES]):
+            late = self.prover.relaxed(root, prompt=False, failure=failure)
+            if isinstance(late, Analysis) and scheduler.refutation(late, thresholds.NODE_EFFORT):
+                return True
+        return False
 
     def _proof(self, node: ProductNode, point: Point, spent: int) -> Proof | None:
         prover, credit = self.prover, self._credit

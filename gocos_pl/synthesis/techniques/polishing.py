@@ -48,7 +48,7 @@ def nonpunctual(status: Status) -> StageOutcome | str:
     assert isinstance(win.game, ZoneGame)
     if status.grounded and win.game.rules.goal.finishes:
         root = status.guided.root(status.start)
-        if guide_of(status).prover.is_tight(root, origin(root)):
+        if guide_of(status).is_tight(root, origin(root)):
             return StageOutcome.PUNCTUAL
     found = win.solver.search(win.game.nonpunctual(), win.forwards)
     return _taken(status, found, StageOutcome.PUNCTUAL)

@@ -45,10 +45,16 @@ def _proof(scheduler: Scheduler, failure: Failure, effort: int) -> Proof | None:
     relaxed = scheduler.prover.relaxed(scheduler.node, failure=failure)
     if relaxed is None:
         return None
-    if isinstance(relaxed, Contradiction):
-        found: object = Proof(relaxed.kind, (), relaxed)
-    else:
-        found = relaxed.proof(scheduler.point) or scheduler.ordered(relaxed, effort)
-    if not isinstance(found, Proof):
-        return None
-    return Proof("failure", found.constraints, FailureScenario(failure, found, relaxed))
+    found = (
+        Proof(relaxed.kind, (), relaxed)
+        if isinstance(relaxed, Contradiction)
+        else scheduler.refutation(relaxed, effort)
+    )
+    return found and Proof("failure", found.constraints, FailureScenario(failure, found, relaxed))
+
+
+def critical(scheduler: Scheduler, spare: Mapping[int, int]) -> list[Failure]:
+    """The failures whose retries use up all the time that their task has to `spare`."""
+    base = scheduler.prover.analysis(scheduler.node)
+    found = dearest_first(scheduler.prover, base) if isinstance(base, Analysis) else []
+    return [one for one, delay in found if delay and delay >= spare.get(one.task, 0)]

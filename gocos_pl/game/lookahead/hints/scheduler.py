@@ -12,11 +12,8 @@ from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.prover import Prover
 from gocos_pl.game.lookahead.relaxation.layout import Failure
 from gocos_pl.game.product import ProductNode
-from gocos_pl.game.thresholds import OPTIMISING_EFFORT, WIDTH
+from gocos_pl.game.thresholds import MOST_PAIRS, OPTIMISING_EFFORT, WIDTH
 from gocos_pl.scheduling.problem import Scheduled
-
-MOST_PAIRS = 5000
-"""Of jobs on one machine, for a schedule that stands a failure, which must order each pair."""
 
 
 class Scheduler(NamedTuple):
@@ -33,7 +30,7 @@ class Scheduler(NamedTuple):
         analysis = self.prover.analysis(self.node)
         if not isinstance(analysis, Analysis):
             return None
-        found = self._assigned(analysis, effort) or self.ordered(analysis, effort)
+        found = self._assigned(analysis, effort) or self._ordered(analysis, effort)
         if not isinstance(found, Dispatch):
             return found
         if in_turn := in_turn and found.width >= WIDTH:
@@ -41,6 +38,11 @@ class Scheduler(NamedTuple):
         if effort and found.layout is analysis.layout and (robust := self._robust(analysis, found)):
             return PartialOrderSchedule(robust, False)
         return PartialOrderSchedule(found, in_turn)
+
+    def refutation(self, relaxed: Analysis, effort: int) -> Proof | None:
+        """Of another relaxation of the node: by the quick proofs, or else by CP-SAT."""
+        found = relaxed.proof(self.point) or self._ordered(relaxed, effort)
+        return found if isinstance(found, Proof) else None
 
     def _robust(self, analysis: Analysis, usual: Dispatch) -> Dispatch | None:
         """An order that leaves time for any retry, if the usual one leaves none or too little."""
@@ -67,7 +69,7 @@ class Scheduler(NamedTuple):
         robust.follow(found.times)
         return robust if margin(robust) > margin(usual) else None
 
-    def ordered(self, analysis: Analysis, effort: int) -> Dispatch | Proof | None:
+    def _ordered(self, analysis: Analysis, effort: int) -> Dispatch | Proof | None:
         """Orders the jobs on each resource. With no `effort`, only the greedy order is tried."""
         instance = Instance(analysis.projection, self.point)
         dispatch = Dispatch(instance)
@@ -89,7 +91,7 @@ class Scheduler(NamedTuple):
         def taking(branches: list[int], effort: int) -> Dispatch | None:
             picks = analysis.assignment.picks(branches)
             narrowed = picks and self.prover.relaxed(self.node, picks=picks)
-            found = isinstance(narrowed, Analysis) and self.ordered(narrowed, effort)
+            found = isinstance(narrowed, Analysis) and self._ordered(narrowed, effort)
             # What is proved of these branches says nothing about the others.
             return found if isinstance(found, Dispatch) else None
 

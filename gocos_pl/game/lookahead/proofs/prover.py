@@ -71,11 +71,6 @@ class Prover:
                 read = {leaf.variable for leaf in leaves(condition) if isinstance(leaf, Is)}
                 yield Failure(task, event, 1 if read & facts.sets[event].keys() else left)
 
-    def is_tight(self, node: ProductNode, point: Point) -> bool:
-        """Whether any lateness at all seems to lose. It is only a hint."""
-        relaxed = self.relaxed(node, prompt=False)
-        return isinstance(relaxed, Analysis) and bool(relaxed.proof(point))
-
     def relaxed(
         self,
         node: ProductNode,
