@@ -23,7 +23,8 @@ def compare(problem, fine, rng):
     control = Control(strips, False)
     state = strips.encoded(outlook.state(number, None, budget))
     terms = [control.term(outlook.program(number, budget))]
-    for taken in range(1, 16):
+    taken = 0
+    while (taken := taken + 1) < 16:
         configuration, at = arena.follow(number), Instant(strips, *state)
         steps = {step.action: step for step in configuration.steps if step.owner != "exogenous"}
         offered = {k for term in terms for k in members(control.offers(term, at, at.possible))}
