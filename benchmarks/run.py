@@ -19,7 +19,15 @@ DEFAULT = (
     *("networks", "jobshops", "projects", "failures", "fastest", "plans", "field"),
     *("plants", "families", "evidence", "slack", "speed", "boots", "calls"),
 )
-SLOW = ("stretch", "all_networks", "all_evidence", "real_time", "endurance", "journal")
+SLOW = (
+    "stretch",
+    "all_networks",
+    "all_evidence",
+    "real_time",
+    "endurance",
+    "journal",
+    "remodelling",
+)
 IN_PROCESS = {
     "calls": "calls",
     "real_time": "realtime",

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import goals
+import remodelling
 import targets
 from measure import Measurement, Timer, duration
 from public import Data
@@ -128,6 +129,16 @@ class Tables:
             for answer in (run.answer for run in runs if "nodes" in run.answer):
                 rate = answer["nodes"] / answer["seconds"]
                 yield target.name, answer["engine"], f"{answer['nodes']:,}", f"{rate:,.0f}"
+
+    def remodelling(self) -> Rows:
+        """The table of docs/unknown.md. The verdict before a change need not be known."""
+        yield "change", "before", "after"
+        for change in remodelling.CHANGES:
+            before, after = (
+                self.timer.gocos("synth", t, 30) for t in (change.before, change.after)
+            )
+            shown = f"{before.verdict} after {duration(before.seconds)}"
+            yield change.advice, shown, self.timer.judged(after, WIN)
 
     def boots(self) -> Rows:
         """A lean controller boots no camera more often than its robot stops."""

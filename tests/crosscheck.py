@@ -45,6 +45,8 @@ LIMITS = {"node_limit": 2000, "clock_limit": 3}
 
 def assert_evidence(problem, result, plays=2, most=25, node_limit=300):
     """Judges the controller or the losing run. Returns what the verifier said, if it was asked."""
+    # The product hides a false proof behind the search's controller, and says so only here.
+    assert not any("fault of gocos" in warning for warning in result.warnings), result.warnings
     if result.losing_run:
         assert_lost_run(problem, result.losing_run, result.objective)
     if not result.controller:
