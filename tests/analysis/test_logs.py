@@ -64,6 +64,28 @@ def test_seconds_and_their_parts(read, header, part):
 
 
 @pytest.mark.parametrize(
+    ("whole", "name", "part"),
+    [
+        ("wall_sec", "wall_usec", 900_000),
+        ("rxSeconds", "rxMillis", 900),
+        ("msg.header.stamp.sec", "msg.header.stamp.nanosec", 900_000_000),
+    ],
+)
+def test_chosen_seconds_keep_their_parts(read, whole, name, part):
+    text = table(f"{whole},action,sent_ms,{name}", "100,{},1,0", f"106,{{}},2,{part}")
+    assert (read(text, time_column=whole), read.warnings) == (STEPS, [])
+    with pytest.raises(FormatError, match="could be meant"):
+        read("wall_sec,wall_ms,wall_us,action\n1,2,3,a\n", time_column=1)
+
+
+@pytest.mark.parametrize("key", ["time", "timestamp"])
+def test_a_key_that_may_be_a_part_of_the_time_is_not_dropped_in_silence(read, key):
+    step = {key: 6, "action": "a", "usec": 900_000}
+    assert read(json.dumps(step), origin=0) == [("a", 6)]
+    assert 'the key "usec" is ignored' in read.warnings[0]
+
+
+@pytest.mark.parametrize(
     ("header", "first", "second", "options"),
     [
         ("%time,field.data", "1700000000000000000,{}", "1700000006900000000,{}", {"unit": "1e9"}),

@@ -109,9 +109,23 @@ def unit_in(name: str) -> str | None:
     return found[2] if found and found[2] not in ("s", "utc") else None
 
 
+@lru_cache(maxsize=256)
 def _parts(name: str) -> int | None:
     """How many make a second, if the name is that of a part of one, as `stamp.usec` is."""
     return parts_in_second(re.sub(f"^{_PREFIX}", "", _plain(name)))
+
+
+def _namesake_parts(names: Sequence[str], time: int) -> dict[int, int]:
+    """The parts that begin as the seconds do, as `wall_usec` beside `wall_sec`.
+
+    With each comes how many of it make a second.
+    """
+    found = re.fullmatch(r"(.+?)(secs?|seconds)", _plain(names[time]))
+    stem = found[1] if found and not _parts(names[time]) else None
+    if stem is None:
+        return {}
+    ends = {k: _plain(name) for k, name in enumerate(names) if _plain(name).startswith(stem)}
+    return {k: n for k, end in ends.items() if (n := parts_in_second(end.removeprefix(stem)))}
 
 
 def _role(name: str) -> FieldRole | None:
@@ -164,8 +178,11 @@ def fields_in(names: tuple[str, ...], chosen: Columns) -> Fields:
         action = only(*_ACTIONS)
     if action == time:
         raise ValueError(f"the column {names[time]!r} cannot hold both the time and the action")
+    if len(namesakes := _namesake_parts(names, time)) == 1:
+        return Fields(action, time, None, *namesakes.popitem())
+    roles = ["part" if k in namesakes else role for k, role in enumerate(roles)]
     part = None
-    if roles[time] == "sec":
+    if roles[time] == "sec" or namesakes:
         part = only("part")
     elif chosen.time is None and roles[time + 1 : time + 2] == ["part"]:
         part = None if unit_in(names[time]) else time + 1
@@ -189,12 +206,15 @@ def _index(names: Sequence[str], column: str | int | None) -> int | None:
 
 
 def step_of(number: int, record: Any, chosen: Columns, doubt: Doubt | None) -> RawStep:
-    """From an object of JSON, or a dict. `doubt` hears of keys that may be a misspelt action."""
+    """From an object of JSON, or a dict.
+
+    `doubt` hears of keys that may be a misspelt action, or a part of the time.
+    """
     if not isinstance(record, dict):
         raise BadLine(number, f"a step is an object such as {EXAMPLE}")
     if "action" in record and "time" in record and "date" not in record and not any(chosen):
         action, stamp = record["action"], record["time"]
-        others = [key for key in record if key not in ("action", "time")] if action is None else []
+        others = [str(key) for key in record if key not in ("action", "time")]
     else:
         if isinstance(header := record.get("header"), dict) and "stamp" in header:
             record = {k: v for k, v in record.items() if k != "header"}
@@ -220,6 +240,11 @@ def step_of(number: int, record: Any, chosen: Columns, doubt: Doubt | None) -> R
             )
     elif not isinstance(action, str):
         raise BadLine(number, f'"action" must be text; write {EXAMPLE}')
+    elif doubt and chosen.time is None and (part := next(filter(_parts, others), None)):
+        doubt(
+            number,
+            f'the key "{part}" is ignored; if it is a part of the time, call the seconds "sec"',
+        )
     return number, action, stamp
 
 
