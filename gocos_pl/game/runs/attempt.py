@@ -236,22 +236,24 @@ class Attempt:
         replies: list[tuple[bool, Fraction, Fraction, int, Sequence[TimedStep]]] = []
         failing = self._failing(moment)
         for steps in moment.node.place.theirs:
-            window = next(filter(None, (moment.delays(step.guard) for step in steps)), None)
+            windows = list(filter(None, (moment.delays(step.guard) for step in steps)))
             event = facts.numbers.get(steps[0].action)
             task = None if event is None else facts.events[event].task
             if failing and task == failing.task:
                 taken = event == failing.event
             else:
                 taken = steps[0].owner == "environment"
-            if window and taken:
+            if windows and taken:
+                first = min(window.low for window in windows)
                 # Of the ends that a deadline holds back, the one whose own time is up comes.
                 if task is None or (task in self._quick and steps[0].owner == "environment"):
-                    wish = window.low
+                    wish = first
                 elif (last := _latest(moment, steps)) is not None:
                     wish = last
                 else:
-                    wish = window.low + self._guide.obligations.patience
-                replies.append((task is None, _nearest(window, wish), wish, len(replies), steps))
+                    wish = first + self._guide.obligations.patience
+                delay = min((_nearest(one, wish) for one in windows), key=lambda d: abs(d - wish))
+                replies.append((task is None, delay, wish, len(replies), steps))
         if not replies:
             return None, False
         optional, delay, *_, chosen = min(replies)
@@ -293,9 +295,13 @@ def _point(moment: _Tried) -> Point:
 
 
 def _latest(moment: _Tried, steps: Sequence[TimedStep]) -> Fraction | None:
-    """The last delay that the guard of these steps allows, if there is one."""
-    window = moment.delays(steps[0].guard, False)
-    return window.high if window else NO_TIME
+    """The last delay that a guard of these steps allows, if there is one.
+
+    An action has several steps where its guard is a disjunction, or the progress clock splits it.
+    """
+    windows = list(filter(None, (moment.delays(step.guard, False) for step in steps)))
+    highs = [window.high for window in windows if window.high is not None]
+    return max(highs, default=NO_TIME) if len(highs) == len(windows) else None
 
 
 def _nearest(window: Interval, wish: Fraction) -> Fraction:

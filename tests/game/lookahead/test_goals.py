@@ -136,3 +136,20 @@ def test_a_request_that_cannot_be_served_in_time():
     assert "the quickest way to dock can take 6" in result.cause[1]
     assert result.losing_run.events[-1].fluents["at"] == "d"
     assert decided(SERVICE.replace("DUE", "6"), "always")[0] == "controllable"
+
+
+def test_the_attempt_at_an_endless_game_does_not_creep_towards_a_tick_of_the_progress_clock():
+    text = """
+    objective(forever).  rel_fluent(sent).  rel_fluent(read).  clock(x).
+    prim_action(A) :- member(A, [spin, send, look]).
+    poss(_, true).  duration(spin, 0, 2).  duration(look, 0, 1).  guard(send, x > 2).
+    causes_true(send, sent, true).  causes_true(look, read, true).
+    exog_action(knock).  exog_limit(1).
+    proc(main, star(ndet(spin, ndet(send, look)))).
+    require(eventually([0, 8], and(read, sent))).
+    forbid(eventually([open(8), inf], true)).
+    """
+    result = gocos_pl.synthesize(gocos_pl.load(text=text), lookahead="always")
+    assert (result.verdict, result.rests_on) == ("uncontrollable", "lookahead")
+    assert not result.warnings
+    assert len(result.losing_run.events) < 100
