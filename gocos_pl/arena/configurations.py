@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, cast
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.errors import Diagnostic, LimitReached
@@ -36,6 +36,38 @@ class Step(NamedTuple):
     target: int
     letter: int
     """The specification's atoms that hold after the step, as a bit set."""
+
+
+class Deferred:
+    """A step whose target and letter are worked out only if they are read.
+
+    It is mixed into a named tuple, where a negative number stands in for them. That names the
+    configuration which the step leaves, so steps are equal only if they are the same.
+    """
+
+    successor: Callable[[], tuple[int, int]]
+
+    @property
+    def target(self) -> int:
+        return self.successor()[0]
+
+    @property
+    def letter(self) -> int:
+        return self.successor()[1]
+
+    def __iter__(self) -> Iterator[Any]:
+        return (getattr(self, name) for name in cast(Any, self)._fields)
+
+    def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
+        return type(self).__bases__[1], tuple(self)
+
+    def _replace(self, **changes: Any) -> Any:
+        plain, fields = self.__reduce__()
+        return plain(*fields)._replace(**changes)
+
+
+class DeferredStep(Deferred, Step):
+    pass
 
 
 class Configuration(NamedTuple):

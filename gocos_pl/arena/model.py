@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import lcm
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
-from gocos_pl.arena.configurations import Arena, Bound, Configuration, Owner, Step
+from gocos_pl.arena.configurations import Arena, Bound, Configuration, Deferred, Owner, Step
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import LARGEST, ZERO, Constraints, Update, bound, negation
 from gocos_pl.errors import LimitReached
@@ -31,6 +31,10 @@ class TimedStep(NamedTuple):
     letter: int
     progress: bool
     """An endless run with infinitely many such steps is not the controller's fault."""
+
+
+class _DeferredTimedStep(Deferred, TimedStep):
+    pass
 
 
 class Place(NamedTuple):
@@ -115,11 +119,13 @@ class Model:
     def _place(self, number: int, configuration: Configuration) -> Place:
         clocks = (*self._declared, *sorted(configuration.running))
         steps = []
-        for action, owner, guard, resets, target, letter in self._in_order(configuration.steps):
+        for step in self._in_order(configuration.steps):
+            action, owner, guard, resets, target, letter = step[:]  # which resolves nothing
             scaled = self.scaled(guard, clocks) if guard else ()
-            steps.append(
-                TimedStep(action, owner, scaled, resets, target, letter, owner == "exogenous")
-            )
+            kind = TimedStep if target >= 0 else _DeferredTimedStep
+            steps.append(kind(action, owner, scaled, resets, target, letter, owner == "exogenous"))
+            if target < 0:
+                cast(Deferred, steps[-1]).successor = cast(Deferred, step).successor
         state, final, deadlines, _, _, idle, cut = configuration
         deadline = self.scaled(deadlines, clocks)
         timed = clocks, deadline, tuple(steps)

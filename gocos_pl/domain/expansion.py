@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from gocos_pl.arena.configurations import Clock, Configuration, Owner, Step
+from gocos_pl.arena.configurations import Clock, Configuration, DeferredStep, Owner, Step
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain.bridge import quoted
 from gocos_pl.domain.connection import Connection
@@ -18,10 +19,37 @@ if TYPE_CHECKING:
     from gocos_pl.arena.outlook import Outlook, Theory
 
 _BATCH = 500
+_ONE_BY_ONE = 3
 _FOLLOWED = 10_000
 _FIRST_PROBE = 20_000
 _DISTURBANCES = 1_000
 """Exogenous steps that the search may meet before we ask whether they ever end."""
+
+
+class _Successors:
+    """Those that the outline of one configuration has left open."""
+
+    def __init__(self, connection: Connection, number: int, merging: bool) -> None:
+        self._connection = connection
+        self._number = number
+        self._merging = merging
+        self._known: dict[int, tuple[int, int]] = {}
+
+    def of(self, label: int) -> tuple[int, int]:
+        """The target and the letter. Whoever asks for several will mostly ask for all."""
+        known, number, ask = self._known, self._number, self._connection.ask
+        if label not in known and len(known) < _ONE_BY_ONE:
+            known[label] = tuple(
+                ask(f"{'step' if self._merging else 'true_step'}({number},{label})")
+            )
+        elif label not in known:
+            whole = (
+                ask(f"expand(whole,[{number}])")[0]
+                if self._merging
+                else ask(f"follow(whole,{number})")
+            )
+            known.update((one, (target, letter)) for one, target, letter in whole[3:])
+        return known[label]
 
 
 class PrologArena:
@@ -32,7 +60,7 @@ class PrologArena:
         self._outlook_lock = threading.Lock()
         self._expanded: dict[int, Configuration] = {}
         self._merged: set[int] = set()
-        """Those of the expanded ones that have a target which stands for another."""
+        """Those of the expanded ones that may have a target which stands for another."""
         self._followed: dict[int, Configuration] = {}
         self._next_probe: float = _FIRST_PROBE
         self._disturbances_left: float = _DISTURBANCES
@@ -51,10 +79,9 @@ class PrologArena:
         for first in range(0, len(missing), _BATCH):
             budget.check()
             batch = missing[first : first + _BATCH]
-            descriptions = self._connection.ask(f"expand({batch})", budget)
-            statuses = zip(batch, (status for _, status, *_ in descriptions), strict=True)
-            self._merged.update(number for number, status in statuses if status & 8)
-            expanded.update(zip(batch, map(self._configuration, descriptions), strict=True))
+            descriptions = self._connection.ask(f"expand(outline,{batch})", budget)
+            for number, description in zip(batch, descriptions, strict=True):
+                expanded[number] = self._configuration(number, description, True)
         if missing:
             self._probe(missing, budget)
         return [expanded[number] for number in numbers]
@@ -77,16 +104,28 @@ class PrologArena:
         if known is None:
             if len(self._followed) >= _FOLLOWED:  # a long run may never come back to any
                 self._followed.clear()
-            known = self._configuration(self._connection.ask(f"follow({number:d})"))
+            known = self._configuration(
+                number, self._connection.ask(f"follow(outline,{number:d})"), False
+            )
             self._followed[number] = known
         return known
 
-    def _configuration(self, description: list[Any]) -> Configuration:
+    def _configuration(self, number: int, description: list[Any], merging: bool) -> Configuration:
         labels = self._connection.labels
         state, status, timing, *steps = description
         deadlines = tuple([bound for label in timing for bound in labels[label][0]])
         running = tuple(sorted([clock for label in timing for clock in labels[label][1]]))
-        made = [Step._make((*labels[label], target, letter)) for label, target, letter in steps]
+        made: list[Step] = []
+        successors = None
+        for label, target, letter in steps:
+            if target >= 0:
+                made.append(Step._make((*labels[label], target, letter)))
+            else:
+                successors = successors or _Successors(self._connection, number, merging)
+                made.append(step := DeferredStep._make((*labels[label], ~number, 0)))
+                step.successor = partial(successors.of, label)
+        if merging and (successors or status & 8):
+            self._merged.add(number)
         final, idle, cut = bool(status & 1), bool(status & 2), bool(status & 4)
         return Configuration(state, final, deadlines, running, tuple(made), idle, cut)
 

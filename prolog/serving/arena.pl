@@ -1,6 +1,8 @@
 :- module(gocos_arena,
           [ start/6,                    % +Domain, +Arena, +Program, +State, -Number, -Letter
             expand/3,                   % +Domain, +Number, -Description
+            outline/3,                  % +Domain, +Number, -Description
+            deferred/5,                 % +Domain, +Number, +Label, -Target, -Letter
             after/4,                    % +Domain, +Label, +Number, -Target
             unlimited/3,                % +Domain, +Number, -Other
             configuration/5             % +Domain, +Number, -Arena, -Programs, -Context
@@ -67,12 +69,20 @@ unlimited(D, Number, Other) :-
     ).
 
 %!  expand(+Domain, +Number, -Description) is det.
+%!  outline(+Domain, +Number, -Description) is det.
 %
 %   Description is `[State, Status, Timing|Steps]`. Status is the sum of 1 if the configuration is
 %   final, 2 if it is idle, and 4 if a call is cut off. Timing lists labels, and each step is
-%   `[Label, Target, Letter]`.
+%   `[Label, Target, Letter]`. Where many actions are on offer, few of them will be tried. So
+%   outline/3 then gives -1 for the targets and letters of the controller's, which deferred/5 has.
 
-expand(D, Number, [State, Status, Timing|Steps]) :-
+expand(D, Number, Description) :-
+    described(D, Number, inf, Description).
+
+outline(D, Number, Description) :-
+    described(D, Number, 32, Description).
+
+described(D, Number, Many, [State, Status, Timing|Steps]) :-
     entry(D, configuration, Number, c(Arena, Members, State)),
     maplist(member_program(D), Members, Programs),
     maplist(within_limits(D), Programs),
@@ -87,7 +97,40 @@ expand(D, Number, [State, Status, Timing|Steps]) :-
     timing(Timed, State, In, Timing),
     In = in(_, Values, _, _),
     reading(D, Arena, State, Values, Reading),
-    steps(All, from(Arena, Timed, State, In, Reading), Steps).
+    From = from(Arena, Timed, State, In, Reading),
+    (   length(All, Count),
+        Count > Many,
+        Status /\ 4 =:= 0
+    ->  foldl(outlined(From), All, Steps, [])
+    ;   steps(All, From, Steps)
+    ).
+
+outlined(From, Event-Members, Steps0, Steps) :-
+    From = from(_, Timed, _, In, _),
+    In = in(D, _, _, _),
+    labels(Timed, Event, In, Labels),
+    (   Labels = [Label|_],
+        entry(D, label, Label, step(_, controller, _, _))
+    ->  labelled(Labels, -1, -1, Steps0, Steps)
+    ;   steps([Event-Members], From, Own),
+        append(Own, Steps, Steps0)
+    ).
+
+%!  deferred(+Domain, +Number, +Label, -Target, -Letter) is det.
+%
+%   Of a step that outline/3 has left open.
+
+deferred(D, Number, Label, Target, Letter) :-
+    entry(D, label, Label, step(Event, _, _, _)),
+    entry(D, configuration, Number, c(Arena, Members, State)),
+    maplist(member_program(D), Members, Programs),
+    state_context(D, State, In),
+    findall(Rest, successor(Programs, In, Event, Rest), Found),
+    sort(Found, Rests),
+    ( Members == [any] -> Timed = untimed ; Timed = timed ),
+    In = in(_, Values, _, _),
+    reading(D, Arena, State, Values, Reading),
+    steps([Event-Rests], from(Arena, Timed, State, In, Reading), [[_, Target, Letter]|_]).
 
 offered(Programs, In, Status, Successors) :-
     status(Programs, In, Status),

@@ -15,7 +15,7 @@ condition is ever read in a state that cannot be. docs/dead-fluents.md has the a
 
 %!  merged(+Domain, +Description, -Merged) is det.
 %
-%   As a description from expand/3, with each target's representative. Its status gains 8 if that
+%   As a description from outline/3, with each target's representative. Its status gains 8 if that
 %   changes a target.
 
 merged(D, [State, Status0, Timing|Steps0], [State, Status, Timing|Steps]) :-
@@ -26,7 +26,7 @@ merged(D, [State, Status0, Timing|Steps0], [State, Status, Timing|Steps]) :-
     ( Steps == Steps0 -> Status = Status0 ; Status is Status0 + 8 ).
 
 merged_step(D, [Label, Target, Letter], [Label, Representative, Letter]) :-
-    representative(D, Target, Representative).
+    ( Target < 0 -> Representative = Target ; representative(D, Target, Representative) ).
 
 %!  representative(+Domain, +Number, -Representative) is det.
 %

@@ -96,11 +96,17 @@ answer(load(Sources, Options), D, Fetch,
     atoms(D, main, Atoms),
     findall(Requirement, requirement(D, Requirement), Requirements),
     findall(Use, parameter_use(D, Use), Uses).
-answer(expand(Numbers), D, _, integers(Descriptions)) :-
-    maplist(bounded_expand(D), Numbers, Exact),
+answer(expand(How, Numbers), D, _, integers(Descriptions)) :-
+    maplist(bounded_expand(D, How), Numbers, Exact),
     maplist(merged(D), Exact, Descriptions).
-answer(follow(Number), D, _, integers(Description)) :-
-    with_growth_limits(false, bounded_expand(D, Number, Description)).
+answer(follow(How, Number), D, _, integers(Description)) :-
+    with_growth_limits(false, bounded_expand(D, How, Number, Description)).
+answer(step(Number, Label), D, _, [Representative, Letter]) :-
+    noticing_recursion(D, bounded(step, deferred(D, Number, Label, Target, Letter))),
+    representative(D, Target, Representative).
+answer(true_step(Number, Label), D, _, [Target, Letter]) :-
+    with_growth_limits(false,
+                       noticing_recursion(D, bounded(step, deferred(D, Number, Label, Target, Letter)))).
 answer(unlimited(Number), D, _, Other) :-
     with_growth_limits(false, unlimited(D, Number, Other)).
 answer(probe(Purpose), D, _, null) :-
@@ -167,8 +173,10 @@ answer(holds(Id, Index, State), D, _, Truth) :-
 answer(enter(Id, Program, State), D, _, [Number, Letter]) :-
     bounded(step, enter(D, Id, Program, State, Number, Letter)).
 
-bounded_expand(D, Number, Description) :-
+bounded_expand(D, whole, Number, Description) :-
     noticing_recursion(D, bounded(step, expand(D, Number, Description))).
+bounded_expand(D, outline, Number, Description) :-
+    noticing_recursion(D, bounded(step, outline(D, Number, Description))).
 
 without_errors(D) :-
     (   \+ recorded_error(D, _)

@@ -39,18 +39,24 @@ possible(Written, In, Event) :-
     In = in(D, state(_, Running, _), _, _),
     (   ground(Written),
         recall(D, literal(Written), Kind-Conditions)
-    ->  some_precondition(Conditions, In),
+    ->  may_begin(Event, Written),
+        some_precondition(Conditions, In),
         first_event(Kind, Written, Running, Event)
     ;   switch(D, Written, _, _)
     ->  switched(Written, In, A),
         Event = act(A)
     ;   action_reference(Written, action, In, A),
+        may_begin(Event, A),
         precondition_holds(D, A, In),
         must_be_ground(A),
         action_kind(D, A, Kind),
         note_literal(D, A, Kind),
         first_event(Kind, A, Running, Event)
     ).
+
+% Where one event is asked for, the preconditions of other actions need not be read.
+may_begin(Event, A) :-
+    ( var(Event) -> true ; \+ \+ arg(1, Event, A) ).
 
 % An action with no fluent in its arguments stands for itself in every state.
 note_literal(D, A, Kind) :-

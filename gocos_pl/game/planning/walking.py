@@ -6,9 +6,10 @@ That is exact, but costs a call to Prolog for each configuration. So it is the l
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from heapq import heappop, heappush
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from gocos_pl.arena.model import TimedStep
 from gocos_pl.base.budget import BudgetSpent
@@ -19,6 +20,7 @@ from gocos_pl.game.planning.plan import PlanStep
 from gocos_pl.game.product import Edge, Product, ProductNode
 from gocos_pl.game.zones.ray import successor
 
+T = TypeVar("T")
 DistanceEstimate = Callable[[ProductNode, Point], float | None]
 
 
@@ -47,7 +49,7 @@ class Walker:
                 for one in nodes
                 for same in one.place.mine + one.place.theirs
                 if same[0].action == step.action
-                for edge in self._product.timely(one, same)
+                for edge in self._edges(one, same)
             )
             reached = list(dict.fromkeys(filter(None, (self._target(*pair) for pair in edges))))
             if not reached:  # an endless program may have come to wait
@@ -102,21 +104,29 @@ class Walker:
         node, point = stop[:2]
         horizon, spare = allowed_delay(point, GRAIN, node.place.deadline), self._spare(node, point)
         for steps in node.place.mine + node.place.theirs:
-            for edge in self._product.timely(node, steps) if steps[0].owner != "exogenous" else ():
+            for edge in self._edges(node, steps) if steps[0].owner != "exogenous" else ():
                 low, high = span(point, GRAIN, edge.guard)
                 latest = min(horizon, span(point, GRAIN, edge.step.guard)[1])
                 delay = low if steps[0].owner == "controller" or latest >= INF else latest
                 if low <= delay <= min(high, horizon, spare):
                     yield edge, delay
 
+    def _edges(self, node: ProductNode, steps: Sequence[TimedStep]) -> list[Edge]:
+        return _unless_faulty(partial(self._product.timely, node, steps)) or []
+
     def _target(self, node: ProductNode, edge: Edge) -> ProductNode | None:
-        try:
-            target = self._product.target(node, edge)
-        except BudgetSpent:
-            raise
-        except (DomainError, LimitReached):  # a fault counts only where a play meets it
-            return None
+        target = _unless_faulty(partial(self._product.target, node, edge))
         return target if isinstance(target, ProductNode) else None
+
+
+def _unless_faulty(make: Callable[[], T]) -> T | None:
+    """A fault of the domain counts only where a play meets it."""
+    try:
+        return make()
+    except BudgetSpent:
+        raise
+    except (DomainError, LimitReached):
+        return None
 
 
 def _steps(stop: _Stop) -> list[PlanStep]:

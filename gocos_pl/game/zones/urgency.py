@@ -130,7 +130,8 @@ class Urgency:
             previewed.add(number)
         if number in met or number in previewed:
             with suppress(DomainError, LimitReached):  # a fault counts only where a play meets it
-                return self._product.model.place(number).steps
+                steps = self._product.model.place(number).steps
+                return tuple(step for step in steps if step.target >= 0)  # any fault shows here
         return ()
 
 
