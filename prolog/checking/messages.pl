@@ -114,7 +114,8 @@ special('$hint'(Term, Kinds), D, Text) :-
         format(string(Text), "; if it is a fluent with a situation argument, add ~w.", [Shown])
     ;   suggestion(D, Term, Kinds, Suggestion)
     ->  argument_text(D, Suggestion, Shown),
-        format(string(Text), "; did you mean ~w?", [Shown])
+        ( for_many(Term, Suggestion, Advice) -> true ; Advice = "" ),
+        format(string(Text), "; did you mean ~w?~w", [Shown, Advice])
     ;   memberchk(declared_by(Names), Kinds)
     ->  format(string(Text), "; declare it with ~w", [Names])
     ;   Text = ""
@@ -130,6 +131,16 @@ special('$prolog'(Exception), D, Text) :-
     ),
     maplist(argument_text(D), Arguments, Texts),
     format(string(Text), Format, Texts).
+
+% Whoever gives a binary operator a list or a third argument needs to know how to join many.
+for_many(Term, Name/2, Advice) :-
+    memberchk(Name, [and, or, conc, pconc, ndet]),
+    compound(Term),
+    compound_name_arguments(Term, Name, Arguments),
+    ( Arguments = [Many] -> is_list(Many) ; Arguments = [_, _, _|_] ),
+    ( Name == conc -> Other = ", or write rconc([A, B, C])" ; Other = "" ),
+    format(string(Advice), " To join more than two, nest it as in ~w(A, ~w(B, C))~w",
+           [Name, Name, Other]).
 
 restoration(D, Term, restoreSitArg(F, S, Goal)) :-
     callable(Term),

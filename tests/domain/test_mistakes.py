@@ -87,6 +87,8 @@ RELATIVES = [
     ("maintenance(`go(kitchn)).", "did you mean go(kitchen)?"),
     ("maintenance(`whle(true, boot)).", "did you mean while(true, boot)?"),
     ("maintenance(`ndet(boot, boot, boot)).", "did you mean ndet/2?"),
+    ("maintenance(`conc([boot, boot, boot])).", "conc(A, conc(B, C)), or write rconc([A, B, C])"),
+    ("poss(boot, `and(true, true, camera_on)).", "nest it as in and(A, and(B, C))"),
     ("maintenance(`camera_on).", "a test is written ?(camera_on)"),
     ("exog_action(rain). maintenance(`rain).", "a program cannot take it"),
     ("proc(tour(hall), []). maintenance(`tour(hal)).", "did you mean tour(hall)?"),
