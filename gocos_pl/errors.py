@@ -48,7 +48,7 @@ class DomainError(GocosError):
 
 
 class PrologMissingError(GocosError):
-    """SWI-Prolog, or the bridge that was asked for, is not installed."""
+    """SWI-Prolog, or the bridge that was asked for, is not installed or does not start."""
 
 
 class FormatError(GocosError):
@@ -60,4 +60,4 @@ class ObservationError(GocosError):
 
 
 class LimitReached(Exception):
-    """A search ran into a limit, which the message names. The API turns it into `unknown`."""
+    """The message names the limit. A function that can answer `unknown` does that instead."""

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Result:
+    """A verdict, with the controller or the losing run that shows it."""
+
     verdict: Verdict
     reason: str
     controller: Controller | None = field(repr=False)
@@ -40,7 +42,7 @@ class Result:
     """For `uncontrollable`: how the environment beats the controller's best attempt."""
     slack: Fraction = Fraction(0)
     cause: list[str] = field(default_factory=list, repr=False)
-    """For `uncontrollable`: the bounds that do not add up, or the resource that is overbooked."""
+    """For `uncontrollable`: lines that say why, such as bounds that do not add up, if known."""
     remarks: list[str] = field(default_factory=list, repr=False)
     """What the verdict hides: an empty victory, a trap, or where a search spent its effort."""
     rests_on: Grounds | None = None

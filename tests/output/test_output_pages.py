@@ -18,9 +18,13 @@ def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def example(page, language):
+def examples(page, language):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return "".join(re.findall(f"```{language}\n(.*?)```", text, re.DOTALL))
+    return re.findall(f"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def example(page, language):
+    return "".join(examples(page, language))
 
 
 def test_the_commands(tmp_path):
@@ -39,14 +43,15 @@ def test_the_picture_can_be_remade():
 
 def test_the_executor_on_virtual_time(monkeypatch):
     cli("examples", "camera_robot")
-    time, real_sleep = VirtualTime(lateness="0.002"), asyncio.sleep
-    executor = partial(gocos_pl.Executor, clock=time.clock, sleep=time.sleep)
-    monkeypatch.setattr(gocos_pl, "Executor", executor, raising=False)
-    monkeypatch.setattr(asyncio, "run", time.run)
-    monkeypatch.setattr(
-        asyncio, "sleep", lambda delay: (time.sleep if delay else real_sleep)(delay)
-    )
-    names = {}
-    exec(example("executor.md", "python"), names)
+    real_sleep, real_executor, names = asyncio.sleep, gocos_pl.Executor, {}
+    for block in examples("executor.md", "python"):
+        time = VirtualTime(lateness="0.002")
+        executor = partial(real_executor, clock=time.clock, sleep=time.sleep)
+        monkeypatch.setattr(gocos_pl, "Executor", executor, raising=False)
+        monkeypatch.setattr(asyncio, "run", time.run)
+        monkeypatch.setattr(
+            asyncio, "sleep", lambda delay, time=time: (time.sleep if delay else real_sleep)(delay)
+        )
+        exec(block, names)
     assert names["ending"] == "finished"
-    assert len(names["executor"].trace) == 7
+    assert (len(names["executor"].trace), len(names["porter"].trace)) == (7, 9)

@@ -7,12 +7,11 @@ A block whose first line is a comment with a file's name is saved as that file. 
 import json
 import re
 import shlex
-import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
-from support import DOMAINS, ROOT, cli
+from support import ROOT, cli
 
 import gocos_pl
 from gocos_pl.cli import gocos
@@ -56,7 +55,6 @@ def read_by_prolog(block):
     "page", [p for p in PAGES if p.name not in ELSEWHERE and blocks(p)], ids=lambda p: p.name
 )
 def test_examples(page, tmp_path, monkeypatch):
-    shutil.copytree(DOMAINS, tmp_path / "domains")
     monkeypatch.chdir(tmp_path)
     names = {}
     for language, block in blocks(page):
