@@ -4,7 +4,9 @@
             described_events/2          % +Domain, -Descriptions
           ]).
 :- use_module(library(apply)).
+:- use_module(library(assoc)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module('../base/store').
 :- use_module('../reading/domain').
 :- use_module('../reading/signature').
@@ -125,39 +127,75 @@ plain(V) :-
 
 effect(D, R, Event, Precondition, F-V-P) :-
     change(D, R, Event, Fluent, Goal, F, V, P),
-    unless_vague(findall(F-V-P, ( call(Goal), reachable(D, Precondition, P), noted(D, F, V) ), Found),
+    unless_vague(( findall(F-V-P, Goal, Cases),
+                   reachable(D, Precondition, Cases, Reachable),
+                   findall(F-V-P, ( member(F-V-P, Reachable), noted(D, F, V) ), Found)
+                 ),
                  ( ( var(Fluent) -> vague ; give_up_on(D, Fluent) ), Found = [] )),
     member(F-V-P, Found).
 
 % It is mostly a precondition that keeps a number within bounds, so the fine grounding must ask.
-reachable(D, Precondition, When) :-
-    (   fine(D)
-    ->  findall(F-V, conjunct(When, is(F, V)), Values),
-        may_hold(Precondition, true, Values)
-    ;   true
+% Both can have a case for each pair of values, so the cases that agree on a value share the work.
+reachable(D, Precondition, Cases, Reachable) :-
+    (   fine(D),
+        compound(Precondition)
+    ->  findall(Literals-(N-Case),
+                ( nth0(N, Cases, Case),
+                  Case = _-_-When,
+                  findall(is(F, V), conjunct(When, is(F, V)), Literals)
+                ),
+                Keyed),
+        findall(Numbered, compatible(Keyed, Precondition, Numbered), Kept),
+        keysort(Kept, Ordered),
+        pairs_values(Ordered, Reachable)
+    ;   Reachable = Cases
     ).
+
+compatible(Keyed, _, Case) :-
+    member([]-Case, Keyed).
+compatible(Keyed, P, Case) :-
+    findall(F-(V-(Others-One)), member([is(F, V)|Others]-One, Keyed), Pairs),
+    grouped(Pairs, Fluents),
+    member(F-ByValue, Fluents),
+    alternatives(P, F, Index, Elsewhere),
+    grouped(ByValue, Groups),
+    member(V-Group, Groups),
+    ( get_assoc(V, Index, Own) -> append(Own, Elsewhere, Parts) ; Parts = Elsewhere ),
+    given(F, V, or(Parts), Rest),
+    Rest \== false,
+    compatible(Group, Rest, Case).
+
+grouped(Pairs, Groups) :-
+    keysort(Pairs, Sorted),
+    group_pairs_by_key(Sorted, Groups).
+
+% The disjuncts of P by the value that they need F to have, and those that need none.
+alternatives(P, F, Index, Elsewhere) :-
+    ( P = or(Parts) -> true ; Parts = [P] ),
+    findall(V-Part, ( member(Part, Parts), once(conjunct(Part, is(F, V))) ), Pairs),
+    findall(Part, ( member(Part, Parts), \+ conjunct(Part, is(F, _)) ), Elsewhere),
+    grouped(Pairs, Groups),
+    ord_list_to_assoc(Groups, Index).
 
 conjunct(P, P).
 conjunct(and(Parts), P) :-
     member(Part, Parts),
     conjunct(Part, P).
 
-% Whether the proposition may have that truth value, where some fluents have the given values.
-may_hold(is(F, V), Truth, Values) :-
-    memberchk(F-Known, Values),
+% What is left of the proposition where the fluent has that value.
+given(F, V, is(Same, Value), Rest) :-
+    Same == F,
     !,
-    ( Known == V -> Truth == true ; Truth == false ).
-may_hold(not(P), Truth, Values) :- !,
-    ( Truth == true -> may_hold(P, false, Values) ; may_hold(P, true, Values) ).
-may_hold(P, Truth, Values) :-
-    ( P = and(Parts), Decisive = false ; P = or(Parts), Decisive = true ),
+    ( Value == V -> Rest = true ; Rest = false ).
+given(F, V, not(P), Rest) :- !,
+    given(F, V, P, Positive),
+    negation(Positive, Rest).
+given(F, V, P, Rest) :-
+    ( P = and(Parts), Connective = and ; P = or(Parts), Connective = or ),
     !,
-    (   Truth == Decisive
-    ->  once(( member(Part, Parts), may_hold(Part, Truth, Values) ))
-    ;   forall(member(Part, Parts), may_hold(Part, Truth, Values))
-    ).
-may_hold(P, Truth, _) :-
-    ( memberchk(P, [true, false]) -> P == Truth ; true ).
+    maplist(given(F, V), Parts, Rests),
+    junction(Connective, Rests, Rest).
+given(_, _, P, P).
 
 % Each solution of Goal is an effect on an instance F of Fluent. The one that wins comes first.
 change(D, _, Event, F, true, F, V, true) :-

@@ -93,6 +93,7 @@ reached(D, F) :-
     functor(F, Name, Arity),
     functor(Any, Name, Arity),
     (   is_open(D, fluent, Any),
+        \+ closed(D),
         first_time(D, outlook_reached(F))
     ->  append_entry(D, outlook_reached(Name, Arity), F, _),
         grow(D)

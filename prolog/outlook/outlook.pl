@@ -55,15 +55,20 @@ given_up(Exception) :-
     throw(Exception).
 
 fixpoint(D, Programs, Descriptions) :-
-    next_round(D),
+    statistics(inferences, Begin),
+    fixpoint(D, Programs, Begin, Descriptions).
+
+fixpoint(D, Programs, Begin, Descriptions) :-
+    statistics(inferences, Now),
+    Spent is Now - Begin,
+    next_round(D, Spent),
     note_exogenous(D),
-    sketch(D, Programs, _),
-    described_events(D, Found),
-    (   grown(D)
-    ->  fixpoint(D, Programs, Descriptions)
-    ;   listings_complete(D)
+    (   catch(sketch(D, Programs, _), gocos(limit, runs_away), fail),
+        described_events(D, Found),
+        \+ grown(D),
+        listings_complete(D)                    % or else that listing is vague in the next round
     ->  Descriptions = Found
-    ;   fixpoint(D, Programs, Descriptions)     % in which that listing is vague
+    ;   fixpoint(D, Programs, Begin, Descriptions)
     ).
 
 variable(D, Text, Texts) :-

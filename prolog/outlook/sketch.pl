@@ -4,6 +4,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- autoload(library(terms), [term_size/2]).
 :- use_module('../base/store').
 :- use_module('../base/terms').
 :- use_module('../reading/signature').
@@ -197,6 +198,9 @@ way(call(Head), S, Node) :-
     (   Key \== open,
         memberchk(Key, Calls)
     ->  node(S, again(Key), Node)
+    ;   Key \== open,
+        stand_in(D, Head, Calls, Term)
+    ->  node(S, Term, Node)
     ;   must_be_small(Head, Key, Calls),
         Inner = scope(D, R, Round, [Key|Calls]),
         (   Key == open
@@ -229,6 +233,49 @@ action(A, R, Read) :-
         list_to_set(All, Possible),
         member(A, Possible)
     ;   vague
+    ).
+
+% A recursion that only keeps count, or keeps a list of what it has done, has no end of calls. For
+% planning, a call then stands for the one around it, and so the recursion becomes a loop. Iterative
+% deepening ends where the real program is cut off.
+stand_in(D, Head, Calls, Term) :-
+    once(enclosing(D, Head, Calls, Nearest, Around)),
+    functor(Head, Name, Arity),
+    (   fine(D),
+        entry(D, cut_procedure, _, Name/Arity)
+    ->  recall(D, depth, Depth),
+        findall(Key, enclosing(D, Head, Calls, Key, _), Keys),
+        length(Keys, Times),
+        Times > Depth,
+        Term = choice([])
+    ;   runs_away(D, Head, Around, Calls),
+        ( fine(D) -> Term = again(Nearest) ; vague )
+    ).
+
+enclosing(D, Head, Calls, Key, Outer) :-
+    functor(Head, Name, Arity),
+    functor(Outer, Name, Arity),
+    grounding(D, G),
+    member(Key, Calls),
+    Key \== open,
+    entry(D, outlook_calls(G), Key, Outer).
+
+runs_away(D, Head, Around, Calls) :-
+    functor(Head, Name, Arity),
+    grounding(D, G),
+    (   recall(D, outlook_runs_away(G, Name, Arity), true)
+    ->  true
+    ;   (   fine(D),
+            length(Calls, Depth),
+            Depth >= 400
+        ;   term_size(Head, Size),
+            term_size(Around, Smaller),
+            Size > Smaller,
+            intern(D, outlook_grown_calls(G, Name, Arity), Head, Count),
+            Count >= 400
+        )
+    ->  remember(D, outlook_runs_away(G, Name, Arity), true),
+        throw(gocos(limit, runs_away))          % what has been read so far is of no use
     ).
 
 % The real program counts its calls towards a limit, so the sketch must not use that up.

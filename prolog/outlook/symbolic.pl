@@ -10,6 +10,7 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module('../base/store').
 :- use_module('../base/terms').
 :- use_module('../reading/goals').
@@ -34,7 +35,7 @@ The value of a quantity F, plus a number, is `'$quantity'(F, Number)`.
 %
 %   Occurs is `events` in the specification's atoms, and `no_events` elsewhere.
 
-reading(D, Occurs, reading(D, Occurs, 0)).
+reading(D, Occurs, reading(D, Occurs, calls([], unlimited))).
 
 %!  proposition(+Condition, +Reading, -Proposition) is det.
 %
@@ -141,10 +142,9 @@ roughly(all(V, C), R, case(neg(some(V, Counterexample)), R, P), P) :-
     ( subsumes_term(impl(_, _), C) -> C = impl(If, Then), Counterexample = and(If, -(Then))
     ; Counterexample = -(C)
     ).
-roughly(poss(Written), reading(D, Occurs, Depth), Goal, P) :-
-    Depth < 40,
-    Deeper is Depth + 1,
-    R = reading(D, Occurs, Deeper),
+roughly(poss(Written), reading(D, Occurs, calls(Calls, Allowance)), Goal, P) :-
+    \+ nested_deeply(Calls),
+    R = reading(D, Occurs, calls([poss(Written)|Calls], Allowance)),
     Goal = ( ( var(Written) -> A = Written, Read = true ; argument_case(Written, R, A, Read) ),
              action_case(A, action, R, Possible),
              junction(and, [Read, Possible], P)
@@ -197,11 +197,30 @@ atomic_solution(fluent, Written, R, P) :-
     junction(and, [Reference, Truth], P).
 atomic_solution(procedure_or_fluent, _, _, _) :-
     vague.
-atomic_solution(procedure, Call, reading(D, Occurs, Depth), P) :-
-    ( Depth < 40 -> Deeper is Depth + 1 ; vague ),
-    ( has_quantity(Call) -> vague ; bodies(D, Call, Bodies) ),
-    member(Call-Body, Bodies),
-    case(Body, reading(D, Occurs, Deeper), P).
+atomic_solution(procedure, Call, R, P) :-
+    R = reading(D, Occurs, calls(Calls, Allowance)),
+    ( ( nested_deeply(Calls) ; has_quantity(Call) ) -> vague ; true ),
+    functor(Call, Name, Arity),
+    functor(Alike, Name, Arity),
+    (   \+ memberchk(Alike, Calls)
+    ->  unfolded(Call, R, P)
+    ;   Allowance = allowance(Left, Deepest)
+    ->  findall(x, member(Alike, Calls), Nesting),
+        length(Nesting, Times),
+        Times =< Deepest,
+        \+ ( fine(D), member(Outer, Calls), Outer == Call ),
+        ( succ(Fewer, Left) -> nb_setarg(1, Allowance, Fewer) ; throw(too_many_calls) ),
+        unfolded(Call, R, P)
+    ;   recursion_allowance(D, Granted),
+        grounding(D, G),
+        Wide = outlook_too_many_calls(G, Name, Arity, Granted),
+        \+ recall(D, Wide, true),
+        duplicate_term(Granted, Counter),
+        catch(findall(Call-P, unfolded(Call, reading(D, Occurs, calls(Calls, Counter)), P), Cases),
+              too_many_calls, ( remember(D, Wide, true), fail ))
+    ->  member(Call-P, Cases)
+    ;   vague
+    ).
 atomic_solution(running, running(A), reading(D, _, _), runs(A)) :-
     ( ( defined(D, running(A)) ; reads_state(D, A) ) -> vague ; true ),
     (   var(A)
@@ -246,9 +265,69 @@ atomic_solution(other, C, R, P) :-
     (   abbreviation(D, C, Meaning)
     ->  case(Meaning, R, P)
     ;   ( C = findall(_, _, _) ; C = aggregate_all(_, _, _) )
-    ->  vague
+    ->  ( fine(D) -> aggregate_case(C, R, P) ; vague )
     ;   atomic_solution(goal, C, R, P)
     ).
+
+nested_deeply(Calls) :-
+    length(Calls, Depth),
+    Depth >= 40.
+
+unfolded(Call, reading(D, Occurs, calls(Calls, Allowance)), P) :-
+    bodies(D, Call, Bodies),
+    member(Call-Body, Bodies),
+    case(Body, reading(D, Occurs, calls([Call|Calls], Allowance)), P).
+
+% How many calls a recursive condition may make, and how deep. A transitive closure has a case for
+% each path, and a plan can do with the short ones.
+recursion_allowance(D, allowance(500, Deepest)) :-
+    ( fine(D) -> member(Deepest, [40, 3, 2, 1]) ; Deepest = 40 ).
+
+aggregate_case(findall(X, C, Written), R, P) :-
+    solutions_case(X, C, R, Xs, Holds),
+    argument_case(result(Written), R, result(Xs), Read),
+    junction(and, [Holds, Read], P).
+aggregate_case(aggregate_all(Spec, C, Written), R, P) :-
+    R = reading(D, _, _),
+    term_variables(Spec, Xs),
+    solutions_case(Xs, C, R, All, Holds),
+    solve(D, aggregate_all(Spec, member(Xs, All), Value)),
+    argument_case(result(Written), R, result(Value), Read),
+    junction(and, [Holds, Read], P).
+
+% Xs is the list of the solutions where P holds. With many, the subsets are too many: then one of each
+% size stands for all but the empty and the full one, which are those that a goal mostly asks for.
+solutions_case(X, C, R, Xs, P) :-
+    findall(X-Case, case(C, R, Case), Cases),
+    ( has_quantity(Cases) -> vague ; true ),
+    pairs_keys_values(Cases, All, Conditions),
+    exclude(==(true), Conditions, Open),
+    length(Open, Count),
+    (   Count =< 8
+    ->  subset_case(Cases, Xs, Parts),
+        junction(and, Parts, P)
+    ;   junction(and, Open, Each),
+        junction(or, Open, Some),
+        findall(Sure, member(Sure-true, Cases), Least),
+        (   Xs = All, P = Each
+        ;   Xs = Least, P = not(Some)
+        ;   append(Xs, [_|_], All),
+            length(Least, Fewest),
+            length(Xs, Size),
+            Size > Fewest,
+            P = and([Some, not(Each)])
+        )
+    ).
+
+subset_case([], [], []).
+subset_case([X-Case|Cases], Xs, [Part|Parts]) :-
+    (   Xs = [X|Others],
+        Part = Case
+    ;   negation(Case, Part),
+        Part \== false,
+        Xs = Others
+    ),
+    subset_case(Cases, Others, Parts).
 
 fluent_case(Written, R, F, P) :-
     R = reading(D, _, _),

@@ -3,7 +3,8 @@
             fine/1,                     % +Domain
             grounding/2,                % +Domain, -Grounding
             round/2,                    % +Domain, -Round
-            next_round/1,               % +Domain
+            next_round/2,               % +Domain, +Spent
+            closed/1,                   % +Domain
             grow/1,                     % +Domain
             grown/1,                    % +Domain
             values/3,                   % +Domain, +Fluent, -Values
@@ -60,21 +61,29 @@ fine(D) :-
     recall(D, outlook_grounding, fine).
 
 %!  round(+Domain, -Round) is det.
-%!  next_round(+Domain) is det.
+%!  next_round(+Domain, +Spent) is det.
+%!  closed(+Domain) is semidet.
 %!  grow(+Domain) is det.
 %!  grown(+Domain) is semidet.
 %
 %   grown/1 holds if this round has found something new, so that what it has read is out of date.
+%   Counters can grow for ever. So once the rounds of the fine grounding have Spent many inferences,
+%   it is closed/1: it makes do with the numbers and the instances that it has.
 
 round(D, Round) :-
     grounding(D, G),
     recall(D, outlook_round(G), Round).
 
 % No two rounds have the same number, even in different groundings.
-next_round(D) :-
+next_round(D, Spent) :-
+    ( fine(D), Spent > 12_000_000 -> remember(D, outlook_closed, true) ; true ),
     append_entry(D, outlook_rounds, true, Round),
     grounding(D, G),
     remember(D, outlook_round(G), Round).
+
+closed(D) :-
+    fine(D),
+    recall(D, outlook_closed, true).
 
 grown(D) :-
     round(D, Round),
@@ -106,11 +115,11 @@ initial_values(D, F, Values) :-
             All),
     list_to_set(All, Values).
 
-%!  add_value(+Domain, +Fluent, +Value) is det.
+%!  add_value(+Domain, +Fluent, +Value) is semidet.
 %!  make_quantity(+Domain, +Fluent) is det.
 %!  give_up_on(+Domain, +Fluent) is det.
 %
-%   give_up_on/2 concerns every fluent of that name.
+%   add_value/3 fails for a number that comes too late. give_up_on/2 concerns every fluent of that name.
 
 add_value(D, F, V) :-
     values(D, F, Values),
@@ -119,6 +128,10 @@ add_value(D, F, V) :-
     ->  ( integer(V) -> true ; may_be_any_term(D, F) )
     ;   memberchk(V, Values)
     ->  true
+    ;   closed(D)
+    ->  \+ number(V),
+        make_quantity(D, F),
+        add_value(D, F, V)
     ;   round(D, Round),
         memo(D, outlook_first_grown(G, F), First, First = Round),
         ( number(V) -> patience(G, number, Rounds, Most) ; patience(G, term, Rounds, Most) ),
