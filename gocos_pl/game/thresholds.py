@@ -15,6 +15,8 @@ WIDE = 6
 """With more actions than this on offer at once, their orders are too many for a quick search."""
 BRIEF_ON_ZONES, BRIEF_ON_REGIONS = 1500, 10_000
 """Nodes. About half a second, which a game may take if another one stands behind it."""
+SHALLOW, LOOSE_DEPTH = 1000, 64
+"""Iterative deepening: if so many nodes leave a depth open, a plan is sought at the loose one."""
 FORWARD = 200_000
 """Nodes. Enough for a conveyor belt that carries ten items at once."""
 HAND_OVER = 500_000

@@ -13,7 +13,7 @@ from gocos_pl.base.budget import Budget
 from gocos_pl.controller.controller import Controller, assemble
 from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached, ObservationError
-from gocos_pl.game.thresholds import QUICK
+from gocos_pl.game.thresholds import BRIEF_ON_ZONES, LOOSE_DEPTH, QUICK, SHALLOW
 from gocos_pl.mtl.formula import Requirement
 from gocos_pl.synthesis.deepening import DEPTHS, worlds_offering
 from gocos_pl.synthesis.engines import Outcome, Verdict, decide, verdict_of
@@ -85,7 +85,7 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
     except LimitReached as reached:
         return _undecided(problem, task, f"{reached} ({why})")
 
-    def attempt(depth: int) -> Decision:
+    def attempt(depth: int, task: Task = task) -> Decision:
         try:
             if (cut := problem.at_depth(depth, budget)).worlds == worlds:
                 return _as_it_stands(cut, replace(task, evidence=False), budget, executor)
@@ -96,9 +96,22 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
         # In some world the trace needs a greater depth.
         return Decision(problem, task, {0: Outcome("uncontrollable", "zones")})
 
-    lost = -1
+    def with_evidence(won: Decision) -> Decision:
+        return _as_it_stands(won.problem, task, budget, executor) if task.evidence else won
+
+    lost, plans = -1, task.engine != "regions" and task.lookahead != "never"
     for depth in DEPTHS:
-        before, found = budget.nodes, attempt(depth)
+        before = budget.nodes
+        with budget.allowance(SHALLOW if plans else None):
+            found = attempt(depth, replace(task, lookahead="never") if plans else task)
+        if plans and found.verdict == "unknown":
+            # To refute each depth takes a full search, whereas a plan does not mind a loose bound.
+            plans = False
+            with budget.allowance(BRIEF_ON_ZONES):
+                deep = attempt(max(depth, LOOSE_DEPTH))
+            if deep.verdict == "controllable":
+                return with_evidence(deep)
+            found = attempt(depth)
         if found.verdict != "uncontrollable":
             break
         lost = depth
@@ -120,7 +133,7 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
                 found, depth = shallower, middle
             else:
                 lost = middle
-    return _as_it_stands(found.problem, task, budget, executor)
+    return with_evidence(found)
 
 
 def _undecided(problem: Problem, task: Task, limit: str) -> Decision:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import cast
 
@@ -81,6 +81,20 @@ class Control:
                     terms[program] = self._made("call", events=len(terms))
                 unvisited += [(program, True), *((part, False) for part in self._parts(program))]
         return terms[root]
+
+    def rebuilt(self, term: Term, parts: Sequence[Term]) -> Term:
+        """With other parts. Requires it to be no call."""
+        if tuple(parts) == term.parts:
+            return term
+        if term.kind == "seq":
+            return self._then(parts[0], parts[1], term.lap)
+        return self._normal(term, tuple(parts))
+
+    def recursion(self, body: Callable[[Term], Term]) -> Term:
+        """A new call. `body` is given the call itself."""
+        call = self._made("call", events=~len(self._interned))
+        call.parts = (body(call),)
+        return call
 
     def _parts(self, program: GroundProgram) -> Sequence[GroundProgram]:
         """Of a sequence all items, but none after an endless loop."""

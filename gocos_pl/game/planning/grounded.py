@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.propositions import members
 from gocos_pl.game.claims import Point
 from gocos_pl.game.lookahead.relaxation.obligations import Obligations
 from gocos_pl.game.planning.control import Control
+from gocos_pl.game.planning.countdowns import Countdowns
 from gocos_pl.game.planning.courses import Course
 from gocos_pl.game.planning.plan import PlanProgress, PlanStep
 from gocos_pl.game.planning.portfolio import Portfolio
@@ -34,6 +37,7 @@ class GroundPlanner:
         control = Control(strips, rules.goal.endless)
         self._space = Space(product, outlook, control, strips, requirements, rules.slack)
         self._portfolio = Portfolio(self._space)
+        self._countdowns = Countdowns(control)
 
     @property
     def work(self) -> int:
@@ -93,7 +97,18 @@ class GroundPlanner:
         mended = older and self._portfolio.repaired(
             start, self._rest(older, start), effort.polishing
         )
-        return mended or self._portfolio.planned(start, effort)
+        if mended:
+            return mended
+        programs = start.programs
+        with suppress(RecursionError):  # a bound may be deeper than Python's stack
+            programs = tuple(dict.fromkeys(map(self._countdowns.unbounded, programs)))
+        if programs != start.programs:
+            brief = effort._replace(finding=effort.finding // 4)  # only the bound may end the space
+            if loose := self._portfolio.planned(start._replace(programs=programs), brief):
+                if course := self._portfolio.repaired(start, loose.moves, effort.polishing):
+                    return course
+                effort = effort._replace(finding=min(effort.finding, effort.timing))
+        return self._portfolio.planned(start, effort)
 
     def _rest(self, older: PlanProgress, start: Situation) -> list[Happening]:
         """An action that has failed is begun again."""
