@@ -33,10 +33,14 @@ LookaheadMode = Literal["auto", "always", "never"]
 class Lookahead:
     """What all the games of one world share."""
 
-    def __init__(self, model: Model, start: Start, eager: bool = False) -> None:
+    def __init__(
+        self, model: Model, start: Start, eager: bool = False, polish: bool = True
+    ) -> None:
+        """Without `polish`, the first plan that is found will do."""
         self._model = model
         self._start = start
         self._eager = eager
+        self._polish = polish
         self.proving = eager
         """Whether games that must finish get proofs. Until then, all games get hints alone."""
         self.schedule: PartialOrderSchedule | None = None
@@ -77,7 +81,9 @@ class Lookahead:
     def _shared_planner(self) -> Planner:
         from gocos_pl.game.planning.planner import Planner
 
-        self._planner = self._planner or Planner(self._model, self._start, self.outlook)
+        self._planner = self._planner or Planner(
+            self._model, self._start, self.outlook, self._polish
+        )
         self._planner.thorough = self.proving
         return self._planner
 

@@ -30,7 +30,8 @@ from gocos_pl.mtl.monitor import Monitor, Shape
 
 
 class Planner:
-    def __init__(self, model: Model, start: Start, outlook: Outlook | None) -> None:
+    def __init__(self, model: Model, start: Start, outlook: Outlook | None, polish: bool) -> None:
+        self._polish = polish
         self._model = model
         self._start = start
         self._coarse = outlook
@@ -66,6 +67,7 @@ class Planner:
             effort = t.FIRST_PLAN if thorough else t.FIRST_PLAN_QUICKLY
         if (limit := self._model.budget.node_limit) is not None:
             effort = t.PlanningEffort(*(min(one, limit * t.WORK_OF_A_NODE * 4) for one in effort))
+        effort = effort if self._polish else effort._replace(polishing=0)
         older = older or (PlanProgress(known) if known else None)
         walker, ground = Walker(product, rules.goal.endless), self._ground(product, rules, node)
         begin, steps = ground.work if ground else 0, None

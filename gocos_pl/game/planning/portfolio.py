@@ -48,7 +48,7 @@ class Portfolio:
         if course is None:
             return None
         self._turn = self.work - begin
-        course = self._tidied(course, self._within(effort.polishing))
+        course = self._tidied(course, self._within(max(effort.polishing, self._turn)))
         if course.spare < 0:
             course = self._cheaper(course, min(effort.polishing, effort.timing // 4))
             course = self._sooner(course, 0, effort.timing)

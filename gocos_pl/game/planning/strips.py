@@ -1,7 +1,7 @@
 """The ground theory in the form that planners use: a state is a set of facts, and some amounts.
 
 A fact is a value of a variable, and a set of them is one integer. What the outlook could not read
-is taken to hold. So a test that fails here fails in the domain, but not the other way round.
+is taken to hold, so a plan may count on more than the domain allows.
 """
 
 from __future__ import annotations

@@ -30,7 +30,7 @@ class UntimedPlan:
         easier = _untimed(specification, True, ample, {})
         monitor = Monitor(easier, model.ticks, model.budget.check)
         self._product = Product(model, monitor, rules)
-        lookahead = Lookahead(model, start, eager=True)
+        lookahead = Lookahead(model, start, eager=True, polish=False)
         self._follower = lookahead.follower(self._product, rules)
         self._nodes: dict[Moment[Any] | None, Node] = {None: self._product.root(start)}
         """Where the easier game stands at each moment."""
