@@ -99,7 +99,8 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
     def with_evidence(won: Decision) -> Decision:
         return _as_it_stands(won.problem, task, budget, executor) if task.evidence else won
 
-    lost, plans = -1, task.engine != "regions" and task.lookahead != "never"
+    # An allowance does not reach other processes.
+    lost, plans = -1, task.engine != "regions" and task.lookahead != "never" and executor is None
     for depth in DEPTHS:
         before = budget.nodes
         with budget.allowance(SHALLOW if plans else None):

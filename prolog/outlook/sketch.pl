@@ -237,20 +237,20 @@ action(A, R, Read) :-
 
 % A recursion that only keeps count, or keeps a list of what it has done, has no end of calls. For
 % planning, a call then stands for the one around it, and so the recursion becomes a loop. Iterative
-% deepening ends where the real program is cut off.
+% deepening ends where the real program is cut off, unless an action came between. Neither is exact.
 stand_in(D, Head, Calls, Term) :-
     once(enclosing(D, Head, Calls, Nearest, Around)),
     functor(Head, Name, Arity),
-    (   fine(D),
-        entry(D, cut_procedure, _, Name/Arity)
+    (   entry(D, cut_procedure, _, Name/Arity)
     ->  recall(D, depth, Depth),
         findall(Key, enclosing(D, Head, Calls, Key, _), Keys),
         length(Keys, Times),
         Times > Depth,
         Term = choice([])
     ;   runs_away(D, Head, Around, Calls),
-        ( fine(D) -> Term = again(Nearest) ; vague )
-    ).
+        Term = again(Nearest)
+    ),
+    ( fine(D) -> true ; vague ).
 
 enclosing(D, Head, Calls, Key, Outer) :-
     functor(Head, Name, Arity),
