@@ -74,10 +74,10 @@ WORK_OF_A_NODE = 4000
 
 FIRST_CREDIT = 4000
 """It is twenty times the root's network, but at most this, so a long program gets few tries."""
-CREDIT_ON_ENTRY, CREDIT_AFTER_SETBACK = 3, 10
-"""What each node adds. A proof is likelier at a node where a move has just been refuted."""
-REWARD, MOST_REWARD = 4, 1500
-"""A proof earns so many times its cost, but saves no more for being about a long program."""
+CREDIT_PER_NODE = 4
+"""So proofs that fail cost less than the search beside them."""
+REWARD = 4
+"""A proof earns so many times its cost, as where one succeeds its neighbours tend to."""
 FAILURE_CREDIT = 8000
 """For the networks of all scenarios with a failure at one node, which is under a second."""
 TIGHT_FAILURES = 3

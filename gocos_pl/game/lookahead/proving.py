@@ -112,8 +112,7 @@ class ProvingGuide(HintingGuide):
     def _proof(self, node: ProductNode, point: Point, spent: int) -> Proof | None:
         prover, credit = self.prover, self._credit
         if not spent:
-            credit[0] += thresholds.CREDIT_ON_ENTRY
-            credit[1] += thresholds.CREDIT_AFTER_SETBACK
+            credit[:] = [left + thresholds.CREDIT_PER_NODE for left in credit]
         if not (self._eager or credit[spent > 0] > 0 or prover.knows(node)):
             return None
         before = prover.cost
@@ -121,8 +120,7 @@ class ProvingGuide(HintingGuide):
         cost = prover.cost - before
         credit[spent > 0] -= cost
         if proof:
-            reward = min(thresholds.REWARD * cost, thresholds.MOST_REWARD)
-            credit[:] = [left + reward for left in credit]
+            credit[:] = [left + thresholds.REWARD * cost for left in credit]
         elif self.endless:  # a schedule would hold only what is due, and starve the rest
             return None
         elif (self._eager and not spent) or spent > self._patience.get(node, thresholds.STALLED):
