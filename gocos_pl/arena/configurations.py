@@ -45,7 +45,8 @@ class Deferred:
     configuration which the step leaves, so steps are equal only if they are the same.
     """
 
-    successor: Callable[[], tuple[int, int]]
+    successor: Callable[..., tuple[int, int]]
+    """Gives both. It takes the budget of the search that asks, since the step outlives that."""
 
     @property
     def target(self) -> int:
@@ -141,6 +142,9 @@ class Arena(Protocol):
 
         Raises `LimitReached`, or `DomainError` for a mistake that shows only here.
         """
+
+    def outline(self, number: int, budget: Budget) -> Configuration:
+        """As `expand`, for a search that tries few of the steps: they may be `Deferred`."""
 
     def follow(self, number: int) -> Configuration:
         """Along one given run: with true targets, and no limits that end an endless search."""

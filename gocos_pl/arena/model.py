@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from math import lcm
 from typing import NamedTuple, TypeVar, cast
 
@@ -101,7 +102,7 @@ class Model:
 
     def place(self, number: int) -> Place:
         if number not in self._places:
-            self._places[number] = self._place(number, *self.arena.expand([number], self.budget))
+            self._places[number] = self._place(number, self.arena.outline(number, self.budget))
         return self._places[number]
 
     def places(self) -> list[Place]:
@@ -125,7 +126,8 @@ class Model:
             kind = TimedStep if target >= 0 else _DeferredTimedStep
             steps.append(kind(action, owner, scaled, resets, target, letter, owner == "exogenous"))
             if target < 0:
-                cast(Deferred, steps[-1]).successor = cast(Deferred, step).successor
+                successor = partial(cast(Deferred, step).successor, self.budget)
+                cast(Deferred, steps[-1]).successor = successor
         state, final, deadlines, _, _, idle, cut = configuration
         deadline = self.scaled(deadlines, clocks)
         timed = clocks, deadline, tuple(steps)

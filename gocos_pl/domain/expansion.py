@@ -35,18 +35,18 @@ class _Successors:
         self._merging = merging
         self._known: dict[int, tuple[int, int]] = {}
 
-    def of(self, label: int) -> tuple[int, int]:
+    def of(self, label: int, budget: Budget | None = None) -> tuple[int, int]:
         """The target and the letter. Whoever asks for several will mostly ask for all."""
         known, number, ask = self._known, self._number, self._connection.ask
         if label not in known and len(known) < _ONE_BY_ONE:
             known[label] = tuple(
-                ask(f"{'step' if self._merging else 'true_step'}({number},{label})")
+                ask(f"{'step' if self._merging else 'true_step'}({number},{label})", budget)
             )
         elif label not in known:
             whole = (
-                ask(f"expand(whole,[{number}])")[0]
+                ask(f"expand(whole,[{number}])", budget)[0]
                 if self._merging
-                else ask(f"follow(whole,{number})")
+                else ask(f"follow(whole,{number})", budget)
             )
             known.update((one, (target, letter)) for one, target, letter in whole[3:])
         return known[label]
@@ -59,6 +59,8 @@ class PrologArena:
         """Each with the effort that was allowed for it."""
         self._outlook_lock = threading.Lock()
         self._expanded: dict[int, Configuration] = {}
+        self._outlined: set[int] = set()
+        """Those of the expanded ones that have deferred steps."""
         self._merged: set[int] = set()
         """Those of the expanded ones that may have a target which stands for another."""
         self._followed: dict[int, Configuration] = {}
@@ -74,17 +76,26 @@ class PrologArena:
         return self._connection.scale
 
     def expand(self, numbers: Sequence[int], budget: Budget) -> list[Configuration]:
-        expanded = self._expanded
-        missing = [number for number in numbers if number not in expanded]
-        for first in range(0, len(missing), _BATCH):
-            budget.check()
-            batch = missing[first : first + _BATCH]
-            descriptions = self._connection.ask(f"expand(outline,{batch})", budget)
-            for number, description in zip(batch, descriptions, strict=True):
-                expanded[number] = self._configuration(number, description, True)
-        if missing:
-            self._probe(missing, budget)
+        expanded, outlined = self._expanded, self._outlined
+        if missing := [one for one in numbers if one not in expanded or one in outlined]:
+            self._describe("whole", missing, budget)
+            outlined.difference_update(missing)
         return [expanded[number] for number in numbers]
+
+    def outline(self, number: int, budget: Budget) -> Configuration:
+        if number not in self._expanded:
+            self._describe("outline", [number], budget)
+        return self._expanded[number]
+
+    def _describe(self, how: str, numbers: list[int], budget: Budget) -> None:
+        new = [number for number in numbers if number not in self._expanded]
+        for first in range(0, len(numbers), _BATCH):
+            budget.check()
+            batch = numbers[first : first + _BATCH]
+            descriptions = self._connection.ask(f"expand({how},{batch})", budget)
+            for number, description in zip(batch, descriptions, strict=True):
+                self._expanded[number] = self._configuration(number, description, True)
+        self._probe(new, budget)
 
     def _probe(self, new: list[int], budget: Budget) -> None:
         """A broad search can take very long to push an unbounded fluent past its limit."""
@@ -124,6 +135,8 @@ class PrologArena:
                 successors = successors or _Successors(self._connection, number, merging)
                 made.append(step := DeferredStep._make((*labels[label], ~number, 0)))
                 step.successor = partial(successors.of, label)
+        if merging and successors:
+            self._outlined.add(number)
         if merging and (successors or status & 8):
             self._merged.add(number)
         final, idle, cut = bool(status & 1), bool(status & 2), bool(status & 4)

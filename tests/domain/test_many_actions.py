@@ -2,10 +2,14 @@
 
 import pickle
 import random
+from fractions import Fraction
 
 import pytest
 
 import gocos_pl
+from gocos_pl.arena.configurations import Deferred
+from gocos_pl.arena.model import Model
+from gocos_pl.base.budget import Budget, BudgetSpent
 
 DOMAIN = """
 n(N) :- between(1, 6, N).
@@ -89,3 +93,26 @@ def test_a_copy_of_such_a_step_is_whole():
         assert {problem.arena.fluents(one.target)["chosen"] for one in copies} == {
             step.action[7:-1]
         }
+
+
+@pytest.mark.parametrize("known", [0, 3], ids=["one by one", "all at once"])
+def test_a_successor_is_made_within_the_limits_of_the_search_that_reads_it(known):
+    problem = gocos_pl.load(text=WIDE.replace("1 / 0", "40"))
+    start, budget = problem.starts[0].configuration, Budget()
+    steps = Model(problem.arena, Fraction(1), budget).place(start).steps
+    assert not any(step.letter for step in steps[:known])
+    budget.seconds = 0
+    with pytest.raises(BudgetSpent, match="time limit"):
+        problem.arena.fluents(steps[6].target)
+    later = Model(problem.arena, Fraction(1), Budget()).place(start).steps
+    assert problem.arena.fluents(later[6].target) == {"chosen": "7"}
+
+
+def test_a_sweep_of_the_arena_leaves_nothing_to_be_made_outside_its_limits():
+    problem = gocos_pl.load(text=WIDE.replace("1 / 0", "40"))
+    start = problem.starts[0].configuration
+    outlined = problem.arena.outline(start, Budget()).steps
+    whole = problem.arena.expand([start], Budget())[0].steps
+    assert all(isinstance(step, Deferred) for step in outlined)
+    assert not any(isinstance(step, Deferred) for step in whole)
+    assert [tuple(step) for step in outlined] == list(whole)
