@@ -216,10 +216,13 @@ possible_term(Term, In) :-
         \+ named(D, action, Term),
         \+ named(D, exogenous, Term)
     ->  (   Term = start(_)
-        ->  possible(A, In1, Term)
-        ;   member(A, Running),
-            must_not_read_limit(D, Term),
-            ( Term = end(_) -> true ; closing(A, In1, Term) )
+        ->  possible(A, In1, start(_))
+        ;   member(Action, Running),
+            holds('$is'(Action, A), In1),       % which evaluates the fluents in its arguments
+            Term =.. [Name, _|Reading],
+            Step =.. [Name, Action|Reading],
+            must_not_read_limit(D, Step),
+            ( Step = end(_) -> true ; closing(Action, In1, Step) )
         )
     ;   ( ( var(Term) ; named(D, action, Term) ; switch(D, Term, _, _) ) -> true ),
         possible(Term, In1, _)

@@ -143,3 +143,18 @@ def test_the_parameter_bounds_durations_and_guards():
 def test_the_parameter_stands_nowhere_else(clause):
     with pytest.raises(gocos_pl.DomainError, match="must stand alone"):
         load_problem([], text=GRASP + clause, parameter="t")
+
+
+@pytest.mark.parametrize("step", ["start", "end", "cancel", "failed"])
+@pytest.mark.parametrize("value", [1, 2])
+def test_poss_of_a_step_evaluates_the_fluents_in_its_action(step, value):
+    text = f"""fun_fluent(f). initially(f, {value}).
+    prim_action(go(1)). prim_action(go(2)). prim_action(look).
+    poss(go(1), true). poss(look, poss({step}(go(f)))).
+    duration(go(_), 1, 1). cancellable(go(_), true).
+    exog_failure(go(_), true). proc(main, conc(go(1), look))."""
+    problem = gocos_pl.load(text=text)
+    here = problem.arena.follow(problem.starts[0].configuration)
+    if step != "start":
+        here = problem.arena.follow(here.steps[0].target)
+    assert any(one.action == "look" for one in here.steps) == (value == 1)
