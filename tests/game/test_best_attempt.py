@@ -46,3 +46,27 @@ def test_explain_too_and_where_the_text_does_not_tell(more):
     text = HOUSE.replace("road(kitchen, hall).", "") + CAUSES["exogenous"] + more
     found = gocos_pl.explain(gocos_pl.load(text=text, program="[star(pi(r, go(r))), cook]"))
     assert "its precondition neg(cut) fails" in found.run.summary
+
+
+ROVER = """
+road(base, shed). road(base, ridge). road(shed, ridge). road(ridge, lab). road(base, lab).
+link(A, B) :- road(A, B) ; road(B, A).
+fun_fluent(at). initially(at, base). rel_fluent(blunt). rel_fluent(sample).
+prim_action(go(P)) :- member(P, [base, shed, ridge, lab]).
+prim_action(drill). prim_action(swap_bit).
+poss(go(P), link(at, P)). causes_val(go(P), at, P, true).
+poss(drill, and(at = ridge, neg(blunt))). causes_true(drill, sample, true).
+poss(swap_bit, and(at = shed, blunt)). causes_false(swap_bit, blunt, true).
+exog_failure(drill, true). causes_true(failed(drill), blunt, true).
+duration(go(_), 4, 6). duration(drill, 3, 5). duration(swap_bit, 1, 2).
+proc(main, while(neg(and(sample, at = lab)), pi(a, a))).
+require(eventually([0, 45], and(sample, at = lab))).
+"""
+
+
+def test_an_open_program_heads_for_its_goal_although_it_is_lost():
+    result = gocos_pl.synthesize(gocos_pl.load(text=ROVER))
+    assert result.rests_on == "search"
+    begun = [event.action for event in result.losing_run.events if event.owner == "controller"]
+    lap = ["start(go(ridge))", "start(drill)", "start(go(shed))", "start(swap_bit)"]
+    assert begun[:8] == lap * 2

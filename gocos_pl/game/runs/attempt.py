@@ -18,7 +18,6 @@ from gocos_pl.arena.model import TimedStep
 from gocos_pl.base.intervals import Interval
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.errors import LimitReached
-from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
 from gocos_pl.game.lookahead.hints.timetable import timetable
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, FailureScenario, Proof
@@ -80,11 +79,11 @@ class Attempt:
             steps = [step for step in moment.node.place.steps if step.action == action]
             late = (time - prefix.named.get(number, time)) / tick
             moment = self._take(moment, _Delayed(time / tick - moment.time, steps), late)
-        proof = proof or self._guide.prover.proof(moment.node, _point(moment))
+        proof = proof or self._guide.prover.proof(moment.node, moment.point)
         if proof is None and self._guide.facts.failures:
-            found = self._guide.scheduled(moment.node, _point(moment), NODE_EFFORT)
+            found = self._guide.scheduled(moment.node, moment.point, NODE_EFFORT)
             if not isinstance(found, Proof):
-                proof = self._guide.failure(moment.node, _point(moment), found, FIRST_CREDIT)
+                proof = self._guide.failure(moment.node, moment.point, found, FIRST_CREDIT)
         self.proved = proof and (moment, proof)
         if proof and isinstance(proof.detail, FailureScenario):
             self._failure, self._begun, proof = (
@@ -112,7 +111,7 @@ class Attempt:
         analysis = None if moment.broken else self._guide.prover.analysis(moment.node)
         if not isinstance(analysis, Analysis):
             return replace(moment, memory=_Timetable(moment.memory.schedule))
-        schedule, instance = timetable(analysis, _point(moment), hard)
+        schedule, instance = timetable(analysis, moment.point, hard)
         origin = moment.time - moment.values[instance.origin]
         return replace(moment, memory=_Timetable(schedule, origin, instance.units))
 
@@ -179,7 +178,7 @@ class Attempt:
         node = moment.node
         groups = {steps[0].action: steps for steps in node.place.mine}
         sketch = self._guide.sketch(node) if groups else None
-        point, schedule = _point(moment), moment.memory.schedule
+        point, schedule = moment.point, moment.memory.schedule
         hints = self._plan and self._plan.preference(moment, point)
         if sketch and not hints:
             hints = self._guide.hinted(node, point, sketch, schedule)
@@ -287,11 +286,6 @@ class Attempt:
         edge = edge or product.overdue(move.steps[0], ())
         self.crowded |= edge.case.shape.crowded
         return moment.after(edge, move.delay, product.target(node, edge), moment.memory, late)
-
-
-def _point(moment: _Tried) -> Point:
-    """The clocks, rounded. That is near enough for hints."""
-    return tuple([value.numerator * GRAIN // value.denominator for value in moment.values])
 
 
 def _latest(moment: _Tried, steps: Sequence[TimedStep]) -> Fraction | None:

@@ -8,10 +8,11 @@ the controller dawdles least, and then the quickest.
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import count
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gocos_pl.analysis.timeline import Ending
 from gocos_pl.base.intervals import Interval
@@ -25,6 +26,11 @@ from gocos_pl.game.zones.findings import EnvironmentTactic
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.game.zones.position import Landing
 
+if TYPE_CHECKING:
+    from gocos_pl.game.runs.untimed_plan import UntimedPlan
+
+_LAPS = 20
+"""A planned run that comes to one claim more often than this is taken to be endless."""
 _CANDIDATES = 200
 """The stuck runs that are compared with care, as each costs a few calls of Prolog."""
 
@@ -42,9 +48,11 @@ class _Record(NamedTuple):
 _Played = Moment[_Record]
 
 
-def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
+def counterplay(game: ZoneGame, loss: Claim, plan: UntimedPlan | None = None) -> Counterplay:
     values = loss.node.valuation
     root = Moment(loss.node, values, _Record(_part(loss, values)), game.product.begin)
+    if plan and (planned := _by_plan(game, root, plan)):
+        return planned.moment.written(game.product.model.tick, planned.ending)
     depth: dict[int, int] = {}
     ends = list(_ends(game, root, depth)) or [_lap(game, root)]
 
@@ -66,6 +74,29 @@ def counterplay(game: ZoneGame, loss: Claim) -> Counterplay:
     while best.ending == "broken" and (following := list(_following(game, moment))):
         moment = following[-1]
     return moment.written(game.product.model.tick, best.ending, best.loop_start)
+
+
+def _by_plan(game: ZoneGame, moment: _Played, plan: UntimedPlan) -> RunEnd[_Record] | None:
+    """In an open program, to get far is not to get near the goal. So the controller follows a plan.
+
+    None if the plan gives out, or the run is not one that breaks a requirement on the way.
+    """
+    visits: Counter[Claim] = Counter()
+    while not moment.broken:
+        game.product.model.budget.check()
+        following = list(_following(game, moment))
+        if ending := _ending(game, moment, bool(following)):
+            return RunEnd(moment, ending) if ending in ("cut", "finished") else None
+        hints = plan.preference(moment, moment.point)
+        wanted = [*hints.actions[: hints.before_pass]] if hints else []
+        mine = [one for one in following if one.step and one.step.owner == "controller"]
+        ready = [one for action in wanted for one in mine if one.step and one.step.action == action]
+        ready += [one for one in following if one not in mine] or (mine if len(mine) == 1 else [])
+        visits[moment.memory.claim] += 1
+        if not ready or visits[moment.memory.claim] > _LAPS:
+            return None
+        moment = min(ready, key=_own_fault)
+    return RunEnd(moment, "broken")
 
 
 def _ends(game: ZoneGame, root: _Played, depth: dict[int, int]) -> Iterator[RunEnd[_Record]]:

@@ -22,7 +22,7 @@ from gocos_pl.dbm.constraints import (
     as_point,
     span,
 )
-from gocos_pl.game.claims import Node
+from gocos_pl.game.claims import GRAIN, Node, Point
 from gocos_pl.game.product import Edge, ProductNode
 from gocos_pl.game.zones.ray import joined
 
@@ -63,6 +63,11 @@ class Moment(Generic[M]):
     def node(self) -> ProductNode:
         assert isinstance(self.reached, ProductNode)
         return self.reached
+
+    @property
+    def point(self) -> Point:
+        """The clocks, rounded. That is near enough for hints."""
+        return tuple([value.numerator * GRAIN // value.denominator for value in self.values])
 
     def after(
         self, edge: Edge, delay: Fraction, reached: Node, memory: M, late: Fraction = NO_TIME

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from gocos_pl.game.lookahead.proofs.analysis import Proof
     from gocos_pl.game.lookahead.proving import ProvingGuide
     from gocos_pl.game.runs.player import Counterplay, Moment
+    from gocos_pl.game.runs.untimed_plan import UntimedPlan
 
 
 def cause(status: Status) -> str:
@@ -49,8 +50,15 @@ def play(status: Status, careless: bool = False) -> StageOutcome | str:
     from gocos_pl.game.runs.counterplay import counterplay
 
     game = _game(status.verdict)
-    run = counterplay(game, status.verdict.claim)
-    return _shown(status, _attempted(status, game, run, careless) if run.ending == "cut" else run)
+    plan = None
+    if game.plans:
+        from gocos_pl.game.runs.untimed_plan import UntimedPlan
+
+        plan = UntimedPlan(game.product, game.rules, status.start, status.task.specification)
+    run = counterplay(game, status.verdict.claim, plan if game.rules.goal is Goal.FINISH else None)
+    if run.ending == "cut":
+        return _shown(status, _attempted(status, game, run, plan, careless))
+    return _shown(status, run)
 
 
 def play_carelessly(status: Status) -> StageOutcome | str:
@@ -87,15 +95,10 @@ def _guide(status: Status, game: ZoneGame) -> ProvingGuide:
 
 
 def _attempted(
-    status: Status, game: ZoneGame, prefix: Counterplay, careless: bool
+    status: Status, game: ZoneGame, prefix: Counterplay, plan: UntimedPlan | None, careless: bool
 ) -> Counterplay | None:
     from gocos_pl.game.runs.attempt import Attempt
-    from gocos_pl.game.runs.untimed_plan import UntimedPlan
 
-    specification = status.task.specification
-    plan = (
-        UntimedPlan(game.product, game.rules, status.start, specification) if game.plans else None
-    )
     guide = _guide(status, game)
     attempt = Attempt(guide, plan, careless)
     run = attempt.run(game.root(status.start), prefix, status.proof)
@@ -105,7 +108,7 @@ def _attempted(
         return run
     assert status.lookahead
     model = status.model
-    unbounded = Monitor(specification, model.ticks, model.budget.check)
+    unbounded = Monitor(status.task.specification, model.ticks, model.budget.check)
     product = Product(model, unbounded, game.rules)
     attempt = Attempt(status.lookahead.proving_guide(product, game.rules), plan, careless)
     return attempt.run(product.root(status.start), prefix, status.proof)
