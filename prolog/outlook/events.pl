@@ -139,10 +139,14 @@ effect(D, R, Event, Precondition, F-V-P) :-
 reachable(D, Precondition, Cases, Reachable) :-
     (   fine(D),
         compound(Precondition)
-    ->  findall(Literals-(N-Case),
+    ->  length(Cases, Count),
+        findall(Literals-(N-Case),
                 ( nth0(N, Cases, Case),
                   Case = _-_-When,
-                  findall(is(F, V), conjunct(When, is(F, V)), Literals)
+                  (   Count =< 64, brings_nothing_new(D, Case)
+                  ->  Literals = []
+                  ;   findall(is(F, V), conjunct(When, is(F, V)), Literals)
+                  )
                 ),
                 Keyed),
         findall(Numbered, compatible(Keyed, Precondition, Numbered), Kept),
@@ -150,6 +154,12 @@ reachable(D, Precondition, Cases, Reachable) :-
         pairs_values(Ordered, Reachable)
     ;   Reachable = Cases
     ).
+
+brings_nothing_new(D, F-V-_) :-
+    ground(V),
+    values(D, F, Values),
+    Values \== quantity,
+    memberchk(V, Values).
 
 compatible(Keyed, _, Case) :-
     member([]-Case, Keyed).

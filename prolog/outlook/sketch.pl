@@ -109,9 +109,14 @@ taken(S, A, Node) :-
 part(P, S, Node) :-
     ( ground(P) -> whole(S, P, Node) ; way(P, S, Node) ).
 
-% Where steps can come in many orders, so can the bindings.
+% Where steps can come in many orders, so can the bindings. But mostly a variable is local to one
+% condition, as in `forall(item(I), placed(I))`, and the fine grounding takes it to be.
 closed(S, P, Node) :-
-    ( ground(P) -> whole(S, P, Node) ; vague ).
+    must_be_closed(S, P),
+    whole(S, P, Node).
+
+must_be_closed(scope(D, _, _, _), Term) :-
+    ( ( ground(Term) ; fine(D) ) -> true ; vague ).
 
 after_test(S, Proposition, Rest, Node) :-
     (   Proposition == true
@@ -174,7 +179,8 @@ way(if(C, P, Q), S, Node) :-
     ( way(seq(test(C), P), S, Node) ; way(seq(test(neg(C)), Q), S, Node) ).
 way(while(C, P), S, Node) :-
     S = scope(_, R, _, _),
-    ( ground(C) -> closed(S, P, Body) ; vague ),
+    must_be_closed(S, C),
+    closed(S, P, Body),
     proposition(C, R, Holds),
     node(S, test(Holds), Entry),
     node(S, while(Body, Entry), Loop),
@@ -183,7 +189,8 @@ way(while(C, P), S, Node) :-
     node(S, seq([Loop, Exit]), Node).
 way(gexec(C, P), S, Node) :-
     S = scope(_, R, _, _),
-    ( ground(C) -> closed(S, P, Body) ; vague ),
+    must_be_closed(S, C),
+    closed(S, P, Body),
     proposition(C, R, Holds),
     node(S, test(Holds), Guard),
     node(S, gexec(Body, Guard), Node).
