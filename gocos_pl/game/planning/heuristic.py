@@ -56,18 +56,15 @@ class Heuristic:
         agendas = [relaxation.agenda(program) for program in situation.programs]
         wanted = [goal for agenda in agendas for goal in agenda.goals]
         found = relaxation.cheapest(outset, wanted + owed + [goal for goal, _ in dues])
-        loops, total, k = min(
-            (program.loops, sum([found.values[goal] for goal in agenda.goals + owed]), k)
+        ways = [
+            (program.loops, *relaxation.estimate(found, agenda.goals + owed), k)
             for k, (program, agenda) in enumerate(zip(situation.programs, agendas, strict=True))
-        )
-        if total >= INF:
-            totals = [sum(found.values[goal] for goal in one.goals + owed) for one in agendas]
-            if min(totals) >= INF:
-                return None
-            k = totals.index(min(totals))
-            loops = situation.programs[k].loops
+            if all(found.values[goal] < INF for goal in agenda.goals + owed)
+        ]
+        if not ways:
+            return None
+        loops, cost, relaxed, k = min(ways)
         agenda = agendas[k]
-        cost, relaxed = relaxation.estimate(found, agenda.goals + owed)
         preferred = relaxed
         distance = (
             cost + situation.programs[k].least * 2 * space.unit + loops * _LOOP * space.typical

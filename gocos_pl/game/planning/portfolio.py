@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from itertools import cycle
 from random import Random
 
+from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.courses import Course, replayed
 from gocos_pl.game.planning.heuristic import Heuristic
 from gocos_pl.game.planning.search import BestFirst, Style
@@ -129,6 +130,13 @@ class Portfolio:
             nearby = self._within(turn // 2, go_on)
             course = better(shortest_nearby(self.space, course, self._serial, nearby))
             idle, turn = (0, turn) if course.cost < before else (idle + 1, 2 * turn)
+        # Where plans come easily the turns above are short, and the space may be small enough to
+        # search much of it. The estimate can also be too high, and so end `steady` too soon.
+        before = INF
+        while cheap and course.cost < before and go_on():
+            before = course.cost
+            nearby = self._within(effort // 8, go_on)
+            course = better(shortest_nearby(self.space, course, self._serial, nearby))
         return course
 
     def _tidied(self, course: Course, go_on: Callable[[], bool]) -> Course:

@@ -124,6 +124,9 @@ class DeleteRelaxation:
         """For each event, its rules."""
         self._extra: dict[int, int] = {}
         """For a rule that brings a quantity nearer to a bound, what its repetitions cost."""
+        self._additive: set[int] = set()
+        """The rules of disjunctions, where a case costs the sum of its needs. Any other rule that
+        is free costs the greatest, since the needs of a program's part include each other."""
         self._parts: dict[Term, tuple[int, int]] = {}
         self.needs = cache(self._conjunction)
         self.agenda = cache(self._agenda)
@@ -179,7 +182,7 @@ class DeleteRelaxation:
             return cases[0][0]
         either = self._new()
         for case in cases:
-            self._rule(case, [either])
+            self._additive.add(self._rule(case, [either]))
         return either
 
     def _one_of(self, facts: int) -> int:
@@ -435,7 +438,7 @@ class DeleteRelaxation:
         queue += [(value, proposition) for proposition, value in seeds.items()]
         links = agendas[0].links if len(agendas) == 1 else _merged(agendas)
         triggers, adds, costs, extra = self._triggers, self._adds, self._weights, self._extra
-        delays, counts = self._delays, self._counts.copy()
+        delays, counts, additive = self._delays, self._counts.copy(), self._additive
         values, supporters, sums = [INF] * len(triggers), [-1] * len(triggers), [0] * len(counts)
         for value, proposition in queue:
             values[proposition] = value
@@ -458,6 +461,8 @@ class DeleteRelaxation:
                         total = value + delays[rule]
                     elif cost := costs[rule]:
                         total = sums[rule] + cost
+                    elif rule in additive:
+                        total = sums[rule]
                     else:
                         total = value + extra.get(rule, 0)
                     for added in adds[rule]:

@@ -10,7 +10,6 @@ import gocos_pl
 HALL = """
 room(R) :- between(0, 24, R).
 door(A, B) :- room(A), room(B), 1 =:= abs(A mod 5 - B mod 5) + abs(A // 5 - B // 5).
-lamp(R) :- member(R, [0, 2, 4, 14, 24, 22]).
 fun_fluent(at).  initially(at, 10).
 rel_fluent(lit(R)) :- lamp(R).  initially(lit(_), true).
 prim_action(go(R)) :- room(R).  poss(go(R), door(at, R)).
@@ -20,14 +19,19 @@ causes_false(off, lit(R), at = R).
 proc(dark, neg(some(r, lit(r)))).
 proc(within(N), ndet(?(dark), pi(m, [?(and(N > 0, m is N - 1)), pi(a, a), within(m)]))).
 """
-TOUR = 18
-"""Twelve moves along the wall, and six lamps."""
+SIX_LAMPS = "lamp(R) :- member(R, [0, 2, 4, 14, 24, 22])."
+TWELVE_LAMPS = "lamp(R) :- member(R, [5, 0, 1, 2, 3, 4, 9, 14, 19, 24, 23, 22])."
+"""Either takes twelve moves along the wall."""
 
-PROGRAMS = {
+GOALS = {
     "a count of the solutions": """
         proc(main, while(some(n, and(aggregate_all(count, lit(_), n), n > 0)), pi(a, a))).""",
     "a list of the solutions": """
         proc(main, [star(pi(a, a)), ?(findall(R, lit(R), []))]).""",
+    "a variable of Prolog in a loop": """
+        proc(main, while(neg(forall(lamp(R), neg(lit(R)))), pi(a, a))).""",
+}
+PROGRAMS = {
     "a recursion that counts up": """
         proc(solve(N), ndet(?(dark), [pi(a, a), pi(m, [?(m is N + 1), solve(m)])])).
         proc(main, solve(0)).""",
@@ -53,8 +57,46 @@ def planned(text, nodes=150):
 
 @pytest.mark.parametrize("idiom", PROGRAMS)
 def test_the_same_tour_is_found_however_the_program_is_written(idiom):
-    actions = planned(HALL + PROGRAMS[idiom], 2500 if "deepening" in idiom else 150)
-    assert TOUR <= len(actions) <= TOUR + 2
+    nodes = 2500 if "deepening" in idiom else 150
+    assert len(planned(HALL + SIX_LAMPS + PROGRAMS[idiom], nodes)) == 12 + 6
+
+
+@pytest.mark.parametrize("idiom", GOALS)
+def test_a_goal_is_read_however_it_is_written(idiom):
+    assert len(planned(HALL + TWELVE_LAMPS + GOALS[idiom])) <= 1.25 * (12 + 12)
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "pi(r, [?(room(r)), while(neg(gathered(r)), pi(a, a))])",
+        "while(neg(some(r, room, gathered(r))), pi(a, a))",
+    ],
+    ids=["the program picks the goal", "the goal is a disjunction"],
+)
+def test_of_several_goals_the_nearest_is_taken(program):
+    actions = planned(f"""
+        room(R) :- member(R, [hall, lab, office, store, kitchen, dock]).
+        door(hall, lab).  door(hall, office).  door(office, store).
+        door(hall, kitchen).  door(kitchen, dock).  door(lab, store).
+        lies(cup, lab).  lies(pen, store).  lies(box, dock).
+        lies(key, office).  lies(mug, kitchen).
+        item(I) :- lies(I, _).
+        fun_fluent(loc).  initially(loc, hall).
+        fun_fluent(at(I)) :- item(I).  initially(at(I), R) :- lies(I, R).
+        fun_fluent(load).  initially(load, 0).
+        causes_val(pick(_), load, N, N is load + 1).
+        causes_val(drop(_), load, N, N is load - 1).
+        prim_action(go(R)) :- room(R).  poss(go(R), or(door(loc, R), door(R, loc))).
+        prim_action(A) :- item(I), member(A, [pick(I), drop(I)]).
+        poss(pick(I), and(at(I) = loc, load < 2)).
+        poss(drop(I), at(I) = hand).
+        causes_val(go(R), loc, R, true).
+        causes_val(pick(I), at(I), hand, true).
+        causes_val(drop(I), at(I), R, R = loc).
+        proc(gathered(R), all(i, item, at(i) = R)).
+        proc(main, {program}).""")
+    assert len(actions) <= 17
 
 
 def test_a_goal_that_is_a_transitive_closure():
