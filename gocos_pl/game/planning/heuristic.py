@@ -41,7 +41,7 @@ class Heuristic:
             self._weighed = wanted
 
     def __call__(
-        self, situation: Situation, margin: int | None, target: int = 0
+        self, situation: Situation, margin: int | None, target: int = 0, nearest: bool = False
     ) -> Estimate | None:
         """None for a dead end, and where a deadline cannot be met with a given `margin`."""
         space, relaxation = self._space, self.relaxation
@@ -72,6 +72,9 @@ class Heuristic:
         if len(agenda.near) < len(agenda.goals):
             near, first = relaxation.estimate(found, agenda.near)
             distance, preferred = distance + near, first or preferred
+        if nearest and (left := self._unmet(found, agenda.tests + conditions)):
+            way, preferred = relaxation.estimate(found, [min(left, key=found.values.__getitem__)])
+            distance = way + (loops * _LOOP + len(left)) * _LOOP * space.typical
         for condition in agenda.tests + conditions:
             distance += self._action * self._orders.setbacks(condition, situation.facts, relaxed)
         if space.envelopes and not self._can_wait(situation):
@@ -81,6 +84,10 @@ class Heuristic:
         if dues and margin is not None and self._is_late(found, outset, dues, margin):
             return None
         return Estimate(cost, distance, preferred | space.ends)
+
+    def _unmet(self, found: Exploration, conditions: list[Proposition]) -> list[int]:
+        needs = (need for condition in conditions for need in self.relaxation.needs(condition))
+        return [need for need in needs if need < len(found.values) and 0 < found.values[need] < INF]
 
     def _is_late(
         self, found: Exploration, outset: Outset, dues: list[tuple[int, int]], margin: int

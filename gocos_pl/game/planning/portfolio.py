@@ -117,6 +117,8 @@ class Portfolio:
         steady, idle = self._search(start, Style(cost=0.8, thorough=True, serial=self._serial)), 0
         kinds, first = cycle((True, False)), course
         cheap = turn <= effort // 16
+        tour = self._search(start, Style(boost=_TRUSTING, serial=self._serial, nearest=True))
+        course = better(tour.run(self._within(turn, go_on)))
         while idle < (2 if cheap or course is not first else 1) and go_on():
             steady.bound = before = course.cost
             course = better(steady.run(self._within(turn // 2)))

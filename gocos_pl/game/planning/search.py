@@ -35,6 +35,9 @@ class Style(NamedTuple):
     target: int = 0
     """Facts that held at the end of another plan. A goal that only says what must not hold leaves
     the relaxation in the dark, and these show it the way."""
+    nearest: bool = False
+    """Whether it makes for the nearest goal. On a round of many places the relaxed plan is a tree,
+    which says little about the order."""
     margin: int | None = None
     """How long before its deadline an obligation has to be met. None to ignore deadlines."""
 
@@ -152,7 +155,8 @@ class BestFirst:
             for event in members(events):
                 self._forced.append((visit, event))
             return
-        estimate = self._heuristic(situation, self._style.margin, self._style.target)
+        style = self._style
+        estimate = self._heuristic(situation, style.margin, style.target, style.nearest)
         if estimate is None or visit.cost + estimate.cost >= self.bound:
             return
         distance = estimate.distance

@@ -19,13 +19,13 @@ causes_false(off, lit(R), at = R).
 proc(dark, neg(some(r, lit(r)))).
 proc(within(N), ndet(?(dark), pi(m, [?(and(N > 0, m is N - 1)), pi(a, a), within(m)]))).
 """
-SIX_LAMPS = "lamp(R) :- member(R, [0, 2, 4, 14, 24, 22])."
-TWELVE_LAMPS = "lamp(R) :- member(R, [5, 0, 1, 2, 3, 4, 9, 14, 19, 24, 23, 22])."
+SIX_LAMPS = "lamp(R) :- member(R, [0, 2, 4, 14, 24, 22]).\n"
+TWELVE_LAMPS = "lamp(R) :- member(R, [5, 0, 1, 2, 3, 4, 9, 14, 19, 24, 23, 22]).\n"
 """Either takes twelve moves along the wall."""
 
 GOALS = {
     "a count of the solutions": """
-        proc(main, while(some(n, and(aggregate_all(count, lit(_), n), n > 0)), pi(a, a))).""",
+        proc(main, while(neg(aggregate_all(count, lit(_), 0)), pi(a, a))).""",
     "a list of the solutions": """
         proc(main, [star(pi(a, a)), ?(findall(R, lit(R), []))]).""",
     "a variable of Prolog in a loop": """
@@ -63,7 +63,7 @@ def test_the_same_tour_is_found_however_the_program_is_written(idiom):
 
 @pytest.mark.parametrize("idiom", GOALS)
 def test_a_goal_is_read_however_it_is_written(idiom):
-    assert len(planned(HALL + TWELVE_LAMPS + GOALS[idiom])) <= 1.25 * (12 + 12)
+    assert len(planned(HALL + TWELVE_LAMPS + GOALS[idiom])) == 12 + 12
 
 
 @pytest.mark.parametrize(
