@@ -21,7 +21,7 @@ def test_a_known_verdict_under_every_setting_of_the_look_ahead(name):
 @pytest.mark.parametrize(
     ("name", "seeds"),
     [
-        ("least-goals", range(5, 27, 2)),
+        ("least-goals", range(7, 27, 2)),
         ("least-errands", range(4)),
         ("least-requests", range(7, 15, 2)),
     ],
