@@ -57,8 +57,11 @@ class PlanningEffort(NamedTuple):
 FIRST_PLAN = PlanningEffort(200_000_000, 40_000_000, 4_000_000)
 """A space in which that finds no plan is far too large for the game. But a deadline may be one that
 cannot be met, which only the game can show, so less goes into that."""
-FIRST_PLAN_QUICKLY = PlanningEffort(15_000_000, 1_000_000, 4_000_000)
-"""Within the quick search, before the proofs have had their turn."""
+FIRST_PLAN_QUICKLY = PlanningEffort(1_000_000, 1_000_000, 4_000_000)
+"""Within the quick search. A small game may be lost in a few nodes, and yet have no end of states
+for the planner, as where a counter can grow."""
+LOSING_PLAN = PlanningEffort(1_500_000, 500_000, 0)
+"""For the best attempt in a lost game. The verdict is known by then, and there may be no plan."""
 REPLAN_POLISH = 300_000
 """A game can need hundreds of plans."""
 PLANNER_TURN = 50_000

@@ -67,7 +67,7 @@ class Planner:
             effort = t.FIRST_PLAN if thorough else t.FIRST_PLAN_QUICKLY
         if (limit := self._model.budget.node_limit) is not None:
             effort = t.PlanningEffort(*(min(one, limit * t.WORK_OF_A_NODE * 4) for one in effort))
-        effort = effort if self._polish else effort._replace(polishing=0)
+        effort = effort if self._polish else t.PlanningEffort(*map(min, effort, t.LOSING_PLAN))
         older = older or (PlanProgress(known) if known else None)
         walker, ground = Walker(product, rules.goal.endless), self._ground(product, rules, node)
         begin, steps = ground.work if ground else 0, None
