@@ -11,7 +11,6 @@ from gocos_pl.arena.configurations import Arena, Bound, Start, Step
 from gocos_pl.arena.history import History
 from gocos_pl.base.terms import action_key
 from gocos_pl.mtl.monitor import Monitor, Shape
-from gocos_pl.mtl.tracking import Tracking
 
 
 class Refusal(Exception):
@@ -115,6 +114,8 @@ def monitor_at(start: Start, monitor: Monitor, tick: Fraction) -> tuple[Shape, l
         shape = monitor.initial(start.letter)
         return shape, [Fraction(0)] * shape.slots
     if monitor not in past.trackings:
+        from gocos_pl.mtl.tracking import Tracking  # only a game after a trace needs it
+
         tracking = Tracking(monitor, tick, start.letter)
         for step, time in zip(past.steps, past.times, strict=True):
             tracking.step(step.letter, time)

@@ -59,8 +59,9 @@ class PrologArena:
         """Each with the effort that was allowed for it."""
         self._outlook_lock = threading.Lock()
         self._expanded: dict[int, Configuration] = {}
-        self._outlined: set[int] = set()
-        """Those of the expanded ones that have deferred steps."""
+        self._outlined: dict[int, list[Any] | None] = {}
+        """Those of the expanded ones that have deferred steps. Each has its description, unless a
+        target in that stands for another."""
         self._merged: set[int] = set()
         """Those of the expanded ones that may have a target which stands for another."""
         self._followed: dict[int, Configuration] = {}
@@ -79,7 +80,8 @@ class PrologArena:
         expanded, outlined = self._expanded, self._outlined
         if missing := [one for one in numbers if one not in expanded or one in outlined]:
             self._describe("whole", missing, budget)
-            outlined.difference_update(missing)
+            for number in missing:
+                outlined.pop(number, None)
         return [expanded[number] for number in numbers]
 
     def outline(self, number: int, budget: Budget) -> Configuration:
@@ -115,10 +117,9 @@ class PrologArena:
         if known is None:
             if len(self._followed) >= _FOLLOWED:  # a long run may never come back to any
                 self._followed.clear()
-            known = self._configuration(
-                number, self._connection.ask(f"follow(outline,{number:d})"), False
-            )
-            self._followed[number] = known
+            described = self._outlined.get(number)
+            described = described or self._connection.ask(f"follow(outline,{number:d})")
+            known = self._followed[number] = self._configuration(number, described, False)
         return known
 
     def _configuration(self, number: int, description: list[Any], merging: bool) -> Configuration:
@@ -136,7 +137,7 @@ class PrologArena:
                 made.append(step := DeferredStep._make((*labels[label], ~number, 0)))
                 step.successor = partial(successors.of, label)
         if merging and successors:
-            self._outlined.add(number)
+            self._outlined[number] = None if status & 8 else description
         if merging and (successors or status & 8):
             self._merged.add(number)
         final, idle, cut = bool(status & 1), bool(status & 2), bool(status & 4)

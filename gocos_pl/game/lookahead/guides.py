@@ -59,6 +59,10 @@ class Lookahead:
         arena, budget = self._model.arena, self._model.budget
         if rules.goal is Goal.SAFE or not arena.may_choose(budget):
             return None
+        # Under `safe` to finish is only a wish. Where the environment takes steps of the program
+        # that is often out of reach, and a search finds that out sooner than the planner.
+        if rules.goal is Goal.SAFE_FINISH and not hard and self._is_shared():
+            return None
         outlook, root, choices = self.outlook, self.root(), None
         if root is None:
             outlook = arena.outlook(
@@ -77,6 +81,10 @@ class Lookahead:
         from gocos_pl.game.planning.follower import Follower
 
         return Follower(product, rules, choices, self._shared_planner)
+
+    def _is_shared(self) -> bool:
+        events = self.outlook.theory.events if self.outlook else ()
+        return any(event.owner == "environment" and event.task is None for event in events)
 
     def _shared_planner(self) -> Planner:
         from gocos_pl.game.planning.planner import Planner

@@ -193,8 +193,13 @@ class Attempt:
         better = options[: hints.before_pass] if hints else options
         acts = (self._act(moment, steps, self._turn(moment, steps), True) for steps in better)
         # To wait for one action's time must not hold the others up.
-        possible = [act for act in acts if act]
-        yield from taken(sorted(possible, key=lambda act: act.delay))
+        later = []
+        for act in filter(None, acts):
+            if act.delay > self._guide.slack:
+                later.append(act)
+            else:
+                yield from taken([act])
+        yield from taken(sorted(later, key=lambda act: act.delay))
         if reply and not node.place.final:
             yield self._answer(moment, reply)
         for careful in (True, False):
