@@ -209,3 +209,15 @@ def test_mutated_values_with_a_right_checksum(tmp_path):
         except gocos_pl.FormatError:
             verdicts.add("refused")
     assert verdicts >= {"verified", "refuted", "refused"}
+
+
+def test_a_stored_journal_is_read_and_continued(tmp_path):
+    """Never write this fixture anew either."""
+    journal = tmp_path / "run.journal"
+    journal.write_bytes((FIXTURES / "journal_1.jsonl").read_bytes())
+    judgement = gocos_pl.monitor(gocos_pl.load(FIXTURES / "domain.pl"), journal)
+    assert (judgement.legal, judgement.steps, judgement.world) == (True, 2, 0)
+    line = '{"action": "end(heben)", "time": 2}\n'
+    done = cli("run", FIXTURES / "version_1.json", "--world", 0, "--journal", journal, stdin=line)
+    advice = json.loads(done.stdout.splitlines()[-1])["advice"]
+    assert (advice["action"], advice["earliest"]) == ("ablegen", "2")
