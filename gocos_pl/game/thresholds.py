@@ -77,7 +77,7 @@ WORK_OF_A_NODE = 4000
 
 FIRST_CREDIT = 4000
 """It is twenty times the root's network, but at most this, so a long program gets few tries."""
-CREDIT_PER_NODE = 4
+CREDIT_PER_NODE = 3
 """So proofs that fail cost less than the search beside them."""
 REWARD = 4
 """A proof earns so many times its cost, as where one succeeds its neighbours tend to."""
