@@ -4,6 +4,7 @@ python benchmarks/run.py real_time endurance prints the tables.
 """
 
 import asyncio
+import gc
 import json
 import math
 import os
@@ -127,6 +128,7 @@ def overlapping(robot: Robot, controller: gocos_pl.Controller, unit: Fraction) -
     async def run_all() -> None:
         await asyncio.gather(*(platform.run() for platform in platforms))
 
+    gc.collect()  # as docs/executor.md advises after a search in the same process
     with busy_cores():
         asyncio.run(run_all())
     return platforms
