@@ -19,6 +19,7 @@ from typing import Any, NamedTuple, Protocol
 
 from gocos_pl.analysis.reachability import Graph, Hop, Vertex
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.graphs import postorder
 from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.choices import choices, lies_ahead
 from gocos_pl.dbm.constraints import INF, ZERO, Constraints
@@ -153,14 +154,8 @@ def entrances(state: Hashable, location: Location, zone: Zone, slack: int) -> It
 
 def ranks(locations: Sequence[Location], starts: Iterable[int]) -> dict[int, int]:
     """The reverse postorder, in which only a transition that closes a cycle leads downwards."""
-    found: dict[int, int] = {}
-    seen: set[int | None] = {None}
-    path: list[tuple[int | None, Any]] = [(None, iter(starts))]
-    while path:
-        number, targets = path[-1]
-        if (target := next((t for t in targets if t not in seen), None)) is not None:
-            seen.add(target)
-            path.append((target, (step.target for step in locations[target].transitions)))
-        elif path.pop() and number is not None:
-            found[number] = len(locations) - len(found)
-    return found
+
+    def targets(number: int) -> Iterator[int]:
+        return (step.target for step in locations[number].transitions if step.target is not None)
+
+    return {number: len(locations) - k for k, number in enumerate(postorder(starts, targets))}

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from gocos_pl.analysis.reachability import Graph, Hop, Lead, Stride, Vertex, early_delay, walk
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.graphs import adjacency, before_cycles
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import advance, bound
 from gocos_pl.dbm.federation import Federation
@@ -55,31 +55,20 @@ def recurring(graph: Graph, counts: HopFilter) -> set[Any]:
 def _cycles(graph: Graph, counts: HopFilter) -> _Onward:
     """Most vertices lie on no cycle, and fall away without a look at their zones."""
     onward: _Onward = {vertex: [] for vertex in graph.expanded}
-    sources: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in onward}
     for vertex in onward:
         for source, hops in vertex.arrivals.items():
-            counted = [(hop, vertex) for hop in hops if counts(source.state, hop.label)]
-            onward[source] += counted
-            sources[vertex] += [source] * len(counted)
+            onward[source] += [(hop, vertex) for hop in hops if counts(source.state, hop.label)]
     targets = {vertex: [target for _, target in hops] for vertex, hops in onward.items()}
-    dead = _finite(targets, sources) | _finite(sources, targets)
+    kept = before_cycles(targets) & before_cycles(_sources(onward))
     return {
-        vertex: [(hop, target) for hop, target in hops if target not in dead]
+        vertex: [(hop, target) for hop, target in hops if target in kept]
         for vertex, hops in onward.items()
-        if vertex not in dead
+        if vertex in kept
     }
 
 
-def _finite(ahead: dict[Vertex, list[Vertex]], behind: dict[Vertex, list[Vertex]]) -> set[Vertex]:
-    """The vertices from which every path ends."""
-    degree = Counter({vertex: len(neighbours) for vertex, neighbours in ahead.items()})
-    found = [vertex for vertex in ahead if not degree[vertex]]
-    for vertex in found:  # grows as vertices are found
-        for other in behind[vertex]:
-            degree[other] -= 1
-            if not degree[other]:
-                found.append(other)
-    return set(found)
+def _sources(onward: _Onward) -> dict[Vertex, list[Vertex]]:
+    return adjacency((target, vertex) for vertex, hops in onward.items() for _, target in hops)
 
 
 def _with_a_clock(zone: Zone) -> Zone:
@@ -100,11 +89,7 @@ def _greatest_fixpoint(
     onward: _Onward, budget: Budget, lift: Callable[[Zone], Zone] = lambda zone: zone
 ) -> dict[Vertex, Federation]:
     alive = {vertex: [lift(vertex.zone)] for vertex in onward}
-    sources: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in onward}
-    for vertex, hops in onward.items():
-        for _, target in hops:
-            sources[target].append(vertex)
-    doubtful = dict.fromkeys(alive)
+    sources, doubtful = _sources(onward), dict.fromkeys(alive)
     while doubtful:
         budget.count()
         vertex, _ = doubtful.popitem()

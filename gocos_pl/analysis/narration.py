@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import groupby, pairwise
@@ -13,6 +13,7 @@ from gocos_pl.analysis.timeline import Ending, Event, Timeline, Violation
 from gocos_pl.arena.configurations import Arena, Objective, Start, Step
 from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
+from gocos_pl.base.words import brief, listed
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.evaluation import Evaluation
 from gocos_pl.mtl.formula import Requirement
@@ -73,16 +74,6 @@ def narrate(
 
 def violations(requirements: Sequence[Requirement], word: Evaluation) -> list[Violation]:
     return [Violation(r, fault) for r in requirements if (fault := word.fault(r.formula))]
-
-
-def brief(text: str, most: int = 120) -> str:
-    return text if len(text) <= most else f"{text[:most]}..."
-
-
-def listed(names: Iterable[str], most: int = 3) -> str:
-    """The first few of them, each once."""
-    names = list(dict.fromkeys(names))
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
 
 
 def _remaining(referee: Referee) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -277,9 +277,7 @@ class Match:
         if len(theirs) > 1:
             theirs.sort(key=referee.expiry)
         for step, window in referee.enabled(theirs):
-            if latest is None or window.ends_before(latest):
+            if not (window := window & Interval(high=latest)).empty:
                 yield Offer(step.action, step.owner, window)
-            elif not window.starts_after(latest):
-                yield Offer(step.action, step.owner, replace(window, high=latest, high_open=False))
         if move and self._slack:
             yield Offer(move.action, "controller", Interval(move.time, latest))

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 
 from gocos_pl.arena.configurations import Arena, Configuration
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.graphs import adjacency, reachable
 from gocos_pl.errors import Diagnostic
 
 _AHEAD = 1000
@@ -114,19 +115,8 @@ class DeadEnds:
 
 
 def _sources(graph: dict[int, Configuration]) -> _Incoming:
-    sources: _Incoming = {}
-    for number, configuration in graph.items():
-        for step in configuration.steps:
-            sources.setdefault(step.target, []).append(number)
-    return sources
+    return adjacency((step.target, number) for number, one in graph.items() for step in one.steps)
 
 
 def _leading_to(targets: Iterable[int], sources: _Incoming) -> set[int]:
-    found = set(targets)
-    unvisited = list(found)
-    while unvisited:
-        for source in sources.get(unvisited.pop(), ()):
-            if source not in found:
-                found.add(source)
-                unvisited.append(source)
-    return found
+    return set(reachable(targets, lambda target: sources.get(target, ())))

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from math import inf
 
 from gocos_pl.base import memory
-from gocos_pl.errors import LimitReached
+from gocos_pl.errors import DomainError, LimitReached
 
 Progress = Callable[[int, float], None]
 """Called a few times a second with the nodes and the seconds so far."""
@@ -22,6 +22,20 @@ _REPORT_SECONDS = 0.1
 
 class BudgetSpent(LimitReached):
     """The limit is one on the whole call, and not one on what a domain may do."""
+
+
+@contextmanager
+def unless_faulty() -> Iterator[None]:
+    """Gives up a look at a part of the domain that has a mistake, or that passes one of its limits.
+
+    Such a fault counts only where a play meets it. The user's limits on the call are not caught.
+    """
+    try:
+        yield
+    except BudgetSpent:
+        raise
+    except (DomainError, LimitReached):
+        pass
 
 
 class Budget:

@@ -1,17 +1,67 @@
-"""Topological order and shortest paths, on vertices that are numbered from 0."""
+"""The graph algorithms. None recurses, as our graphs run deeper than Python's stack."""
 
 from __future__ import annotations
 
 import heapq
 from collections import deque
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 V = TypeVar("V", bound=Hashable)
+W = TypeVar("W")
+
+
+def reachable(roots: Iterable[V], successors: Callable[[V], Iterable[V]]) -> Iterator[V]:
+    """Breadth first, and each once. A vertex is given before its successors are asked for."""
+    found = list(dict.fromkeys(roots))
+    seen = set(found)
+    for vertex in found:  # The list grows as vertices are met.
+        yield vertex
+        for other in successors(vertex):
+            if other not in seen:
+                seen.add(other)
+                found.append(other)
+
+
+def postorder(roots: Iterable[V], successors: Callable[[V], Iterable[V]]) -> Iterator[V]:
+    """Depth first. Each vertex comes after its successors, but for those that close a cycle."""
+    seen: set[V] = set()
+    path: list[V] = []
+    untried = [iter(roots)]
+    while untried:
+        for vertex in untried[-1]:
+            if vertex not in seen:
+                seen.add(vertex)
+                path.append(vertex)
+                untried.append(iter(successors(vertex)))
+                break
+        else:
+            untried.pop()
+            if path:
+                yield path.pop()
+
+
+def adjacency(arcs: Iterable[tuple[V, W]]) -> dict[V, list[W]]:
+    """The targets of the arcs, by their sources."""
+    found: dict[V, list[W]] = {}
+    for source, target in arcs:
+        found.setdefault(source, []).append(target)
+    return found
+
+
+def components(arcs: Sequence[tuple[V, V]]) -> dict[V, int]:
+    """The strongly connected component of each vertex, by Kosaraju's two passes."""
+    onward, back = adjacency(arcs), adjacency((target, source) for source, target in arcs)
+    found: dict[V, int] = {}
+    for number, root in enumerate(reversed([*postorder(onward, lambda v: onward.get(v, ()))])):
+        if root not in found:
+            for vertex in reachable([root], lambda v: set(back.get(v, ())).difference(found)):
+                found[vertex] = number
+    return found
 
 
 def topological(earlier: Sequence[Iterable[int]], keys: Sequence[int] | None = None) -> list[int]:
-    """Kahn's order, without the vertices that lie on or behind a cycle.
+    """Kahn's order of the vertices from 0, without those that lie on or behind a cycle.
 
     Of those that may come next, it takes the one with the least key, or else the first one freed.
     """
@@ -34,11 +84,12 @@ def topological(earlier: Sequence[Iterable[int]], keys: Sequence[int] | None = N
     return found
 
 
-def has_cycle(graph: Mapping[V, Iterable[V | None]]) -> bool:
-    """Among its keys, which may be anything. Edges that lead elsewhere do not count."""
+def before_cycles(graph: Mapping[V, Iterable[V | None]]) -> set[V]:
+    """The keys that lie on a cycle or lead to one. Arcs that lead to no key do not count."""
     number: dict[V | None, int] = {vertex: k for k, vertex in enumerate(graph)}
     edges = [[number[other] for other in others if other in number] for others in graph.values()]
-    return len(topological(edges)) < len(edges)
+    ending = set(topological(edges))
+    return {vertex for vertex in graph if number[vertex] not in ending}
 
 
 def propagate(

@@ -36,6 +36,12 @@ class Interval:
             return False
         return self.high < self.low or (self.high == self.low and (self.low_open or self.high_open))
 
+    def __and__(self, other: Interval) -> Interval:
+        low, low_open = max((self.low, self.low_open), (other.low, other.low_open))
+        ends = [(one.high, not one.high_open) for one in (self, other) if one.high is not None]
+        high, closed = min(ends) if ends else (None, True)
+        return Interval(low, high, low_open, not closed)
+
     def shifted(self, offset: Fraction) -> Interval:
         high = None if self.high is None else self.high + offset
         return Interval(self.low + offset, high, self.low_open, self.high_open)

@@ -241,3 +241,8 @@ def action_key(action: str) -> Hashable:
         return term_key(action)
     except ValueError:
         return (ValueError, action)
+
+
+def is_end(step: str, action: str) -> bool:
+    """Whether the step ends the durative action, with a reading or without. Both are as written."""
+    return step.startswith((f"end({action})", f"end({action},"))

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple, Protocol, TypeVar
 
 from gocos_pl.arena.configurations import Start
+from gocos_pl.base.graphs import reachable
 from gocos_pl.controller.automaton import Location
 from gocos_pl.dbm.constraints import Constraints, satisfies
 from gocos_pl.dbm.zone import Zone, zone_of
@@ -162,14 +163,7 @@ def origin(root: Node) -> Point:
 
 def closure(root: Claim) -> list[Claim]:
     """Every claim on which `root` rests, itself first."""
-    found = {root: None}
-    unvisited = [root]
-    while unvisited:
-        for claim in unvisited.pop().uses:
-            if claim not in found:
-                found[claim] = None
-                unvisited.append(claim)
-    return list(found)
+    return list(reachable([root], lambda claim: claim.uses))
 
 
 def covering(claims: list[Claim], point: Point) -> Claim | None:

@@ -7,13 +7,12 @@ holds the step itself. Steps without such a cycle are struck out until none is l
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
+from gocos_pl.base.graphs import components
 from gocos_pl.controller.automaton import Location
 from gocos_pl.dbm.constraints import Constraints, Update, bound
-
-V = TypeVar("V", bound=Hashable)
 
 
 class _Hop(NamedTuple):
@@ -30,7 +29,7 @@ def may_stop_time(locations: Sequence[Location], check: Callable[[], None]) -> b
     while pending:
         check()
         hops = pending.pop()
-        component = _components((hop.source, hop.target) for hop in hops)
+        component = components([(hop.source, hop.target) for hop in hops])
         cycles: dict[int, list[_Hop]] = {}
         for hop in hops:
             if component[hop.source] == component[hop.target]:
@@ -62,39 +61,11 @@ def _recurring(hops: list[_Hop]) -> list[_Hop]:
         for hop in hops
     ]
     links = [link for own in handed for link in own]
-    cycle = _components(links)
-    kin = _components(links + [(new, old) for old, new in links])
+    cycle = components(links)
+    kin = components(links + [(new, old) for old, new in links])
     kept = []
     for hop, own in zip(hops, handed, strict=True):
         survivors = {kin[old] for old, new in own if cycle[old] == cycle[new]}
         if all(kin.get((hop.source, clock)) in survivors for clock in hop.old):
             kept.append(hop)
     return kept
-
-
-def _components(arcs: Iterable[tuple[V, V]]) -> dict[V, int]:
-    """The strongly connected component of each vertex, by Kosaraju's two passes."""
-    onward: dict[V, list[V]] = {}
-    back: dict[V, list[V]] = {}
-    for source, target in arcs:
-        onward.setdefault(source, []).append(target)
-        back.setdefault(target, []).append(source)
-    finished: list[V] = []
-    seen: set[V] = set()
-    stack = [(vertex, False) for vertex in onward]
-    while stack:
-        vertex, done = stack.pop()
-        if done:
-            finished.append(vertex)
-        elif vertex not in seen:
-            seen.add(vertex)
-            stack.append((vertex, True))
-            stack += [(target, False) for target in onward.get(vertex, ()) if target not in seen]
-    component: dict[V, int] = {}
-    for number, root in enumerate(reversed(finished)):
-        unvisited = [root]
-        while unvisited:
-            if (vertex := unvisited.pop()) not in component:
-                component[vertex] = number
-                unvisited += back.get(vertex, ())
-    return component

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 
-from gocos_pl.base.graphs import has_cycle
+from gocos_pl.base.graphs import before_cycles
 from gocos_pl.base.intervals import Interval
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import (
@@ -61,7 +61,7 @@ def _when_it_fails(formula: Formula, graph: _Graph | None, forever: bool) -> str
     if not graph or any(shape.satisfied for shape in graph):
         return None
     alive = {shape: graph[shape] for shape in graph if not shape.lost}
-    if unsafe_part(formula) or not has_cycle(alive):
+    if unsafe_part(formula) or not before_cycles(alive):
         return "whatever happens"
     return None if forever else "whatever happens, if the run ends"
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
 
-from gocos_pl.arena.configurations import DeepeningNeeded
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
@@ -16,7 +15,7 @@ from gocos_pl.mtl.formula import TRUE, Not, Requirement, eventually, specificati
 from gocos_pl.mtl.parameter import instantiated
 from gocos_pl.mtl.safety import unsafe_part
 from gocos_pl.synthesis import monotonicity
-from gocos_pl.synthesis.makespan import MakespanBounds, least_makespan
+from gocos_pl.synthesis.makespan import least_makespan
 from gocos_pl.synthesis.tasks import Task
 
 _FEW_DISTURBANCES = (1, 2, 4)
@@ -82,7 +81,9 @@ def of_parameter(problem: Problem, name: str, task: Task) -> Family:
             return map(Fraction, _FEW_DISTURBANCES)
         if whole or dear or not (eases and has_infinity):
             return ()
-        bounds = _makespan(*member(None, budget), budget)  # most often it is a deadline for it all
+        bounds = least_makespan(
+            *member(None, budget), budget
+        )  # most often it is a deadline for it all
         return [bounds.guess] if bounds else ()
 
     return Family(
@@ -101,7 +102,7 @@ def of_finish(problem: Problem, task: Task, budget: Budget) -> Family:
     if history := problem.history:
         past = [*past, *(time for _, time in history.steps)]
         offsets = [*past, history.time, history.not_before or history.time]
-    bounds = _makespan(problem, task, budget)
+    bounds = least_makespan(problem, task, budget)
     return Family(
         "bound",
         True,
@@ -117,13 +118,6 @@ def of_finish(problem: Problem, task: Task, budget: Budget) -> Family:
 def finished_by(bound: Fraction) -> Requirement:
     late = eventually(Interval(bound, low_open=True), TRUE)
     return Requirement(Not(late), f"forbid(eventually([open({readable(bound)}), inf], true))")
-
-
-def _makespan(problem: Problem, task: Task, budget: Budget) -> MakespanBounds | None:
-    try:
-        return least_makespan(problem, task, budget)
-    except DeepeningNeeded:  # each probe unfolds the recursion for itself
-        return None
 
 
 def _scale(task: Task) -> int:

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model, with_model
-from gocos_pl.base.budget import Budget, BudgetSpent
+from gocos_pl.base.budget import Budget, unless_faulty
 from gocos_pl.domain import Problem
-from gocos_pl.errors import LimitReached
 from gocos_pl.game.claims import origin
 from gocos_pl.game.lookahead.hints.makespan import makespan
 from gocos_pl.synthesis.status import Status
@@ -33,17 +32,11 @@ def least_makespan(problem: Problem, task: Task, budget: Budget) -> MakespanBoun
     """None if nothing is known, as without the look-ahead. Raises only the budget's own limits."""
     if task.lookahead == "never":
         return None
-    task, found = replace(task, objective="finish", engine="zones"), []
-    for start in problem.starts[:_WORLDS]:
-        try:
-            found.append(
-                with_model(problem.arena, task.constants, budget, partial(_of, start, task))
-            )
-        except BudgetSpent:
-            raise
-        except LimitReached:
-            return None  # the search will meet that limit too, and knows what to do
-    known = [one for one in found if one]
+    task, known = replace(task, objective="finish", engine="zones"), []
+    with unless_faulty():
+        jobs = (partial(_of, start, task) for start in problem.starts[:_WORLDS])
+        found = (with_model(problem.arena, task.constants, budget, job) for job in jobs)
+        known = [bounds for bounds in found if bounds]
     return MakespanBounds(*map(max, zip(*known, strict=True))) if known else None
 
 

@@ -31,17 +31,18 @@ notice a precondition, and also a failure where there is no reading beside it.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 from math import ceil, floor
 from typing import NamedTuple
 
-from gocos_pl.arena.configurations import Objective, ParameterUse
-from gocos_pl.base.budget import Budget
+from gocos_pl.arena.configurations import Configuration, Objective, ParameterUse
+from gocos_pl.base.budget import Budget, unless_faulty
+from gocos_pl.base.graphs import reachable
 from gocos_pl.base.intervals import Interval
+from gocos_pl.base.terms import is_end
 from gocos_pl.domain import Problem
-from gocos_pl.errors import Diagnostic, DomainError, LimitReached
+from gocos_pl.errors import Diagnostic, DomainError
 from gocos_pl.mtl.formula import Atom, polarities
 from gocos_pl.mtl.parameter import occurrences
 
@@ -109,11 +110,7 @@ def admitted(problem: Problem, name: str) -> Interval:
     """The values with which the files would load. Raises `DomainError` if there is none."""
     values = Interval()
     for place in _places(problem):
-        own = place.admits
-        if (own.low, own.low_open) > (values.low, values.low_open):
-            values = replace(values, low=own.low, low_open=own.low_open)
-        if own.high is not None and not values.ends_before(own.high):
-            values = replace(values, high=own.high, high_open=own.high_open)
+        values &= place.admits
         if is_whole(problem):
             values = _whole(values)
         if values.empty:
@@ -181,21 +178,20 @@ def _obstacle(problem: Problem, use: ParameterUse, name: str, objective: Objecti
 def _always_read(problem: Problem) -> bool:
     """Whether a short walk shows that each running action has an end on offer, time aside."""
     arena = problem.arena
-    numbers = [start.configuration for start in problem.starts]
-    seen = set(numbers)
-    with suppress(LimitReached, DomainError):  # the search meets these too, if they matter
-        for number in numbers:  # grows as configurations are found
-            (configuration,) = arena.expand([number], Budget())
-            for clock in configuration.running:
-                end = f"end({arena.clocks[clock].name}"
-                ends = (step for step in configuration.steps if step.owner == "environment")
-                if not any(step.action.startswith((f"{end})", f"{end},")) for step in ends):
-                    return False
-            numbers += (new := {step.target for step in configuration.steps} - seen)
-            seen |= new
-            if len(seen) > _CONFIGURATIONS:
+
+    def expanded(number: int) -> Configuration:
+        return arena.expand([number], Budget())[0]
+
+    starts = (start.configuration for start in problem.starts)
+    numbers = reachable(starts, lambda number: (step.target for step in expanded(number).steps))
+    with unless_faulty():
+        for here in map(expanded, islice(numbers, _CONFIGURATIONS)):
+            ends = [step.action for step in here.steps if step.owner == "environment"]
+            if not all(
+                any(is_end(end, arena.clocks[k].name) for end in ends) for k in here.running
+            ):
                 return False
-        return True
+        return next(numbers, None) is None
     return False
 
 

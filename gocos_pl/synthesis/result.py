@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from gocos_pl.base.times import written
+from gocos_pl.base.words import listed
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.simulation import Temper
@@ -77,9 +78,7 @@ class Result:
                 "has such a run."
             )
         if self.instants:
-            shown = ", ".join(self.instants[:6])
-            if len(self.instants) > 6:
-                shown += f" and {len(self.instants) - 6} more"
+            shown = listed(self.instants, 6)
             found.append(
                 f"The controller relies on exact instants: some runs leave no slack for {shown}. "
                 "A real robot cannot hit an instant, so ask for a slack, or consider looser bounds."

@@ -5,9 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from gocos_pl.analysis.narration import brief
 from gocos_pl.arena.configurations import Objective
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.words import brief
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError, LimitReached
 

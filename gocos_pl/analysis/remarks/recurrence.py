@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from gocos_pl.analysis.narration import listed
 from gocos_pl.analysis.referee import IllegalStep, Referee
 from gocos_pl.analysis.timeline import Event, Timeline
+from gocos_pl.base.words import listed
 from gocos_pl.domain import Problem
 
 _TRIES = 8

@@ -9,12 +9,12 @@ from functools import cache, partial
 from gocos_pl.analysis.closed_loop import ClosedLoop, Lateness
 from gocos_pl.analysis.hulls import HullGraph, Mode
 from gocos_pl.analysis.lassos import endless, recurring
-from gocos_pl.analysis.narration import brief, listed
 from gocos_pl.analysis.remarks.untested import followed
 from gocos_pl.arena.configurations import Owner
 from gocos_pl.arena.model import Model, TimedStep, with_model
 from gocos_pl.base.budget import Budget
-from gocos_pl.base.graphs import has_cycle
+from gocos_pl.base.graphs import before_cycles
+from gocos_pl.base.words import brief, listed
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.storage import Contents
 from gocos_pl.domain import Problem
@@ -51,7 +51,7 @@ def _goes_round(contents: Contents) -> bool:
         number: [step.target for step in followed(one, "forever") if step.owner != "exogenous"]
         for number, one in enumerate(contents.locations)
     }
-    return has_cycle(graph)
+    return bool(before_cycles(graph))
 
 
 def _starved(problem: Problem, contents: Contents, world: int, nodes: int, model: Model) -> str:

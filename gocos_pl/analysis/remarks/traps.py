@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
-from gocos_pl.analysis.narration import listed
 from gocos_pl.analysis.referee import Referee
 from gocos_pl.analysis.remarks.recurrence import recurrence
-from gocos_pl.analysis.timeline import Event, Timeline
+from gocos_pl.analysis.timeline import Timeline
 from gocos_pl.arena.configurations import Objective, Owner, Step
+from gocos_pl.base.terms import is_end
 from gocos_pl.base.times import readable
+from gocos_pl.base.words import listed
 from gocos_pl.domain import Problem
 
 _FLOOD = 24
@@ -44,11 +45,8 @@ def _standstill(run: Timeline) -> Iterator[str]:
     lap = run.events[run.loop_start :]
     actions = listed([event.action for event in lap])
     started = {one.action[len("start(") : -1] for one in lap if one.action.startswith("start(")}
-
-    def ends(event: Event) -> bool:
-        return any(event.action.startswith((f"end({one})", f"end({one},")) for one in started)
-
-    if any(event.owner == "environment" and not ends(event) for event in lap):
+    theirs = [event.action for event in lap if event.owner == "environment"]
+    if not all(any(is_end(step, action) for action in started) for step in theirs):
         yield (
             f"A loop of env_actions that can take no time is lost, as it would stop time: here "
             f"{actions}. What may come at any rate is an exog_action. Otherwise give the loop a "

@@ -10,10 +10,10 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain, islice
 
-from gocos_pl.analysis.narration import brief, listed
 from gocos_pl.analysis.remarks.endless import endless_program
 from gocos_pl.arena.configurations import Objective, Step
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.words import brief, listed
 from gocos_pl.controller.automaton import Location, Transition
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.storage import Contents

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, get_args
 
-from gocos_pl.analysis.narration import brief
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import readable
+from gocos_pl.base.words import brief
 from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
 from gocos_pl.mtl.clauses import as_always

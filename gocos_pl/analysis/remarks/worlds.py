@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from gocos_pl.analysis.narration import listed
 from gocos_pl.analysis.remarks.untested import followed
 from gocos_pl.arena.worlds import Worlds, in_world
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.words import listed
 from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.storage import Contents

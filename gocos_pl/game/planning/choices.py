@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from gocos_pl.arena.model import Place
 from gocos_pl.arena.propositions import AtLeast, Is, leaves, members, union
 from gocos_pl.arena.sketch import Sketch, flattened
+from gocos_pl.base.graphs import postorder
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 
 
@@ -36,17 +37,10 @@ class OpenChoices:
 def _choices(root: Sketch) -> Iterator[tuple[list[Sketch], int]]:
     """The branches of each, and the events with which they begin."""
     firsts: dict[Sketch, int] = {}
-    unvisited = [root]
-    while unvisited:
-        sketch = unvisited[-1]
-        if sketch in firsts:
-            unvisited.pop()
-        elif later := [part for part in sketch.parts if part not in firsts]:
-            unvisited += later
-        else:
-            firsts[sketch] = _first(sketch, firsts)
-            if sketch.kind == "choice":
-                yield flattened(sketch, "choice"), firsts[sketch]
+    for sketch in postorder([root], lambda sketch: sketch.parts):
+        firsts[sketch] = _first(sketch, firsts)
+        if sketch.kind == "choice":
+            yield flattened(sketch, "choice"), firsts[sketch]
     if not root.must:  # the choice among its optional loops is all that there is to do
         yield [one for one in firsts if one.kind in ("star", "iconc")], root.chores
 

@@ -16,6 +16,7 @@ from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.programs import GroundProgram
 from gocos_pl.arena.propositions import UNKNOWN, Proposition, leaves
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.graphs import reachable
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game import thresholds as t
 from gocos_pl.game.claims import Point
@@ -153,8 +154,5 @@ def _conditions(outlook: Outlook, program: GroundProgram) -> Iterator[Propositio
             yield event.precondition
             yield from (effect.condition for effect in event.effects)
             yield from (UNKNOWN if one.amount is None else one.condition for one in event.changes)
-    parts, seen = [program], {program}
-    for part in parts:  # grows as they are met
+    for part in reachable([program], lambda part: part.parts):
         yield UNKNOWN if part.kind == "unread" else part.test
-        parts += [inner for inner in dict.fromkeys(part.parts) if inner not in seen]
-        seen.update(part.parts)

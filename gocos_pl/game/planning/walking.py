@@ -6,21 +6,18 @@ That is exact, but costs a call to Prolog for each configuration. So it is the l
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from heapq import heappop, heappush
 from itertools import count
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from gocos_pl.arena.model import TimedStep
-from gocos_pl.base.budget import BudgetSpent
+from gocos_pl.base.budget import unless_faulty
 from gocos_pl.dbm.constraints import INF, allowed_delay, span
-from gocos_pl.errors import DomainError, LimitReached
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.planning.plan import PlanStep
 from gocos_pl.game.product import Edge, Product, ProductNode
 from gocos_pl.game.zones.ray import successor
 
-T = TypeVar("T")
 DistanceEstimate = Callable[[ProductNode, Point], float | None]
 
 
@@ -112,20 +109,14 @@ class Walker:
                     yield edge, delay
 
     def _edges(self, node: ProductNode, steps: Sequence[TimedStep]) -> list[Edge]:
-        return _unless_faulty(partial(self._product.timely, node, steps)) or []
+        with unless_faulty():
+            return self._product.timely(node, steps)
+        return []
 
     def _target(self, node: ProductNode, edge: Edge) -> ProductNode | None:
-        target = _unless_faulty(partial(self._product.target, node, edge))
-        return target if isinstance(target, ProductNode) else None
-
-
-def _unless_faulty(make: Callable[[], T]) -> T | None:
-    """A fault of the domain counts only where a play meets it."""
-    try:
-        return make()
-    except BudgetSpent:
-        raise
-    except (DomainError, LimitReached):
+        with unless_faulty():
+            if isinstance(target := self._product.target(node, edge), ProductNode):
+                return target
         return None
 
 

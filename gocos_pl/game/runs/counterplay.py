@@ -195,21 +195,14 @@ def _attempt(
 
     Gives the least delay that could be named, the one that is, and the one at which the step comes.
     """
-    names = _common(names, sooner(losing, slack, 0))
+    names &= sooner(losing, slack, 0)
     if threat:
-        names = _common(names, Interval(NO_TIME, threat.low - slack, False, not threat.low_open))
+        names &= Interval(NO_TIME, threat.low - slack, False, not threat.low_open)
     if names.empty:
         return None
     named = names.early()
-    hurts = _common(losing, Interval(named, named + slack))
+    hurts = losing & Interval(named, named + slack)
     return names.low, named, named if named in hurts else hurts.late()
-
-
-def _common(one: Interval, other: Interval) -> Interval:
-    low, low_open = max((one.low, one.low_open), (other.low, other.low_open))
-    ends = [(part.high, not part.high_open) for part in (one, other) if part.high is not None]
-    high, closed = min(ends) if ends else (None, False)
-    return Interval(low, high, low_open, not closed)
 
 
 def _part(claim: Claim, values: Sequence[Fraction]) -> Claim:

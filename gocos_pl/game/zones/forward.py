@@ -16,6 +16,7 @@ from collections import deque
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
+from gocos_pl.base.graphs import reachable
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import Constraints, uppers
 from gocos_pl.dbm.zone import Zone
@@ -156,14 +157,8 @@ class ForwardSearch:
     def _strategy(self, root: _Cell) -> Claim:
         """A claim that rests on a claim for each rule, in the cells that the strategy reaches."""
         found: dict[Node | None, list[_Piece]] = {}
-        seen, unvisited = {root}, [root]
-        while unvisited:
-            cell = unvisited.pop()
+        for cell in reachable([root], lambda cell: (onward.current for _, onward in cell.onward)):
             found.setdefault(cell.node, []).extend(cell.pieces)
-            for _, onward in cell.onward:
-                if onward.current not in seen:
-                    seen.add(onward.current)
-                    unvisited.append(onward.current)
         win = self._ledger.draft(root.node, origin(root.node), True)
         for pieces in found.values():
             win.uses += self._rules(pieces, found)

@@ -9,13 +9,12 @@ rest on both are too narrow to be of use. The queue is given up if it meets many
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
 from gocos_pl.arena.model import TimedStep
+from gocos_pl.base.budget import unless_faulty
 from gocos_pl.dbm.constraints import INF, bound, constant_of, greatest, uppers
-from gocos_pl.errors import DomainError, LimitReached
 from gocos_pl.game.claims import GRAIN, Finding
 from gocos_pl.game.product import Product
 from gocos_pl.game.thresholds import PREVIEW_STEPS, PREVIEWED, QUEUE_SETBACK, QUEUE_TRUST
@@ -129,7 +128,7 @@ class Urgency:
         if self.queue and number not in met and len(previewed) < PREVIEWED + 2 * len(met):
             previewed.add(number)
         if number in met or number in previewed:
-            with suppress(DomainError, LimitReached):  # a fault counts only where a play meets it
+            with unless_faulty():
                 steps = self._product.model.place(number).steps
                 return tuple(step for step in steps if step.target >= 0)  # any fault shows here
         return ()

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from gocos_pl.arena.propositions import Is, Proposition, conjuncts, leaves, members, required, union
 from gocos_pl.arena.sketch import Sketch
+from gocos_pl.base.graphs import reachable
 from gocos_pl.dbm.constraints import INF, constant_of
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.guidance import Preference
@@ -199,14 +200,10 @@ class _Situation:
 def _leads(root: Sketch) -> dict[int, int]:
     """For the events in a loop or a choice, those that can follow in the same pass through it."""
     leads: dict[int, int] = {}
-    unvisited, seen = [(root, False)], set()
-    while unvisited:
-        sketch, inside = item = unvisited.pop()
-        if item not in seen:
-            seen.add(item)
-            if inside and sketch.kind == "seq" and len(sketch.parts) == 2:
-                for event in members(sketch.parts[0].may):
-                    leads[event] = leads.get(event, 0) | sketch.parts[1].may
-            inside = inside or sketch.kind not in ("seq", "conc")
-            unvisited += [(part, inside) for part in sketch.parts]
+    outer = reachable([root], lambda one: one.parts if one.kind in ("seq", "conc") else ())
+    bodies = (part for one in outer if one.kind not in ("seq", "conc") for part in one.parts)
+    for sketch in reachable(bodies, lambda one: one.parts):
+        if sketch.kind == "seq" and len(sketch.parts) == 2:
+            for event in members(sketch.parts[0].may):
+                leads[event] = leads.get(event, 0) | sketch.parts[1].may
     return leads

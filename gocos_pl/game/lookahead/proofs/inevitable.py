@@ -15,19 +15,16 @@ from collections.abc import Sequence
 from gocos_pl.arena.configurations import Bound
 from gocos_pl.arena.propositions import FALSE, TRUE, given, members
 from gocos_pl.arena.sketch import Sketch
+from gocos_pl.base.graphs import reachable
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 
 
 def inevitable(facts: Facts, sketch: Sketch) -> bool:
     if facts.exogenous or facts.theory.deadlines is not FALSE or sketch.may & facts.guarded_ends:
         return False
-    seen, unvisited = {sketch}, [sketch]
-    while unvisited:
-        part = unvisited.pop()
-        if part.kind not in ("seq", "conc", "step"):
-            return False
-        unvisited += [inner for inner in part.parts if inner not in seen]
-        seen.update(part.parts)
+    parts = reachable([sketch], lambda part: part.parts)
+    if any(part.kind not in ("seq", "conc", "step") for part in parts):
+        return False
     at_rest = {task.running: 1 for task in facts.tasks}
     closings = sum(task.closings for task in facts.tasks)
     events = (facts.events[number] for number in members(sketch.may & ~closings))

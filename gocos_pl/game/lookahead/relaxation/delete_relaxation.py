@@ -26,6 +26,7 @@ from gocos_pl.arena.propositions import (
     union,
 )
 from gocos_pl.arena.sketch import Sketch, conditions_on_events, flattened
+from gocos_pl.base.graphs import reachable
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 
 _ALWAYS, _NEVER = 0, 1
@@ -129,33 +130,33 @@ class RelaxedPlanningGraph:
 
     def relaxed_plan(self, goal: int, found: Distances, concrete: bool = False) -> list[int]:
         """The vertices of one way to the goal. If `concrete`, only up to each value or event."""
-        plan, seen = [goal], {goal}
-        for vertex in plan:  # grows as supporters are met
+
+        def needs(vertex: int) -> list[int]:
             last = concrete and (vertex in self.values or vertex in self.events)
-            if vertex in found.supporters and not last:
-                whole = self._waits_for_all[vertex]
-                inputs = self._inputs[vertex] if whole else [found.supporters[vertex]]
-                plan += (new := [one for one in inputs if one not in seen])
-                seen.update(new)
-        return plan
+            if last or vertex not in found.supporters:
+                return []
+            return (
+                self._inputs[vertex] if self._waits_for_all[vertex] else [found.supporters[vertex]]
+            )
+
+        return list(reachable([goal], needs))
 
     def missing(self, goal: int, found: Distances, events: int) -> Iterator[tuple[int, bool]]:
         """The values and events that an unreachable goal waits for, the nearest first.
 
         With each comes whether none of the `events` would bring it about in any state.
         """
-        waiting, seen = [goal], {goal}
-        for vertex in waiting:  # grows as inputs are met
+
+        def absent(vertex: int) -> list[int]:
+            barred = vertex in self.events and not events >> self.events[vertex] & 1
+            return [] if barred else [one for one in self._inputs[vertex] if one not in found.times]
+
+        for vertex in reachable([goal], absent):
             if vertex in self.values:
                 variable, index = self.values[vertex]
                 yield vertex, not self._facts.achievers(variable, 1 << index) & events
             elif vertex in self.events:
                 yield vertex, False
-                if not events >> self.events[vertex] & 1:
-                    continue
-            absent = [one for one in self._inputs[vertex] if one not in found.times]
-            waiting += (new := [one for one in absent if one not in seen])
-            seen.update(new)
 
     def _achievers(self, goal: Proposition) -> int:
         """The events that may bring a part of the goal about, or enable one that it awaits."""
