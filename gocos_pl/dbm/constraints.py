@@ -27,6 +27,8 @@ LARGEST = 1 << 128
 INF = 1 << 256
 ZERO = 1
 """The bound `<= 0`."""
+BELOW_ZERO = 0
+"""The bound `< 0`, which no delay meets."""
 
 
 def bound(constant: int, strict: bool) -> int:
