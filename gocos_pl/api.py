@@ -115,12 +115,12 @@ def synthesize(
     task = task_for(problem, objective, slack, engine, clock_limit, lookahead, verbose)
     doubts: list[str] = []
     if any(given is not None for given in (after, not_before, world)):
-        from gocos_pl.analysis.traces import entries_of
+        from gocos_pl.analysis.traces import read_trace
         from gocos_pl.synthesis.resuming import posed_after
 
         warn = warn or doubts.append
-        columns = {"time_column": time_column, "action_column": action_column, "topic": topic}
-        trace = () if after is None else entries_of(after, origin, unit, warn, **columns)
+        options = origin, unit, warn, time_column, action_column, topic
+        trace = () if after is None else read_trace(after, *options)
         problem = posed_after(problem, trace, not_before, world, warn)
     if fastest:
         from gocos_pl.synthesis.fastest import solve_fastest
@@ -284,15 +284,14 @@ def monitor(
     stamps' unit. A table's columns go by name, or by number from 1. Doubts about the trace go to
     `warn`, or else to the problem's warnings.
     """
-    from gocos_pl.analysis.traces import entries_of
+    from gocos_pl.analysis.traces import read_trace
     from gocos_pl.analysis.traces.timebase import is_first
 
     problem = problem.after(None)
     check_world(problem.worlds, world)
     objective = objective_for(problem, objective)
     warn = warn or _warner(problem)
-    columns = {"time_column": time_column, "action_column": action_column, "topic": topic}
-    steps = entries_of(trace, origin, unit, warn, **columns)
+    steps = read_trace(trace, origin, unit, warn, time_column, action_column, topic)
     found = deepest_judgement(problem, world, steps, objective, warn)
     if found.early and is_first(origin):
         warn(

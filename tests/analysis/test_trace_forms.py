@@ -11,7 +11,7 @@ import pytest
 from support import SAVED_FORMS, mutated
 
 from gocos_pl import FormatError
-from gocos_pl.analysis.traces import entries, read_trace, tables
+from gocos_pl.analysis.traces import read_trace, tables
 from gocos_pl.analysis.traces.fields import Columns
 from gocos_pl.analysis.traces.timebase import Timebase
 from gocos_pl.base.times import exact, readable, written
@@ -141,7 +141,7 @@ def test_stamps_as_python_holds_them():
     dated = [("a", start + timedelta(seconds=1.5))]
     ros = [("a", SimpleNamespace(sec=EPOCH + 1, nanosec=500_000_000))]
     for steps, origin in ((dated, start), (ros, start), ([("a", timedelta(seconds=1.5))], None)):
-        assert [entry.time for entry in entries(steps, origin)] == [Fraction(3, 2)]
+        assert [entry.time for entry in read_trace(steps, origin)] == [Fraction(3, 2)]
 
 
 def test_local_time_is_not_guessed(read):

@@ -45,22 +45,28 @@ class Entry(NamedTuple):
 
 
 def read_trace(
-    path: str | os.PathLike[str],
+    trace: str | os.PathLike[str] | Iterable[Any],
     origin: object = None,
     unit: object = None,
     warn: Warn | None = None,
-    *,
     time_column: str | int | None = None,
     action_column: str | int | None = None,
     topic: str | None = None,
     follow: bool = False,
 ) -> Iterator[Entry]:
-    """Streams JSON, CSV, TSV or a bag. With `follow`, it waits at the end of a file for more.
+    """Streams a file of JSON, CSV or TSV, a bag, a run, or the steps themselves.
 
-    `Timebase` explains `origin`, `unit` and `warn`.
+    Those are pairs of an action and a time, dicts as in a file, or the events of a timeline. With
+    `follow`, it waits at the end of a file for more. `Timebase` explains `origin`, `unit` and
+    `warn`.
     """
-    name, timebase = os.fspath(path), Timebase(origin, unit, warn)
-    chosen = columns_from(time_column, action_column)
+    timebase, chosen = Timebase(origin, unit, warn), columns_from(time_column, action_column)
+    if not isinstance(trace, str | os.PathLike):
+        if topic is not None:
+            raise ValueError("only a bag has topics, so give its path as the trace")
+        steps = _given(getattr(trace, "events", trace), chosen, _doubts(timebase, "step "))
+        return _timed(steps, timebase, "step ")
+    name = os.fspath(trace)
     if is_bag(name):
         prefix = f"{name}: message "
         steps = bag_steps(name, topic, chosen, _doubts(timebase, prefix))
@@ -68,34 +74,10 @@ def read_trace(
     if topic is not None:
         raise FormatError(f"{name}: this is not a bag of ROS, so it has no topic {topic}")
     journal = JournalReader(name, timebase)
-    chunks = journal.whole_lines(read_chunks(path, follow=follow))
+    chunks = journal.whole_lines(read_chunks(trace, follow=follow))
     lines = journal.noted(enumerate(arriving_lines(chunks, name, strict=True), 1))
     steps = _steps(lines, chosen, timebase, _doubts(timebase, f"{name}:"), follow)
     return _timed(with_plain_dates(steps, follow), timebase, f"{name}:", journal)
-
-
-def entries(
-    steps: Iterable[Any],
-    origin: object = None,
-    unit: object = None,
-    warn: Warn | None = None,
-    *,
-    time_column: str | int | None = None,
-    action_column: str | int | None = None,
-    topic: str | None = None,
-) -> Iterator[Entry]:
-    """From pairs of an action and a time, dicts as in a file, or the events of a timeline."""
-    if topic is not None:
-        raise ValueError("only a bag has topics, so give its path as the trace")
-    timebase, chosen = Timebase(origin, unit, warn), columns_from(time_column, action_column)
-    return _timed(_given(steps, chosen, _doubts(timebase, "step ")), timebase, "step ")
-
-
-def entries_of(trace: Any, *stamps: Any, **columns: Any) -> Iterator[Entry]:
-    """From whatever a user may give as a trace: a path, a run, or its steps."""
-    trace = getattr(trace, "events", trace)
-    read = read_trace if isinstance(trace, str | os.PathLike) else entries
-    return read(trace, *stamps, **columns)
 
 
 def _doubts(timebase: Timebase, prefix: str) -> Doubt:

@@ -92,8 +92,10 @@ class Fields(NamedTuple):
         return f"{values[self.date or 0]} {time}" if dated else time
 
 
-class Missing(ValueError):
-    """No name stands for the action, or none for the time."""
+class Missing(NamedTuple):
+    """No name stands for the time, or for a column that the user has chosen."""
+
+    reason: str
 
 
 def _plain(name: str) -> str:
@@ -153,10 +155,13 @@ def rivals(names: Sequence[str], fields: Fields) -> list[str]:
 
 
 @lru_cache(maxsize=64)
-def fields_in(names: tuple[str, ...], chosen: Columns) -> Fields:
-    """Raises `Missing` if there is no time, or another ValueError if two names could be meant."""
+def fields_in(names: tuple[str, ...], chosen: Columns) -> Fields | Missing:
+    """Raises ValueError if two names could be meant."""
     roles = _roles(names)
-    action, time = _index(names, chosen.action), _index(names, chosen.time)
+    if isinstance(action := _index(names, chosen.action), Missing):
+        return action
+    if isinstance(time := _index(names, chosen.time), Missing):
+        return time
     for index in (action, time):
         if index is not None and (index == action or roles[index] in _ACTIONS):
             roles[index] = None
@@ -173,7 +178,7 @@ def fields_in(names: tuple[str, ...], chosen: Columns) -> Fields:
         return None
 
     if time is None and (time := only("time", "stamp", "sec", "part", "date")) is None:
-        raise Missing('"time" is missing')
+        return Missing('"time" is missing')
     if action is None:
         action = only(*_ACTIONS)
     if action == time:
@@ -190,7 +195,7 @@ def fields_in(names: tuple[str, ...], chosen: Columns) -> Fields:
     return Fields(action, time, date, part, 1 if part is None else _parts(names[part]) or 1)
 
 
-def _index(names: Sequence[str], column: str | int | None) -> int | None:
+def _index(names: Sequence[str], column: str | int | None) -> int | Missing | None:
     if column is None:
         return None
     if isinstance(column, int):
@@ -199,7 +204,7 @@ def _index(names: Sequence[str], column: str | int | None) -> int | None:
         found = [k for k, name in enumerate(names) if name == column]
         found = found or [k for k, name in enumerate(names) if _plain(name) == _plain(column)]
     if not found:
-        raise Missing(f"there is no column {column!r}")
+        return Missing(f"there is no column {column!r}")
     if found[1:]:
         raise ValueError(f"several columns are called {column!r}; choose one by its number")
     return found[0]
@@ -224,10 +229,10 @@ def step_of(number: int, record: Any, chosen: Columns, doubt: Doubt | None) -> R
             names, values = (*names, str(chosen.action)), [*values, None]
         try:
             fields = fields_in(names, chosen)
-        except Missing as error:
-            raise BadLine(number, f"{error}; write {EXAMPLE}") from None
         except ValueError as error:
             raise BadLine(number, str(error)) from None
+        if isinstance(fields, Missing):
+            raise BadLine(number, f"{fields.reason}; write {EXAMPLE}")
         action = None if fields.action is None else values[fields.action]
         stamp = fields.stamp(values)
         others = [name for k, name in enumerate(names) if k not in fields.used]

@@ -122,22 +122,21 @@ def _splits(number: int, line: str) -> Iterator[tuple[str, list[str]]]:
 
 
 def _as_header(number: int, line: str, chosen: Columns) -> _Header | str:
-    """If it is none, what a near miss lacks."""
+    """The header on this line. If it is none but comes close, words for what it lacks."""
     lack = ""
     for separator, names in _splits(number, line):
         while names and not names[-1]:
             names.pop()
         try:
             fields = fields_in(tuple(names), chosen)
-            if fields.action is None:
-                raise Missing('"action" is missing')
-            return _Header(names, separator, fields)
-        except Missing as missing:
-            words = ["action", "time", *(re.escape(one) for one in chosen if isinstance(one, str))]
-            if re.search(rf"\b({'|'.join(words)})\b", line, re.IGNORECASE):
-                lack = f" (in line {number}, {missing})"
         except ValueError as error:
             raise BadLine(number, str(error)) from None
+        if isinstance(fields, Fields) and fields.action is not None:
+            return _Header(names, separator, fields)
+        words = ["action", "time", *(re.escape(one) for one in chosen if isinstance(one, str))]
+        if re.search(rf"\b({'|'.join(words)})\b", line, re.IGNORECASE):
+            missing = fields.reason if isinstance(fields, Missing) else '"action" is missing'
+            lack = f" (in line {number}, {missing})"
     return lack
 
 
