@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import combinations
 from math import gcd
+from typing import NamedTuple
 
 from gocos_pl.scheduling.problem import (
     Activity,
@@ -29,41 +30,52 @@ _LARGEST = 1 << 50
 """Larger numbers could overflow in the solver, which also reports its bounds as floats."""
 
 _FINE, _PAIRED = 200, 100
-"""Where an activity takes more than so many units, CP-SAT's own reasoning on a cumulative resource
-creeps, and up to so many activities are therefore also compared in pairs."""
+"""CP-SAT's own reasoning on a cumulative resource is slow if an activity takes more than `_FINE`
+units. Then the activities are also compared in pairs, unless there are more than `_PAIRED`."""
 
 
-class TooLarge(Exception):
-    """The solver cannot be trusted with these numbers."""
-
-
-class Encoding:
+class TimeGrid(NamedTuple):
     """Time is divided by the greatest `unit` that all lags, lengths and releases are multiples of.
 
     That loses no schedule: rounding each time down to such a multiple keeps every lag and due time,
     and makes no two activities overlap that did not.
     """
 
-    def __init__(self, project: Project, criterion: Criterion) -> None:
-        self._project = project
-        lengths = [one.length for fork in project.alternatives for b in fork.branches for one in b]
-        held = {one for own in project.resources for one, _ in own.uses}
-        self._lags = {lag[:2]: lag.most for lag in sorted(project.lags, reverse=True)}
-        lengths += [
-            one.length
-            for one in held
-            if isinstance(one, Activity) and self._lags.get((one.end, one.start), 0) > -one.length
-        ]
-        lengths += [delay for _, delay in project.delays]
-        lags = [lag.most for lag in project.lags]
-        self.unit = gcd(*project.releases, *lags, *lengths, *(one.length for one in held)) or 1
-        # The earliest times for any order are sums along a path, which takes no edge twice.
-        horizon = max(project.releases, default=0) + sum(lengths) - sum(n for n in lags if n < 0)
-        self._horizon = horizon // self.unit
-        numbers = (horizon, *lags, *map(abs, project.dues.values()))
-        amounts = (amount for own in project.resources for _, amount in own.uses)
-        if max(max(numbers) // self.unit, max(amounts, default=0)) > _LARGEST:
-            raise TooLarge
+    unit: int
+    horizon: int
+    """In those units. No point need come later."""
+
+
+def time_grid(project: Project) -> TimeGrid | None:
+    """None if the numbers are so large that the solver cannot be trusted with them."""
+    lengths = [one.length for fork in project.alternatives for b in fork.branches for one in b]
+    held = {one for own in project.resources for one, _ in own.uses}
+    tightest = _tightest_lags(project)
+    lengths += [
+        one.length
+        for one in held
+        if isinstance(one, Activity) and tightest.get((one.end, one.start), 0) > -one.length
+    ]
+    lengths += [delay for _, delay in project.delays]
+    lags = [lag.most for lag in project.lags]
+    unit = gcd(*project.releases, *lags, *lengths, *(one.length for one in held)) or 1
+    # The earliest times for any order are sums along a path, which takes no edge twice.
+    horizon = max(project.releases, default=0) + sum(lengths) - sum(n for n in lags if n < 0)
+    numbers = (horizon, *lags, *map(abs, project.dues.values()))
+    amounts = (amount for own in project.resources for _, amount in own.uses)
+    if max(max(numbers) // unit, max(amounts, default=0)) > _LARGEST:
+        return None
+    return TimeGrid(unit, horizon // unit)
+
+
+def _tightest_lags(project: Project) -> dict[tuple[int, int], int]:
+    return {lag[:2]: lag.most for lag in sorted(project.lags, reverse=True)}
+
+
+class Encoding:
+    def __init__(self, project: Project, grid: TimeGrid, criterion: Criterion) -> None:
+        self._project, self._lags = project, _tightest_lags(project)
+        self.unit, self._horizon = grid
         self._variables: list[str] = []
         self._constraints: list[str] = []
         self._objective = ""
@@ -146,7 +158,7 @@ class Encoding:
                 self._by_orders(resource)
 
     def _by_orders(self, resource: Cumulative) -> None:
-        """The same again, by the order of each two activities, which no unit of time affects.
+        """States the resource again by the order of each two activities, whatever their lengths.
 
         The load is greatest at some start, so it is enough to add up what is under way at each.
         """
@@ -170,7 +182,7 @@ class Encoding:
         return flags[0], flags[1]
 
     def _workload(self, activities: list[Activity | OptionalActivity]) -> None:
-        """This follows, but only as a sum does it show that several machines are overbooked."""
+        """A redundant sum of a machine's work, which shows when several machines are overbooked."""
         forks = self._project.alternatives
         spans = [
             one[:2] if isinstance(one, Activity) else forks[one.alternative][:2]

@@ -7,7 +7,7 @@ from math import ceil
 from typing import Any
 
 from gocos_pl.base.budget import Budget
-from gocos_pl.scheduling.encoding import Encoding, TooLarge
+from gocos_pl.scheduling.encoding import Encoding, time_grid
 from gocos_pl.scheduling.problem import Criterion, Infeasible, Project, SchedulerAnswer, Unsolved
 from gocos_pl.scheduling.process import SolverFault, SolverProcess
 
@@ -29,14 +29,14 @@ def solve(project: Project, criterion: Criterion, effort: int, budget: Budget) -
         return Unsolved(fault=budget.scheduler_fault)
     try:
         return _solved(project, criterion, effort, budget)
-    except TooLarge:
-        return Unsolved()
     except SolverFault as fault:
         budget.scheduler_fault = str(fault)
         return Unsolved(fault=str(fault))
 
 
 def _solved(project: Project, criterion: Criterion, effort: int, budget: Budget) -> SchedulerAnswer:
+    if (grid := time_grid(project)) is None:
+        return Unsolved()
     process, began = SolverProcess.taken(), time.monotonic()
     answer: dict[str, Any] | None = None
 
@@ -46,7 +46,7 @@ def _solved(project: Project, criterion: Criterion, effort: int, budget: Budget)
         return time.monotonic() - began < _GRACE_SECONDS + _SECONDS_PER_EFFORT * effort
 
     try:
-        encoding = Encoding(project, criterion)
+        encoding = Encoding(project, grid, criterion)
         answer = process.ask(encoding.text, _parameters(project, effort), go_on)
     finally:
         if answer and time.monotonic() - began < _KEPT_SECONDS:
