@@ -14,26 +14,16 @@ from gocos_pl.base.times import readable
 from gocos_pl.base.words import counted
 from gocos_pl.cli import options
 from gocos_pl.cli.options import Invocation, require_world
-from gocos_pl.cli.outcome import (
-    NO,
-    STATUS,
-    UNKNOWN,
-    YES,
-    Command,
-    progress,
-    say,
-    shown,
-    warn,
-)
+from gocos_pl.cli.outcome import NO, STATUS, YES, Command, say, shown, warn
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.simulation import Play
 
 _SHOWN_STEPS = 40
-"""Of a run that is won and could go on for ever."""
+"""How many are shown of a run that is won and could go on for ever."""
 
 _SHOWN_RUNS = 3
-"""Of more runs than this, the first is shown, or else so many of those that are lost."""
+"""With more runs than this, only so many lost ones are shown, or the first if all are won."""
 
 
 @click.command(cls=Command)
@@ -54,9 +44,8 @@ def verify(as_json: bool, controller: str, save_trace: str | None, **given: Any)
     invocation = Invocation(given, reads=[controller], writes=[save_trace])
     saved = gocos_pl.Controller.load(controller)
     problem = _load_for(saved, invocation, given)
-    with progress() as draw:
-        how = {"slack": given["slack"], "progress": draw, **invocation.limits()}
-        proof = gocos_pl.verify(problem, saved, given["objective"], **how)
+    how = invocation.given("objective", "slack")
+    proof = invocation.search(gocos_pl.verify, problem, saved, **how)
     invocation.warn(problem)
     lines = [f"{proof.verdict}: {proof.reason}"]
     if proof.run:
@@ -120,16 +109,16 @@ def simulate(
     problem = _load_for(played, invocation, given) if played else invocation.load()
     require_world(problem.worlds, given["world"])
     if played is None:
-        with progress() as draw:
-            how = {"slack": given["slack"], "progress": draw, **invocation.limits()}
-            result = gocos_pl.synthesize(problem, given["objective"], **how)
+        how = invocation.given("objective", "slack")
+        result = invocation.search(gocos_pl.synthesize, problem, **how)
         invocation.warn(problem, result.warnings)
         if result.controller is None:
             say(as_json, {**result.to_json(), "runs": []}, [f"{result.verdict}: {result.reason}"])
             return STATUS[result.verdict]
         played = result.controller
-    keys = ("runs", "seed", "environment", "world", "objective", "slack", "max_steps")
-    how = {key: given[key] for key in keys}
+    how = invocation.given(
+        "runs", "seed", "environment", "world", "objective", "slack", "max_steps"
+    )
     if interactive:
         from gocos_pl.cli.interactive import ask
 
@@ -203,15 +192,12 @@ def query(as_json: bool, formula: str, **given: Any) -> int:
     """
     invocation = Invocation(given)
     problem = invocation.load(any_program=True)
-    with progress() as draw:
-        found = gocos_pl.query(problem, formula, progress=draw, **invocation.limits())
-    word, status = {True: ("holds", YES), False: ("fails", NO), None: ("unknown", UNKNOWN)}[
-        found.holds
-    ]
+    found = invocation.search(gocos_pl.query, problem, formula)
+    word = {True: "holds", False: "fails", None: "unknown"}[found.holds]
     lines = [f"{word}: {found.reason}"]
     if witness := found.witness:
         lines[0] = f"fails{in_world(problem.worlds, witness.world)}: {found.reason}"
         if witness.events:
             lines += ["", *(f"  {line}" for line in witness.lines())]
     say(as_json, found.to_json(), lines)
-    return status
+    return STATUS[word]

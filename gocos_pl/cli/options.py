@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 import click
 
@@ -14,15 +14,17 @@ from gocos_pl.arena.configurations import Objective
 from gocos_pl.arena.worlds import Worlds, check_world
 from gocos_pl.base.files import check_writable, is_standard_output
 from gocos_pl.base.times import exact
-from gocos_pl.cli.outcome import leave_standard_output, warn
+from gocos_pl.cli.outcome import leave_standard_output, progress, warn
 from gocos_pl.errors import FormatError
 from gocos_pl.synthesis.inputs import protect as protect
 from gocos_pl.synthesis.limits import Countdown, Limits
 
+T = TypeVar("T")
+
 Decorator = Callable[[Callable[..., int]], Callable[..., int]]
 
 
-def _all(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
     def apply(function: Callable[..., int]) -> Callable[..., int]:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -31,19 +33,28 @@ def _all(*decorators: Decorator) -> Decorator:
     return apply
 
 
-def _seconds(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
-    if value is not None and (math.isnan(value) or value < 0):
-        raise click.BadParameter("it must be a number of seconds, zero or more")
+def parsed_by(parse: Callable[[Any], object]) -> Callable[[click.Context, object, Any], object]:
+    """An option's callback. `parse` gets the value if one is given, and may raise ValueError."""
+
+    def callback(_: click.Context, __: object, value: Any) -> object:
+        try:
+            return None if value is None else parse(value)
+        except ValueError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return callback
+
+
+@parsed_by
+def _seconds(value: float) -> float | None:
+    if math.isnan(value) or value < 0:
+        raise ValueError("it must be a number of seconds, zero or more")
     return None if value == math.inf else value
 
 
 def time_value(text: str) -> Fraction:
-    try:
-        value = exact(text)
-    except ValueError as error:
-        raise click.BadParameter(str(error)) from None
-    if value < 0:
-        raise click.BadParameter("it cannot be negative")
+    if (value := exact(text)) < 0:
+        raise ValueError("it cannot be negative")
     return value
 
 
@@ -73,7 +84,7 @@ objective = click.option(
 slack = click.option(
     "--slack",
     metavar="D",
-    callback=lambda _, __, text: None if text is None else time_value(text),
+    callback=parsed_by(time_value),
     help="How late each of the controller's actions may come.",
 )
 
@@ -91,7 +102,7 @@ lookahead = click.option(
 
 world = click.option("--world", type=click.IntRange(0), metavar="N", help="The world, from 0.")
 
-problem = _all(
+problem = together(
     click.argument("files", nargs=-1, required=True, metavar="FILE..."),
     click.option(
         "--program", default="main", show_default=True, metavar="TERM", help="What to run."
@@ -109,7 +120,7 @@ memory_limit = click.option(
     "--memory-limit", type=click.IntRange(1), metavar="MB", help="Give up at this size."
 )
 
-limits = _all(
+limits = together(
     time_limit,
     click.option(
         "--node-limit", type=click.IntRange(1), metavar="N", help="Give up after N nodes."
@@ -128,12 +139,14 @@ class Invocation:
         writes: Iterable[str | None] = (),
     ) -> None:
         """`reads` and `writes` are the files besides the domain's. None stands for no file."""
+        self._options = options
         self.files: tuple[str, ...] = options["files"]
-        self.reading = {key: options[key] for key in ("program", "require", "forbid", "trusted")}
+        self.reading = self.given("program", "require", "forbid", "trusted")
         self.objective: Objective | None = options.get("objective")
-        self._limits = {key: options[key] for key in Limits._fields if options.get(key) is not None}
-        if "time_limit" in self._limits:
-            self._limits["time_limit"] = Countdown(self._limits["time_limit"])
+        self.limits = {key: options[key] for key in Limits._fields if options.get(key) is not None}
+        """As arguments for the API."""
+        if "time_limit" in self.limits:
+            self.limits["time_limit"] = Countdown(self.limits["time_limit"])
         self._writes = list(writes)
         self._warned: set[str] = set()
         protect([*self.files, *reads], *self._writes)
@@ -145,7 +158,7 @@ class Invocation:
         reading = Reading(self.files, **self.reading, parameter=parameter)
         if any_program and reading.program == "main":
             reading.program = None
-        loaded = reading.load(Limits(**self._limits).budget())
+        loaded = reading.load(Limits(**self.limits).budget())
         protect(loaded.read_paths, *self._writes)
         self.warn(loaded)
         return loaded
@@ -159,9 +172,14 @@ class Invocation:
         warn(text for headline, text in found.items() if headline not in self._warned)
         self._warned.update(found)
 
-    def limits(self) -> dict[str, Any]:
-        """As arguments for the API."""
-        return dict(self._limits)
+    def given(self, *names: str) -> dict[str, Any]:
+        """The values of these options, as arguments for the API."""
+        return {name: self._options[name] for name in names}
+
+    def search(self, function: Callable[..., T], *arguments: object, **keywords: object) -> T:
+        """Calls a function of the API within the limits, and shows its progress."""
+        with progress() as draw:
+            return function(*arguments, **keywords, **self.limits, progress=draw)
 
 
 def require_world(worlds: Worlds, world: int | None) -> None:

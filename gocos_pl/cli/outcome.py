@@ -25,8 +25,10 @@ YES, NO, BAD_INPUT, UNKNOWN, INTERNAL, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 3, 4,
 STATUS = {
     "controllable": YES,
     "verified": YES,
+    "holds": YES,
     "uncontrollable": NO,
     "refuted": NO,
+    "fails": NO,
     "unknown": UNKNOWN,
 }
 
@@ -138,7 +140,7 @@ def shown(title: str, run: Timeline, most: int | None = None) -> list[str]:
 
 
 def bounds(lower: Fraction, kept: Fraction | None) -> None:
-    """A line on standard error, once there is a bound on the finish to close in on."""
+    """Reports the bounds of `--fastest` on standard error, once a controller keeps to one."""
     if kept is not None:
         wipe = "\r\x1b[K" * sys.stderr.isatty()
         line = f"finishes by {readable(kept)}; lower bound {readable(lower)}"

@@ -68,7 +68,7 @@ def check(as_json: bool, parameter: str | None, **given: Any) -> int:
       gocos check task.pl platform.pl
     """
     invocation = Invocation(given)
-    how = {**invocation.reading, **invocation.limits(), "objective": given["objective"]}
+    how = {**invocation.reading, **invocation.limits, **invocation.given("objective")}
     errors, warnings = gocos_pl.check(*invocation.files, parameter=parameter, **how)
     if errors:
         return complain(as_json, errors, warnings)
@@ -101,7 +101,7 @@ def check(as_json: bool, parameter: str | None, **given: Any) -> int:
 @click.option(
     "--not-before",
     metavar="U",
-    callback=lambda _, __, text: None if text is None else options.time_value(text),
+    callback=options.parsed_by(options.time_value),
     help="The controller takes no step before this time.",
 )
 @options.world
@@ -130,7 +130,6 @@ def synth(
     report: str | None,
     save_trace: str | None,
     prove: bool,
-    clock_limit: int | None,
     **given: Any,
 ) -> int:
     """Synthesize a controller, or show why none exists.
@@ -145,10 +144,9 @@ def synth(
         raise click.UsageError(f"--fastest needs the objective finish, and this one is {objective}")
     resuming = _resuming(given)
     require_world(problem.worlds, given["world"])
-    how = {key: given[key] for key in _SOLVING} | invocation.limits()
+    how = invocation.given(*_SOLVING, "clock_limit", "verbose") | invocation.limits
     if given["fastest"] and prove and "time_limit" in how:
         how["time_limit"] = how["time_limit"].share(_SEARCHING_SHARE)
-    how |= {"clock_limit": clock_limit, "verbose": given["verbose"]}
     with progress() as draw, pool(min(given["jobs"], len(problem.worlds))) as executor:
         how |= {"executor": executor, "progress": None if given["verbose"] else draw}
         asked = {"fastest": given["fastest"], "on_bounds": bounds, **resuming}
@@ -165,9 +163,8 @@ def synth(
     lines = [f"{result.verdict}: {headline} (objective {result.objective}; {effort})"]
     lines += _grounds(result.rests_on, check)
     if controller and prove:
-        with progress() as draw:
-            how = {"slack": result.slack, "progress": draw, **invocation.limits()}
-            proof = gocos_pl.verify(_promised(result), controller, **how)
+        promised = _promised(result)
+        proof = invocation.search(gocos_pl.verify, promised, controller, slack=result.slack)
         answer["verification"] = proof.to_json()
         lines.append(f"{proof.verdict}: {proof.reason}")
         status = INTERNAL if proof.verdict == "refuted" else STATUS[proof.verdict]
@@ -262,9 +259,7 @@ def explain(as_json: bool, **given: Any) -> int:
     """
     invocation = Invocation(given)
     problem = invocation.load()
-    with progress() as draw:
-        how = {key: given[key] for key in _SOLVING} | invocation.limits()
-        found = gocos_pl.explain(problem, progress=draw, **how)
+    found = invocation.search(gocos_pl.explain, problem, **invocation.given(*_SOLVING))
     invocation.warn(problem)
     lines = [f"{found.verdict}: {found.reason}", *(f"  {one}" for one in found.conflict)]
     if found.cannot_finish and (found.conflict or found.verdict == "controllable"):
@@ -276,14 +271,16 @@ def explain(as_json: bool, **given: Any) -> int:
     return STATUS[found.verdict]
 
 
-def _resolution(_: click.Context, __: click.Parameter, text: str | None) -> Fraction | None:
-    if (value := None if text is None else options.time_value(text)) == 0:
-        raise click.BadParameter("it must be above zero")
+@options.parsed_by
+def _resolution(text: str) -> Fraction:
+    if not (value := options.time_value(text)):
+        raise ValueError("it must be above zero")
     return value
 
 
-def _slack_or_max(_: click.Context, __: click.Parameter, text: str | None) -> object:
-    return text if text is None or text == "max" else options.time_value(text)
+@options.parsed_by
+def _slack_or_max(text: str) -> Fraction | str:
+    return text if text == "max" else options.time_value(text)
 
 
 @click.command(cls=Command, undecided={"value": None, "attained": False})
@@ -319,10 +316,8 @@ def tighten(as_json: bool, output: str | None, parameter: str | None, **given: A
         raise click.UsageError("--slack max finds the slack, so it takes no --parameter")
     invocation = Invocation(given, writes=[output])
     problem = invocation.load(parameter)
-    asked = ("resolution", "objective", "slack", "lookahead")
-    how = {key: given[key] for key in asked} | invocation.limits()
-    with progress() as draw:
-        found = gocos_pl.tighten(problem, parameter=parameter, progress=draw, **how)
+    how = invocation.given("resolution", "objective", "slack", "lookahead")
+    found = invocation.search(gocos_pl.tighten, problem, parameter=parameter, **how)
     invocation.warn(problem)
     lines = [f"{found.verdict}: {found.reason}", *_findings((), found.notes, None)]
     if found.controller and output:

@@ -2,57 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import click
 
-
-def _checked(_: click.Context, option: click.Parameter, value: str | None) -> str | None:
-    if value is not None:
-        from gocos_pl.analysis.traces.timebase import Timebase
-
-        try:
-            Timebase(value, None) if option.name == "origin" else Timebase(None, value)
-        except ValueError as error:
-            raise click.BadParameter(str(error)) from None
-    return value
+from gocos_pl.cli.options import Decorator, parsed_by, together
 
 
-_origin = click.option(
-    "--origin", metavar="T", callback=_checked, help="The time stamp of time 0, or: first."
+def _option(name: str, metavar: str, help: str) -> Decorator:
+    """The reader of traces judges the value, so that a bad one is refused before any work."""
+
+    def checked(value: str) -> str:
+        from gocos_pl.analysis.traces import read_trace
+
+        given: dict[str, Any] = {name.removeprefix("--").replace("-", "_"): value}
+        read_trace((), **given)
+        return value
+
+    return click.option(name, metavar=metavar, callback=parsed_by(checked), help=help)
+
+
+options = together(
+    _option("--origin", "T", "The time stamp of time 0, or: first."),
+    _option(
+        "--unit",
+        "U",
+        "The domain's unit of time in the stamps' unit, which for dates is the second.",
+    ),
 )
-_unit = click.option(
-    "--unit",
-    metavar="U",
-    callback=_checked,
-    help="The domain's unit of time in the stamps' unit, which for dates is the second.",
+
+_COLUMN = "The column of the {}: its name, or its number from 1."
+
+trace_options = together(
+    options,
+    _option("--time-column", "C", _COLUMN.format("time")),
+    _option("--action-column", "C", _COLUMN.format("action")),
+    click.option("--topic", metavar="NAME", help="The topic to read from a bag."),
 )
-
-
-def options(command: Callable[..., int]) -> Callable[..., int]:
-    return _origin(_unit(command))
-
-
-def _column(_: click.Context, __: click.Parameter, value: str | None) -> str | None:
-    if value is not None:
-        from gocos_pl.analysis.traces.fields import columns_from
-
-        try:
-            columns_from(value, None)
-        except ValueError as error:
-            raise click.BadParameter(str(error)) from None
-    return value
-
-
-def trace_options(command: Callable[..., int]) -> Callable[..., int]:
-    """For a command that reads a whole trace, in any of its forms."""
-    command = click.option("--topic", metavar="NAME", help="The topic to read from a bag.")(command)
-    for what in ("action", "time"):
-        text = f"The column of the {what}: its name, or its number from 1."
-        option = click.option(f"--{what}-column", metavar="C", callback=_column, help=text)
-        command = option(command)
-    return options(command)
+"""For a command that reads a whole trace, in any of its forms."""
 
 
 def reading(given: dict[str, Any]) -> dict[str, Any]:
