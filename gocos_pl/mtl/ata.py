@@ -7,6 +7,7 @@ to the letter. Time is counted in ticks.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -15,10 +16,10 @@ from operator import or_
 from typing import NamedTuple
 
 from gocos_pl.base.intervals import Interval
-from gocos_pl.dbm.constraints import INF, ZERO, bound, constant_of
+from gocos_pl.dbm.constraints import BELOW_ZERO, INF, ZERO, bound, constant_of
 from gocos_pl.mtl.decision import Younger
 from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Since, Until, subformulas
-from gocos_pl.mtl.past import AGELESS, NEWBORN, Recall
+from gocos_pl.mtl.past import AGELESS, NEWBORN, Recall, TemporalOperator
 
 ClockedLocation = tuple[int, int]
 """A location, and the slot of the clock that holds its age. Lower slots are at least as old."""
@@ -33,24 +34,13 @@ NOTHING: Disjunction = frozenset()
 
 
 @dataclass(frozen=True)
-class AtaLocation:
-    """An until, or else a release. Its operands are terms of the automaton."""
-
+class AtaLocation(TemporalOperator):
     until: bool
-    left: int
-    right: int
-    early: int
-    """An age that meets this upper bound lies before the interval; 0 if none does."""
-    timely: int
-    """An age that breaks this upper bound lies after the interval; INF if none does."""
+    """Whether it is an until, and not a release."""
 
     @property
     def timed(self) -> bool:
-        return self.early != 0 or self.timely != INF
-
-    @property
-    def greatest_constant(self) -> int:
-        return constant_of(self.early if self.timely == INF else self.timely)
+        return self.early != BELOW_ZERO or self.timely != INF
 
 
 @dataclass(frozen=True)
@@ -81,16 +71,18 @@ class Automaton:
     ) -> None:
         """It accepts what satisfies any of the formulas.
 
-        `check` is called in the loops that can grow exponentially, so that it may stop them.
+        `check` is called in the loops that can grow exponentially, to raise at a user's limit.
         """
         self.locations: list[AtaLocation] = []
         self.labels: list[Until] = []
-        """The subformula of each location. A ripe twin may have that of its unripe one."""
+        """The subformula of each location. One made as a `ripe` twin has that of the original."""
         self.ripe: list[int] = []
         """For each location, the one to which it moves when its interval has begun."""
         self.recalls: list[Recall] = []
         self.recall_labels: list[Since] = []
         """The subformula of each recall."""
+        self.effort = sys.maxsize
+        """The rounds that those loops may still take. Whoever lowers it must watch `exhausted`."""
         parts = subformulas(Or(tuple(formulas)))
         self._width = 1 + max((part.index for part in parts if isinstance(part, Atom)), default=0)
         self._ticks = ticks
@@ -103,6 +95,17 @@ class Automaton:
         self._translated: dict[tuple[int, bool], int] = {}
         self._unfolded: dict[tuple[int, int], Disjunction] = {}
         self._roots = [self._translate(formula, True) for formula in formulas]
+
+    @property
+    def exhausted(self) -> bool:
+        """If so, every loop ends at once as if the word were lost, and no step is to be trusted."""
+        return self.effort < 0
+
+    def spend(self) -> bool:
+        """Counts one round of such a loop, and tells whether it may be taken."""
+        self._check()
+        self.effort -= 1
+        return self.effort >= 0
 
     def components(self) -> list[list[int]]:
         """The terms of its formulas, in groups that have no location in common."""
@@ -137,7 +140,7 @@ class Automaton:
         return not any(self.locations[location].until for location, _ in configuration)
 
     def untouched(self, disjunction: Disjunction, letter: int) -> bool:
-        """Whether each obligation just goes on waiting."""
+        """Whether the letter neither meets nor breaks any obligation, so that each just waits."""
         for location in self._pending(disjunction):
             waiting = (EVERYTHING, NOTHING) if location.until else (NOTHING, EVERYTHING)
             if (self.unfold(location.left, letter), self.unfold(location.right, letter)) != waiting:
@@ -194,7 +197,7 @@ class Automaton:
             return over
         if location.timely != INF and not younger(slot, location.timely):
             return over
-        early = location.early != 0 and younger(slot, location.early)
+        early = location.early != BELOW_ZERO and younger(slot, location.early)
         if not early:
             number = self.ripe[number]
         if not self.locations[number].timed:
@@ -247,7 +250,7 @@ class Automaton:
             if first[0] != second[0] and AGELESS not in (first[1], second[1]):
                 return False
             return (first[1] > second[1]) == one.until
-        return one.early == other.early == 0 and (first[1] < second[1]) == one.until
+        return one.early == other.early == BELOW_ZERO and (first[1] < second[1]) == one.until
 
     def strongest(self, configuration: AtaConfiguration) -> AtaConfiguration:
         """Without the obligations that another implies."""
@@ -270,7 +273,8 @@ class Automaton:
             if new in seen:
                 continue
             seen.add(new)
-            self._check()
+            if not self.spend():
+                return EVERYTHING
             # One bit for each family of locations rules most pairs out at once.
             bits = sum({1 << self.ripe[number] for number, _ in new})
             if not any(not old & ~bits and self.entails(new, other) for old, other in kept):
@@ -297,7 +301,7 @@ class Automaton:
             case Until(interval, left, right):
                 sides = self._translate(left, positive), self._translate(right, positive)
                 number = self._location(
-                    AtaLocation(positive, *sides, *self._ends(interval)), formula
+                    AtaLocation(*sides, *self._ends(interval), positive), formula
                 )
                 _, locations, recalls = self._scope(sides)
                 scope = _Scope(0, locations | 1 << self.ripe[number], recalls)
@@ -307,7 +311,7 @@ class Automaton:
                 early, timely = self._ends(interval)
                 width = constant_of(timely) - constant_of(early)
                 joining = bound(width, interval.low_open and interval.high_open)
-                number = self._recall(Recall(positive, *sides, early, timely, joining), formula)
+                number = self._recall(Recall(*sides, early, timely, positive, joining), formula)
                 scope = _Scope(self.bit_of(number), 0, self._scope(sides).recalls | 1 << number)
                 return self._term(_Term("literal", (self._width + number, int(positive))), scope)
 
@@ -334,7 +338,8 @@ class Automaton:
         Ripe obligations are ordered by implication, so only the unripe ones can pile up.
         """
         if location not in self._location_numbers:
-            twin = self._location(replace(location, early=0), label) if location.early else None
+            ripe = replace(location, early=BELOW_ZERO)
+            twin = None if ripe == location else self._location(ripe, label)
             self._location_numbers[location] = len(self.locations)
             self.ripe.append(len(self.locations) if twin is None else twin)
             self.locations.append(location)
@@ -349,7 +354,7 @@ class Automaton:
         return self._recall_numbers[recall]
 
 
-def _operands(operators: Iterable[AtaLocation | Recall]) -> Iterator[int]:
+def _operands(operators: Iterable[TemporalOperator]) -> Iterator[int]:
     return (term for operator in operators for term in (operator.left, operator.right))
 
 

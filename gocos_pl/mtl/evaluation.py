@@ -130,7 +130,9 @@ class Evaluation:
                 return self._unrecalled(formula, i) if wanted else self._recalled(formula, i)
             case And(operands) | Or(operands) if mentions(formula, Until, Since):
                 wrong = [part for part in operands if self.truth(part, wanted)[i] != wanted]
-                if isinstance(formula, And) != wanted:  # all are to blame; the last is the promise
+                # If all operands are to blame, the last temporal one is named, as the
+                # conclusion of an implication tells more than its premise.
+                if isinstance(formula, And) != wanted:
                     kind = Until if mentions(formula, Until) else Since
                     wrong = [part for part in reversed(wrong) if mentions(part, kind)]
                 return self._blame(wrong[0], i, wanted, within)

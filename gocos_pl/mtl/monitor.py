@@ -15,24 +15,25 @@ from operator import or_
 from typing import NamedTuple
 
 from gocos_pl.base.budget import Budget
-from gocos_pl.dbm.constraints import INF, Constraints, Update, negation
+from gocos_pl.dbm.constraints import INF, Constraints, Update, negation, tightest
 from gocos_pl.errors import LimitReached
-from gocos_pl.mtl.ata import AtaConfiguration, AtaLocation, Automaton
+from gocos_pl.mtl.ata import AtaConfiguration, Automaton
 from gocos_pl.mtl.clauses import clauses
 from gocos_pl.mtl.decision import Fork, Younger, decision, leaves, tightened
 from gocos_pl.mtl.formula import FALSE, Formula, constants, negated
 from gocos_pl.mtl.memory import Memory, readers, renumbered
 from gocos_pl.mtl.notation import notation
 from gocos_pl.mtl.parts import Part, Parts, PartStep
-from gocos_pl.mtl.past import Recall
+from gocos_pl.mtl.past import TemporalOperator
 
 CLOCK_LIMIT = 16
 """By default, the most ages at which one timed subformula may be pending."""
 
 _DEAR = 400_000
+"""A try is dear if its nodes, times the square of its limit on ages, are more than this."""
 
 FEW_EXPIRING = 2
-"""To ask k obligations if they have expired frees their clocks, but can make 2^k cases."""
+"""A step asks up to so many obligations if they have expired. For k, that can make 2^k cases."""
 
 _Wiring = tuple[Update, ...]
 """For each part, the shape's slot for each of its own. Those begun by one step share a slot."""
@@ -95,7 +96,7 @@ class Shape:
             for part, wires in zip(self.parts, self.wiring, strict=True)
             for slot, _, limit in part.deadlines
         ]
-        return tightened((), tuple(sorted(due, reverse=True)))[::-1]
+        return tightest(due)
 
 
 class Case(NamedTuple):
@@ -125,7 +126,6 @@ class Monitor:
         self.automaton = Automaton(breaches, ticks, check)
         self.ages = ages
         self.forgets = forget
-        self._check = check
         self.parts = Parts(self.automaton, ages, forget)
         self._components = self.automaton.components()
         self._shapes: dict[tuple[tuple[Part, ...], _Wiring], Shape] = {}
@@ -183,11 +183,9 @@ class Monitor:
                 self._names[id(label)] = f"age of {notation(label, 60)}"
         return [self._names[id(label)] for label in labels]
 
-    def _readers(self, shape: Shape) -> list[list[tuple[AtaLocation | Recall, Formula]]]:
+    def _readers(self, shape: Shape) -> list[list[tuple[TemporalOperator, Formula]]]:
         automaton = self.automaton
-        found: list[list[tuple[AtaLocation | Recall, Formula]]] = [
-            [] for _ in range(shape.slots + 1)
-        ]
+        found: list[list[tuple[TemporalOperator, Formula]]] = [[] for _ in range(shape.slots + 1)]
         for part, wires in zip(shape.parts, shape.wiring, strict=True):
             if len(wires) > 1:
                 for n, slot in sorted({one for c in part.disjunction for one in c}):
@@ -203,11 +201,12 @@ class Monitor:
             for position, part in enumerate(shape.parts)
             if (tree := step(part, letter, tidy)) is not part.stay
         ]
-        # Those that ask nothing come first: if one of them loses, nothing need be asked.
+        # Steps that depend on no age come first: if one of them loses, no age need be asked.
         return sorted(moves, key=lambda move: isinstance(move[1], Fork))
 
     def _step(self, shape: Shape, moves: _Moves, younger: Younger) -> tuple[Shape, Update]:
-        self._check()
+        if not self.automaton.spend():
+            return self.lost, (0,)
         if not moves:
             return shape, tuple(range(shape.slots + 1))
         parts, sources = list(shape.parts), list(shape.wiring)
@@ -261,7 +260,7 @@ def with_enough_clocks(
         ages = more
 
 
-def monitor_for(formula: Formula, check: Callable[[], None] = lambda: None) -> tuple[Monitor, int]:
+def monitor_for(formula: Formula) -> tuple[Monitor, int]:
     """A monitor on its own, with the number of its ticks in a unit of time."""
     scale = lcm(*(constant.denominator for constant in constants(formula)))
-    return Monitor(formula, lambda constant: int(constant * scale), check), scale
+    return Monitor(formula, lambda constant: int(constant * scale)), scale

@@ -25,13 +25,13 @@ class Part:
         self.satisfied = not any(map(automaton.accepts, disjunction))
         self.lost = disjunction == EVERYTHING
         self.terms = automaton.read_by(disjunction)
-        """Those on whose values at the next position its step depends."""
+        """The terms whose values at the next position decide its step."""
         self.atoms = automaton.atoms(self.terms)
         self.deadlines, self.patient = _deadlines(automaton, disjunction)
-        """Only a patient part can leave its obligations unasked, and still see each loss."""
+        """It is patient if time alone loses only by its deadlines. Then a step may skip ages."""
         pending = (automaton.locations[n] for n, _ in {one for c in disjunction for one in c})
         self.expiring = sum(location.until and location.timely != INF for location in pending)
-        """The obligations that time alone will remove, and so free of their clocks."""
+        """How many of its obligations go away, and free their clocks, just by time passing."""
         self.stay: PartStep = (self, tuple(range(len(_slots(disjunction, memory)))))
         self.steps: dict[int, PartStep | Fork[PartStep]] = {}
         self.tidy_steps = {} if self.expiring else self.steps
@@ -59,8 +59,9 @@ class Parts:
     def step(self, part: Part, letter: int, tidy: bool) -> PartStep | Fork[PartStep]:
         """Within the part's deadlines. It is `part.stay` itself if nothing changes.
 
-        What the letter leaves alone is not asked its age, unless `tidy` asks for the expired to go.
-        Nothing is born then, so nothing piles up that ripening or expiry would have removed.
+        If the letter touches no obligation, their ages are not compared with their intervals,
+        unless `tidy` asks to drop those that have expired. Such a step adds no obligation, so
+        none can pile up through this.
         """
         letter &= part.atoms
         steps = part.tidy_steps if tidy else part.steps
@@ -75,7 +76,7 @@ class Parts:
         return self._step(part, letter & part.atoms, False, younger)
 
     def keep_at_most(self, parts: int) -> None:
-        """Forgets all if there are more. Requires that none is ever compared with another."""
+        """Empties the table of interned parts if it is larger. They must not be compared then."""
         if len(self._known) > parts:
             self._known.clear()
 
@@ -90,6 +91,8 @@ class Parts:
 
     def _step(self, part: Part, letter: int, lazy: bool, younger: Younger) -> PartStep:
         automaton = self._automaton
+        if automaton.exhausted:
+            return self.lost.stay
         letter = with_past(automaton, part.memory, part.terms, letter, younger)
         reached = part.disjunction
         if not (lazy and automaton.untouched(reached, letter)):

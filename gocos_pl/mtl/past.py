@@ -9,13 +9,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from gocos_pl.dbm.constraints import INF, ZERO, constant_of
+from gocos_pl.dbm.constraints import BELOW_ZERO, INF, ZERO, constant_of
 from gocos_pl.mtl.decision import Younger
 
 AGELESS = 0
-"""The slot of all whose age no longer matters."""
+"""The slot of every obligation or witness whose age no longer matters."""
 NEWBORN = 1 << 20
-"""The slot of all that have age zero after the step at hand."""
+"""The slot of every obligation or witness that has age zero after the step at hand."""
 
 WitnessSpan = tuple[int, int]
 """The slots of its first and its last witness."""
@@ -25,22 +25,28 @@ Spans = tuple[WitnessSpan, ...]
 
 
 @dataclass(frozen=True)
-class Recall:
-    """A since. Its operands are terms of the automaton, and are negated where it is."""
+class TemporalOperator:
+    """An until, release or since. Its operands are terms of the automaton."""
 
-    positive: bool
     left: int
     right: int
     early: int
-    """An age that meets this upper bound lies before the interval; 0 if none does."""
+    """An age that meets this upper bound lies before the interval; `BELOW_ZERO` if none does."""
     timely: int
-    """An age that breaks this upper bound lies after the interval; INF if none does."""
-    joining: int
-    """The stretches of two witnesses join if the time between them meets this upper bound."""
+    """An age that breaks this upper bound lies after the interval; `INF` if none does."""
 
     @property
     def greatest_constant(self) -> int:
         return constant_of(self.early if self.timely == INF else self.timely)
+
+
+@dataclass(frozen=True)
+class Recall(TemporalOperator):
+    """A since. Unless it is `positive`, it stands negated, and so do its operands."""
+
+    positive: bool
+    joining: int
+    """The stretches of two witnesses join if the time between them meets this upper bound."""
 
     def holds(self, spans: Spans, younger: Younger) -> bool:
         for first, last in spans:
@@ -53,8 +59,8 @@ class Recall:
     def witnessed(self, spans: Spans, younger: Younger) -> Spans:
         """With the present position as one more witness."""
         if self.timely == INF:
-            return spans or ((NEWBORN if self.early else AGELESS, AGELESS),)
-        if not self.early:
+            return spans or ((AGELESS if self.early == BELOW_ZERO else NEWBORN, AGELESS),)
+        if self.early == BELOW_ZERO:
             return ((AGELESS, NEWBORN),)
         kept: list[WitnessSpan] = []
         for first, last in spans:

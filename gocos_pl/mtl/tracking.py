@@ -6,7 +6,7 @@ from collections import deque
 from fractions import Fraction
 
 from gocos_pl.base.intervals import Interval
-from gocos_pl.dbm.constraints import INF, constant_of, is_strict
+from gocos_pl.dbm.constraints import BELOW_ZERO, INF, constant_of, is_strict
 from gocos_pl.mtl.decision import Fork
 from gocos_pl.mtl.formula import TRUE, Until
 from gocos_pl.mtl.memory import renumbered
@@ -143,7 +143,8 @@ class _Factor:
             if len(configuration) == 1 and not automaton.recalls_ahead([configuration]):
                 [(number, slot)] = configuration
                 early = automaton.locations[number].early
-                if early and automaton.labels[number].left == TRUE and self._younger(slot, early):
+                waits = early != BELOW_ZERO and automaton.labels[number].left == TRUE
+                if waits and self._younger(slot, early):
                     sleepers.append((slot, number, configuration))
         for slot, number, _ in sorted(sleepers, key=lambda sleeper: sleeper[0]):
             queue = self._asleep.setdefault(number, deque())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 
-from gocos_pl.base.graphs import before_cycles
+from gocos_pl.base.graphs import before_cycles, reachable
 from gocos_pl.base.intervals import Interval
 from gocos_pl.errors import Diagnostic
 from gocos_pl.mtl.formula import (
@@ -27,10 +27,6 @@ _EFFORT = 2000
 """Steps of the automaton to spend on one formula. This is only a warning, so it must be quick."""
 
 _Graph = dict[Shape, set[Shape]]
-
-
-class _Undecided(Exception):
-    pass
 
 
 def vacuous(
@@ -73,35 +69,23 @@ def _graph_if_constant(
 
     Tries every letter at every age. That is more than can happen, so an answer is certain.
     """
-    effort = 0
-
-    def spend() -> None:
-        nonlocal effort
-        effort += 1
-        if effort > _EFFORT:
-            raise _Undecided
-
-    try:
-        monitor, _ = monitor_for(formula, spend)
-        shapes = list({monitor.initial(letter): None for letter in letters})
-        graph: _Graph = {shape: set() for shape in shapes}
-        satisfied = all(shape.satisfied for shape in shapes)
-        if satisfied not in outcomes or any(shape.satisfied != satisfied for shape in shapes):
-            return None
-        for shape in shapes:  # grows as shapes are found
-            if 1 << shape.atoms.bit_count() > _EFFORT:
-                return None
-            for letter in _subsets(shape.atoms):
-                spend()
-                for _, target, _ in monitor.cases(shape, letter):
-                    if target.satisfied != satisfied:
-                        return None
-                    graph[shape].add(target)
-                    if target not in graph:
-                        graph[target] = set()
-                        shapes.append(target)
-    except _Undecided:
+    monitor, _ = monitor_for(formula)
+    monitor.automaton.effort = _EFFORT
+    starts = [monitor.initial(letter) for letter in letters]
+    satisfied = all(shape.satisfied for shape in starts)
+    if satisfied not in outcomes or any(shape.satisfied != satisfied for shape in starts):
         return None
+    graph: _Graph = {}
+    for shape in reachable(starts, graph.__getitem__):
+        if 1 << shape.atoms.bit_count() > _EFFORT:
+            return None
+        graph[shape] = set()
+        for letter in _subsets(shape.atoms):
+            monitor.automaton.spend()
+            targets = {case.shape for case in monitor.cases(shape, letter)}
+            if monitor.automaton.exhausted or any(one.satisfied != satisfied for one in targets):
+                return None
+            graph[shape] |= targets
     return graph
 
 

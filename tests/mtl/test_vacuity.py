@@ -50,3 +50,19 @@ def test_what_the_last_position_decides(formula, expected):
     assert len(found) == bool(expected)
     assert all(expected in message for message in found)
     assert not list(vacuous(requirements, [0], forever=True))
+
+
+def ways(count):
+    """Its negation can be met in 2 ** count ways, all of which one step would have to list."""
+    soon = [f.eventually(Interval(F(0), F(k + 1)), Q) for k in range(2 * count)]
+    return Or(tuple(And(pair) for pair in zip(soon[::2], soon[1::2], strict=True)))
+
+
+@pytest.mark.parametrize(("count", "warnings"), [(2, 1), (40, 0)])
+def test_a_formula_that_is_too_costly_to_judge_gets_no_warning(count, warnings):
+    contradiction = And((ways(count), f.always(Interval(), Not(Q))))
+    assert len(list(vacuous([Requirement(contradiction, "r")], [0]))) == warnings
+
+
+def test_what_is_left_when_the_effort_is_spent_is_not_believed():
+    assert not list(vacuous([Requirement(ways(40), "r")], [0]))
