@@ -25,7 +25,7 @@ def dot(contents: Contents, worlds: Sequence[int]) -> str:
     for start, names in phrases.start_names(contents, worlds).items():
         lines.append(f"  start{start} [shape=plaintext, label={_label(phrases.few(names, 16))}];")
         lines.append(f"  start{start} -> {start};")
-    for number in phrases.reachable(contents, worlds):
+    for number in phrases.locations_in(contents, worlds):
         location = contents.locations[number]
         standing = phrases.standing(location)
         text = [f"{number} ({standing})" if standing else str(number)]

@@ -36,7 +36,7 @@ class _Arrow(NamedTuple):
 
 
 def svg(contents: Contents, worlds: Sequence[int]) -> str:
-    return graph(plain(contents), worlds, phrases.reachable(contents, worlds))
+    return graph(plain(contents), worlds, phrases.locations_in(contents, worlds))
 
 
 def graph(

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from gocos_pl.base.graphs import adjacency, components, postorder
+
 _ACROSS, _DOWN, _MARGIN = 16, 22, 14
 _ROW = 930
 _SWEEPS = 8
@@ -28,24 +30,12 @@ class Box:
 
 def ranks(count: int, edges: Iterable[tuple[int, int]]) -> list[int]:
     """The longest path to each node, without the edges that close a cycle."""
-    successors: list[list[int]] = [[] for _ in range(count)]
-    for source, target in edges:
-        successors[source].append(target)
-    seen, finished = set(), []
-    for root in range(count):
-        stack = [] if root in seen else [(root, iter(successors[root]))]
-        seen.add(root)
-        while stack:
-            child = next((k for k in stack[-1][1] if k not in seen), None)
-            if child is None:
-                finished.append(stack.pop()[0])
-            else:
-                seen.add(child)
-                stack.append((child, iter(successors[child])))
+    successors = adjacency(edges)
+    finished = list(postorder(range(count), lambda node: successors.get(node, ())))
     rank, done = [0] * count, set()
     for node in reversed(finished):
         done.add(node)
-        for child in successors[node]:
+        for child in successors.get(node, ()):
             if child not in done:
                 rank[child] = max(rank[child], rank[node] + 1)
     return rank
@@ -74,16 +64,8 @@ def arrange(boxes: Sequence[Box]) -> tuple[float, float]:
 
 def _pieces(boxes: Sequence[Box]) -> list[list[Box]]:
     """The connected components, each in the order given."""
-    roots: dict[Box, Box] = {}
-    pieces: dict[Box, list[Box]] = {}
-    for box in boxes:
-        pending = [box]
-        while pending:
-            if (near := pending.pop()) not in roots:
-                roots[near] = box
-                pending += near.above + near.below
-        pieces.setdefault(roots[box], []).append(box)
-    return list(pieces.values())
+    piece = components([(box, near) for box in boxes for near in (box, *box.above, *box.below)])
+    return list(adjacency((piece[box], box) for box in boxes).values())
 
 
 def _layered(boxes: Sequence[Box]) -> tuple[float, float]:

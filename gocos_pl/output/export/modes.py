@@ -124,9 +124,14 @@ def singling_out(part: Zone, whole: Zone) -> Constraints:
         return ()
     candidates = [c for c in part.constraints() if is_diagonal(c)]
     candidates += [part.between(*pair) for k in range(1, part.size) for pair in ((k, 0), (0, k))]
-    kept = [c for c in candidates if not whole.implies(c)]
-    for constraint in kept[:]:
-        others = [c for c in kept if c != constraint]
-        if whole.constrain(others) == part:
+    return irredundant(candidates, whole)
+
+
+def irredundant(constraints: Iterable[Constraint], known: Zone) -> Constraints:
+    """Without those that follow from `known` and the rest. Differences are dropped first."""
+    kept = [constraint for constraint in constraints if not known.implies(constraint)]
+    for constraint in sorted(kept, key=is_diagonal, reverse=True):
+        others = [other for other in kept if other != constraint]
+        if (zone := known.constrain(others)) and zone.implies(constraint):
             kept = others
     return tuple(kept)

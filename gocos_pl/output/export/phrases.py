@@ -6,20 +6,19 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from gocos_pl.arena.worlds import world_name
+from gocos_pl.base.graphs import reachable
 from gocos_pl.base.times import readable
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.controller.storage import Contents
-from gocos_pl.dbm.constraints import ZERO, Constraints, add, constant_of, is_strict
+from gocos_pl.dbm.constraints import ZERO, Constraints, add, constant_of, is_strict, tightest
 
 
 def condition(constraints: Constraints, scale: int) -> str:
     """With the two bounds of one quantity joined, as in `1 < c2 ≤ 3`."""
-    tightest = {(i, j): limit for i, j, limit in sorted(constraints, reverse=True)}
-    pairs = sorted({(i, j) if i and (not j or i < j) else (j, i) for i, j in tightest})
+    bounds = {(i, j): limit for i, j, limit in tightest(constraints)}
+    pairs = sorted({(i, j) if i and (not j or i < j) else (j, i) for i, j in bounds})
     return " and ".join(
-        _between(
-            tightest.get((j, i)), f"c{i} − c{j}" if j else f"c{i}", tightest.get((i, j)), scale
-        )
+        _between(bounds.get((j, i)), f"c{i} − c{j}" if j else f"c{i}", bounds.get((i, j)), scale)
         for i, j in pairs
     )
 
@@ -103,11 +102,10 @@ def steps_taken(location: Location) -> list[tuple[Transition, int]]:
     return [(step, step.target) for step in location.transitions if step.target is not None]
 
 
-def reachable(contents: Contents, worlds: Iterable[int]) -> list[int]:
-    found = {contents.starts[world] for world in worlds}
-    pending = list(found)
-    while pending:
-        fresh = {target for _, target in steps_taken(contents.locations[pending.pop()])} - found
-        found |= fresh
-        pending += fresh
-    return sorted(found)
+def locations_in(contents: Contents, worlds: Iterable[int]) -> list[int]:
+    """Those to which the transitions lead from the starts of the worlds."""
+
+    def targets(number: int) -> list[int]:
+        return [target for _, target in steps_taken(contents.locations[number])]
+
+    return sorted(reachable((contents.starts[world] for world in worlds), targets))

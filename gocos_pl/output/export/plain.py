@@ -9,9 +9,8 @@ from functools import reduce
 
 from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.storage import Contents
-from gocos_pl.dbm.constraints import Constraints
 from gocos_pl.dbm.zone import Zone
-from gocos_pl.output.export.modes import LocationSurvey, is_diagonal, surveys
+from gocos_pl.output.export.modes import LocationSurvey, irredundant, surveys
 
 
 def plain(contents: Contents) -> Contents:
@@ -25,7 +24,7 @@ def plain(contents: Contents) -> Contents:
 
 
 def _plain(location: Location, survey: LocationSurvey) -> Location:
-    rules = [rule._replace(when=_telling(rule.when, survey.entry)) for rule in location.rules]
+    rules = [rule._replace(when=irredundant(rule.when, survey.entry)) for rule in location.rules]
     used = [mode.rule for mode in survey.modes if mode.rule is not None]
     if used:  # a winning controller always has a rule, so the last takes what the others leave
         last = rules[max(used)]._replace(when=())
@@ -35,17 +34,7 @@ def _plain(location: Location, survey: LocationSurvey) -> Location:
         rules.append(last)
     staying = reduce(Zone.hull, (mode.staying() for mode in survey.modes))
     steps = tuple(
-        step._replace(case=_telling(step.case, staying.constrain(step.guard) or staying))
+        step._replace(case=irredundant(step.case, staying.constrain(step.guard) or staying))
         for step in location.transitions
     )
     return location._replace(rules=tuple(rules), transitions=steps)
-
-
-def _telling(constraints: Constraints, known: Zone) -> Constraints:
-    """Without those that follow from `known` and the rest. Differences go first."""
-    kept = [constraint for constraint in constraints if not known.implies(constraint)]
-    for constraint in sorted(kept, key=is_diagonal, reverse=True):
-        others = [other for other in kept if other != constraint]
-        if (zone := known.constrain(others)) and zone.implies(constraint):
-            kept = others
-    return tuple(kept)

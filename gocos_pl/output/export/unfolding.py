@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Owner
+from gocos_pl.base.graphs import adjacency, reachable
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm.constraints import (
     Constraint,
@@ -30,11 +31,7 @@ from gocos_pl.output.export.placings import Placings, in_order, swaps
 MOST_STATES = 200_000
 
 SPARE_PLACINGS = 1000
-"""With more than these, and four for each location, edges swap clocks instead."""
-
-
-class _ManyPlacings(Exception):
-    pass
+"""If more placings are needed than these and four for each location, edges swap clocks instead."""
 
 
 class Dialect(NamedTuple):
@@ -54,7 +51,7 @@ class TimedEdge(NamedTuple):
     resets: tuple[int, ...]
     target: int
     swaps: tuple[tuple[int, int], ...] = ()
-    """Of clocks, before the resets."""
+    """The pairs of clocks that exchange their values, before the resets."""
 
 
 class TimedState(NamedTuple):
@@ -94,10 +91,8 @@ _LOST = _Key(-1, 0, (0,), ())
 
 def unfolded(contents: Contents, worlds: Sequence[int], dialect: Dialect) -> TimedAutomaton:
     unfolding = _Unfolding(contents, worlds, dialect)
-    try:
-        automaton = unfolding.automaton(swapping=False)
-    except _ManyPlacings:
-        automaton = unfolding.automaton(swapping=True)
+    automaton = unfolding.automaton(swapping=False) or unfolding.automaton(swapping=True)
+    assert automaton
     for state in automaton.states:
         for constraints in (state.invariant, *(edge.guard for edge in state.edges)):
             for _, _, limit in constraints:
@@ -127,7 +122,8 @@ class _Unfolding:
         self._watched = {} if dialect.diagonals else self._comparisons()
         self._placings = Placings({n: self._locations[n].clocks for n in self._surveys})
 
-    def automaton(self, swapping: bool) -> TimedAutomaton:
+    def automaton(self, swapping: bool) -> TimedAutomaton | None:
+        """None if, without `swapping`, the locations need too many placings."""
         self._swapping = swapping
         self._placed: set[tuple[int, Update]] = set()
         self._keys: list[_Key] = []
@@ -138,35 +134,38 @@ class _Unfolding:
             size = len(self._locations[start].clocks) + 1
             [(_, _, mode, facts)] = self._ways_in(Zone.origin(1), (0,) * size, start)
             starts[world] = self._number(start, mode, (0,) * size, facts)
-        states = [self._state(key) for key in self._keys]  # grows as targets are met
+        states = []
+        for key in self._keys:  # The list grows as targets are met.
+            if not swapping and len(self._placed) > SPARE_PLACINGS + 4 * len(self._surveys):
+                return None
+            states.append(self._state(key))
         clocks = max(max(key.placing) for key in self._keys)
-        return TimedAutomaton(
-            clocks, states, starts, swapping, swapping and not self._dialect.copies
-        )
+        indexed = swapping and not self._dialect.copies
+        return TimedAutomaton(clocks, states, starts, swapping, indexed)
 
     def _comparisons(self) -> dict[int, list[Constraint]]:
         """For each location, the comparisons of two clocks whose outcome must be remembered."""
-        sources = defaultdict(set)
-        pending: list[tuple[int, Constraint]] = []
+
+        def undecided(number: int, constraints: Constraints) -> Iterator[tuple[int, Constraint]]:
+            zone = self._surveys[number].entry
+            for one in filter(is_diagonal, constraints):
+                if not (zone.implies(one) or zone.implies(negation(one))):
+                    yield number, min(one, negation(one))
+
+        def before(watched: tuple[int, Constraint]) -> Iterator[tuple[int, Constraint]]:
+            for source, update in sources[watched[0]]:
+                yield from undecided(source, renamed([watched[1]], update))
+
+        sources: dict[int, set[tuple[int, Update]]] = defaultdict(set)
+        asked: list[tuple[int, Constraint]] = []
         for number, survey in self._surveys.items():
             for step, guard in (one for mode in survey.modes for one in mode.steps):
-                pending += [(number, constraint) for constraint in guard]
+                asked += undecided(number, guard)
                 if step.target in self._surveys:
                     sources[step.target].add((number, step.update))
                     for _, entry in self._entries[step.target]:
-                        pending += [(number, c) for c in renamed(entry, step.update)]
-        watched: dict[int, set[Constraint]] = defaultdict(set)
-        while pending:
-            number, constraint = pending.pop()
-            constraint = min(constraint, negation(constraint))
-            if not is_diagonal(constraint) or constraint in watched[number]:
-                continue
-            zone = self._surveys[number].entry
-            if not (zone.implies(constraint) or zone.implies(negation(constraint))):
-                watched[number].add(constraint)
-                for source, update in sources[number]:
-                    pending += [(source, c) for c in renamed([constraint], update)]
-        return {number: sorted(constraints) for number, constraints in watched.items()}
+                        asked += undecided(number, renamed(entry, step.update))
+        return adjacency(sorted(reachable(asked, before)))
 
     def _ways_in(
         self, zone: Zone, update: Update, target: int
@@ -197,8 +196,6 @@ class _Unfolding:
             return self._numbered(_Key(location, mode, in_order(kept), facts))
         placing = self._placings.after(location, kept)
         self._placed.add((location, placing))
-        if len(self._placed) > SPARE_PLACINGS + 4 * len(self._surveys):
-            raise _ManyPlacings
         return self._numbered(_Key(location, mode, placing, facts))
 
     def _numbered(self, key: _Key) -> int:

@@ -1,4 +1,4 @@
-"""Runs on the page: one that has been played, and one that is under way."""
+"""A run that has been played, as a section of the page or for a notebook."""
 
 from __future__ import annotations
 
