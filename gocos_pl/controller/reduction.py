@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
 
+from gocos_pl.base.graphs import reachable
 from gocos_pl.controller.automaton import Location, Rule, Transition
 from gocos_pl.dbm.constraints import ZERO, Constraints, Update, renamed, tightest
 from gocos_pl.dbm.federation import convex_union
@@ -28,21 +29,16 @@ def reduced(
     masks = _read_clocks(tidy, sources)
     tidy = _without_unread_clocks(tidy, masks)
     blocks = _bisimilar(tidy, sources)
-    numbers: dict[int, int] = {}
-    kept: list[Location] = []
+    members = dict(zip(blocks, tidy, strict=True))  # Any member of a block can stand for it.
 
-    def meet(targets: Iterable[int | None]) -> None:
-        for old in targets:
-            if old is not None and blocks[old] not in numbers:
-                numbers[blocks[old]] = len(kept)
-                kept.append(tidy[old])
+    def successors(block: int) -> list[int]:
+        return [blocks[t.target] for t in members[block].transitions if t.target is not None]
 
-    meet(roots)
-    for location in kept:  # grows as targets are met
-        meet(transition.target for transition in location.transitions)
+    kept = list(reachable((blocks[root] for root in roots), successors))
+    numbers = {block: number for number, block in enumerate(kept)}
     new = [numbers.get(block, -1) for block in blocks]
     clocks = [_clocks_in(masks[root])[1:] for root in roots]
-    return [location.retargeted(new) for location in kept], [new[root] for root in roots], clocks
+    return [members[block].retargeted(new) for block in kept], [new[root] for root in roots], clocks
 
 
 def _binding(constraints: Constraints) -> Constraints:

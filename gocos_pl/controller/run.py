@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import floor, inf, lcm
+from math import floor, inf
 
 from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import Time, exact, readable
@@ -13,7 +13,7 @@ from gocos_pl.base.views import render
 from gocos_pl.controller.automaton import Location, Rule, Transition, check_spelling
 from gocos_pl.controller.storage import Contents
 from gocos_pl.controller.wording import broken_bound, broken_guard
-from gocos_pl.dbm.constraints import INF, allowed_delay, as_interval, satisfies, span
+from gocos_pl.dbm.constraints import INF, allowed_delay, as_interval, as_point, satisfies, span
 from gocos_pl.errors import ObservationError
 
 
@@ -143,9 +143,8 @@ class Run:
 
     def _point(self, resets: list[Fraction]) -> tuple[list[int], int]:
         """The clocks in ticks, as `span` needs them. Integers are far quicker than fractions."""
-        grain = 2 * lcm(*[time.denominator for time in resets])
-        times = [time.numerator * (grain // time.denominator) * self._scale for time in resets]
-        return [times[0] - time for time in times], grain
+        times, grain = as_point(resets)
+        return [(times[0] - time) * self._scale for time in times], grain
 
     def _advice(self, choice: tuple[Rule, int, int], grain: int) -> Move | None:
         rule, low, high = choice

@@ -18,7 +18,7 @@ Texts = dict[str, bytes]
 
 
 class Installation(NamedTuple):
-    """Of SWI-Prolog."""
+    """What tells one installation of SWI-Prolog from another."""
 
     version: int
     home: str

@@ -169,4 +169,4 @@ def _start(library: ctypes.CDLL, options: list[str]) -> bool:
 
 
 _arguments: list[Any] = []
-"""Prolog keeps pointing at them."""
+"""The command line that Prolog was started with. It keeps pointers to it, so it must be kept."""

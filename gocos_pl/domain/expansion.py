@@ -18,6 +18,9 @@ from gocos_pl.errors import Diagnostic
 if TYPE_CHECKING:
     from gocos_pl.arena.outlook import Outlook, Theory
 
+_FINAL, _IDLE, _CUT, _MERGED = 1, 2, 4, 8
+"""The bits of a description's status. Under the last, a target stands for another configuration."""
+
 _BATCH = 500
 _ONE_BY_ONE = 3
 _FOLLOWED = 10_000
@@ -27,7 +30,7 @@ _DISTURBANCES = 1_000
 
 
 class _Successors:
-    """Those that the outline of one configuration has left open."""
+    """The targets of one configuration's deferred steps, which Prolog computes on demand."""
 
     def __init__(self, connection: Connection, number: int, merging: bool) -> None:
         self._connection = connection
@@ -36,7 +39,7 @@ class _Successors:
         self._known: dict[int, tuple[int, int]] = {}
 
     def of(self, label: int, budget: Budget | None = None) -> tuple[int, int]:
-        """The target and the letter. Whoever asks for several will mostly ask for all."""
+        """The target and the letter. After a few, all are fetched, as most will be needed."""
         known, number, ask = self._known, self._number, self._connection.ask
         if label not in known and len(known) < _ONE_BY_ONE:
             known[label] = tuple(
@@ -137,10 +140,10 @@ class PrologArena:
                 made.append(step := DeferredStep._make((*labels[label], ~number, 0)))
                 step.successor = partial(successors.of, label)
         if merging and successors:
-            self._outlined[number] = None if status & 8 else description
-        if merging and (successors or status & 8):
+            self._outlined[number] = None if status & _MERGED else description
+        if merging and (successors or status & _MERGED):
             self._merged.add(number)
-        final, idle, cut = bool(status & 1), bool(status & 2), bool(status & 4)
+        final, idle, cut = bool(status & _FINAL), bool(status & _IDLE), bool(status & _CUT)
         return Configuration(state, final, deadlines, running, tuple(made), idle, cut)
 
     def unlimited(self, number: int) -> int:

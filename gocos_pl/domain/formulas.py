@@ -2,13 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from gocos_pl.base.intervals import Interval
 from gocos_pl.base.times import exact
 from gocos_pl.mtl import formula as mtl
 from gocos_pl.mtl.formula import TRUE, And, Atom, Formula, Not, Or, Requirement
+
+_TEMPORAL: dict[str, Callable[..., Formula]] = {
+    "until": mtl.Until,
+    "release": mtl.release,
+    "until_incl": mtl.until_incl,
+    "eventually": mtl.eventually,
+    "always": mtl.always,
+    "next": mtl.next_,
+    "eventually_incl": lambda interval, operand: mtl.until_incl(interval, TRUE, operand),
+    "always_incl": lambda interval, operand: Not(mtl.until_incl(interval, TRUE, Not(operand))),
+    "since": mtl.Since,
+    "once": mtl.once,
+    "historically": mtl.historically,
+    "previous": mtl.previous,
+}
+"""Each takes the interval, and then the operands."""
 
 
 def requirement(entry: list[Any], atoms: Sequence[str]) -> Requirement:
@@ -28,36 +44,7 @@ def formula(tree: list[Any], atoms: Sequence[str]) -> Formula:
         if len(operands) == 1:
             return operands[0]
         return And(operands) if operator == "and" else Or(operands)
-    return _temporal(operator, _interval(*parts[0]), [formula(part, atoms) for part in parts[1:]])
-
-
-def _temporal(operator: str, interval: Interval, operands: list[Formula]) -> Formula:
-    match operator:
-        case "until":
-            return mtl.Until(interval, *operands)
-        case "release":
-            return mtl.release(interval, *operands)
-        case "until_incl":
-            return mtl.until_incl(interval, *operands)
-        case "eventually":
-            return mtl.eventually(interval, *operands)
-        case "always":
-            return mtl.always(interval, *operands)
-        case "next":
-            return mtl.next_(interval, *operands)
-        case "eventually_incl":
-            return mtl.until_incl(interval, TRUE, *operands)
-        case "always_incl":
-            return Not(mtl.until_incl(interval, TRUE, Not(*operands)))
-        case "since":
-            return mtl.Since(interval, *operands)
-        case "once":
-            return mtl.once(interval, *operands)
-        case "historically":
-            return mtl.historically(interval, *operands)
-        case "previous":
-            return mtl.previous(interval, *operands)
-    raise AssertionError(f"unknown operator {operator}")
+    return _TEMPORAL[operator](_interval(*parts[0]), *(formula(part, atoms) for part in parts[1:]))
 
 
 def _interval(low: int | str, high: int | str, low_open: bool, high_open: bool) -> Interval:

@@ -20,7 +20,8 @@ def recalled() -> Iterator[bool]:
     """Tells a pyswip that starts meanwhile what it found before. Yields whether we knew."""
     paths: list[str] = []
     with suppress(OSError, RuntimeError):
-        paths = os.fsdecode(_note(_swipl()).read_bytes()).split("\0")
+        if swipl := _swipl():
+            paths = os.fsdecode(_note(swipl).read_bytes()).split("\0")
     known = len(paths) == 2 and os.path.isfile(paths[0]) and _runs_from(paths[1])
     if known:
         os.environ.update(zip(_SETTINGS, paths, strict=True))
@@ -33,20 +34,22 @@ def recalled() -> Iterator[bool]:
 
 def remember(library: str, home: str | None) -> None:
     with suppress(OSError, RuntimeError):
-        if home and _runs_from(home):
+        if home and _runs_from(home) and (swipl := _swipl()):
             # A half-written note names no folder that `swipl` runs from, and so is not believed.
-            _note(_swipl()).write_bytes(os.fsencode(f"{library}\0{home}"))
+            _note(swipl).write_bytes(os.fsencode(f"{library}\0{home}"))
 
 
 def _runs_from(home: str) -> bool:
-    """Not so for a wrapper, which may start another Prolog tomorrow."""
-    return os.path.isfile(Path(home, "boot.prc")) and _swipl().is_relative_to(Path(home).resolve())
+    """Whether `swipl` lies in that home. A wrapper does not, and may start another Prolog later."""
+    swipl = _swipl() if os.path.isfile(Path(home, "boot.prc")) else None
+    return swipl is not None and swipl.is_relative_to(Path(home).resolve())
 
 
-def _swipl() -> Path:
+def _swipl() -> Path | None:
+    """None where pyswip does not go by the PATH, as on Windows or under the user's settings."""
     found = shutil.which("swipl")
     if found is None or sys.platform == "win32" or os.environ.keys() & {*_SETTINGS, "SWIPL"}:
-        raise RuntimeError("the search is pyswip's, or the user's")
+        return None
     return Path(found).resolve()
 
 

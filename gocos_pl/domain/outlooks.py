@@ -34,6 +34,7 @@ from gocos_pl.arena.propositions import (
 )
 from gocos_pl.arena.sketch import Kind, Sketch, flattened
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.graphs import reachable
 from gocos_pl.domain.connection import Connection
 
 
@@ -223,16 +224,16 @@ class PrologOutlook:
 
     def _recursion(self, call: int) -> Sketch | None:
         """Any events of the call, in any order, and then the test that every way out ends with."""
-        found = [self._calls.get(call)]
-        seen = set(found)
-        for node in found:  # grows as parts are met
-            if node is None:
-                return None
+
+        def parts_of(node: int | None) -> list[int | None]:
+            if node is None or self._nodes[node][0] in ("take", "close", "test"):
+                return []
             kind, *parts = self._nodes[node]
-            if kind not in ("take", "close", "test"):
-                inner = [self._calls.get(parts[0])] if kind == "again" else parts[kind == "call" :]
-                found += [part for part in inner if part not in seen]
-                seen.update(inner)
+            return [self._calls.get(parts[0])] if kind == "again" else parts[kind == "call" :]
+
+        found = list(reachable([self._calls.get(call)], parts_of))
+        if None in found:
+            return None
         taken = [self._nodes[k] for k in found if k is not None and self._nodes[k][0] == "take"]
         actions = tuple(filter(None, (self._build("take", node[1:]) for node in taken)))
         many = Sketch("iconc", (Sketch("choice", actions),))
@@ -241,22 +242,19 @@ class PrologOutlook:
         return loop if len(actions) == len(taken) else None
 
     def _last_test(self, call: int) -> Proposition:
-        """A run through a call ends in the last part of a sequence, and not in one more call."""
-        last, seen, tests = [call], {call}, []
-        for node in last:  # grows as parts are met
+        """What holds when the call returns: one of the tests with which its body can end."""
+
+        def last_parts(node: int) -> list[int]:
             kind, *parts = self._nodes[node]
             if kind == "seq":
-                parts = [part for part in parts if self._nodes[part] != ["seq"]]
-            if kind == "test":
-                tests.append(self._proposition(parts[0]))
-            elif kind in ("seq", "call", "choice", "again") and (parts or kind == "choice"):
-                inner = [self._calls[parts[0]]] if kind == "again" else parts
-                inner = inner if kind == "choice" else inner[-1:]
-                last += [part for part in inner if part not in seen]
-                seen.update(inner)
-            else:
-                return TRUE
-        return disjunction(tests)
+                return [part for part in parts if self._nodes[part] != ["seq"]][-1:]
+            if kind == "again":
+                return [self._calls[parts[0]]]
+            return parts if kind == "choice" else parts[-1:] if kind == "call" else []
+
+        leaves = (self._nodes[k] for k in reachable([call], last_parts) if not last_parts(k))
+        ends = [leaf for leaf in leaves if leaf != ["choice"]]  # No run passes an empty choice.
+        return disjunction(self._proposition(end[1]) if end[0] == "test" else TRUE for end in ends)
 
 
 def _duration(low: Any, high: Any) -> Duration:
@@ -264,7 +262,10 @@ def _duration(low: Any, high: Any) -> Duration:
 
 
 def _factored(branches: tuple[Sketch, ...]) -> Sketch:
-    """A choice that is made late leaves whole programs, which mostly differ in one thread."""
+    """The choice, with the threads that all its branches share taken out of it.
+
+    A choice that is made late has whole programs for branches, which mostly differ in one thread.
+    """
     if any(branch.size > sketches.LARGEST for branch in branches):
         return Sketch("choice", branches)
     threads = [flattened(branch, "conc") for branch in branches]

@@ -137,7 +137,7 @@ class Problem:
 
     @property
     def first_letters(self) -> set[int]:
-        """Those that position 0 can have."""
+        """The letters that position 0 can have."""
         return {start.letter for start in self._live().origins}
 
     @property
