@@ -122,7 +122,7 @@ class Timeline:
         """One sentence on how it ends."""
         if self.violations or self.ending == "fault":
             loss = self.note if self.ending == "fault" else str(self.violations[0])
-            # The lateness need not be the cause.
+            # The lateness is only mentioned beside the loss, as it need not be the cause.
             return f"{loss}; in this run, {self.lateness}" if self.lateness else loss
         if self.ending == "finished" and not self.note:
             return "the program finishes, and every requirement holds"

@@ -41,7 +41,7 @@ _CONFIRMING_SECONDS = 30
 """What the search alone gets to confirm a loss, if the user has set no limit."""
 
 _SEARCHING_SHARE = 0.75
-"""The search for the fastest controller may use up its time, so it leaves some for the proof."""
+"""With `--verify`, the share of the time limit for `--fastest`, which may use all that it gets."""
 
 _GROUNDS = {
     "search": "This rests on the search alone.",

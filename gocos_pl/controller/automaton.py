@@ -38,7 +38,7 @@ class Rule(NamedTuple):
 
 
 class Transition(NamedTuple):
-    """Those of one location and action have one owner, and exclude each other by guard or case."""
+    """A location's transitions for one action have one owner, and disjoint guards or cases."""
 
     action: str
     owner: Owner

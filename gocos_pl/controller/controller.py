@@ -108,7 +108,7 @@ class Strategy(NamedTuple):
     tick: Fraction
     locations: Sequence[Location]
     clocks: Sequence[Fraction]
-    """What those of the first location read at the start, from clock 0 on, in the domain's unit."""
+    """The first location's valuation at the start, from clock 0 on, in the domain's unit."""
 
 
 def assemble(

@@ -1,4 +1,4 @@
-"""What the robot reports too late for a run. Its journal goes on telling the truth."""
+"""Writes into a run's journal what the robot reports after the run has ended."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class Epilogue:
         self._reports.append((action, measured))
 
     def begin(self, pacer: Pacer, unfollowed: Sequence[tuple[str, Fraction]], broken: bool) -> None:
-        """The run is over, and has left these events."""
+        """Takes the journal over from a run that has ended, with the events that it left unread."""
         with self._lock:
             if not self._begun:
                 self._reports.extendleft(reversed(unfollowed))
@@ -48,7 +48,7 @@ class Epilogue:
         self.write()
 
     def close(self) -> None:
-        """At once if it has begun, or else when it does. Raises `FormatError` if lines are lost."""
+        """Closes the journal now, or else at `begin`. Raises `FormatError` if lines are lost."""
         self._closing = True
         self.write()
 

@@ -9,9 +9,9 @@ from copy import copy
 from fractions import Fraction
 from typing import Any
 
+from gocos_pl.base.terms import action_key
 from gocos_pl.base.times import readable
 from gocos_pl.controller import journal_lines, storage
-from gocos_pl.controller.automaton import action_key
 from gocos_pl.controller.controller import Controller, contents_of
 from gocos_pl.controller.journal_file import JournalFile
 from gocos_pl.controller.journal_lines import JournalEntry
@@ -40,7 +40,7 @@ class Journal:
         """`keep` gets each step that the run has taken so far."""
         self.header: dict[str, Any] = {}
         self.time = Fraction(0)
-        """That of the last line."""
+        """The time of the last line."""
         self.broken: ObservationError | None = None
         """Why the controller cannot follow the lines that it wrote itself."""
         self.unconfirmed: str | None = None
@@ -81,7 +81,7 @@ class Journal:
             self.add(JournalEntry(None, time, time))
 
     def add_stray(self, action: str, measured: Fraction) -> bool:
-        """For a step that `run` does not follow. Whether it is kept as a step."""
+        """Adds a step that `run` does not follow. False if it is left out, as it is not offered."""
         offers = self._offers or self._offers_now()
         if action not in offers:
             self.leave_out(action, measured, "the model does not offer it here")
@@ -151,7 +151,7 @@ class Journal:
             )
 
     def _last_header(self) -> dict[str, Any]:
-        """Empty if the file is."""
+        """The header that is in force, which is empty if the file is."""
         header: dict[str, Any] = {}
         left_out = 0
         for number, line in self._file.lines():

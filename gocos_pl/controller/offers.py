@@ -4,8 +4,8 @@ A location lists every step that its configuration offers the environment, and t
 depends on the actions alone. So it is enough to follow the transitions and ignore the clocks.
 
 That fails past a spent `exog_limit`, and after a step that no winning run takes. There a step that
-the controller knows counts as offered. A wrong step is an error when the journal is read, but a
-missing one would have the robot plan from a state in which it is not.
+the controller knows counts as offered. This is the safer mistake: a wrong step gives an error when
+the journal is read, but a missing one would have the robot plan from a state in which it is not.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from collections.abc import Hashable
 from functools import cached_property
 
 from gocos_pl.arena.configurations import Owner
-from gocos_pl.controller.automaton import action_key
+from gocos_pl.base.terms import action_key
 from gocos_pl.controller.run import Run, exogenous_left, location_of
 from gocos_pl.controller.storage import Contents
 from gocos_pl.controller.under_way import UnderWay, part_of
@@ -24,7 +24,7 @@ class Offers:
     def __init__(self, contents: Contents, run: Run, under_way: UnderWay) -> None:
         self._contents, self._under_way = contents, under_way
         self._locations = [location_of(run)]
-        """Those that the steps can lead to. None is left after a step that no run takes."""
+        """Where the steps so far can lead. It is empty after a step that no winning run takes."""
         self._exog_left = exogenous_left(run)
 
     def __contains__(self, action: str) -> bool:

@@ -91,7 +91,7 @@ class Pacer:
         told = self._nearest(measured, windows)
         if told is None and overtaken:
             return False
-        # Where no time fits, the run says why.
+        # If no time fits, the run refuses the measured one, with a message that says why.
         self._record(action, measured if told is None else told, measured)
         return True
 
@@ -113,7 +113,7 @@ class Pacer:
         return None if self._forever else "stuck"
 
     def _prospects(self) -> Iterator[tuple[Transition, Interval]]:
-        """The steps that can answer a pass. Where that can end the run, no exogenous one can."""
+        """What may happen during a pass, and when. No exogenous step keeps a run from ending."""
         owners = ("environment",) if self.may_end else ("environment", "exogenous")
         steps = location_of(self.run).transitions
         return timings(self.run, (step for step in steps if step.owner in owners))

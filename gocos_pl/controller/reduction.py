@@ -42,6 +42,7 @@ def reduced(
 
 
 def _binding(constraints: Constraints) -> Constraints:
+    """Without the looser of two bounds, and the lower bounds that every clock meets."""
     return tightest((i, j, limit) for i, j, limit in constraints if i or limit < ZERO)
 
 

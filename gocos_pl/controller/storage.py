@@ -89,7 +89,7 @@ def dumps(contents: Contents) -> str:
 
 
 def checksum_of(contents: Contents) -> str:
-    """The one that its file holds."""
+    """The checksum that its saved file holds."""
     return str(_document(contents)["checksum"])
 
 
@@ -200,6 +200,11 @@ def _field(record: Any, key: str, kind: type[T]) -> T:
     return value
 
 
+def _nullable(record: dict[str, Any], key: str, kind: type[T]) -> T | None:
+    """The key must be there even if its value is null."""
+    return None if key in record and record[key] is None else _field(record, key, kind)
+
+
 def _items(record: Any, key: str, kind: type[T]) -> tuple[T, ...]:
     items = _field(record, key, list)
     if not set(map(type, items)) <= {kind}:
@@ -257,8 +262,8 @@ def _history(document: dict[str, Any]) -> History:
     end = _time(_field(record, "time", str))
     times = [*(time for _, time in steps), end]
     _expect(all(a <= b for a, b in pairwise(times)), "the times of its trace run backwards")
-    free = record.get("not_before", "") is None
-    not_before = None if free else _time(_field(record, "not_before", str))
+    text = _nullable(record, "not_before", str)
+    not_before = None if text is None else _time(text)
     return History(steps, end, not_before, _field(record, "told", bool))
 
 
@@ -277,7 +282,7 @@ def _slack(document: dict[str, Any], scale: int) -> Fraction:
 
 
 def _count(document: dict[str, Any], key: str) -> int | None:
-    count = None if document.get(key, "") is None else _field(document, key, int)
+    count = _nullable(document, key, int)
     _expect(count is None or count >= 0, f'"{key}" is negative')
     return count
 
@@ -296,14 +301,14 @@ def _location(record: dict[str, Any], scale: int, version: int) -> Location:
 
     rules = []
     for rule in _items(record, "rules", dict):
-        action = None if rule.get("action", "") is None else _field(rule, "action", str)
+        action = _nullable(rule, "action", str)
         rules.append(Rule(constraints(rule, "when"), action, bounds(rule, "window")))
     transitions = []
     for step in _items(record, "transitions", dict):
         _expect(step.get("owner") in _OWNERS, "a transition has no owner")
         update = (0, *_items(step, "clocks", int))
         _expect(min(update) >= 0 and max(update) <= len(clocks), "an update names no clock")
-        target = None if step.get("target", "") is None else _field(step, "target", int)
+        target = _nullable(step, "target", int)
         action, guard = _field(step, "action", str), bounds(step, "guard")
         transitions.append(
             Transition(action, step["owner"], guard, constraints(step, "case"), update, target)

@@ -1,6 +1,7 @@
 """The executor's tasks. None outlives the run, and nothing that one raises is lost.
 
-`asyncio.TaskGroup` needs Python 3.11, wraps what is raised, and would cancel a handler that brakes.
+`asyncio.TaskGroup` needs Python 3.11, wraps what is raised, and would cancel the user's handler
+while that is stopping the robot.
 """
 
 from __future__ import annotations
@@ -31,7 +32,7 @@ class Tasks:
                 with self.guard():
                     await job()
             except asyncio.CancelledError as error:
-                # Then it was something that the job awaited, and the job is not done.
+                # Unless that was allowed, the job has lost what it awaited, and so has failed.
                 if task not in self._excused:
                     self._fail(error)
                 raise

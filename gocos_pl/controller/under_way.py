@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from gocos_pl.controller.automaton import action_key
+from gocos_pl.base.terms import action_key
 from gocos_pl.controller.storage import Contents
 
 _PARTS = {("start", 1), ("end", 1), ("end", 2), ("failed", 1), ("cancel", 1)}
@@ -67,6 +67,6 @@ class UnderWay:
 
     @cached_property
     def _closable(self) -> set[Hashable]:
-        """A domain may have an action such as `start(engine)` that has no duration."""
+        """The actions that some step closes, as `start(engine)` may be a plain action too."""
         steps = {step.action for one in self._contents.locations for step in one.transitions}
         return {key for part, key in map(part_of, steps) if part not in (None, "start")}

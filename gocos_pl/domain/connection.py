@@ -29,7 +29,8 @@ class Connection:
         self.clocks: list[Clock] = []
         self.scale = 1
         self.labels: list[Any] = []
-        """The first four fields of a `Step`, or some deadlines and running clocks."""
+        """Descriptions give these by index: the first four fields of a `Step`, or deadlines with
+        the clocks that are running."""
         self._warnings = warnings
         self._warnings_seen = 0
         self._clock_numbers: dict[Clock, int] = {}

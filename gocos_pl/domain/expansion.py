@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from gocos_pl.arena.outlook import Outlook, Theory
 
 _FINAL, _IDLE, _CUT, _MERGED = 1, 2, 4, 8
-"""The bits of a description's status. Under the last, a target stands for another configuration."""
+"""The bits of a description's status: see arena.pl and merging.pl in prolog/serving/."""
 
 _BATCH = 500
 _ONE_BY_ONE = 3
@@ -63,10 +63,10 @@ class PrologArena:
         self._outlook_lock = threading.Lock()
         self._expanded: dict[int, Configuration] = {}
         self._outlined: dict[int, list[Any] | None] = {}
-        """Those of the expanded ones that have deferred steps. Each has its description, unless a
-        target in that stands for another."""
+        """The expanded configurations that have deferred steps. Each has its description for
+        `follow`, or None if merging has replaced a target in it."""
         self._merged: set[int] = set()
-        """Those of the expanded ones that may have a target which stands for another."""
+        """The expanded configurations in which merging may have replaced a target."""
         self._followed: dict[int, Configuration] = {}
         self._next_probe: float = _FIRST_PROBE
         self._disturbances_left: float = _DISTURBANCES
@@ -103,7 +103,7 @@ class PrologArena:
         self._probe(new, budget)
 
     def _probe(self, new: list[int], budget: Budget) -> None:
-        """A broad search can take very long to push an unbounded fluent past its limit."""
+        """Has Prolog look for unbounded fluents, which a broad search would be slow to find."""
         steps = (step for number in new for step in self._expanded[number].steps)
         self._disturbances_left -= sum(step.owner == "exogenous" for step in steps)
         if self._disturbances_left < 0:

@@ -105,7 +105,7 @@ class Sources:
 
 
 def past_limits(name: str, text: str) -> Diagnostic | None:
-    """For a text that stands alone."""
+    """Screens a text that is no part of a domain, such as a query."""
     return Screen().past_limits(name, text)
 
 

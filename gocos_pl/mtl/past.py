@@ -66,7 +66,7 @@ class Recall(TemporalOperator):
         for first, last in spans:
             if first != AGELESS and younger(first, self.early):
                 kept.append((first, last))
-            else:  # it has begun, and outlasts all older ones
+            else:  # Its stretch of time has begun, and outlasts those of all older spans.
                 kept = [(AGELESS, last)] if younger(last, self.timely) else []
         if not kept or not younger(kept[-1][1], self.joining):
             return (*kept, (NEWBORN, NEWBORN))

@@ -74,7 +74,7 @@ class _Factor:
         self.part = part
         self.births: list[_Birth] = [(1, self._now)] * len(part.stay[1])
         self._asleep: dict[int, deque[_Birth]] = {}
-        """By location. Each stands for a configuration that holds that obligation alone."""
+        """By location. Each birth stands for a configuration that holds that obligation alone."""
 
     @property
     def satisfied(self) -> bool:

@@ -36,7 +36,7 @@ def is_bag(name: str) -> bool:
 
 
 def bag_steps(name: str, topic: str | None, chosen: Columns, doubt: Doubt) -> Iterator[RawStep]:
-    """They are numbered from 1 within the topic."""
+    """The steps are numbered from 1 within the topic."""
     for number, (received, message) in enumerate(_messages(name, topic), 1):
         fields = dict(_flattened(message))
         action = _field(number, fields, chosen.action, _ACTIONS)
@@ -57,7 +57,7 @@ def bag_steps(name: str, topic: str | None, chosen: Columns, doubt: Doubt) -> It
 
 
 def _messages(name: str, topic: str | None) -> Iterator[tuple[int, Any]]:
-    """Each with the nanoseconds at which it was recorded."""
+    """Each message of the topic, after the time in nanoseconds at which it was recorded."""
     try:
         from rosbags.highlevel import AnyReader
         from rosbags.typesys import Stores, get_typestore
@@ -79,7 +79,7 @@ def _messages(name: str, topic: str | None) -> Iterator[tuple[int, Any]]:
 
 
 def _parts(name: str) -> list[Path]:
-    """A recorder that was killed leaves a folder without its metadata."""
+    """The paths to open. A recorder that was killed leaves a folder of files without metadata."""
     path = Path(name)
     if path.is_dir() and not (path / "metadata.yaml").exists():
         return sorted([*path.glob("*.db3"), *path.glob("*.mcap")])
@@ -87,7 +87,7 @@ def _parts(name: str) -> list[Path]:
 
 
 def _of(name: str, topic: str | None, connections: Sequence[Any]) -> list[Any]:
-    """Without a topic, the only one will do."""
+    """The connections of the topic, which need not be named if the bag has only one."""
     kinds = {connection.topic: connection.msgtype for connection in connections}
     wanted = [one for one in kinds if topic is None or one.lstrip("/") == topic.lstrip("/")]
     if not wanted or (topic is None and wanted[1:]):

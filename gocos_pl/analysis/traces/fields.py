@@ -47,7 +47,7 @@ class BadLine(ValueError):
 
 
 class Columns(NamedTuple):
-    """Those that the user has chosen, each by its name or by its number from 1."""
+    """The columns that the user has chosen, each by its name or by its number from 1."""
 
     time: str | int | None = None
     action: str | int | None = None
@@ -118,9 +118,9 @@ def _parts(name: str) -> int | None:
 
 
 def _namesake_parts(names: Sequence[str], time: int) -> dict[int, int]:
-    """The parts that begin as the seconds do, as `wall_usec` beside `wall_sec`.
+    """The columns for parts of a second that are named like the time's: `wall_usec`, `wall_sec`.
 
-    With each comes how many of it make a second.
+    Each index comes with the number of such parts in a second.
     """
     found = re.fullmatch(r"(.+?)(secs?|seconds)", _plain(names[time]))
     stem = found[1] if found and not _parts(names[time]) else None
@@ -210,7 +210,7 @@ def _index(names: Sequence[str], column: str | int | None) -> int | Missing | No
     return found[0]
 
 
-def step_of(number: int, record: Any, chosen: Columns, doubt: Doubt | None) -> RawStep:
+def step_of(number: int, record: Any, chosen: Columns, doubt: Doubt) -> RawStep:
     """From an object of JSON, or a dict.
 
     `doubt` hears of keys that may be a misspelt action, or a part of the time.
@@ -237,7 +237,7 @@ def step_of(number: int, record: Any, chosen: Columns, doubt: Doubt | None) -> R
         stamp = fields.stamp(values)
         others = [name for k, name in enumerate(names) if k not in fields.used]
     if action is None:
-        if others and doubt:
+        if others:
             doubt(
                 number,
                 f'a line has "{others[0]!s:.40}" but no "action", so it says only that nothing '
@@ -245,7 +245,7 @@ def step_of(number: int, record: Any, chosen: Columns, doubt: Doubt | None) -> R
             )
     elif not isinstance(action, str):
         raise BadLine(number, f'"action" must be text; write {EXAMPLE}')
-    elif doubt and chosen.time is None and (part := next(filter(_parts, others), None)):
+    elif chosen.time is None and (part := next(filter(_parts, others), None)):
         doubt(
             number,
             f'the key "{part}" is ignored; if it is a part of the time, call the seconds "sec"',

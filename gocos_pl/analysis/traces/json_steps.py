@@ -41,7 +41,7 @@ _DECODER = json.JSONDecoder(
 )
 
 
-def line_step(line: str, doubt: Doubt | None = None) -> RawStep | None:
+def line_step(line: str, doubt: Doubt) -> RawStep | None:
     """The step on a line that stands alone, or None if it is empty or a comment."""
     if (start := _after_gap(line, 0)) == len(line):
         return None

@@ -28,7 +28,7 @@ _ROUNDED = re.compile(r"\d[.,]\d{2,5}E\+(09|1\d)", re.ASCII)
 def with_plain_numbers(
     steps: Iterator[RawStep], separator: str, timebase: Timebase, live: bool
 ) -> Iterator[RawStep]:
-    """Gives each number a decimal point, and no groups.
+    """Rewrites each number with a decimal point, and without thousands separators.
 
     1,234 could be a decimal or a thousand. It is a decimal if other rows have that decimal mark
     or, where none has a mark, if that is the one that goes with the table's separator. If the
@@ -83,7 +83,7 @@ def _mark_of(text: object) -> str | None:
 def _settled(
     evidence: Callable[[object], T | None], steps: Iterator[RawStep], ahead: deque[RawStep]
 ) -> T | None:
-    """What the first later stamp that tells says. The rows that are read for it join `ahead`."""
+    """The first `evidence` that a later stamp gives. The rows that are read for it join `ahead`."""
     for step in steps:
         ahead.append(step)
         if (found := evidence(step[2])) is not None or len(ahead) >= _LOOK_AHEAD:

@@ -54,7 +54,7 @@ class _Header(NamedTuple):
 def table_steps(
     lines: Iterator[Line], chosen: Columns, timebase: Timebase, live: bool = False
 ) -> Iterator[RawStep]:
-    """If the lines are `live`, it waits for none to understand an earlier one."""
+    """If the lines are `live`, each is read without waiting for a later one."""
     header, lines = _header(lines, chosen, live)
     names, fields = header.names, header.fields
     name = names[fields.time]
@@ -68,8 +68,8 @@ def table_steps(
 def _header(lines: Iterator[Line], chosen: Columns, live: bool) -> tuple[_Header, Iterator[Line]]:
     """The first row that names the action and the time, and the lines after it.
 
-    What stands above it is a title. It may look like a comment, unless another follows at once.
-    Where no row does, the first row of data must tell by itself which column is which.
+    What stands above it is a title. The header may be written as a comment, unless the next line
+    is a header too. Without one, the first row of data must show which column is which.
     """
     first, lack = 0, ""
     seen: list[Line] = []
@@ -81,7 +81,8 @@ def _header(lines: Iterator[Line], chosen: Columns, live: bool) -> tuple[_Header
         seen.append((number, line))
         if not commented and line.lstrip().startswith('{"'):
             raise BadLine(first, f"this is not JSON; write {EXAMPLE}, or begin a comment with #")
-        # Beneath a header that is not understood, the names may say what the cells cannot.
+        # A later line may begin the data only if the user has chosen a column. Otherwise the
+        # lines above may be a header that is not understood, and that says more than the cells.
         may_begin = not (guess or commented) and (number == first or any(chosen))
         if may_begin and (data := _as_data(number, line, chosen)):
             if by_number and (above := [one for one in seen[:-1] if one[1].strip()]):
@@ -192,7 +193,7 @@ def _rows(header: _Header, lines: Iterator[Line]) -> Iterator[RawStep]:
     names, separator, fields = header
     assert fields.action is not None
     width = len(names)
-    # In a first column of other data, #7 is a value.
+    # If the first column is neither the time nor the action, a row such as #7,... is no comment.
     numbered = re.compile(r"#\d" if 0 not in fields.used else "(?!)")
     for number, line in lines:
         if _is_comment(line) and not numbered.match(line):
@@ -211,7 +212,7 @@ def _rows(header: _Header, lines: Iterator[Line]) -> Iterator[RawStep]:
         if (time and time == names[fields.time]) or not _TOTALS.isdisjoint(
             (action, time, cells[0])
         ):
-            continue  # files that were joined repeat the header
+            continue  # This is a row of sums, or the header again in files that were joined.
         if action and not time:
             raise BadLine(number, "this row has no time")
         if action or re.search(r"\d", time):  # else it is empty, or a row of units

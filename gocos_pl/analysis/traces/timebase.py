@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from gocos_pl.analysis.traces.stamps import DAY, Stamp, StampKind, stamp_of
 from gocos_pl.base.times import exact, readable
+from gocos_pl.base.words import brief
 
 Warn = Callable[[str], object]
 
@@ -52,7 +53,7 @@ class Timebase:
         """The last time of day, counted from the first midnight."""
 
     def time(self, given: object) -> Fraction:
-        """Of a step."""
+        """The domain's time for the stamp of a step."""
         stamp = self._read(given)
         if not self._steps:
             self._begin(stamp)
@@ -65,7 +66,7 @@ class Timebase:
         return self._last
 
     def moment(self, given: object) -> Fraction | None:
-        """Of a line without an action. None if that comes before the run has begun."""
+        """As `time`, for a line without an action. None if it comes before the run has begun."""
         if not self._steps and self._from_first:
             stamp_of(given)
             return None
@@ -124,7 +125,7 @@ class Timebase:
             self.warn("unit", f"{evidence}, and are taken to be in the domain's unit; {advice}")
 
     def review(self) -> None:
-        """At the end: a short run long after time 0 was stamped by a clock such as the uptime."""
+        """At the end, warns if there was no step, or if the stamps look like an uptime."""
         if not self._steps:
             self.warn("empty", "the trace holds no step")
         length = self._last - self._first
@@ -152,15 +153,14 @@ class Timebase:
     def _far(self, first: Stamp) -> bool:
         """Whether the first step is too long after time 0 to be believed."""
         if self._origin is not None:
-            # An origin of another order of size is in another unit. One of 0 is meant.
+            # An origin far smaller than the stamps is in another unit, unless it is 0.
             return 0 < 100 * self._origin.value < first.value and self._first >= 10**6
         if first.kind not in ("a number", "a duration"):
             return first.value >= (3600 if first.kind == "a time of day" else _YEAR)
         return self._first >= (10**4 if _epoch_ticks(first.value) else 10**6)
 
     def _doubt_origin(self) -> None:
-        first = readable(self._first)
-        first = first if len(first) <= 40 else f"{first[:40]}..."
+        first = brief(readable(self._first), 40)
         self.warn(
             "origin",
             f"the first step is at time {first}, so the times do not seem to "

@@ -26,7 +26,7 @@ def conjunction(automaton: TimedAutomaton, constraints: Constraints) -> str:
 
 
 def assignments(automaton: TimedAutomaton, edge: TimedEdge) -> list[str]:
-    """To be made in order. Number 0 is a spare, cleared so that it tells no states apart."""
+    """To be made in order. Swaps go through number 0, which is cleared so as to add no states."""
     found, v = [], "p" if automaton.indexed else "x"
     for one, other in edge.swaps:
         found += [f"{v}0 = {v}{one}", f"{v}{one} = {v}{other}", f"{v}{other} = {v}0"]

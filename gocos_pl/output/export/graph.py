@@ -18,7 +18,7 @@ from gocos_pl.output.export.text import clipped
 _LINE = 15
 _NARROW, _WIDEST = 26, 38
 _LONGEST_ARROW = 8
-"""In ranks. The eye cannot follow a longer one, so it names its target instead."""
+"""In ranks. The eye cannot follow a longer arrow, so its label names its target instead."""
 
 StyledLine = tuple[str, str]
 """Its text and its class."""

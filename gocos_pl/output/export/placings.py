@@ -1,7 +1,7 @@
-"""Which fixed clock stands for each clock of a location.
+"""A *placing* says which of the exported automaton's fixed clocks stands for each of a location's.
 
-Any choice is right, but each new one is one more copy of the location. So clocks that measure the
-same thing share a home, and go there whenever it is free.
+Any placing is right, but each new one is one more copy of the location. So clocks that measure the
+same thing share a fixed clock, their *home*, and take it whenever it is free.
 
 A queue of obligations defeats that, as its clocks come in every order. There the edges swap the
 fixed clocks into one order, and a location needs no copies for it.

@@ -179,7 +179,7 @@ def _worlds(contents: Contents) -> str:
 
 
 def _samples(report: Report, controller: Controller, most: int) -> Iterator[str]:
-    """Each temper at least once, in worlds spread over all of them."""
+    """Plays each kind of environment at least once, in worlds that are spread evenly."""
     worlds, tempers = report.problem.worlds, list(_TEMPERS)
     count = min(most, max(len(tempers), len(worlds)))
     endless = report.objective == "forever"
