@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 import gocos_pl
 from gocos_pl.synthesis import stages
-from gocos_pl.synthesis.stages import STAGES, Role
+from gocos_pl.synthesis.stages import AFTER_A_WIN, STAGES, Role
 
 
 def log_in(text):
@@ -23,8 +23,9 @@ def logged(problem, table=STAGES, **how):
 
 def forced(problem, *names, **how):
     """The named stages come first whatever their conditions, and no other stage polishes."""
-    first = [row._replace(when=lambda _: True) for n in names for row in STAGES if row.name == n]
-    assert len(first) == len(names)
-    rest = [row for row in STAGES if row.role is not Role.POLISHES]
-    polishing = [row for row in first if row.role is Role.POLISHES]
-    return logged(problem, [row for row in first if row not in polishing] + rest + polishing, **how)
+    rows = {row.name: row._replace(when=lambda _: True) for _, own in STAGES for row in own}
+    named = [rows[name] for name in names]
+    polishing = [row for row in named if row.role is Role.POLISHES]
+    first = (lambda status: not status.solution, [row for row in named if row not in polishing])
+    rest = [(applies, polishing if own is AFTER_A_WIN else own) for applies, own in STAGES]
+    return logged(problem, [first, *rest], **how)

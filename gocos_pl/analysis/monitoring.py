@@ -68,16 +68,8 @@ class Judgement:
             for one in some
         ]
         requirements += [{**requirement_to_json(r), "holds": True} for r in self.held]
-        plain: tuple[str, ...] = (
-            "legal",
-            "finished",
-            "satisfied",
-            "world",
-            "fits",
-            "steps",
-            "illegal",
-        )
-        plain += ("objective", "broken", "accepted")
+        run = ("legal", "finished", "satisfied", "world", "fits", "steps", "illegal")
+        plain = (*run, "objective", "broken", "accepted")
         return {**{key: getattr(self, key) for key in plain}, "requirements": requirements}
 
 

@@ -96,6 +96,12 @@ class Referee:
             self.times.append(time)
         return step
 
+    def after(self, trace: Iterable[tuple[str, Fraction]]) -> Referee:
+        """Takes all the steps, and gives itself."""
+        for action, time in trace:
+            self.take(action, time)
+        return self
+
     def objection(self, action: str, named: Fraction, latest: Fraction) -> str | None:
         """Why the controller may not advise an action that happens from `named` to `latest`."""
         time = named

@@ -150,9 +150,7 @@ class _Trial:
         return None
 
     def _complaint(self, trace: Trace, action: str, time: Fraction) -> str:
-        referee = Referee(self.problem.arena, self.problem.starts[self.world])
-        for event in trace:
-            referee.take(*event)
+        referee = Referee(self.problem.arena, self.problem.starts[self.world]).after(trace)
         named = dict(self._named([*trace, (action, time)])).get(len(trace), time)
         return referee.objection(action, named, time) or ""
 

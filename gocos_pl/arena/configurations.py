@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, cast
 
@@ -187,3 +188,15 @@ class Arena(Protocol):
 
     def why_not(self, number: int, action: str) -> str:
         """Why `action` is no step here: it is unknown, impossible, or not offered."""
+
+
+def explored(
+    arena: Arena, roots: Iterable[int], budget: Budget, most: int = sys.maxsize
+) -> dict[int, Configuration]:
+    """The nearest configurations that the roots lead to. Each layer takes one call of Prolog."""
+    found: dict[int, Configuration] = {}
+    while layer := [number for number in roots if number not in found][: most - len(found)]:
+        budget.check()
+        found.update(zip(layer, arena.expand(layer, budget), strict=True))
+        roots = {step.target: None for number in layer for step in found[number].steps}
+    return found

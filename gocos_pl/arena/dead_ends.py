@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from gocos_pl.arena.configurations import Arena, Configuration
+from gocos_pl.arena.configurations import Arena, Configuration, explored
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.graphs import adjacency, reachable
 from gocos_pl.errors import Diagnostic
@@ -38,7 +38,7 @@ class DeadEnds:
 
     def hopeless(self, numbers: Sequence[int]) -> set[int]:
         """Near these, the configurations from which the program can neither end nor work on."""
-        graph = self._explored(numbers[::-1], len(numbers) + _AROUND)
+        graph = explored(self._arena, numbers[::-1], self._budget, len(numbers) + _AROUND)
         dead = self._dead(graph, ())
         alive = {number: one for number, one in graph.items() if number not in dead}
         sources = _sources(alive)
@@ -60,13 +60,6 @@ class DeadEnds:
             if hopeful <= kept:
                 return graph.keys() - hopeful
             hopeful &= kept
-
-    def _explored(self, numbers: Iterable[int], most: int) -> dict[int, Configuration]:
-        graph: dict[int, Configuration] = {}
-        while layer := [number for number in numbers if number not in graph][: most - len(graph)]:
-            graph.update(zip(layer, self._arena.expand(layer, self._budget), strict=True))
-            numbers = {step.target: None for number in layer for step in graph[number].steps}
-        return graph
 
     def _dead(self, graph: dict[int, Configuration], well: Iterable[int]) -> dict[int, Diagnostic]:
         """What follows a dead end is one too, so each that is none clears all that lead to it."""

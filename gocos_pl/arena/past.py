@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from gocos_pl.arena.configurations import Arena, Bound, Start, Step
@@ -13,12 +14,11 @@ from gocos_pl.base.terms import action_key
 from gocos_pl.mtl.monitor import Monitor, Shape
 
 
-class Refusal(Exception):
-    """The step with that index is not offered. The message says why."""
+class Refusal(NamedTuple):
+    """The step with that index is not offered."""
 
-    def __init__(self, reason: str, step: int) -> None:
-        super().__init__(reason)
-        self.step = step
+    step: int
+    reason: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,17 +39,18 @@ class Past:
     """Where each monitor stands after it, as a search asks that again and again."""
 
 
-def replayed(arena: Arena, start: Start, history: History, resets: dict[int, Fraction]) -> Start:
+def replayed(
+    arena: Arena, start: Start, history: History, resets: dict[int, Fraction]
+) -> Start | Refusal:
     """The start after a history, which is a fact: guards and `exog_limit` are not checked.
 
-    `resets` are those of the clocks that were not zero at time 0. Raises `Refusal` for a step that
-    is not offered.
+    `resets` are those of the clocks that were not zero at time 0.
     """
     number, steps, resets = start.configuration, [], dict(resets)
     for index, (action, time) in enumerate(history.steps):
         step = _offered(arena, number, action)
         if step is None:
-            raise Refusal(arena.why_not(arena.unlimited(number), action), index)
+            return Refusal(index, arena.why_not(arena.unlimited(number), action))
         for clock in step.resets:
             resets[clock] = time
         steps.append(step)

@@ -34,6 +34,11 @@ class AtLeast(Proposition):
     limit: Fraction
     strict: bool
 
+    @property
+    def least(self) -> int:
+        """The least integer that meets it, as `sign * quantity`."""
+        return self.limit // 1 + 1 if self.strict else -(-self.limit // 1)
+
 
 @dataclass(frozen=True, eq=False)
 class Occurs(Proposition):

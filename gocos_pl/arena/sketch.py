@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import reduce
-from typing import Literal
+from typing import Literal, TypeVar
 
+from gocos_pl.arena.programs import GroundProgram
 from gocos_pl.arena.propositions import (
     TRUE,
     UNKNOWN,
@@ -22,6 +23,8 @@ from gocos_pl.arena.propositions import (
 )
 
 Kind = Literal["step", "test", "seq", "conc", "choice", "star", "while", "iconc"]
+
+P = TypeVar("P", "Sketch", GroundProgram)
 
 Counts = tuple[int, ...]
 """A multiset: entry k holds the events that come more than k times."""
@@ -144,7 +147,7 @@ def test(condition: Proposition) -> Sketch:
     return sketch
 
 
-def flattened(sketch: Sketch, kind: Kind) -> list[Sketch]:
+def flattened(sketch: P, kind: Kind) -> list[P]:
     """The items of a sequence, or the threads of a `conc`. These nest as deep as they are long."""
     found, unvisited = [], [sketch]
     while unvisited:

@@ -50,10 +50,10 @@ def resumed(
     resets = {bound.clock: (history.not_before or 0) - bound.value for bound in hold}
     starts, refusals = {}, []
     for world in range(len(origins)) if posing.worlds is None else posing.worlds:
-        try:
-            starts[world] = replayed(arena, origins[world], history, resets)
-        except Refusal as refusal:
-            refusals.append((refusal.step, world, str(refusal)))
+        if isinstance(start := replayed(arena, origins[world], history, resets), Refusal):
+            refusals.append((start.step, world, start.reason))
+        else:
+            starts[world] = start
     if not starts:
         step, world, reason = max(refusals, key=lambda one: one[0])
         action, time = history.steps[step]

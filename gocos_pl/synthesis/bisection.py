@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 from itertools import chain, pairwise
+from typing import NamedTuple
 
-from gocos_pl.errors import LimitReached
 from gocos_pl.synthesis.probes import Probes, Value
 from gocos_pl.synthesis.threshold import Bracket, is_landmark, simplest
 
@@ -39,8 +39,10 @@ _NO_END = (
 )
 
 
-class Undecided(LimitReached):
+class Undecided(NamedTuple):
     """The search has given up, though the caller's own limits would allow more."""
+
+    limit: str
 
 
 class Bisection:
@@ -77,12 +79,12 @@ class Bisection:
             return []
         return self.recurring or [_NO_END] * self._recedes()
 
-    def ends(self) -> list[Value]:
+    def ends(self) -> list[Value] | Undecided:
         """The values on either side of the threshold, or the one that all others lie behind."""
         probes = self._probes
         for rounds, (spent, effort) in enumerate(pairwise((None, *EFFORTS))):
             if spent and self._gives_up(rounds, last=effort is None):
-                raise Undecided(_OUT_OF_PATIENCE.format(spent))
+                return Undecided(_OUT_OF_PATIENCE.format(spent))
             probes.allow(effort)
             for hopeful in (True, False):
                 ends = self._ends(hopeful)
@@ -92,7 +94,7 @@ class Bisection:
                 break
             self._review()
         doubtful = next(end for end in chain(ends, probes.doubts) if end in probes.doubts)
-        raise Undecided(probes.doubts[doubtful])
+        return Undecided(probes.doubts[doubtful])
 
     def likeliest(self, low: Fraction, high: Fraction) -> Fraction:
         """The value in a bracket at which the threshold is most likely to lie."""

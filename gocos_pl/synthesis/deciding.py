@@ -8,7 +8,6 @@ from typing import Any
 
 from gocos_pl.analysis.narration import narrate
 from gocos_pl.analysis.timeline import Timeline
-from gocos_pl.arena.configurations import DeepeningNeeded
 from gocos_pl.base.budget import Budget
 from gocos_pl.controller.controller import Controller, assemble
 from gocos_pl.domain import Problem
@@ -16,8 +15,8 @@ from gocos_pl.errors import LimitReached, ObservationError
 from gocos_pl.game.thresholds import BRIEF_ON_ZONES, LOOSE_DEPTH, QUICK, SHALLOW
 from gocos_pl.mtl.formula import Requirement
 from gocos_pl.synthesis.deepening import DEPTHS, worlds_offering
-from gocos_pl.synthesis.engines import Outcome, Verdict, decide, verdict_of
-from gocos_pl.synthesis.tasks import Engine, Task
+from gocos_pl.synthesis.engines import Outcome, Verdict, decide, unknown, verdict_of
+from gocos_pl.synthesis.tasks import Task
 
 
 @dataclass(frozen=True)
@@ -72,10 +71,10 @@ class Decision:
 
 
 def decision(problem: Problem, task: Task, budget: Budget, executor: Any = None) -> Decision:
-    try:
-        return _as_it_stands(problem, task, budget, executor)
-    except DeepeningNeeded as needed:
-        return _deepened(problem, task, budget, executor, str(needed))
+    found = _as_it_stands(problem, task, budget, executor)
+    if found.outcome.needs_cut:
+        return _deepened(problem, task, budget, executor, found.outcome.limit)
+    return found
 
 
 def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: str) -> Decision:
@@ -138,8 +137,7 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
 
 
 def _undecided(problem: Problem, task: Task, limit: str) -> Decision:
-    engine: Engine = "regions" if task.engine == "regions" else "zones"
-    return Decision(problem, task, {0: Outcome("unknown", engine, limit)})
+    return Decision(problem, task, {0: unknown(task, limit)})
 
 
 def _as_it_stands(problem: Problem, task: Task, budget: Budget, executor: Any) -> Decision:
@@ -148,9 +146,4 @@ def _as_it_stands(problem: Problem, task: Task, budget: Budget, executor: Any) -
         return Decision(problem, task, dict(enumerate(outcomes)))
     from gocos_pl.synthesis.workers import spread
 
-    try:
-        return Decision(problem, task, spread(problem, task, budget, executor))
-    except DeepeningNeeded:
-        raise
-    except LimitReached as limit:
-        return _undecided(problem, task, str(limit))
+    return Decision(problem, task, spread(problem, task, budget, executor))

@@ -17,7 +17,6 @@ from gocos_pl.game.claims import closure
 from gocos_pl.game.collector import seldom_collecting
 from gocos_pl.game.guidance import Foreseen
 from gocos_pl.game.rules import Goal
-from gocos_pl.game.thresholds import POLISHED
 from gocos_pl.mtl.formula import Formula
 from gocos_pl.synthesis import stages
 from gocos_pl.synthesis.stages import Role, Stage
@@ -42,6 +41,8 @@ class Outcome:
     engine: Engine
     limit: str = ""
     """The limit that was reached."""
+    needs_cut: bool = False
+    """Whether that limit is recursion without an action, which a cut at some depth can end."""
     strategy: Strategy | None = None
     counterplay: Counterplay | None = None
     cause: tuple[str, ...] = ()
@@ -57,12 +58,17 @@ class Outcome:
     """The arena's, in the process that has found a verdict."""
 
 
+def unknown(task: Task, limit: LimitReached | str) -> Outcome:
+    engine: Engine = "regions" if task.engine == "regions" else "zones"
+    return Outcome("unknown", engine, str(limit), isinstance(limit, DeepeningNeeded))
+
+
 def decide(arena: Arena, starts: Sequence[Start], task: Task, budget: Budget) -> list[Outcome]:
-    """The outcome of each world, up to the first that is lost."""
+    """The outcome of each world, up to the first that is lost or needs a cut."""
     outcomes = []
     for start in starts:
         outcomes.append(_decide(arena, start, task, budget))
-        if outcomes[-1].verdict == "uncontrollable":
+        if outcomes[-1].verdict == "uncontrollable" or outcomes[-1].needs_cut:
             break
     return outcomes
 
@@ -70,22 +76,28 @@ def decide(arena: Arena, starts: Sequence[Start], task: Task, budget: Budget) ->
 def verdict_of(outcomes: Sequence[Outcome]) -> Outcome:
     """The outcome that decides the problem."""
     order = ("uncontrollable", "unknown", "controllable")
-    return min(outcomes, key=lambda one: (order.index(one.verdict), one.engine != "regions"))
+    return min(
+        outcomes,
+        key=lambda one: (order.index(one.verdict), not one.needs_cut, one.engine != "regions"),
+    )
 
 
 def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
     def solve(model: Model) -> Outcome:
         status = Status(model, start, task)
-        return _outcome(status, _run_stages(status))
+        limit = _run_stages(status)
+        return (
+            unknown(task, limit)
+            if isinstance(limit, DeepeningNeeded)
+            else _outcome(status, str(limit))
+        )
 
     node_limit = budget.node_limit  # the hand-over sets one of its own
     try:
         with budget.guarded(), seldom_collecting():
             found = with_model(arena, task.constants, budget, solve)
-    except DeepeningNeeded:
-        raise
     except LimitReached as limit:
-        return Outcome("unknown", "regions" if task.engine == "regions" else "zones", str(limit))
+        return unknown(task, limit)
     finally:
         budget.node_limit = node_limit
     found, run_wanted = replace(found, scale=arena.scale), task.evidence and task.explains
@@ -98,14 +110,14 @@ def _decide(arena: Arena, start: Start, task: Task, budget: Budget) -> Outcome:
     return replace(found, counterplay=again.counterplay, limit=again.limit, cause=again.cause)
 
 
-def _run_stages(status: Status) -> str:
+def _run_stages(status: Status) -> LimitReached | str:
     """Gives the limit that has ended them, if one has."""
     budget = status.model.budget
     budget.check()
-    for stage in stages.STAGES:
+    for applies, stage in ((applies, row) for applies, rows in stages.STAGES for row in rows):
         if budget.exhausted and status.solution is None:
             return "the allowance for this question was spent"
-        if not (_fits(stage.role, status) and stage.when(status)):
+        if not (applies(status) and stage.when(status)):
             continue
         allowance = stage.allowance(status) if callable(stage.allowance) else stage.allowance
         begin = budget.elapsed, budget.nodes
@@ -116,23 +128,11 @@ def _run_stages(status: Status) -> str:
             status.last = str(limit)
             # Such a stage may stray into a part of the domain that no verdict needs.
             if isinstance(limit, BudgetSpent) or stage.role not in (Role.WINS, Role.POLISHES):
-                if isinstance(limit, DeepeningNeeded):
-                    raise
-                return str(limit)
+                return limit.with_traceback(None)
         finally:
             if status.task.verbose:
                 _report(stage, status, budget.elapsed - begin[0], budget.nodes - begin[1])
     return ""
-
-
-def _fits(role: Role, status: Status) -> bool:
-    found, task = status.solution, status.task
-    if found is None:
-        return role not in (Role.POLISHES, Role.EXPLAINS)
-    if found.claim.wins:
-        wanted = task.evidence and found.nodes <= POLISHED
-        return wanted and role is Role.POLISHES
-    return role is Role.EXPLAINS and task.explains
 
 
 def _report(stage: Stage, status: Status, seconds: float, nodes: int) -> None:
@@ -144,7 +144,7 @@ def _report(stage: Stage, status: Status, seconds: float, nodes: int) -> None:
 def _outcome(status: Status, limit: str) -> Outcome:
     found, task = status.solution, status.task
     engine: Engine = "zones" if status.on_zones else "regions"
-    if found is None and not limit and status.last is StageOutcome.TOO_FEW_CLOCKS:
+    if found is None and not limit and status.crowded:
         limit = (
             "the clock limit was reached: no controller was found with "
             f"{counted(status.out_of_clocks, 'clock')} for each timed subformula, "
@@ -168,12 +168,6 @@ def _outcome(status: Status, limit: str) -> Outcome:
     proved = foreseen or status.goal is not Goal.of(task.objective)
     if task.evidence and status.on_zones and not status.run:
         limit = limit or "the limit on attempts to play it was reached"
-    evidence = status.run, status.cause, status.culprits
-    return Outcome(
-        "uncontrollable",
-        engine,
-        limit,
-        None,
-        *evidence,
-        rests_on="lookahead" if proved else "search",
-    )
+    grounds: Grounds = "lookahead" if proved else "search"
+    lost = Outcome("uncontrollable", engine, limit, rests_on=grounds)
+    return replace(lost, counterplay=status.run, cause=status.cause, culprits=status.culprits)

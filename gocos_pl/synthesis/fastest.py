@@ -24,7 +24,7 @@ from gocos_pl.base.times import readable
 from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached
 from gocos_pl.synthesis import families
-from gocos_pl.synthesis.bisection import FINENESS, Bisection
+from gocos_pl.synthesis.bisection import FINENESS, Bisection, Undecided
 from gocos_pl.synthesis.deciding import Decision, decision
 from gocos_pl.synthesis.probes import Probes, Value
 from gocos_pl.synthesis.result import Result
@@ -48,9 +48,9 @@ def solve_fastest(
     """At a limit or on Ctrl-C, it gives the best controller so far, if it has one."""
     if task.objective != "finish":
         raise ValueError(f"the fastest controller needs the objective finish, not {task.objective}")
-    best, limit = _Best(on_bounds), ""
+    best = _Best(on_bounds)
     try:
-        best.search(problem, task, budget, executor)
+        limit = best.search(problem, task, budget, executor)
     except LimitReached as reached:
         limit = str(reached)
     except KeyboardInterrupt:
@@ -81,7 +81,8 @@ class _Best:
         self._doubts: list[str] = []
         self._on_bounds = on_bounds
 
-    def search(self, problem: Problem, task: Task, budget: Budget, executor: Any) -> None:
+    def search(self, problem: Problem, task: Task, budget: Budget, executor: Any) -> str:
+        """Gives the limit at which it has given up, if it has."""
         family = families.of_finish(problem, task, budget)
 
         def watch(value: Value, found: Decision) -> None:
@@ -99,22 +100,24 @@ class _Best:
         bisection = Bisection(probes, None, anytime=True)
         while True:  # a probe may reveal a finer tick, and so more landmarks
             try:
-                bisection.ends()
+                if isinstance(ends := bisection.ends(), Undecided):
+                    return ends.limit
             finally:
                 self._doubts = bisection.recurring
             if self._kept is None or self._kept == self._lower:
-                return
+                return ""
             if not is_landmark(self._kept, probes.tick, family.offsets):
                 break
             probes.allow(None)
             if probes.verdict(between := (self._lower + self._kept) / 2) is None:
-                raise LimitReached(probes.doubts[between])
+                return probes.doubts[between]
         # All bounds above the lower one can be kept. Regions would take long over one so close.
         if (close := self._lower + probes.tick / FINENESS) < self._kept:
             bounded = replace(family.member(close, budget)[1], engine="auto", explains=False)
             if (found := decision(problem, bounded, budget, executor)).verdict != "controllable":
-                raise LimitReached(found.outcome.limit)
+                return found.outcome.limit
             watch(close, found)
+        return ""
 
     def told(self, result: Result, limit: str) -> Result:
         kept, lower = self._kept, self._lower

@@ -11,11 +11,10 @@ from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model, with_model
 from gocos_pl.base.budget import Budget, unless_faulty
 from gocos_pl.domain import Problem
-from gocos_pl.game.claims import origin
 from gocos_pl.game.lookahead.hints.makespan import makespan
 from gocos_pl.synthesis.status import Status
 from gocos_pl.synthesis.tasks import Task
-from gocos_pl.synthesis.techniques.lookahead import ground, guide_of
+from gocos_pl.synthesis.techniques.lookahead import ground
 
 _WORLDS = 8
 """Each world gives a true lower bound, so a few will do."""
@@ -43,9 +42,7 @@ def least_makespan(problem: Problem, task: Task, budget: Budget) -> MakespanBoun
 def _of(start: Start, task: Task, model: Model) -> MakespanBounds | None:
     status = Status(model, start, task)
     ground(status)
-    if not status.grounded or (root := status.guided.root(start)).shape.lost:
-        return None
-    ticks = makespan(guide_of(status).prover, root, origin(root))
+    ticks = makespan(status.guide.prover, *status.root) if status.provable else None
     if ticks is None or ticks.bound <= 0:
         return None
     now = start.past.time if start.past else 0

@@ -14,6 +14,8 @@ from gocos_pl.game import thresholds as t
 from gocos_pl.synthesis.status import StageOutcome, Status
 from gocos_pl.synthesis.techniques import dead_ends, lookahead, losses, polishing, searches
 
+Condition = Callable[[Status], object]
+
 
 class Role(Enum):
     DECIDES = "searches for a verdict"
@@ -28,130 +30,101 @@ class Stage(NamedTuple):
     name: str
     role: Role
     run: Callable[[Status], StageOutcome | str]
-    when: Callable[[Status], object]
-    """Besides this, polishing needs a win, explaining a loss, and all else an open verdict."""
+    when: Condition
     allowance: Callable[[Status], int] | int | None = None
     """In nodes. A stage with one also stops after a third of the time that the user has left."""
 
 
-STAGES = (
+DECIDES, WINS, PROVES, HINTS, POLISHES, EXPLAINS = Role
+
+
+ON_ZONES = (
     Stage(
         "quick search",
-        Role.DECIDES,
+        DECIDES,
         searches.to_finish,
         lambda s: s.small and not s.safe,
         searches.quick,
     ),
     Stage(
         "quick finishing search",
-        Role.WINS,
+        WINS,
         searches.to_finish,
         lambda s: s.small and s.safe,
         searches.quick,
     ),
     Stage(
         "grounding",
-        Role.HINTS,
+        HINTS,
         lookahead.ground,
-        lambda s: s.on_zones and s.lookahead and (s.wide or s.lookahead.proving or not s.forever),
+        lambda s: s.lookahead and (s.wide or s.lookahead.proving or not s.forever),
     ),
-    Stage("termination", Role.PROVES, lookahead.termination, lambda s: s.grounded and s.safe),
-    Stage("relaxation", Role.PROVES, lookahead.relax, lambda s: s.grounded and s.may_finish),
-    Stage("schedule", Role.PROVES, lookahead.schedule, lambda s: s.grounded and s.may_finish),
-    Stage("failures", Role.PROVES, lookahead.failures, lookahead.may_fail),
-    Stage("plan", Role.HINTS, lookahead.plan, lambda s: s.on_zones and s.may_finish and s.open),
+    Stage("termination", PROVES, lookahead.termination, lambda s: s.grounded and s.safe),
+    Stage("relaxation", PROVES, lookahead.relax, lambda s: s.provable),
+    Stage("schedule", PROVES, lookahead.schedule, lambda s: s.provable),
+    Stage("failures", PROVES, lookahead.failures, lambda s: s.provable and s.guide.facts.failures),
+    Stage("plan", HINTS, lookahead.plan, lambda s: s.may_finish and s.open),
     Stage(
         "finishing search",
-        Role.WINS,
+        WINS,
         searches.to_finish,
-        lambda s: s.on_zones and s.safe and s.may_finish,
+        lambda s: s.safe and s.may_finish,
         t.BRIEF_ON_ZONES,
     ),
+    Stage("safety search", DECIDES, searches.briefly_safe, lambda s: s.forever, t.BRIEF_ON_ZONES),
+    Stage("queue", DECIDES, searches.queued, lambda s: s.forever and s.spent),
     Stage(
-        "safety search",
-        Role.DECIDES,
-        searches.briefly_safe,
-        lambda s: s.on_zones and s.forever,
-        t.BRIEF_ON_ZONES,
+        "forward search", DECIDES, searches.forwards, lambda s: s.forever and s.crowded, t.FORWARD
     ),
-    Stage(
-        "queue", Role.DECIDES, searches.queued, lambda s: s.last is StageOutcome.SPENT and s.forever
-    ),
-    Stage(
-        "forward search",
-        Role.DECIDES,
-        searches.forwards,
-        lambda s: s.last is StageOutcome.TOO_FEW_CLOCKS and s.forever,
-        t.FORWARD,
-    ),
-    Stage(
-        "more clocks",
-        Role.DECIDES,
-        searches.safe_with_more_clocks,
-        lambda s: s.on_zones and s.forever and not s.may_stop_time,
-    ),
-    Stage(
-        "search",
-        Role.DECIDES,
-        searches.on_zones,
-        lambda s: s.on_zones and (s.may_stop_time or not s.forever),
-    ),
-    Stage(
-        "hand-over",
-        Role.HINTS,
-        searches.hand_over,
-        lambda s: s.last is StageOutcome.TOO_FEW_CLOCKS and s.task.engine == "auto",
-    ),
+    Stage("more clocks", DECIDES, searches.to_endure, lambda s: s.forever and not s.may_stop_time),
+    Stage("search", DECIDES, searches.to_win, lambda s: s.may_stop_time or not s.forever),
+    Stage("hand-over", HINTS, searches.hand_over, lambda s: s.crowded and s.task.engine == "auto"),
+)
+
+ON_REGIONS = (
     Stage(
         "finishing search on regions",
-        Role.WINS,
-        searches.to_finish_on_regions,
-        lambda s: not s.on_zones and s.safe,
+        WINS,
+        searches.to_finish,
+        lambda s: s.safe,
         t.BRIEF_ON_REGIONS,
     ),
+    Stage("safety search on regions", DECIDES, searches.to_endure, lambda s: s.forever),
     Stage(
-        "safety search on regions",
-        Role.DECIDES,
-        searches.safe_on_regions,
-        lambda s: not s.on_zones and s.forever,
+        "search on regions", DECIDES, searches.to_win, lambda s: s.may_stop_time or not s.forever
     ),
-    Stage(
-        "search on regions",
-        Role.DECIDES,
-        searches.on_regions,
-        lambda s: not s.on_zones and (s.may_stop_time or not s.forever),
-    ),
-    Stage("dead ends", Role.POLISHES, dead_ends.avoid, dead_ends.blocks, t.DETOUR),
-    Stage("open windows", Role.POLISHES, polishing.opened, polishing.is_small, polishing.thrice),
+)
+
+AFTER_A_WIN = (
+    Stage("dead ends", POLISHES, dead_ends.avoid, dead_ends.blocks, t.DETOUR),
+    Stage("open windows", POLISHES, polishing.opened, polishing.is_small, polishing.thrice),
     Stage(
         "wide windows",
-        Role.POLISHES,
+        POLISHES,
         polishing.widened,
         lambda s: s.last is StageOutcome.PUNCTUAL,
         polishing.thrice,
     ),
-    Stage(
-        "non-punctual",
-        Role.POLISHES,
-        polishing.nonpunctual,
-        lambda s: (
-            s.on_zones and not s.task.slack and s.last in (StageOutcome.WON, StageOutcome.SPENT)
-        ),
-        polishing.once_more,
-    ),
-    Stage("cause", Role.EXPLAINS, losses.cause, lambda s: s.on_zones and s.lookahead),
-    Stage("losing run", Role.EXPLAINS, losses.play, lambda s: s.on_zones and s.task.evidence),
+    Stage("non-punctual", POLISHES, polishing.nonpunctual, polishing.is_rough, polishing.once_more),
+)
+
+AFTER_A_LOSS = (
+    Stage("cause", EXPLAINS, losses.cause, lambda s: s.lookahead),
+    Stage("losing run", EXPLAINS, losses.play, lambda s: s.task.evidence),
     Stage(
         "losing run by search",
-        Role.EXPLAINS,
+        EXPLAINS,
         losses.search,
         lambda s: s.last is StageOutcome.NO_RUN,
         t.LOSING_RUN,
     ),
-    Stage(
-        "careless run",
-        Role.EXPLAINS,
-        losses.play_carelessly,
-        lambda s: s.last is StageOutcome.SPENT,
-    ),
+    Stage("careless run", EXPLAINS, losses.play_carelessly, lambda s: s.spent),
 )
+
+STAGES: tuple[tuple[Condition, tuple[Stage, ...]], ...] = (
+    (lambda s: not s.solution and s.on_zones, ON_ZONES),
+    (lambda s: not s.solution and not s.on_zones, ON_REGIONS),
+    (lambda s: s.won and s.task.evidence and s.verdict.nodes <= t.POLISHED, AFTER_A_WIN),
+    (lambda s: s.solution and not s.won and s.on_zones and s.task.explains, AFTER_A_LOSS),
+)
+"""A stage needs the condition of its section as well as its own."""

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from enum import Enum
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
+from gocos_pl.game.claims import Point, origin
 from gocos_pl.game.lookahead.guides import Lookahead
+from gocos_pl.game.product import ProductNode
 from gocos_pl.game.rules import Goal, Rules
 from gocos_pl.game.solver import SearchResult, Solution, Solver, TooFewClocks
 from gocos_pl.game.thresholds import WIDE
@@ -18,6 +20,7 @@ from gocos_pl.synthesis.tasks import Task
 
 if TYPE_CHECKING:
     from gocos_pl.game.lookahead.proofs.analysis import Proof
+    from gocos_pl.game.lookahead.proving import ProvingGuide
     from gocos_pl.game.regions.survey import Survey
     from gocos_pl.game.runs.player import Counterplay
 
@@ -73,6 +76,18 @@ class Status:
         return self.solution
 
     @property
+    def won(self) -> bool:
+        return bool(self.solution and self.solution.claim.wins)
+
+    @property
+    def spent(self) -> bool:
+        return self.last is StageOutcome.SPENT
+
+    @property
+    def crowded(self) -> bool:
+        return self.last is StageOutcome.TOO_FEW_CLOCKS
+
+    @property
     def safe(self) -> bool:
         return self.goal is Goal.SAFE
 
@@ -93,7 +108,12 @@ class Status:
     @property
     def small(self) -> bool:
         """Whether the search may well be over before proofs could pay for themselves."""
-        return self.on_zones and self.task.lookahead == "auto" and not (self.forever or self.wide)
+        return self.task.lookahead == "auto" and not (self.forever or self.wide)
+
+    @property
+    def provable(self) -> bool:
+        """A specification that is lost at the start needs no proof: the search says so at once."""
+        return self.grounded and self.may_finish and not self.root[0].shape.lost
 
     def rules(self, goal: Goal, model: Model | None = None) -> Rules:
         return self.task.rules(model or self.model)._replace(goal=goal)
@@ -115,6 +135,16 @@ class Status:
         game = self.zones.game(self.rules(self.finishing), self.clocks)
         assert isinstance(game, ZoneGame)
         return game
+
+    @property
+    def root(self) -> tuple[ProductNode, Point]:
+        """Of that game."""
+        return (node := self.guided.root(self.start)), origin(node)
+
+    @property
+    def guide(self) -> ProvingGuide:
+        """Of that game. Requires the grounding."""
+        return cast("ProvingGuide", self.guided.guide)
 
     @cached_property
     def survey(self) -> Survey:

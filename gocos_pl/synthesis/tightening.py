@@ -68,12 +68,11 @@ class _Wording:
         self._search = search
 
     def answer(self) -> Tightening:
-        try:
-            ends = self._search.ends()
-        except Undecided as limit:  # no bound is proved, but the best value so far has a controller
-            found, winner = self.unknown(str(limit)), self._probes.winner
-            return found if winner is None else self._with_controller(found, winner)
-        return self._between(ends)
+        if not isinstance(ends := self._search.ends(), Undecided):
+            return self._between(ends)
+        # No bound is proved, but the best value so far has a controller.
+        found, winner = self.unknown(ends.limit), self._probes.winner
+        return found if winner is None else self._with_controller(found, winner)
 
     def unknown(self, limit: str) -> Tightening:
         low, high = self._probes.bracket

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, Protocol
 from gocos_pl.base.budget import Budget
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, LimitReached
-from gocos_pl.synthesis.engines import Outcome, decide
+from gocos_pl.synthesis.engines import Outcome, decide, unknown
 from gocos_pl.synthesis.limits import Limits
 from gocos_pl.synthesis.tasks import Task
 
@@ -63,7 +63,7 @@ class _Batch(NamedTuple):
 
 
 def spread(problem: Problem, task: Task, budget: Budget, executor: Any) -> dict[int, Outcome]:
-    """The outcomes by world: all of them, or some with a loss. Raises `LimitReached`."""
+    """The outcomes by world: all of them, or some with one that settles the matter."""
     stop: _Flag = _FileFlag()
     ends: tuple[type[BaseException], ...] = (LimitReached, BrokenExecutor, CancelledError)
     if dask := hasattr(executor, "get_executor"):
@@ -81,9 +81,8 @@ def spread(problem: Problem, task: Task, budget: Budget, executor: Any) -> dict[
         _gather(waiting, outcomes, problem, budget)
     except ends as end:
         if all(outcome.verdict != "uncontrollable" for outcome in outcomes.values()):
-            if isinstance(end, LimitReached):
-                raise
-            raise LimitReached("a worker was killed, perhaps for lack of memory") from None
+            killed = "a worker was killed, perhaps for lack of memory"
+            outcomes = {0: unknown(task, end if isinstance(end, LimitReached) else killed)}
     finally:
         _stop(waiting, stop, clear=not dask)
     return dict(sorted(outcomes.items()))
@@ -104,7 +103,7 @@ def _gather(
             budget.scheduler_fault = budget.scheduler_fault or batch.scheduler_fault
             problem.warnings.extend(new for new in batch.warnings if new not in problem.warnings)
             outcomes.update(enumerate(batch.outcomes, first))
-            if batch.outcomes[-1].verdict == "uncontrollable":
+            if batch.outcomes[-1].verdict == "uncontrollable" or batch.outcomes[-1].needs_cut:
                 lost, due = min(lost, first), min(due, time.monotonic() + GRACE_SECONDS)
         if waiting:
             budget.check()

@@ -72,7 +72,7 @@ def test_the_command_prints_the_stages_beside_its_json():
 
 def test_the_manual_shows_every_stage():
     page = (DOMAINS.parent / "docs" / "architecture.md").read_text("utf-8")
-    places = [page.index(f"| {stage.name} |") for stage in STAGES]
+    places = [page.index(f"| {stage.name} |") for _, own in STAGES for stage in own]
     assert places == sorted(places)
 
 
@@ -111,9 +111,13 @@ def unsound(status):
 
 
 def with_unsound_proof(*without):
-    table = [row for row in STAGES if row.name not in without]
-    place = next(k for k, row in enumerate(table) if row.name == "relaxation")
-    table.insert(place, Stage("unsound", Role.PROVES, unsound, lambda s: s.grounded))
+    def changed(row):
+        if row.name == "relaxation":
+            yield Stage("unsound", Role.PROVES, unsound, lambda s: s.grounded)
+        if row.name not in without:
+            yield row
+
+    table = [(applies, [one for row in own for one in changed(row)]) for applies, own in STAGES]
     return patch.object(stages, "STAGES", table)
 
 

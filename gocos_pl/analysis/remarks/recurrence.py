@@ -31,6 +31,11 @@ def recurrence(problem: Problem, run: Timeline) -> list[str]:
     return []
 
 
+def replayed(problem: Problem, run: Timeline, steps: int) -> Referee:
+    trace = ((event.action, event.time) for event in run.events[:steps])
+    return Referee(problem.arena, problem.starts[run.world]).after(trace)
+
+
 def _failures(problem: Problem) -> set[str]:
     """A domain may have an `exog_action` named `failed` too."""
     return {f"failed({clock.name})" for clock in problem.arena.clocks if clock.durative}
@@ -43,7 +48,7 @@ def _laps(problem: Problem, run: Timeline, repeated: set[str]) -> Iterator[tuple
     leave the controller no choice, and lie in the time in which something was due.
     """
     due = run.violations[0].fault.interval if run.violations else None
-    referee = Referee(problem.arena, problem.starts[run.world])
+    referee = replayed(problem, run, 0)
     visits = {referee.number: (0, referee.now)}
     chosen = 0
     for last, event in enumerate(run.events, 1):
@@ -70,9 +75,7 @@ def _goes_on(problem: Problem, run: Timeline, first: int, last: int) -> bool:
     """
     events: Sequence[Event] = run.events[:last]
     period = events[-1].time - (events[first - 1].time if first else run.resumed or 0)
-    referee = Referee(problem.arena, problem.starts[run.world])
-    for event in events:
-        referee.take(event.action, event.time)
+    referee = replayed(problem, run, last)
     bounded, reset = set[int](), set[int]()
     for event in events[first:]:
         deadlines = referee.configuration.deadlines

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from gocos_pl.analysis.referee import Referee
-from gocos_pl.analysis.remarks.recurrence import recurrence
+from gocos_pl.analysis.remarks.recurrence import recurrence, replayed
 from gocos_pl.analysis.timeline import Timeline
 from gocos_pl.arena.configurations import Objective, Owner, Step
 from gocos_pl.base.terms import is_end
@@ -30,13 +30,6 @@ def loss_remarks(
             found.append(f"In this run, with a slack of {readable(slack)}, {lateness}.")
         found += _flood(problem, run, slack)
     return found
-
-
-def _replayed(problem: Problem, run: Timeline, steps: int) -> Referee:
-    referee = Referee(problem.arena, problem.starts[run.world])
-    for event in run.events[:steps]:
-        referee.take(event.action, event.time)
-    return referee
 
 
 def _standstill(run: Timeline) -> Iterator[str]:
@@ -66,7 +59,7 @@ def _enabled(referee: Referee, owner: Owner) -> list[str]:
 
 def _silence(problem: Problem, run: Timeline) -> Iterator[str]:
     if run.ending in ("stuck", "rested"):
-        referee = _replayed(problem, run, len(run.events))
+        referee = replayed(problem, run, len(run.events))
         awaited = _enabled(referee, "exogenous")
         if awaited and (run.ending == "rested" or referee.configuration.deadlines):
             yield (
@@ -87,7 +80,7 @@ def _work(problem: Problem, run: Timeline) -> Iterator[str]:
             return
     elif run.ending != "stuck":
         return
-    referee = _replayed(problem, run, steps)
+    referee = replayed(problem, run, steps)
     mine, idle = _enabled(referee, "controller"), referee.configuration.idle
     if mine and not idle and not _enabled(referee, "environment"):
         yield (
@@ -100,7 +93,7 @@ def _work(problem: Problem, run: Timeline) -> Iterator[str]:
 def _flood(problem: Problem, run: Timeline, slack: Fraction) -> Iterator[str]:
     disturbed = [number for number, e in enumerate(run.events, 1) if e.owner == "exogenous"]
     for steps in disturbed[:1] + disturbed[1:][-1:] if run.ending == "broken" else ():
-        if actions := _close_together(_replayed(problem, run, steps), slack):
+        if actions := _close_together(replayed(problem, run, steps), slack):
             yield (
                 f"Exogenous steps ({listed(actions)}) can keep coming at most {readable(slack)} "
                 "apart. Each voids the advice, and the next advice needs its whole slack again, "

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from gocos_pl.arena.configurations import Start
@@ -46,6 +45,7 @@ class Lookahead:
         self.schedule: PartialOrderSchedule | None = None
         """The one for the root."""
         self._planner: Planner | None = None
+        self._facts: dict[int, Facts] = {}
 
     def guides(
         self, product: Product, rules: Rules, hard: bool = False
@@ -70,12 +70,9 @@ class Lookahead:
             )
             root = outlook.sketch(self._start.configuration, budget) if outlook else None
         if outlook and root and root.twice:
-            from gocos_pl.game.lookahead.relaxation.facts import Facts
             from gocos_pl.game.planning.choices import OpenChoices
 
-            own = outlook is not self.outlook
-            facts = Facts(outlook.theory, self._model.ticks, self._start) if own else self.facts
-            choices = OpenChoices(root, facts, rules.goal.endless)
+            choices = OpenChoices(self.facts(outlook), rules.goal.endless)
         if not (choices or (hard and root is None)):
             return None
         from gocos_pl.game.planning.follower import Follower
@@ -90,7 +87,7 @@ class Lookahead:
         from gocos_pl.game.planning.planner import Planner
 
         self._planner = self._planner or Planner(
-            self._model, self._start, self.outlook, self._polish
+            self._model, self._start, self.outlook, self.facts, self._polish
         )
         self._planner.thorough = self.proving
         return self._planner
@@ -110,17 +107,13 @@ class Lookahead:
             return None
         from gocos_pl.game.lookahead.hints.guide import HintingGuide
 
-        assert self.outlook
-        return HintingGuide(product, self.outlook, self.facts, root)
+        return HintingGuide(product, self.facts())
 
     def proving_guide(self, product: Product, rules: Rules) -> ProvingGuide:
         """Requires a sketch of the root."""
         from gocos_pl.game.lookahead.proving import ProvingGuide
 
-        outlook, root = self.outlook, self.sketch(self._start.configuration)
-        assert outlook
-        assert root
-        guide = ProvingGuide(product, outlook, self.facts, root, rules, self._eager)
+        guide = ProvingGuide(product, self.facts(), rules, self._eager)
         guide.root_schedule = self.schedule
         return guide
 
@@ -138,12 +131,16 @@ class Lookahead:
         wanted = self.proving or self._model.arena.may_choose(self._model.budget)
         return self.sketch(self._start.configuration) if wanted else None
 
-    @cached_property
-    def facts(self) -> Facts:
+    def facts(self, outlook: Outlook | None = None) -> Facts:
+        """Of that outlook, or else of the usual one. Requires it to have a sketch of the root."""
         from gocos_pl.game.lookahead.relaxation.facts import Facts
 
-        assert self.outlook
-        return Facts(self.outlook.theory, self._model.ticks, self._start)
+        outlook = outlook or self.outlook
+        if id(outlook) not in self._facts:
+            root = outlook and outlook.sketch(self._start.configuration, self._model.budget)
+            assert outlook and root
+            self._facts[id(outlook)] = Facts(outlook, root, self._model, self._start)
+        return self._facts[id(outlook)]
 
     def optional(self, configuration: int) -> frozenset[str]:
         """The actions that begin a chore there, which the program can do without."""

@@ -6,7 +6,6 @@ little, and each proof that succeeds adds more than it has cost.
 
 from __future__ import annotations
 
-from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.sketch import Sketch
 from gocos_pl.game import thresholds
 from gocos_pl.game.claims import Finding, Point
@@ -26,18 +25,10 @@ from gocos_pl.game.rules import Rules
 class ProvingGuide(HintingGuide):
     """Requires a game that must finish or is endless, and a monitor that forgives nothing."""
 
-    def __init__(
-        self,
-        product: Product,
-        outlook: Outlook,
-        facts: Facts,
-        root: Sketch,
-        rules: Rules,
-        eager: bool,
-    ) -> None:
-        super().__init__(product, outlook, facts, root)
+    def __init__(self, product: Product, facts: Facts, rules: Rules, eager: bool) -> None:
+        super().__init__(product, facts)
         self.slack, self.endless = rules.slack, rules.goal.endless
-        self.prover = Prover(product.model, outlook, facts, self.obligations, rules)
+        self.prover = Prover(product.model, self.obligations, rules)
         self.root_schedule: PartialOrderSchedule | None = None
         self._eager = eager
         self._credit: list[int] = []

@@ -12,13 +12,13 @@ from gocos_pl.game.lookahead.relaxation.facts import Facts
 
 
 class OpenChoices:
-    def __init__(self, root: Sketch, facts: Facts, endless: bool) -> None:
+    def __init__(self, facts: Facts, endless: bool) -> None:
         """If no branch prepares for another, an `endless` game just takes the most urgent."""
         self._numbers = facts.numbers
-        repeated = root.twice & facts.controlled
+        repeated = facts.root.twice & facts.controlled
         found = {
             events & repeated: None
-            for branches, events in (_choices(root) if repeated else ())
+            for branches, events in (_choices(facts.root) if repeated else ())
             if (events & repeated).bit_count() > 1 and (not endless or _linked(branches, facts))
         }
         self._choices = list(found)

@@ -8,6 +8,7 @@ from typing import cast
 
 from gocos_pl.arena.programs import Construct, GroundProgram
 from gocos_pl.arena.propositions import FALSE, TRUE, Proposition, disjunction, union
+from gocos_pl.arena.sketch import flattened
 from gocos_pl.game.planning.strips import Amounts, Strips
 
 
@@ -100,16 +101,9 @@ class Control:
         """Of a sequence all items, but none after an endless loop."""
         if program.kind != "seq":
             return program.parts
-        items, unvisited = [], [program]
-        while unvisited:
-            item = unvisited.pop()
-            if item.kind == "seq":
-                unvisited += reversed(item.parts)
-                continue
-            items.append(item)
-            if self.endless and item.kind == "while" and item.test is TRUE:
-                break
-        return items
+        items = flattened(program, "seq")
+        loops = (k for k, item in enumerate(items, 1) if item.kind == "while" and item.test is TRUE)
+        return items[: next(loops, None)] if self.endless else items
 
     def _normal(self, program: GroundProgram, parts: tuple[Term, ...]) -> Term:
         kind = program.kind

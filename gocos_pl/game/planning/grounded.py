@@ -4,40 +4,23 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.propositions import members
 from gocos_pl.game.claims import Point
-from gocos_pl.game.lookahead.relaxation.obligations import Obligations
-from gocos_pl.game.planning.control import Control
 from gocos_pl.game.planning.countdowns import Countdowns
 from gocos_pl.game.planning.courses import Course
 from gocos_pl.game.planning.plan import PlanProgress, PlanStep
 from gocos_pl.game.planning.portfolio import Portfolio
-from gocos_pl.game.planning.requirements import Requirements
 from gocos_pl.game.planning.space import Happening, Situation, Space
-from gocos_pl.game.planning.strips import Strips
 from gocos_pl.game.planning.timing import partial_order
-from gocos_pl.game.product import Product, ProductNode
-from gocos_pl.game.rules import Rules
+from gocos_pl.game.product import ProductNode
 from gocos_pl.game.thresholds import PlanningEffort
 
 
 class GroundPlanner:
-    def __init__(
-        self,
-        product: Product,
-        rules: Rules,
-        outlook: Outlook,
-        obligations: Obligations,
-        node: ProductNode,
-    ) -> None:
-        """The invariants are read from `node`."""
-        self._strips = strips = Strips(outlook.theory)
-        requirements = Requirements(strips, obligations, node.shape)
-        control = Control(strips, rules.goal.endless)
-        self._space = Space(product, outlook, control, strips, requirements, rules.slack)
-        self._portfolio = Portfolio(self._space)
-        self._countdowns = Countdowns(control)
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self._portfolio = Portfolio(space)
+        self._countdowns = Countdowns(space.control)
 
     @property
     def work(self) -> int:
@@ -51,10 +34,10 @@ class GroundPlanner:
         In an endless game it meets only the obligation that is due first, if the others can wait.
         A request that comes later then leaves the plan as it is.
         """
-        space, portfolio, start = self._space, self._portfolio, self._space.situation(node, point)
+        space, portfolio, start = self.space, self._portfolio, self.space.situation(node, point)
         if start is None:
             return None
-        numbers = self._strips.numbers
+        numbers = space.strips.numbers
         space.barred = sum(
             1 << numbers[one] for one in (older.refused if older else ()) if one in numbers
         )
@@ -69,27 +52,25 @@ class GroundPlanner:
         finally:
             space.barred = 0
 
-    def horizon(self, node: ProductNode, point: Point) -> int:
-        return self._space.horizon(node, point)
-
     def distance(self, node: ProductNode, point: Point) -> float | None:
         """How many actions seem to be left. None for a dead end."""
-        start = self._space.situation(node, point)
+        start = self.space.situation(node, point)
         if start is None:
             return 0
         estimate = self._portfolio.heuristic(start, 0)
-        return estimate and estimate.distance / self._space.typical
+        return estimate and estimate.distance / self.space.typical
 
     def ranked(self, node: ProductNode, point: Point) -> list[str]:
         """The controller's actions that seem to lead somewhere, the most promising first."""
-        space, start, found = self._space, self._space.situation(node, point), []
-        for event in members(space.events(start) & self._strips.controlled) if start else ():
-            assert start
+        space, found = self.space, []
+        if (start := space.situation(node, point)) is None:
+            return []
+        for event in members(space.events(start) & space.strips.controlled):
             after = space.follow(start, Happening(event))
             estimate = after and self._portfolio.heuristic(after, 0)
             if after and estimate:
                 found.append((space.cost(event, after) + estimate.distance, event))
-        return [self._strips.events[event].action for _, event in sorted(found)]
+        return [space.strips.events[event].action for _, event in sorted(found)]
 
     def _course(
         self, start: Situation, effort: PlanningEffort, older: PlanProgress | None
@@ -112,7 +93,7 @@ class GroundPlanner:
 
     def _rest(self, older: PlanProgress, start: Situation) -> list[Happening]:
         """An action that has failed is begun again."""
-        strips, pending = self._strips, older.pending()
+        strips, pending = self.space.strips, older.pending()
         moves = [
             Happening(strips.numbers[one.action], one.case)
             for one in pending

@@ -6,7 +6,7 @@ from a credit, to which each node adds a little.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
@@ -24,6 +24,7 @@ from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.lookahead.relaxation.obligations import Obligations
 from gocos_pl.game.planning.grounded import GroundPlanner
 from gocos_pl.game.planning.plan import PlanProgress, PlanStep
+from gocos_pl.game.planning.space import Space
 from gocos_pl.game.planning.walking import Walker
 from gocos_pl.game.product import Product, ProductNode
 from gocos_pl.game.rules import Rules
@@ -31,7 +32,15 @@ from gocos_pl.mtl.monitor import Monitor, Shape
 
 
 class Planner:
-    def __init__(self, model: Model, start: Start, outlook: Outlook | None, polish: bool) -> None:
+    def __init__(
+        self,
+        model: Model,
+        start: Start,
+        outlook: Outlook | None,
+        facts: Callable[[Outlook], Facts],
+        polish: bool,
+    ) -> None:
+        self._facts = facts
         self._polish = polish
         self._model = model
         self._start = start
@@ -95,7 +104,7 @@ class Planner:
     def horizon(self, product: Product, node: ProductNode, point: Point) -> int:
         """The time after which nothing may happen, or `INF`."""
         ground = self._grounded.get(product.monitor)
-        return ground.horizon(node, point) if ground else INF
+        return ground.space.horizon(node, point) if ground else INF
 
     def ranked(self, product: Product, rules: Rules, node: ProductNode, point: Point) -> list[str]:
         ground, found = self._ground(product, rules, node), []
@@ -110,10 +119,8 @@ class Planner:
         outlook, monitor = self._outlook, product.monitor
         root = outlook and outlook.sketch(self._start.configuration, self._model.budget)
         if outlook and root and monitor not in self._grounded:
-            obligations = Obligations(
-                Facts(outlook.theory, self._model.ticks, self._start), monitor.automaton, root
-            )
-            self._grounded[monitor] = GroundPlanner(product, rules, outlook, obligations, node)
+            obligations = Obligations(self._facts(outlook), monitor.automaton)
+            self._grounded[monitor] = GroundPlanner(Space(product, rules, obligations, node.shape))
         return self._grounded.get(monitor)
 
     @cached_property

@@ -29,9 +29,10 @@ from gocos_pl.arena.propositions import (
     given,
     members,
 )
+from gocos_pl.base.graphs import adjacency
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.control import Term
-from gocos_pl.game.planning.strips import Amounts, Strips, least_amount
+from gocos_pl.game.planning.strips import Amounts, Strips
 
 Preconditions = tuple[int, ...]
 """A conjunction of propositions."""
@@ -98,7 +99,6 @@ class DeleteRelaxation:
         self._length = length
         self._unit = unit
         self._invariants = invariants
-        self._idle = {task.running for task in strips.tasks}
         self._triggers: list[list[int]] = [[], []]
         """For each proposition, the rules that need it."""
         self._needs: list[Preconditions] = []
@@ -163,7 +163,7 @@ class DeleteRelaxation:
     def _conjunction(self, proposition: Proposition) -> Preconditions:
         match proposition:
             case Is(variable, values):
-                if values == 1 and variable in self._idle:  # it will end, if it runs
+                if values == 1 and variable in self._strips.running:  # it will end, if it runs
                     return ()
                 return (self._any_fact(self._strips.facts(variable, values)),)
             case All(parts):
@@ -172,7 +172,7 @@ class DeleteRelaxation:
                 cases = [self.needs(part) for part in parts]
                 return (self._disjunction(cases),) if all(cases) else ()
             case AtLeast(quantity, sign):
-                return (self._comparison(quantity, sign, least_amount(proposition)),)
+                return (self._comparison(quantity, sign, proposition.least),)
             case Occurs(events) if events >= 0:
                 return (self._disjunction([(self._occurrence(k),) for k in members(events)]),)
         return (_FALSE,) if proposition is FALSE else ()
@@ -489,8 +489,5 @@ class DeleteRelaxation:
 
 
 def _merged(agendas: Iterable[Milestones]) -> dict[int, list[tuple[Preconditions, int]]]:
-    links: dict[int, list[tuple[Preconditions, int]]] = {}
-    for agenda in agendas:
-        for need, waiting in agenda.links.items():
-            links.setdefault(need, []).extend(waiting)
-    return links
+    waiting = (pair for agenda in agendas for pair in agenda.links.items())
+    return adjacency((need, link) for need, links in waiting for link in links)

@@ -26,6 +26,7 @@ from gocos_pl.arena.propositions import (
     members,
     union,
 )
+from gocos_pl.base.graphs import adjacency
 from gocos_pl.dbm.constraints import INF, greatest
 from gocos_pl.game.claims import GRAIN
 from gocos_pl.game.lookahead.relaxation.obligations import Always, Eventually, Obligations
@@ -74,11 +75,8 @@ class Requirements:
 
     def _watch(self) -> None:
         strips = self._strips
-        writers: dict[int, list[tuple[int, int]]] = {}
-        for number, event in enumerate(strips.events):
-            for variable, value, _ in event.effects:
-                writers.setdefault(variable, []).append((number, value))
-        changers = strips.where(lambda event: event.changes)
+        effects = ((k, effect) for k, event in enumerate(strips.events) for effect in event.effects)
+        writers = adjacency((effect.variable, (k, effect.value)) for k, effect in effects)
         everything = (1 << len(strips.events)) - 1
         for invariant in self.invariants:
             breakers: set[int] = set()
@@ -87,7 +85,9 @@ class Requirements:
                     written = writers.get(leaf.variable, ())
                     breakers.update(number for number, value in written if value & ~leaf.values)
                 else:
-                    events = everything & ~leaf.events if isinstance(leaf, Occurs) else changers
+                    events = (
+                        everything & ~leaf.events if isinstance(leaf, Occurs) else strips.changers
+                    )
                     breakers.update(members(events))
             for number in breakers:
                 self.guarded[number].append(invariant)
@@ -134,7 +134,7 @@ class Requirements:
         return [
             (slot, greatest(term.early, GRAIN))
             for term, slot in self._obligations.lone(shape)
-            if isinstance(term, Always) and term.body is FALSE and term.timely == INF and slot
+            if isinstance(term, Always) and term.body is FALSE and not term.bounded and slot
         ]
 
     def _atoms(self, shape: Shape) -> list[tuple[int, Test]]:
@@ -149,7 +149,7 @@ class Requirements:
             if all(isinstance(term, Eventually) for term, _ in clause):
                 (term, slot), *others = clause
                 assert isinstance(term, Eventually)
-                due = INF if others or term.timely == INF else greatest(term.timely, GRAIN)
+                due = INF if others or not term.bounded else greatest(term.timely, GRAIN)
                 found.append(Aim(disjunction(_sooner_or_later(t) for t, _ in clause), slot, INF))
                 if due < INF:
                     found.append(Aim(term.body, slot, due))

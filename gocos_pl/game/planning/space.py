@@ -12,15 +12,17 @@ from collections.abc import Hashable, Iterable
 from functools import cache
 from typing import NamedTuple
 
-from gocos_pl.arena.model import Model
-from gocos_pl.arena.outlook import Duration, Outlook
+from gocos_pl.arena.outlook import Duration
 from gocos_pl.arena.propositions import TRUE, Is, leaves, members
+from gocos_pl.base.graphs import adjacency
 from gocos_pl.dbm.constraints import INF, span
 from gocos_pl.game.claims import GRAIN, Point
+from gocos_pl.game.lookahead.relaxation.obligations import Obligations
 from gocos_pl.game.planning.control import Control, Instant, Term
 from gocos_pl.game.planning.requirements import Requirements
 from gocos_pl.game.planning.strips import Amounts, Strips
 from gocos_pl.game.product import Product, ProductNode
+from gocos_pl.game.rules import Rules
 from gocos_pl.mtl.monitor import Shape
 
 
@@ -53,27 +55,21 @@ class Happening(NamedTuple):
 
 class Space:
     def __init__(
-        self,
-        product: Product,
-        outlook: Outlook,
-        control: Control,
-        strips: Strips,
-        requirements: Requirements,
-        slack: int,
+        self, product: Product, rules: Rules, obligations: Obligations, root: Shape
     ) -> None:
-        self.model: Model = product.model
+        """The invariants are read from the shape `root`."""
+        self.model = product.model
         self._monitor = product.monitor
-        self._outlook = outlook
-        self.control = control
-        self.strips = strips
-        self.requirements = requirements
-        self._slack = slack * GRAIN
+        self._outlook = outlook = obligations.facts.outlook
+        self.strips = strips = Strips(outlook.theory)
+        self.control = Control(strips, rules.goal.endless)
+        self.requirements = requirements = Requirements(strips, obligations, root)
+        self._slack = rules.slack * GRAIN
         self.barred = 0
         """The events on which a plan must not count."""
         self.work = 0
         """A count of what all moves have taken."""
         self.envelopes = _envelopes(strips, requirements)
-        self._tasks = {task.name: number for number, task in enumerate(strips.tasks)}
         self.ends = strips.closings & ~strips.controlled
         self.length = cache(self._length)
         lengths = [self.length(k, d) for k, task in enumerate(strips.tasks) for d in task.durations]
@@ -120,10 +116,10 @@ class Space:
         )
 
     def _under_way(self, node: ProductNode, point: Point) -> Iterable[tuple[int, bool, int]]:
-        place, known = node.place, self.model.arena.clocks
+        place, known, tasks = node.place, self.model.arena.clocks, self.strips.task_numbers
         for index, clock in enumerate(place.clocks, 1):
-            if clock >= 0 and known[clock].durative and known[clock].name in self._tasks:
-                task = self._tasks[known[clock].name]
+            if clock >= 0 and known[clock].durative and known[clock].name in tasks:
+                task = tasks[known[clock].name]
                 left = span(point, GRAIN, [c for c in place.deadline if c[0] == index])[1]
                 if left >= INF or task in self.envelopes:
                     left = self.length(task, self.strips.tasks[task].durations[0]) - point[index]
@@ -290,12 +286,10 @@ class Space:
 
 def _envelopes(strips: Strips, requirements: Requirements) -> set[int]:
     """The tasks that provide something only while they run, as a match gives light."""
-    asked: dict[int, set[int]] = {}
     others = (e.precondition for k, e in enumerate(strips.events) if not strips.closings >> k & 1)
-    for condition in (*requirements.invariants, *others) if strips.tasks else ():
-        for leaf in leaves(condition):
-            if isinstance(leaf, Is):
-                asked.setdefault(leaf.variable, set()).add(leaf.values)
+    conditions = (*requirements.invariants, *others) if strips.tasks else ()
+    literals = (leaf for one in conditions for leaf in leaves(one) if isinstance(leaf, Is))
+    asked = adjacency({(literal.variable, literal.values) for literal in literals})
     found = set()
     for number, task in enumerate(strips.tasks):
         given = {v: value for v, value, when in strips.events[task.start].effects if when is TRUE}

@@ -11,6 +11,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
+from gocos_pl.arena.events import Events
 from gocos_pl.arena.outlook import GroundEvent, State, Theory
 from gocos_pl.arena.propositions import (
     FALSE,
@@ -47,12 +48,9 @@ class Operator(NamedTuple):
     """A condition, and then as `Change`."""
 
 
-class Strips:
+class Strips(Events):
     def __init__(self, theory: Theory) -> None:
-        self.theory = theory
-        self.events = theory.events
-        self.tasks = theory.tasks
-        self.numbers = {event.action: k for k, event in enumerate(theory.events)}
+        super().__init__(theory)
         self._offsets = [0]
         for variable in theory.variables:
             self._offsets.append(self._offsets[-1] + len(variable.values))
@@ -63,14 +61,7 @@ class Strips:
         self.test = cache(self._test)
         self.reads = cache(self._reads)
         self.operators = [self._operator(event) for event in theory.events]
-        self.controlled = self.where(lambda event: event.owner == "controller")
-        self.exogenous = self.where(lambda event: event.owner == "exogenous")
-        self.starts = sum(1 << task.start for task in theory.tasks)
-        self.closings = union(task.closings for task in theory.tasks)
         self._index()
-
-    def where(self, wanted: Callable[[GroundEvent], object]) -> int:
-        return sum(1 << k for k, event in enumerate(self.events) if wanted(event))
 
     def facts(self, variable: int, values: int = -1) -> int:
         low, high = self._offsets[variable : variable + 2]
@@ -135,7 +126,7 @@ class Strips:
             case Some(parts):
                 return self._any(parts)
             case AtLeast(quantity, sign):
-                least = least_amount(proposition)
+                least = proposition.least
                 return lambda _, amounts: (
                     (held := amounts[quantity]) is None or sign * held >= least
                 )
@@ -203,12 +194,6 @@ class Strips:
                 key = min(keys, key=lambda key: len(self._keyed.get(key, ())), default=-1)
                 self._keyed.setdefault(key, []).append((1 << number, *self.operators[number][:2]))
         self._keys = sum(1 << key for key in self._keyed if key >= 0)
-
-
-def least_amount(comparison: AtLeast) -> int:
-    """The least integer that meets it, as `sign * quantity`."""
-    limit = comparison.limit
-    return limit // 1 + 1 if comparison.strict else -(-limit // 1)
 
 
 def _whole(amount: Fraction | None) -> int | None:

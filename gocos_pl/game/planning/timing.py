@@ -25,8 +25,8 @@ def dependencies(space: Space, moves: Sequence[Happening]) -> list[int]:
         event = strips.events[number]
         conditions = [event.precondition, *(one.condition for one in event.effects)]
         conditions += [one.condition for one in event.changes]
-        if event.task is not None and strips.starts >> number & 1:
-            conditions += [when for when, _ in strips.tasks[event.task].cases]
+        if (task := strips.started_by(number)) is not None:
+            conditions += [when for when, _ in strips.tasks[task].cases]
         reads = union(map(strips.reads, conditions)) | space.requirements.reads(number)
         writes = strips.writes(number)
         before = union(writers.get(variable, 0) for variable in members(reads | writes))

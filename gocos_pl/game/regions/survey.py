@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import gcd, lcm
 
-from gocos_pl.arena.configurations import Arena, Configuration, Start
+from gocos_pl.arena.configurations import Arena, Start, explored
 from gocos_pl.arena.model import Model
 from gocos_pl.base.budget import Budget
 from gocos_pl.dbm.constraints import constant_of
@@ -19,7 +19,7 @@ class Survey:
     def __init__(
         self, arena: Arena, start: Start, constants: Iterable[Fraction], budget: Budget
     ) -> None:
-        configurations = _reachable(arena, start.configuration, budget)
+        configurations = explored(arena, [start.configuration], budget)
         found = set(constants)
         for configuration in configurations.values():
             found.update(bound.value for bound in configuration.deadlines)
@@ -32,17 +32,6 @@ class Survey:
         """For clock 0 and each clock of a place, the most it is compared with before a reset."""
         known = self._maxima[number]
         return (0, *(known.get(clock, INACTIVE) for clock in self.model.place(number).clocks))
-
-
-def _reachable(arena: Arena, root: int, budget: Budget) -> dict[int, Configuration]:
-    found: dict[int, Configuration] = {}
-    layer = [root]
-    while layer:
-        budget.check()
-        found.update(zip(layer, arena.expand(layer, budget), strict=True))
-        targets = dict.fromkeys(step.target for number in layer for step in found[number].steps)
-        layer = [target for target in targets if target not in found]
-    return found
 
 
 def _greatest_constants(model: Model, numbers: list[int]) -> dict[int, dict[int, int]]:

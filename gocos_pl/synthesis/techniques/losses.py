@@ -35,12 +35,10 @@ def cause(status: Status) -> str:
     guide = _guide(status, game)
     if (proof := status.proof or guide.prover.proof(root, origin(root))) is None:
         return "none found"
-    if test := guide.outlook.impassable(root.place.number, status.model.budget):
+    if test := guide.facts.outlook.impassable(root.place.number, status.model.budget):
         status.cause = (f"the program cannot end without {test}, which no action can bring about",)
         return status.cause[0]
-    tick = status.model.tick
-    resets = [(game.product.begin - value) * tick for value in root.valuation]
-    found = Cause(proof, guide.prover.analysis(root), tick, guide.facts, resets)
+    found = Cause(proof, guide.prover, root, game.product.begin, root.valuation)
     status.cause = tuple(found.lines)
     status.culprits = _holding(status.task.specification, found.sources) or None
     return found.lines[0].rstrip(":")
@@ -49,8 +47,7 @@ def cause(status: Status) -> str:
 def play(status: Status, careless: bool = False) -> StageOutcome | str:
     from gocos_pl.game.runs.counterplay import counterplay
 
-    game = _game(status.verdict)
-    plan = None
+    game, plan = _game(status.verdict), None
     if game.plans:
         from gocos_pl.game.runs.untimed_plan import UntimedPlan
 
@@ -123,10 +120,9 @@ def _later_cause(guide: ProvingGuide, moment: Moment[Any], proof: Proof) -> tupl
 
     if moment.step is None or moment.step.owner != "exogenous":
         return ()
-    tick, analysis = guide.product.model.tick, guide.prover.analysis(moment.node)
-    resets = [(moment.time - value) * tick for value in moment.values]
-    first, *rest = Cause(proof, analysis, tick, guide.facts, resets).lines
-    return f"after {moment.step.action} at {readable(moment.time * tick)}, {first}", *rest
+    first, *rest = Cause(proof, guide.prover, moment.node, moment.time, moment.values).lines
+    time = readable(moment.time * guide.product.model.tick)
+    return f"after {moment.step.action} at {time}, {first}", *rest
 
 
 def _shown(status: Status, run: Counterplay | None) -> StageOutcome | str:
@@ -140,9 +136,7 @@ def _to_the_end(status: Status, run: Counterplay) -> Counterplay:
     """Under `safe`, a broken requirement counts only where the program finishes."""
     from gocos_pl.analysis.referee import Referee
 
-    referee, trace = Referee(status.model.arena, status.start), list(run.trace)
-    for event in trace:
-        referee.take(*event)
+    referee, trace = Referee(status.model.arena, status.start).after(run.trace), list(run.trace)
     while not referee.configuration.final:
         status.model.budget.check()
         windows = ((referee.window(step), step) for step in referee.configuration.steps)

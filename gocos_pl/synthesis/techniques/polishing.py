@@ -6,14 +6,13 @@ have them. If none is found quickly, the first one stands.
 
 from __future__ import annotations
 
-from gocos_pl.game.claims import closure, origin
+from gocos_pl.game.claims import closure
 from gocos_pl.game.rules import Window
 from gocos_pl.game.solver import SearchResult, Solution
 from gocos_pl.game.thresholds import FEW_CLOCKS, LITTLE_PLANNING
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.synthesis.status import StageOutcome, Status
 from gocos_pl.synthesis.techniques.dead_ends import blocks
-from gocos_pl.synthesis.techniques.lookahead import guide_of
 
 
 def is_small(status: Status) -> bool:
@@ -25,6 +24,15 @@ def is_small(status: Status) -> bool:
     if isinstance(win.game, ZoneGame) and win.game.plans and win.game.plans.work > LITTLE_PLANNING:
         return False
     return all(claim.node.size <= FEW_CLOCKS + 1 for claim in closure(win.claim))
+
+
+def is_rough(status: Status) -> bool:
+    """Whether it is a win on zones without slack, whose windows no stage has looked into yet."""
+    return (
+        status.on_zones
+        and not status.task.slack
+        and (status.spent or status.last is StageOutcome.WON)
+    )
 
 
 def thrice(status: Status) -> int:
@@ -46,10 +54,8 @@ def widened(status: Status) -> StageOutcome | str:
 def nonpunctual(status: Status) -> StageOutcome | str:
     win = status.verdict
     assert isinstance(win.game, ZoneGame)
-    if status.grounded and win.game.rules.goal.finishes:
-        root = status.guided.root(status.start)
-        if guide_of(status).is_tight(root, origin(root)):
-            return StageOutcome.PUNCTUAL
+    if status.grounded and win.game.rules.goal.finishes and status.guide.is_tight(*status.root):
+        return StageOutcome.PUNCTUAL
     found = win.solver.search(win.game.nonpunctual(), win.forwards)
     return _taken(status, found, StageOutcome.PUNCTUAL)
 

@@ -31,15 +31,20 @@ def quick(status: Status) -> int:
 def to_finish(status: Status) -> StageOutcome:
     """Under `safe` too, a controller that finishes is the better one. It is often quicker to find,
     since its game ends wherever the specification is lost."""
-    return _on_zones(status, status.finishing)
+    return _solved(status, status.finishing)
 
 
-def on_zones(status: Status) -> StageOutcome:
-    return _on_zones(status, status.goal)
+def to_win(status: Status) -> StageOutcome:
+    return _solved(status, status.goal)
+
+
+def to_endure(status: Status) -> StageOutcome:
+    """Most controllers that keep the specification let time go on without being asked to."""
+    return _solved(status, Goal.ENDURE)
 
 
 def briefly_safe(status: Status) -> StageOutcome:
-    """Most controllers that keep the specification let time go on without being asked to."""
+    """As `to_endure`, with no more clocks than at first."""
     solver = status.zones
     return status.conclude(solver.search(solver.game(status.rules(Goal.ENDURE), status.clocks)))
 
@@ -63,17 +68,6 @@ def forwards(status: Status) -> StageOutcome:
     return status.conclude(found)
 
 
-def safe_with_more_clocks(status: Status) -> StageOutcome:
-    return _on_zones(status, Goal.ENDURE)
-
-
-def _on_zones(status: Status, goal: Goal) -> StageOutcome:
-    solver = status.zones
-    guided = status.grounded and goal is status.finishing
-    game = status.guided if guided else solver.game(status.rules(goal), status.clocks)
-    return status.conclude(solver.solve(game, status.task.clock_limit))
-
-
 def hand_over(status: Status) -> str:
     budget = status.model.budget
     budget.node_limit = budget.node_limit or budget.nodes + HAND_OVER
@@ -81,16 +75,15 @@ def hand_over(status: Status) -> str:
     return "going on with regions"
 
 
-def to_finish_on_regions(status: Status) -> StageOutcome:
-    return status.conclude(_on_regions(status, Goal.SAFE_FINISH))
+def _solved(status: Status, goal: Goal) -> StageOutcome:
+    return status.conclude((_on_zones if status.on_zones else _on_regions)(status, goal))
 
 
-def safe_on_regions(status: Status) -> StageOutcome:
-    return status.conclude(_on_regions(status, Goal.ENDURE))
-
-
-def on_regions(status: Status) -> StageOutcome:
-    return status.conclude(_on_regions(status, status.goal))
+def _on_zones(status: Status, goal: Goal) -> SearchResult:
+    solver = status.zones
+    guided = status.grounded and goal is status.finishing
+    game = status.guided if guided else solver.game(status.rules(goal), status.clocks)
+    return solver.solve(game, status.task.clock_limit)
 
 
 def _on_regions(status: Status, goal: Goal) -> SearchResult:

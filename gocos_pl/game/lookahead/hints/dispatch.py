@@ -111,8 +111,7 @@ class Dispatch:
         if spare < INF // 2:
             kept = spare if with_margin else -(-spare // 2)
             self._dues = [due - kept if due < INF else due for due in self._dues]
-        projection = self.instance.projection
-        waiting = [job for job in projection.layout.jobs if job.start >= projection.past]
+        waiting = self.layout.coming
         running: list[Job] = []
         self._urgency = self._latest()
         if len(waiting) > MOST_JOBS:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.sketch import Sketch
 from gocos_pl.game.claims import Finding, Point
 from gocos_pl.game.guidance import Preference
@@ -20,12 +19,11 @@ if TYPE_CHECKING:
 
 
 class HintingGuide:
-    def __init__(self, product: Product, outlook: Outlook, facts: Facts, root: Sketch) -> None:
+    def __init__(self, product: Product, facts: Facts) -> None:
         self.product = product
-        self.outlook = outlook
         self.facts = facts
-        self.obligations = Obligations(facts, product.monitor.automaton, root)
-        self.hints = Hints(facts, self.obligations, root)
+        self.obligations = Obligations(facts, product.monitor.automaton)
+        self.hints = Hints(self.obligations)
         self.preferences: dict[ProductNode, Preference | None] = {}
         self._values: dict[tuple[int, tuple[int, ...]], dict[int, int]] = {}
 
@@ -33,7 +31,7 @@ class HintingGuide:
         return None
 
     def sketch(self, node: ProductNode) -> Sketch | None:
-        return self.outlook.sketch(node.place.number, self.product.model.budget)
+        return self.facts.outlook.sketch(node.place.number, self.product.model.budget)
 
     def preference(self, node: ProductNode, point: Point) -> Preference | None:
         if node not in self.preferences:
@@ -56,6 +54,8 @@ class HintingGuide:
     def _look_up(self, node: ProductNode, variables: Sequence[int]) -> dict[int, int]:
         key = node.place.state, tuple(variables)
         if variables and key not in self._values:
-            state = self.outlook.state(node.place.number, variables, self.product.model.budget)
+            state = self.facts.outlook.state(
+                node.place.number, variables, self.product.model.budget
+            )
             self._values[key] = state.values
         return self._values.get(key, {})

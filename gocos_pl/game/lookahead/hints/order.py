@@ -41,8 +41,7 @@ class PartialOrderSchedule:
         self.units = schedule.instance.units
         self.deadline = _deadline(schedule) if self.timed else None
         """The subformula from whose clock the times count, if it is one."""
-        coming = (job for job in layout.jobs if self.timed and job.start >= layout.network.past)
-        tasks = layout.facts.tasks
+        coming, tasks = layout.coming if self.timed else [], layout.facts.tasks
         self.starts = {tasks[job.task].name: schedule.times[job.start] for job in coming}
         self.known = reduce(or_, layout.events, layout.sketch.chores)
         picked = union(branch.may for branch in layout.picks.values())

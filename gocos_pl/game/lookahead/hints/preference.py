@@ -17,7 +17,6 @@ from gocos_pl.base.graphs import reachable
 from gocos_pl.dbm.constraints import INF, constant_of
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.guidance import Preference
-from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.lookahead.relaxation.obligations import Eventually, Obligations
 from gocos_pl.game.product import ProductNode
 
@@ -33,11 +32,11 @@ Invariants = tuple[Proposition, ...]
 class Hints:
     """What holds for all nodes of a game."""
 
-    def __init__(self, facts: Facts, obligations: Obligations, root: Sketch) -> None:
-        self.facts = facts
+    def __init__(self, obligations: Obligations) -> None:
+        self.facts = facts = obligations.facts
         self.obligations = obligations
-        self.chores = root.chores
-        self.leads = _leads(root)
+        self.chores = facts.root.chores
+        self.leads = _leads(facts.root)
         self.renews = cache(self._renews)
 
     def rely_on_chores(self, node: ProductNode, sketch: Sketch) -> bool:
@@ -65,11 +64,6 @@ class Hints:
         actions = [action for _, action in ranked]
         prompt = (one for one in actions if optional >> self.facts.numbers.get(one, 0) & 1)
         return Preference(actions, sum(not rank[0] for rank, _ in ranked), frozenset(prompt))
-
-    def whole(self, event: int) -> int:
-        """With the other steps of its action."""
-        task = self.facts.events[event].task
-        return 1 << event if task is None else self.facts.halves(task)
 
     def _renews(self, events: int, invariants: Invariants) -> bool:
         """Whether they raise an obligation, as a heartbeat does. To hurry those gains nothing."""
@@ -118,7 +112,7 @@ class _Situation:
         self._wanted = self._achieving(needs, task)
         self._dues = [
             (
-                INF if term.timely == INF else constant_of(term.timely) * GRAIN - age,
+                constant_of(term.timely) * GRAIN - age if term.bounded else INF,
                 self._meeting(term),
             )
             for term, age in pending
@@ -133,7 +127,7 @@ class _Situation:
         hints, event = self._hints, self._facts.numbers.get(action)
         if event is None:
             return False, 3
-        whole = hints.whole(event)
+        whole = self._facts.whole(event)
         helps = whole | hints.leads.get(event, 0)
         owed, chore = bool(self._sketch.upcoming >> event & 1), bool(hints.chores >> event & 1)
         occurrence = self._schedule.occurrence(event, self._sketch) if self._schedule else None
@@ -183,16 +177,14 @@ class _Situation:
             )
             found = union(events for events in options if not events & anyway)
             wanted |= found
-            needs = self._needs(
-                next(members(hints.whole(k))) for k in members(found & hints.chores)
-            )
+            needs = self._needs(map(facts.opening, members(found & hints.chores)))
             if not needs:
                 break
             self._values = {**self._values, **self._look_up(sorted({n.variable for n in needs}))}
         return wanted
 
     def _harms(self, event: int, needs: list[Is]) -> bool:
-        whole, own = self._hints.whole(event), conjuncts(self._facts.events[event].precondition)
+        whole, own = self._facts.whole(event), conjuncts(self._facts.events[event].precondition)
         harmed = (need for need in needs if need not in own)
         return any(self._facts.achievers(need.variable, ~need.values) & whole for need in harmed)
 

@@ -117,7 +117,7 @@ class Scheduler(NamedTuple):
 def dearest_first(prover: Prover, analysis: Analysis) -> list[tuple[Failure, int]]:
     """The failures that can come, each with the ticks that its retries may take."""
     layout, found = analysis.layout, []
-    running = {job.task for job in layout.jobs if job.start < layout.network.past}
+    running = {job.task for job in layout.under_way}
     for failure in prover.failures(analysis):
         again = layout.sketch.may if failure.task in running else layout.sketch.twice
         retried = again >> layout.facts.tasks[failure.task].start & 1

@@ -10,7 +10,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
-from gocos_pl.arena.propositions import TRUE, members
+from gocos_pl.arena.propositions import TRUE
 from gocos_pl.arena.sketch import Sketch, flattened
 from gocos_pl.game.lookahead.relaxation.layout import ChoicePoint, Job, Layout, Picks
 from gocos_pl.game.lookahead.relaxation.mutex import cliques
@@ -33,21 +33,16 @@ class Assignment:
     def __init__(self, layout: Layout, mutexes: list[int]) -> None:
         self.forks = layout.forks
         self.options = _options(layout, mutexes)
-        jobs = [job for job in layout.jobs if job.start >= layout.network.past]
+        jobs = layout.coming
         self.resources: list[list[Job | OptionalJob]] = []
         """Those on which an option meets something that the program does not order with it."""
         if not self.options or len(jobs) + len(self.options) > MOST_JOBS:
             return
         claimants: list[Job | OptionalJob] = [*jobs, *self.options]
         claimants.sort(key=self.span)
-        neighbours = [
-            sum(1 << k for k, other in enumerate(claimants) if mutexes[one.task] >> other.task & 1)
-            for one in claimants
-        ]
-        for clique in cliques(neighbours):
-            own = [claimants[k] for k in members(clique)]
+        for own in cliques(claimants, lambda one, other: mutexes[one.task] >> other.task & 1):
             spans = pairwise(map(self.span, own))
-            ordered = all(a == b or layout.ancestors[b[0]] >> a[1] & 1 for a, b in spans)
+            ordered = all(a == b or layout.precedes(a[1], b[0]) for a, b in spans)
             if not ordered and any(isinstance(one, OptionalJob) for one in own):
                 self.resources.append(own)
 
@@ -82,16 +77,15 @@ class Assignment:
 
 
 def _options(layout: Layout, mutexes: list[int]) -> list[OptionalJob]:
-    facts, past = layout.facts, layout.network.past
+    facts, running = layout.facts, layout.under_way
     # A job that the relaxation has added may be the very occurrence that a branch holds.
-    laid = {job.task for job in layout.jobs if job.start >= past}
-    running = [job for job in layout.jobs if job.start < past]
+    laid = {job.task for job in layout.coming}
     found: list[OptionalJob] = []
     for number, fork in enumerate(layout.forks):
         for branch, sketch in enumerate(fork.branches):
             for item in flattened(sketch, "seq"):
-                task = facts.events[item.event].task if item.kind == "step" else None
-                if task is not None and facts.tasks[task].start == item.event and task not in laid:
+                task = facts.started_by(item.event) if item.kind == "step" else None
+                if task is not None and task not in laid:
                     behind = tuple(job.end for job in running if mutexes[task] >> job.task & 1)
                     length = layout.duration(task)
                     found.append(OptionalJob(number, branch, len(found), task, length, behind))

@@ -8,13 +8,14 @@ from itertools import groupby
 
 from gocos_pl.arena.propositions import members
 from gocos_pl.base.times import readable
+from gocos_pl.base.words import counted
 from gocos_pl.dbm.constraints import ZERO, constant_of, is_strict
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, FailureScenario, Proof
 from gocos_pl.game.lookahead.proofs.assignment import OptionalJob
 from gocos_pl.game.lookahead.proofs.controllability import Conflict, reasons
 from gocos_pl.game.lookahead.proofs.instance import Instance
 from gocos_pl.game.lookahead.proofs.projection import Overload
-from gocos_pl.game.lookahead.relaxation.facts import Facts
+from gocos_pl.game.lookahead.proofs.prover import Prover
 from gocos_pl.game.lookahead.relaxation.layout import Job, Layout, Resource
 from gocos_pl.game.lookahead.relaxation.reasons import (
     Awaits,
@@ -27,6 +28,7 @@ from gocos_pl.game.lookahead.relaxation.reasons import (
     Within,
 )
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
+from gocos_pl.game.product import ProductNode
 from gocos_pl.mtl.formula import TRUE
 from gocos_pl.mtl.notation import notation
 
@@ -37,14 +39,15 @@ class Cause:
     def __init__(
         self,
         proof: Proof,
-        analysis: Analysis | Contradiction | None,
-        tick: Fraction,
-        facts: Facts,
-        resets: Sequence[Fraction],
+        prover: Prover,
+        node: ProductNode,
+        time: Fraction,
+        values: Sequence[Fraction],
     ) -> None:
-        """`resets` gives the time at which each clock was zero, and first that of the start."""
-        self._resets = resets
-        self._tick = tick
+        """For a run that is at the node at that time, with those clocks. Both count ticks."""
+        facts, analysis, self._tick = prover.facts, prover.analysis(node), prover.model.tick
+        self._resets = [(time - value) * self._tick for value in values]
+        """The time at which each clock was zero, and first the present."""
         self.lines: list[str] = []
         self.sources: list[Source] = []
         """The subformulas on which the proof rests, if it is known which."""
@@ -154,7 +157,7 @@ class Cause:
             assert isinstance(one, Lasts | Takes | Late)
             total += one.ticks or 0
         if late:
-            names.append(f"{late} late step{'s' * (late > 1)}")
+            names.append(counted(late, "late step"))
         if len(names) == 1:
             return f"  {names[0]} can take {self._time(total)}"
         return f"  {_listed(names)} come one after another, and can take {self._time(total)} in all"
@@ -196,7 +199,7 @@ class Cause:
         names = [self._layout.facts.tasks[task].name for task in distance.chain]
         if len(names) > _STEPS:
             names[2:-1] = [f"{len(names) - 3:,} more"]
-        names += [f"{distance.late} late step{'s' * (distance.late > 1)}"] * bool(distance.late)
+        names += [counted(distance.late, "late step")] * bool(distance.late)
         return f"even the quickest way to {wanted} can take {time}: {_listed(names)}"
 
     def _begun(self, task: int) -> str:

@@ -22,19 +22,12 @@ class Conflict(NamedTuple):
     path: Derivation
 
 
-class _NegativeCycle(Exception):
-    def __init__(self, path: Derivation) -> None:
-        self.path = path
-
-
 def conflicts(network: STNU[R], check: Callable[[], None]) -> list[Conflict]:
+    """A negative cycle among the points to come is the only one, as it holds at all values."""
     into = [dict(edges) for edges in network.into]
-    try:
-        if network.links:
-            _bypass(into, network.hindsight)
-        return list(_Propagation(network.past, into, network.links, check).conflicts())
-    except _NegativeCycle as cycle:
-        return [Conflict((), cycle.path)]
+    if cycle := _bypass(into, network.hindsight) if network.links else None:
+        return [Conflict((), cycle)]
+    return list(_Propagation(network.past, into, network.links, check).conflicts())
 
 
 def reasons(path: Derivation, most: int = 100_000) -> list[object]:
@@ -53,8 +46,11 @@ def reasons(path: Derivation, most: int = 100_000) -> list[object]:
 _Edges = list[dict[int, tuple[int, R | Derivation]]]
 
 
-def _bypass(into: _Edges[R], points: set[int]) -> None:
-    """Keeps what the points imply for the others. The controller need not foresee their times."""
+def _bypass(into: _Edges[R], points: set[int]) -> Derivation:
+    """Keeps what the points imply for the others. The controller need not foresee their times.
+
+    Gives a negative cycle, if it meets one.
+    """
     onward: dict[int, set[int]] = {point: set() for point in points}
     for target, edges in enumerate(into):
         for source in edges.keys() & points:
@@ -62,7 +58,7 @@ def _bypass(into: _Edges[R], points: set[int]) -> None:
     for point in sorted(points, key=lambda p: len(into[p]) * len(onward[p])):
         arrivals, into[point] = into[point], {}
         if (loop := arrivals.pop(point, None)) and loop[0] < ZERO:
-            raise _NegativeCycle((loop[1], None))
+            return loop[1], None
         departures = [(target, *into[target].pop(point)) for target in onward.pop(point) - {point}]
         for source in arrivals.keys() & onward.keys():
             onward[source].discard(point)
@@ -75,6 +71,7 @@ def _bypass(into: _Edges[R], points: set[int]) -> None:
                     into[target][source] = add(first, second), (there, (on, None))
                     if source in onward:
                         onward[source].add(target)
+    return None
 
 
 class _Propagation(Generic[R]):
@@ -98,8 +95,9 @@ class _Propagation(Generic[R]):
     def conflicts(self) -> Iterator[Conflict]:
         # The latest first, as each point needs those after it.
         for point in sorted(self._negative, reverse=True):
-            if point >= self._past and point in self._negative:
-                self._settle(point)
+            if point >= self._past and point in self._negative and (cycle := self._settle(point)):
+                yield Conflict((), cycle)
+                return
         for source in range(self._past):
             edges = [(p, *edge) for p, edge in self._into[source].items()]
             for seeds, label in self._seeds(source, edges):
@@ -114,8 +112,11 @@ class _Propagation(Generic[R]):
         if link := self._starting.get(source):
             yield [(bound(-link.most, False), link.end, (link.slow, None))], link
 
-    def _settle(self, first: int) -> None:
-        """Replaces the negative edges into a point by edges that are not, or come from the past."""
+    def _settle(self, first: int) -> Derivation:
+        """Replaces the negative edges into a point by edges that are not, or come from the past.
+
+        Gives a negative cycle, if it meets one.
+        """
         stack = [(first, self._backwards(first))]
         while stack:
             source, work = stack[-1]
@@ -131,8 +132,9 @@ class _Propagation(Generic[R]):
                 cycle: Derivation = None
                 for source in sources[sources.index(point) :]:
                     cycle = self._open[source], cycle
-                raise _NegativeCycle(cycle)
+                return cycle
             stack.append((point, self._backwards(point)))
+        return None
 
     def _backwards(self, source: int) -> Iterator[tuple[int, Derivation]]:
         """Yields each point that must be settled before it can go on, with the way from there."""

@@ -14,20 +14,19 @@ from collections.abc import Sequence
 
 from gocos_pl.arena.configurations import Bound
 from gocos_pl.arena.propositions import FALSE, TRUE, given, members
-from gocos_pl.arena.sketch import Sketch
 from gocos_pl.base.graphs import reachable
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 
 
-def inevitable(facts: Facts, sketch: Sketch) -> bool:
+def inevitable(facts: Facts) -> bool:
+    sketch = facts.root
     if facts.exogenous or facts.theory.deadlines is not FALSE or sketch.may & facts.guarded_ends:
         return False
     parts = reachable([sketch], lambda part: part.parts)
     if any(part.kind not in ("seq", "conc", "step") for part in parts):
         return False
-    at_rest = {task.running: 1 for task in facts.tasks}
-    closings = sum(task.closings for task in facts.tasks)
-    events = (facts.events[number] for number in members(sketch.may & ~closings))
+    at_rest = dict.fromkeys(facts.running, 1)
+    events = (facts.events[number] for number in members(sketch.may & ~facts.closings))
     return all(
         _ripens(event.guards) and given(event.precondition, at_rest) is TRUE for event in events
     )

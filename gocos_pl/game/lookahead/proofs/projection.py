@@ -5,12 +5,12 @@ The environment can bring it about, so every winning controller has a schedule f
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Container, Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from gocos_pl.arena.propositions import members
 from gocos_pl.base.graphs import propagate
 from gocos_pl.dbm.constraints import (
     INF,
@@ -61,30 +61,18 @@ class Projection:
         """Those on which the order is open."""
 
     def _cliques(self, mutexes: list[int]) -> Iterator[list[Job]]:
-        ancestors = self.layout.ancestors
-        jobs = [job for job in self.layout.jobs if job.start >= self.past]
-        by_task: dict[int, int] = {}
-        for k, job in enumerate(jobs):
-            by_task[job.task] = by_task.get(job.task, 0) | 1 << k
-        jobs = [
-            job
-            for job in jobs
-            if job.thread or mutexes[job.task].bit_count() > 1 or by_task[job.task].bit_count() > 1
-        ]
-        if len(jobs) > MOST_JOBS:
-            return
-        neighbours = [
-            sum(
-                1 << k
-                for k, other in enumerate(jobs)
-                if mutexes[job.task] >> other.task & 1
-                or (job.thread and job.thread is other.thread)
+        def exclude(job: Job, other: Job) -> object:
+            return mutexes[job.task] >> other.task & 1 or (
+                job.thread and job.thread is other.thread
             )
-            for job in jobs
+
+        coming = self.layout.coming
+        counts = Counter(job.task for job in coming)
+        jobs = [
+            j for j in coming if j.thread or max(mutexes[j.task].bit_count(), counts[j.task]) > 1
         ]
-        for clique in cliques(neighbours):
-            own = [jobs[k] for k in members(clique)]
-            if not all(ancestors[b.start] >> a.end & 1 for a, b in pairwise(own)):
+        for own in cliques(jobs, exclude) if len(jobs) <= MOST_JOBS else ():
+            if not all(self.layout.precedes(a.end, b.start) for a, b in pairwise(own)):
                 yield own
 
     def overload(self, point: Point) -> Overload | None:

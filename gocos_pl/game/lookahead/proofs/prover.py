@@ -5,36 +5,29 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gocos_pl.arena.model import PROGRESS_CLOCK, Model
-from gocos_pl.arena.outlook import Outlook
 from gocos_pl.arena.propositions import Is, given, leaves, negated
 from gocos_pl.arena.sketch import LARGEST, Sketch
 from gocos_pl.game.claims import Point
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.relaxation.constraints import Relaxation
 from gocos_pl.game.lookahead.relaxation.delete_relaxation import RelaxedPlanningGraph
-from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.lookahead.relaxation.layout import Failure, Layout, Picks, Timing
 from gocos_pl.game.lookahead.relaxation.mutex import Mutexes
 from gocos_pl.game.lookahead.relaxation.obligations import Obligations
 from gocos_pl.game.lookahead.relaxation.reasons import Contradiction
-from gocos_pl.game.lookahead.relaxation.setups import add_setups
 from gocos_pl.game.product import ProductNode
 from gocos_pl.game.rules import Rules
 from gocos_pl.game.thresholds import KEPT_POINTS, MOST_FAILURES, VERTICES_PER_POINT
 
 
 class Prover:
-    def __init__(
-        self, model: Model, outlook: Outlook, facts: Facts, obligations: Obligations, rules: Rules
-    ) -> None:
-        self._model = model
-        self._outlook = outlook
-        self._facts = facts
+    def __init__(self, model: Model, obligations: Obligations, rules: Rules) -> None:
+        self.model = model
+        self.facts = facts = obligations.facts
         self._obligations = obligations
         self._slack, self._endless = rules.slack, rules.goal.endless
         self._exclusion = Mutexes(facts)
-        self._relaxed = RelaxedPlanningGraph(facts, obligations.root)
-        self._tasks = {task.name: number for number, task in enumerate(facts.tasks)}
+        self._relaxed = RelaxedPlanningGraph(facts)
         self._analyses: dict[ProductNode, Analysis | Contradiction | None] = {}
         self._points = 0
         self.cost = 0
@@ -60,7 +53,7 @@ class Prover:
 
     def failures(self, analysis: Analysis) -> Iterator[Failure]:
         """For the tasks that must come, as many failures as the environment can surely cause."""
-        layout, facts = analysis.layout, self._facts
+        layout, facts = analysis.layout, self.facts
         left = layout.state.exogenous
         left = MOST_FAILURES if left is None else min(left, MOST_FAILURES)
         tasks = dict.fromkeys(job.task for job in layout.jobs if job.task in facts.failures)
@@ -82,50 +75,35 @@ class Prover:
 
         A `failure` must be one that `failures` gives, or the same with fewer times.
         """
-        place, budget = node.place, self._model.budget
-        sketch = self._outlook.sketch(place.number, budget)
+        place, budget = node.place, self.model.budget
+        sketch = self.facts.outlook.sketch(place.number, budget)
         self.cost += 10
         if sketch and self._endless:  # the program need not get anywhere, so it forces no step
             sketch = Sketch("while", (sketch,))
         if sketch is None or sketch.size > LARGEST:
             return None
-        clocks = self._model.arena.clocks
+        clocks = self.model.arena.clocks
         running = {
-            self._tasks[clocks[k].name]: number
+            self.facts.task_numbers[clocks[k].name]: number
             for number, k in enumerate(place.clocks, 1)
             if k != PROGRESS_CLOCK and clocks[k].durative
         }
-        state = self._outlook.state(place.number, None, budget)
-        invariants = self._obligations.invariants(node.shape)
-        mutexes = self._exclusion.mutexes(invariants)
+        state = self.facts.outlook.state(place.number, None, budget)
+        mutexes = self._exclusion.mutexes(self._obligations.invariants(node.shape))
         clauses = self._obligations.clauses(node.shape)
         self.cost += _size(sketch) + len(clauses) + len(state.values) // 8
         timing = Timing(self._slack, self._obligations.patience, prompt)
-        forbidden, before = self._obligations.forbidden(invariants), self._relaxed.effort
+        before = self._relaxed.effort
         try:
-            layout = Layout(
-                self._facts, sketch, state, running, node.size, timing, picks or {}, failure
-            )
+            layout = Layout(self.facts, sketch, state, running, node.size, timing, picks, failure)
             if self._endless and not layout.free:  # an action might never end
                 return None
-            Relaxation(
-                layout,
-                self._obligations,
-                clauses,
-                place.clocks,
-                mutexes,
-                self._relaxed,
-                forbidden,
-                self._obligations.witnesses(node.shape),
-            )
-            add_setups(layout, self._obligations, invariants, mutexes)
-        except Contradiction as contradiction:
-            return contradiction.with_traceback(None)
+            Relaxation(layout, self._obligations, node, mutexes).complete(clauses, self._relaxed)
         except RecursionError:
             return None
         finally:
             self.cost += (self._relaxed.effort - before) // VERTICES_PER_POINT
-        return Analysis(layout, mutexes, budget)
+        return layout.contradiction or Analysis(layout, mutexes, budget)
 
 
 def _size(sketch: Sketch) -> int:

@@ -18,7 +18,7 @@ from gocos_pl.arena.propositions import (
     required,
     union,
 )
-from gocos_pl.dbm.constraints import INF, ZERO, complement
+from gocos_pl.dbm.constraints import ZERO, complement
 from gocos_pl.game.lookahead.relaxation.layout import Layout
 from gocos_pl.game.lookahead.relaxation.obligations import (
     Always,
@@ -112,11 +112,11 @@ class Consequences:
         found = self.of(asked, point)
         if term.invariant and anchor < self._layout.network.past:
             return found if found is None else [*found, Subgoal(asked, point, term.source)]
-        if found is not None or (term.early and term.timely != INF):
+        if found is not None or (term.delayed and term.bounded):
             return []
         if term.invariant:
             return [Before(point, anchor, False, term.source)]
-        if term.early:
+        if term.delayed:
             return [Within(anchor, point, term.early, term.source)]
         return [Within(point, anchor, complement(term.timely), term.source)]
 
@@ -148,9 +148,9 @@ class Consequences:
             return []
         witness = extents[0].first
         found: list[Consequence] = [Before(witness, anchor, True, term.source)]
-        if term.timely != INF and not lasting:  # or every later position is a witness too
+        if term.bounded and not lasting:  # or every later position is a witness too
             found.append(Within(witness, anchor, term.timely, term.source))
-        if term.early:
+        if term.delayed:
             found.append(Within(anchor, witness, complement(term.early), term.source))
         return found
 
@@ -162,10 +162,10 @@ class Consequences:
         residue = partial(self._obligations.residue, term.body)
         failing = [p for p in self.concerned(term.body) if residue(layout.events[p]) is FALSE]
         failing = [point for point in failing if point != anchor]
-        if term.timely != INF:
-            earlier = (p for p in failing if layout.ancestors[anchor] >> p & 1 and not term.early)
+        if term.bounded:
+            earlier = (p for p in failing if layout.precedes(p, anchor) and not term.delayed)
             return [Within(anchor, p, complement(term.timely), source) for p in earlier]
-        if term.early < ZERO:
+        if not term.delayed:
             return [Before(anchor, point, False, source) for point in failing]
         past = [self._witnesses[source]] if source in self._witnesses else []
         return [Within(point, anchor, term.early, source) for point in past + failing]
@@ -190,12 +190,12 @@ class Consequences:
         pending = anchor < layout.network.past
         found += [Before(NOW if pending else anchor, witness, True, term.source), *then]
         found.append(Subgoal(body if layout.events[witness] else term.body, witness, term.source))
-        if term.timely != INF:
+        if term.bounded:
             found.append(Within(anchor, witness, term.timely, term.source))
-        if term.early:
+        if term.delayed:
             found.append(Within(witness, anchor, complement(term.early), term.source))
         for point in self.concerned(term.meanwhile) if term.meanwhile is not TRUE else ():
-            later = pending or (layout.events[anchor] and layout.ancestors[point] >> anchor & 1)
+            later = pending or (layout.events[anchor] and layout.precedes(anchor, point))
             left = self._obligations.residue(term.meanwhile, layout.events[point])
             if later and point != witness and left is FALSE:
                 found.append(Before(witness, point, False, term.source))

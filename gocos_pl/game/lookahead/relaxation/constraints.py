@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from itertools import product
 
 from gocos_pl.arena.configurations import Bound
 from gocos_pl.arena.propositions import FALSE, TRUE, Proposition, members
-from gocos_pl.dbm.constraints import INF, ZERO, bound
+from gocos_pl.dbm.constraints import ZERO, bound
 from gocos_pl.game.lookahead.relaxation.consequences import (
     Before,
     Consequence,
@@ -20,36 +20,29 @@ from gocos_pl.game.lookahead.relaxation.consequences import (
 from gocos_pl.game.lookahead.relaxation.cumulative import add_cumulatives
 from gocos_pl.game.lookahead.relaxation.delete_relaxation import RelaxedPlanningGraph
 from gocos_pl.game.lookahead.relaxation.goals import add_distances
-from gocos_pl.game.lookahead.relaxation.layout import Extent, Layout
+from gocos_pl.game.lookahead.relaxation.layout import Layout
 from gocos_pl.game.lookahead.relaxation.locks import add_locks
-from gocos_pl.game.lookahead.relaxation.obligations import Always, Obligation, Obligations, Timed
+from gocos_pl.game.lookahead.relaxation.obligations import Obligation, Obligations, Timed
 from gocos_pl.game.lookahead.relaxation.quantities import add_refills
-from gocos_pl.game.lookahead.relaxation.reasons import Awaits, Contradiction, Source, Within
+from gocos_pl.game.lookahead.relaxation.reasons import Awaits, Source, Within
+from gocos_pl.game.lookahead.relaxation.setups import add_setups
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
-from gocos_pl.mtl.formula import Since
+from gocos_pl.game.product import ProductNode
 from gocos_pl.mtl.notation import notation
 
 
 class Relaxation:
-    """Raises `Contradiction` if it turns out that no times can meet it."""
-
     def __init__(
-        self,
-        layout: Layout,
-        obligations: Obligations,
-        clauses: list[list[Obligation]],
-        clocks: tuple[int, ...],
-        mutexes: list[int],
-        relaxed: RelaxedPlanningGraph,
-        forbidden: int,
-        witnesses: Mapping[Since, int],
+        self, layout: Layout, obligations: Obligations, node: ProductNode, mutexes: list[int]
     ) -> None:
-        """`clocks` are the place's, as the arena numbers them. The monitor's come after those."""
         self.layout = layout
         self.mutexes = mutexes
         self._obligations = obligations
-        self._clocks = clocks
-        points: dict[Source, int] = {one: slot + len(clocks) for one, slot in witnesses.items()}
+        self._shape = node.shape
+        self._clocks = clocks = node.place.clocks
+        """As the arena numbers them. The monitor's come after those."""
+        witnesses = obligations.witnesses(node.shape).items()
+        points: dict[Source, int] = {one: slot + len(clocks) for one, slot in witnesses}
         self._consequences = Consequences(layout, obligations, points)
         self._landmarks: dict[int, int] = {}
         """The first occurrence of each needed event that the program does not force."""
@@ -59,45 +52,42 @@ class Relaxation:
         self._reads: dict[int, int] = {}
         """For the position just before an event, that event."""
         self._unvisited = [point for point, events in enumerate(layout.events) if events]
-        forced = len(layout.events)
+
+    def complete(self, clauses: list[list[Obligation]], relaxed: RelaxedPlanningGraph) -> None:
+        layout, mutexes, offset = self.layout, self.mutexes, len(self._clocks)
+        forced, invariants = len(layout.events), self._obligations.invariants(self._shape)
         for clause in clauses:
-            options = (self._consequences.of(t, slot and slot + len(clocks)) for t, slot in clause)
+            options = (self._consequences.of(term, slot and slot + offset) for term, slot in clause)
             self._require(common(options), clause[0].term if clause else TRUE)
         for point, test in layout.tests:
             self._require(self._consequences.of(test, point), test, point)
-        try:
-            while self._unvisited:
-                point = self._unvisited.pop()
-                self._visit(point, point >= forced)
-        finally:
-            # If a step on the way to a goal is impossible, it says more to name the goal.
-            # The distances count on each action ending well, which one that fails does not.
-            goals = layout.failure is None
-            later = add_distances(layout, relaxed, self._goals, forbidden) if goals else []
+        if layout.contradiction:
+            return
+        while self._unvisited and not layout.contradiction:
+            point = self._unvisited.pop()
+            self._visit(point, point >= forced)
+        # The distances count on each action ending well, which one that fails does not.
+        forbidden = self._obligations.forbidden(invariants)
+        later = [] if layout.failure else add_distances(layout, relaxed, self._goals, forbidden)
+        if layout.contradiction:
+            return
         self._before_the_last_step(later)
         self._behind_running_mutexes()
         add_locks(layout, mutexes)
-        lone = (clause[0].term for clause in clauses if len(clause) == 1)
-        kept = (term.body for term in lone if isinstance(term, Always) and term.invariant)
-        add_cumulatives(layout, kept, mutexes)
+        add_cumulatives(layout, invariants, mutexes)
         layout.close_order()
         self._windows()
         add_refills(layout, self._amounts, mutexes)
         self._before_links()
+        add_setups(layout, self._obligations, invariants, mutexes)
 
     def _require(self, found: list[Consequence] | None, term: Proposition, point: int = 0) -> None:
         source = term.source if isinstance(term, Timed) else None
         if found is None:
-            if source:
-                wanted = notation(source, 200)
-                raise Contradiction(
-                    "obligation", f"nothing that can still happen settles {wanted}", source
-                )
             what = self.layout.name(point) if self.layout.events[point] else "a test of the program"
-            raise Contradiction(
-                "obligation", f"nothing that can still happen makes {what} possible"
-            )
-        for one in found:
+            does = f"settles {notation(source, 200)}" if source else f"makes {what} possible"
+            self.layout.refute("obligation", f"nothing that can still happen {does}", source)
+        for one in found if found and not self.layout.contradiction else ():
             if isinstance(one, Within):
                 self.layout.network.bound(one.first, one.second, one.limit, one)
             elif isinstance(one, Before):
@@ -115,7 +105,7 @@ class Relaxation:
 
     def _concerned(self, rule: Throughout) -> list[int]:
         """The forced points that a rule binds in any order, unless it has bound them already."""
-        if rule.point < self.layout.network.past or rule.term.timely != INF:
+        if rule.point < self.layout.network.past or rule.term.bounded:
             return []
         return [p for p in self._consequences.concerned(rule.term.body) if p != rule.point]
 
@@ -123,7 +113,7 @@ class Relaxation:
         layout = self.layout
         number, *alternatives = members(layout.events[point])
         event = layout.facts.events[number]
-        if event.task is None or layout.facts.tasks[event.task].start == number:
+        if layout.facts.closed_by(number) is None:
             found = self._consequences.of(event.precondition, NOW)
             position = self._just_before(point) if found else point
             found = found and self._consequences.of(event.precondition, position)
@@ -161,31 +151,30 @@ class Relaxation:
         """A point no later than the clock's last reset before this one, and whether it is that."""
         layout, (possibly, surely) = self.layout, self.layout.facts.resetters(clock)
         extents = [
-            s for s in layout.extents(possibly) if not self._after(point, s) and s.last != point
+            s
+            for s in layout.extents(possibly)
+            if not layout.precedes(point, s.first) and s.last != point
         ]
         earlier = [
             extent.first
             for extent in extents
             if extent.first == extent.last
             and not extent.events & ~surely
-            and layout.ancestors[point] >> extent.first & 1
+            and layout.precedes(extent.first, point)
         ]
         if not earlier:
             return self._clocks.index(clock) + 1, not extents
         last = max(earlier)
-        return last, all(s.last == last or layout.ancestors[last] >> s.last & 1 for s in extents)
-
-    def _after(self, point: int, extent: Extent) -> bool:
-        """Whether the program has all of the extent strictly after the point."""
-        return bool(self.layout.ancestors[extent.first] >> point & 1)
+        return last, all(s.last == last or layout.precedes(s.last, last) for s in extents)
 
     def _need(self, need: Needs, source: Source | None, term: Proposition) -> None:
         layout, (events, point, exactly) = self.layout, need
         reader = self._reads.get(point, point)
-        extents = [s for s in layout.extents(events) if not self._after(reader, s)]
+        extents = [s for s in layout.extents(events) if not layout.precedes(reader, s.first)]
         extents = [extent for extent in extents if reader == point or extent.last != reader]
         if not extents:
             self._require(None, term, reader)
+            return
         if len(extents) == 1 and extents[0].first == extents[0].last:
             first = extents[0].first
         else:
@@ -205,7 +194,7 @@ class Relaxation:
         layout = self.layout
         event = next(members(events))
         group, task = layout.facts.alternatives(event), layout.facts.events[event].task
-        whole = group if task is None else layout.facts.halves(task)
+        whole = layout.facts.whole(event)
         endless = task is not None and not layout.facts.tasks[task].closings
         # An attempt that is known to fail may be forced, and the end is still to come.
         forced = group if layout.counts_attempts(task) else whole
@@ -223,25 +212,22 @@ class Relaxation:
         """An `always` that fails at every event binds each later position too."""
         for term, anchor in self._standing:
             pending = anchor < self.layout.network.past
-            if pending and term.body is FALSE and term.early and term.timely == INF:
+            if pending and term.body is FALSE and term.delayed and not term.bounded:
                 self._require([Within(anchor, p, term.early, term.source) for p in later], term)
 
     def _behind_running_mutexes(self) -> None:
         layout = self.layout
-        coming = [job for job in layout.jobs if job.start >= layout.network.past]
-        for job in layout.jobs[: len(layout.jobs) - len(coming)]:
-            for other in coming:
-                waits = layout.ancestors[other.start] >> job.end & 1
-                if self.mutexes[job.task] >> other.task & 1 and not waits:
-                    layout.order(job.end, other.start, True, Awaits(job.end, other.start, None))
+        for job, other in product(layout.under_way, layout.coming):
+            if self.mutexes[job.task] >> other.task & 1:
+                layout.wait(other.start, job.end)
 
     def _windows(self) -> None:
         """A window that opens at an event binds only what is known to come after that."""
         layout = self.layout
         for rule in list(self._standing):
-            if layout.events[rule.point] and rule.term.timely != INF and not rule.term.early:
+            if layout.events[rule.point] and rule.term.bounded and not rule.term.delayed:
                 for point in self._consequences.concerned(rule.term.body):
-                    if point != rule.point and layout.ancestors[point] >> rule.point & 1:
+                    if point != rule.point and layout.precedes(rule.point, point):
                         self._require(self._consequences.bound_by(*rule, point), rule.term)
 
     def _before_links(self) -> None:
@@ -263,4 +249,4 @@ def _least(layout: Layout, points: list[int]) -> int:
 
 def _greatest(layout: Layout, points: list[int]) -> int | None:
     last = max(points)
-    return last if all(p == last or layout.ancestors[last] >> p & 1 for p in points) else None
+    return last if all(p == last or layout.precedes(p, last) for p in points) else None

@@ -10,13 +10,11 @@ the floor of the last to begin. docs/proofs.md has the argument in full.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from math import ceil, floor
 from typing import NamedTuple
 
 from gocos_pl.arena.propositions import AtLeast, Proposition, conjuncts, members
 from gocos_pl.game.lookahead.relaxation.layout import Job, Layout, Resource
 from gocos_pl.game.lookahead.relaxation.locks import spanning
-from gocos_pl.game.lookahead.relaxation.reasons import Awaits, Contradiction
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
 from gocos_pl.game.thresholds import MOST_FLOORS, MOST_JOBS
 
@@ -57,13 +55,12 @@ class _Counter:
         if layout.sketch.may & self._gains.unread:
             return False
         giving, spent = layout.sketch.may & self._gains.giving, 0
-        tasks = {facts.events[k].task for k in members(giving) if not facts.openings >> k & 1}
+        tasks = set(map(facts.closed_by, members(giving)))
         own = {
             task: self._taken(1 << facts.tasks[task].start) for task in tasks if task is not None
         }
-        for event in members(giving & ~facts.openings):
-            task = facts.events[event].task
-            if task is not None and own[task] > 0:
+        for event in members(giving):
+            if (task := facts.closed_by(event)) is not None and own[task] > 0:
                 giving ^= 1 << event
                 spent |= 1 << facts.tasks[task].start
                 if not self._allow(event, self._gains.most[event] - own[task]):
@@ -108,11 +105,11 @@ class _Counter:
 
     def _floor(self, point: int) -> int | None:
         """The least that is free after the event at this point, if anything says so."""
-        floors = [_least(one) for one in self._kept if (one.quantity, one.sign) == self._number]
+        floors = [one.least for one in self._kept if (one.quantity, one.sign) == self._number]
         event = self._layout.events[point].bit_length() - 1
         if self._layout.facts.openings >> event & 1:
             floors += [
-                _least(one) + self._gains.least[event]
+                one.least + self._gains.least[event]
                 for one in conjuncts(self._layout.facts.events[event].precondition)
                 if isinstance(one, AtLeast) and (one.quantity, one.sign) == self._number
             ]
@@ -136,10 +133,10 @@ class _Counter:
             if amount > capacity:
                 has = f"at most {capacity}" if capacity > 0 else "none"
                 what = f"{layout.name(job.start)} takes {amount} of {name}"
-                raise Contradiction("quantity", f"{what}, and {has} can be had")
+                layout.refute("quantity", f"{what}, and {has} can be had")
             for other, held in opened:
-                if held + amount > capacity and not layout.ancestors[job.start] >> other.end & 1:
-                    layout.order(other.end, job.start, True, Awaits(other.end, job.start, None))
+                if held + amount > capacity:
+                    layout.wait(job.start, other.end)
         # What is open now need not fit, as only the holds to come have a floor.
         capacity = max(capacity, sum(amount for _, amount in opened))
         least = min(amount for _, amount in coming)
@@ -156,7 +153,3 @@ def _excluded(layout: Layout, jobs: list[Job], mutexes: list[int]) -> bool:
     tasks = sum({1 << job.task for job in jobs if job.task >= 0})
     alone = all(job.task >= 0 and not tasks & ~mutexes[job.task] for job in jobs)
     return alone and set(layout.jobs).issuperset(jobs)
-
-
-def _least(bound: AtLeast) -> int:
-    return floor(bound.limit) + 1 if bound.strict else ceil(bound.limit)

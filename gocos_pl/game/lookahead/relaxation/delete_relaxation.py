@@ -51,9 +51,8 @@ class Distances(NamedTuple):
 class RelaxedPlanningGraph:
     """Has only the vertices on which some goal so far depends."""
 
-    def __init__(self, facts: Facts, program: Sketch) -> None:
+    def __init__(self, facts: Facts) -> None:
         self._facts = facts
-        self._program = program
         self._inputs: list[list[int]] = [[], []]
         self._outputs: list[list[int]] = [[], []]
         self._waits_for_all = [False, False]
@@ -240,9 +239,8 @@ class RelaxedPlanningGraph:
 
     def _event(self, event: int) -> int:
         def inputs() -> list[int]:
-            task, needs = self._facts.events[event].task, [self._condition(self._needs(event))]
-            closes = task is not None and self._facts.tasks[task].start != event
-            return [*needs, self._closable(task)] if closes and task is not None else needs
+            task, needs = self._facts.closed_by(event), self._condition(self._needs(event))
+            return [needs] if task is None else [needs, self._closable(task)]
 
         vertex = self._added(("event", event), True, inputs)
         self.events[vertex] = event
@@ -250,7 +248,7 @@ class RelaxedPlanningGraph:
 
     @cached_property
     def _tests(self) -> dict[int, Proposition]:
-        return conditions_on_events(self._program)
+        return conditions_on_events(self._facts.root)
 
     def _needed(self, event: int) -> Proposition:
         return conjunction([self._facts.events[event].precondition, self._tests.get(event, TRUE)])

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from fractions import Fraction
 from functools import cache, cached_property
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Start
-from gocos_pl.arena.outlook import GroundEvent, Theory
+from gocos_pl.arena.events import Events
+from gocos_pl.arena.model import Model
+from gocos_pl.arena.outlook import GroundEvent, Outlook
 from gocos_pl.arena.propositions import (
     FALSE,
     TRUE,
@@ -19,6 +19,8 @@ from gocos_pl.arena.propositions import (
     given,
     members,
 )
+from gocos_pl.arena.sketch import Sketch
+from gocos_pl.base.graphs import adjacency
 
 
 class Lengths(NamedTuple):
@@ -45,49 +47,29 @@ class Gains(NamedTuple):
     """Those that may set it, or change it by an amount that is not known."""
 
 
-class Facts:
-    def __init__(self, theory: Theory, ticks: Callable[[Fraction], int], start: Start) -> None:
-        self.theory = theory
-        self.events = theory.events
-        self.tasks = theory.tasks
-        self.ticks = ticks
-        self.numbers = {event.action: k for k, event in enumerate(theory.events)}
+class Facts(Events):
+    def __init__(self, outlook: Outlook, root: Sketch, model: Model, start: Start) -> None:
+        super().__init__(theory := outlook.theory)
+        self.outlook = outlook
+        self.root = root
+        """The sketch of the whole program."""
+        self.ticks = ticks = model.ticks
         past = {step.action for step in start.past.steps} if start.past else set()
         self.happened = self.where(lambda event: event.action in past)
         """The events of the trace after which the game begins."""
         self.sets = [self._sets(event) for event in theory.events]
         """For each event, the values to which it may change each variable."""
-        self.writers: dict[int, list[int]] = {}
-        for number, variables in enumerate(self.sets):
-            for variable in variables:
-                self.writers.setdefault(variable, []).append(number)
+        self.writers = adjacency((v, k) for k, variables in enumerate(self.sets) for v in variables)
         durations = (most or least for task in theory.tasks for least, most in task.durations)
         guards = (b.value for event in theory.events for guard in event.guards for b in guard)
         self.patience = 1 + sum(map(ticks, (*durations, *guards)))
         """How much longer than it must the environment lets an action without a bound go on."""
         self.achievers = cache(self._achievers)
         self.literals = cache(self._literals)
-        self.running = {task.running for task in theory.tasks}
         self.after = cache(self._after)
         self.resetters = cache(self._resetters)
         self.gains = cache(self._gains)
         self.lengths = cache(self._lengths)
-
-    def where(self, test: Callable[[GroundEvent], object]) -> int:
-        return sum(1 << k for k, event in enumerate(self.events) if test(event))
-
-    @cached_property
-    def exogenous(self) -> int:
-        return self.where(lambda event: event.owner == "exogenous")
-
-    @cached_property
-    def controlled(self) -> int:
-        return self.where(lambda event: event.owner == "controller")
-
-    @cached_property
-    def openings(self) -> int:
-        """The instant actions and the starts."""
-        return self.where(lambda event: event.task is None) | sum(1 << t.start for t in self.tasks)
 
     @cached_property
     def guarded_ends(self) -> int:
@@ -111,20 +93,6 @@ class Facts:
             if event.task is not None and event.guards == ((),)
             if not self.tasks[event.task].closings & self.controlled
         }
-
-    @cached_property
-    def changers(self) -> int:
-        return self.where(lambda event: event.changes)
-
-    def alternatives(self, event: int) -> int:
-        """The events for which this one stands in a sketch."""
-        task = self.events[event].task
-        if task is None or self.tasks[task].start == event:
-            return 1 << event
-        return self.tasks[task].closings
-
-    def halves(self, task: int) -> int:
-        return 1 << self.tasks[task].start | self.tasks[task].closings
 
     def _gains(self, quantity: int, sign: int) -> Gains:
         least, most, unread = {}, {}, 0

@@ -56,14 +56,20 @@ def add_distances(
         known = _known_at(layout, origin)
         for goal in goals if origin != NOW and len(served) <= GOAL_ORIGINS else ():
             undone = goal in served[NOW] or given(goal.condition, known) is FALSE
-            ahead = not layout.ancestors[loop.first] >> goal.point & 1
+            ahead = not layout.precedes(goal.point, loop.first)
             if undone and ahead and relaxed.achievers(goal.condition) & loop.events:
                 served.setdefault(origin, {})[goal] = None
     vertices = {goal: relaxed.vertex(goal.condition) for own in served.values() for goal in own}
     later = []
     for origin, own in served.items() if vertices else ():
         ways = _Ways(layout, relaxed, origin, forbidden)
-        later += [goal.point for goal in own if ways.add_bound(goal, vertices[goal])]
+        for goal in (goal for goal in own if ways.lies_ahead(goal, vertices[goal])):
+            if why := ways.out_of_reach(vertices[goal]):
+                # If a step on the way to the goal is impossible too, it says more to name the goal.
+                layout.contradiction = Contradiction("goal", why, goal.source)
+                return []
+            if ways.add_bound(goal, vertices[goal]):
+                later.append(goal.point)
     return later
 
 
@@ -102,14 +108,11 @@ class _Ways:
         self._extents = layout.extents(layout.sketch.may)
 
     def add_bound(self, goal: Subgoal, vertex: int) -> bool:
-        """Whether the goal takes time from here. Raises `Contradiction` if it is out of reach."""
-        if not self._lies_ahead(goal, vertex):
-            return False
-        found = self._distances
-        if vertex not in found.times:
-            raise Contradiction("goal", self._out_of_reach(vertex), goal.source)
-        best = self._critical_path(vertex)
-        plan = self._relaxed.relaxed_plan(vertex, found)
+        """Whether the goal, which must lie ahead and within reach, takes time from here."""
+        best, plan = (
+            self._critical_path(vertex),
+            self._relaxed.relaxed_plan(vertex, self._distances),
+        )
         for costs in self._one_at_a_time:
             # No sum of landmarks exceeds the cost of a plan, and most plans are one chain.
             if sum(costs.get(one, 0) for one in plan) > best.ticks:
@@ -121,21 +124,21 @@ class _Ways:
             self._layout.network.bound(goal.point, self._point, bound(-best.ticks, False), best)
         return best.ticks > 0
 
-    def _lies_ahead(self, goal: Subgoal, vertex: int) -> bool:
+    def lies_ahead(self, goal: Subgoal, vertex: int) -> bool:
         """By the program's order, or because nothing up to the point can bring the goal about."""
         first = goal.point if goal.since is None else goal.since
-        if self._point in (NOW, first) or self._layout.ancestors[first] >> self._point & 1:
+        if self._point in (NOW, first) or self._layout.precedes(self._point, first):
             return self._point != goal.point
         return goal.since is None and vertex not in self._before.times
 
     def _is_over(self, extent: Extent) -> bool:
         point = self._point
-        return extent.last == point or bool(self._layout.ancestors[point] >> extent.last & 1)
+        return extent.last == point or self._layout.precedes(extent.last, point)
 
     def _is_ahead(self, extent: Extent) -> bool:
         point = self._point
         begins_here = extent.first == point != extent.last
-        return begins_here or bool(self._layout.ancestors[extent.first] >> point & 1)
+        return begins_here or self._layout.precedes(point, extent.first)
 
     @cached_property
     def _before(self) -> Distances:
@@ -221,9 +224,11 @@ class _Ways:
             self._name(one) for one in parts if one in relaxed.values or one in relaxed.events
         )
 
-    def _out_of_reach(self, goal: int) -> str:
-        allowed = self._origin.events
-        missing = list(self._relaxed.missing(goal, self._distances, allowed))
+    def out_of_reach(self, goal: int) -> str | None:
+        """Why it is, if it is."""
+        if goal in self._distances.times:
+            return None
+        missing = list(self._relaxed.missing(goal, self._distances, self._origin.events))
         if not missing:
             return "nothing that can still happen brings the goal about"
         first = missing[0][0]

@@ -19,10 +19,13 @@ from gocos_pl.base.graphs import topological
 from gocos_pl.dbm.constraints import ZERO, bound
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.lookahead.relaxation.reasons import (
+    Awaits,
     Contradiction,
     Lasts,
     Late,
+    ProofKind,
     Reason,
+    Source,
     Takes,
     Within,
 )
@@ -113,7 +116,7 @@ class Layout:
         running: dict[int, int],
         past: int,
         timing: Timing,
-        picks: Picks,
+        picks: Picks | None,
         failure: Failure | None = None,
     ) -> None:
         """`running` gives the clock of each task that is under way."""
@@ -123,6 +126,8 @@ class Layout:
         self._attempts: list[int] | None = None
         """The closings of the first attempts at the task that fails, if they can be told."""
         self.state = state
+        self.contradiction: Contradiction | None = None
+        """Once there is one, nothing else in the layout counts."""
         self.network: STNU[Reason] = STNU(past)
         self.events = [0] * past
         """At each point one of these happens. 0 for a point that is just a position of the run."""
@@ -138,7 +143,7 @@ class Layout:
         self.certain_events = 0
         self.blocks: list[Extent] = []
         self.forks: list[ChoicePoint] = []
-        self.picks = picks
+        self.picks = picks or {}
         self.free = not (sketch.may & facts.guarded_ends or self.possible(facts.theory.deadlines))
         """Whether nothing but its duration bounds the time at which an action can end."""
         self.slack, self._patience, prompt = timing
@@ -155,6 +160,22 @@ class Layout:
         self._lay(sketch, [NOW])
         if failure:
             self._find_first_attempt(failure)
+
+    @property
+    def under_way(self) -> list[Job]:
+        return [job for job in self.jobs if job.start < self.network.past]
+
+    @property
+    def coming(self) -> list[Job]:
+        return [job for job in self.jobs if job.start >= self.network.past]
+
+    def precedes(self, first: int, second: int) -> bool:
+        """Whether `first` is known to lie at no later a position, as `ancestors` has it."""
+        return self.ancestors[second] >> first & 1 == 1
+
+    def refute(self, kind: ProofKind, line: str, source: Source | None = None) -> None:
+        """The first contradiction stands, as later ones may only follow from it."""
+        self.contradiction = self.contradiction or Contradiction(kind, line, source)
 
     def possible(self, proposition: Proposition) -> bool:
         """False only if it holds neither now nor later."""
@@ -195,6 +216,11 @@ class Layout:
         else:
             self.network.bound(second, first, ZERO, reason)
 
+    def wait(self, start: int, end: int) -> None:
+        """The start cannot come until the end has freed what it needs."""
+        if not self.precedes(end, start):
+            self.order(end, start, True, Awaits(end, start, None))
+
     def counts_attempts(self, task: int | None) -> bool:
         """Whether it fails, and all its jobs are its first attempts, in their order."""
         return bool(self.failure and self.failure.task == task) and self._attempts is not None
@@ -207,7 +233,7 @@ class Layout:
         facts = self.facts
         after, task = [block.first if block else NOW], facts.events[event].task
         attempts = self._attempts if self.counts_attempts(task) else None
-        opening = 1 << (event if task is None else facts.tasks[task].start)
+        opening = 1 << facts.opening(event)
         while True:
             point = last = self.point(opening, after + (attempts or [])[-1:])
             if task is not None:
@@ -222,12 +248,11 @@ class Layout:
         """Takes a new job for the next attempt. Gives whether that fails."""
         assert self.failure
         task, event, times = self.failure
-        begun = [job for job in self.jobs if job.task == task and job.start >= self.network.past]
+        begun = [job for job in self.coming if job.task == task]
         if not (self.sketch.twice if len(begun) > 1 else self.sketch.may) & self.events[start]:
-            name = self.facts.tasks[task].name
-            raise Contradiction("obligation", f"the program cannot try {name} again")
+            self.refute("obligation", f"the program cannot try {self.facts.tasks[task].name} again")
         attempts.append(end)
-        fails = len(attempts) <= times
+        fails = len(attempts) <= times and not self.contradiction
         self.events[end] = 1 << event if fails else self.facts.tasks[task].closings
         return fails
 
@@ -240,7 +265,7 @@ class Layout:
             return
         (_, start, end, *_), *others = own
         loops = (block for block in self.blocks if block.events >> task.start & 1)
-        later = all(self.ancestors[block.first] >> start & 1 for block in loops)
+        later = all(self.precedes(start, block.first) for block in loops)
         if not others and (later or start < self.network.past):
             self._attempts = [end]
             self.events[end] = 1 << failure.event
@@ -254,7 +279,7 @@ class Layout:
         return self.facts.tasks[task].closings | failed
 
     def close_order(self) -> None:
-        """Makes `ancestors` transitive. Raises `Contradiction` if an event must precede itself."""
+        """Makes `ancestors` transitive. It is a contradiction if an event must precede itself."""
         ancestors, changed = self.ancestors, True
         sequence = self.sequence()
         tidy = len(sequence) == len(ancestors)
@@ -271,9 +296,8 @@ class Layout:
             if any(strict and ancestors[p] >> point & 1 for p, strict in self.earlier[point]):
                 circle = [p for p in members(ancestors[point]) if ancestors[p] >> point & 1]
                 names = ", ".join(self.name(p) for p in circle[:12] if self.events[p])
-                raise Contradiction(
-                    "order", f"each of these would have to wait for another: {names}"
-                )
+                self.refute("order", f"each of these would have to wait for another: {names}")
+                break
 
     def sequence(self) -> list[int]:
         """The points in an order that keeps `earlier`, without those behind a circle."""
@@ -314,7 +338,8 @@ class Layout:
     def _choice(self, choice: Sketch, after: list[int]) -> list[int]:
         viable = [part for part in choice.parts if self._length(part) is not None]
         if not viable:
-            raise Contradiction("obligation", "the program must pass a test that cannot hold")
+            self.refute("obligation", "the program must pass a test that cannot hold")
+            return after
         if len(viable) == 1 or choice in self.picks:
             return self._lay(self.picks.get(choice, viable[0]), after)
         first, last, events, *_ = self._block(Sketch("choice", tuple(viable)), after)
@@ -333,12 +358,11 @@ class Layout:
         return self.blocks[-1]
 
     def _step(self, event: int, after: list[int]) -> int:
-        task = self.facts.events[event].task
-        if task is not None and self.facts.tasks[task].start != event:
+        if (task := self.facts.closed_by(event)) is not None:
             return self._begun.pop(task) if task in self._begun else self._running[task]
         ambiguous = bool(self.sketch.twice >> event & 1)
         point = self._forced(self.point(1 << event, after, ambiguous))
-        if task is not None:
+        if (task := self.facts.started_by(event)) is not None:
             self._begun[task] = self._forced(self._closing(task, point, not ambiguous))
         return point
 
@@ -413,7 +437,7 @@ class Layout:
             return 0 if self.possible(sketch.test) else None
         if sketch.kind == "step":
             event = self.facts.events[sketch.event]
-            if event.task is not None and self.facts.tasks[event.task].start != sketch.event:
+            if self.facts.closed_by(sketch.event) is not None:
                 return 0
             if not self.possible(event.precondition):
                 return None

@@ -71,6 +71,6 @@ def spanning(layout: Layout, first: int, last: int) -> Job:
 
 def _between(layout: Layout, first: int, last: int) -> Iterator[Job]:
     for job in layout.jobs:
-        begun = job.start == first or layout.ancestors[job.start] >> first & 1
-        if begun and (job.end == last or layout.ancestors[last] >> job.end & 1):
+        begun = job.start == first or layout.precedes(first, job.start)
+        if begun and (job.end == last or layout.precedes(job.end, last)):
             yield job

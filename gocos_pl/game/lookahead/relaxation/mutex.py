@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
+from typing import TypeVar
 
 from gocos_pl.arena.propositions import FALSE, Is, Proposition, given, leaves, members
+from gocos_pl.base.graphs import adjacency
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.thresholds import MOST_MUTEXES
+
+J = TypeVar("J")
 
 
 class Mutexes:
@@ -46,11 +50,9 @@ class Mutexes:
     def _lasts(self, task: int, variable: int, known: dict[int, int], mutexes: int) -> bool:
         facts = self._facts
         for number in members(facts.achievers(variable, ~known[variable])):
-            event = facts.events[number]
-            closes = event.task is not None and facts.tasks[event.task].start != number
-            if closes and event.task is not None and mutexes >> event.task & 1:
+            if (closed := facts.closed_by(number)) is not None and mutexes >> closed & 1:
                 continue
-            if given(event.precondition, known) is not FALSE:
+            if given(facts.events[number].precondition, known) is not FALSE:
                 return False
         return True
 
@@ -85,11 +87,7 @@ class Mutexes:
 
 
 def _holders(during: list[dict[int, int]]) -> dict[int, list[int]]:
-    found: dict[int, list[int]] = {}
-    for task, known in enumerate(during):
-        for variable in known:
-            found.setdefault(variable, []).append(task)
-    return found
+    return adjacency((variable, task) for task, known in enumerate(during) for variable in known)
 
 
 def _concerned(proposition: Proposition, holders: dict[int, list[int]]) -> set[int]:
@@ -98,21 +96,17 @@ def _concerned(proposition: Proposition, holders: dict[int, list[int]]) -> set[i
     return tasks if len(tasks) <= MOST_MUTEXES else set()
 
 
-def cliques(neighbours: list[int]) -> Iterator[int]:
-    """Large sets of mutual neighbours, such that each two neighbours share one."""
+def cliques(jobs: Sequence[J], exclude: Callable[[J, J], object]) -> Iterator[list[J]]:
+    """Large sets of jobs that all exclude each other, such that each two that do share one."""
+    neighbours = [sum(1 << k for k, other in enumerate(jobs) if exclude(j, other)) for j in jobs]
     uncovered = [bits & ~(1 << k) for k, bits in enumerate(neighbours)]
     for first in range(len(neighbours)):
         while uncovered[first]:
             clique, candidates = 1 << first, neighbours[first] & ~(1 << first)
             while candidates:
-                new = _first(candidates & uncovered[first], candidates)
+                new = next(members(candidates & uncovered[first] or candidates))
                 clique |= 1 << new
                 candidates &= neighbours[new] & ~(1 << new)
             for k in members(clique):
                 uncovered[k] &= ~clique
-            yield clique
-
-
-def _first(*sets: int) -> int:
-    found: Iterable[int] = (k for bits in sets for k in members(bits))
-    return next(iter(found))
+            yield [jobs[k] for k in members(clique)]

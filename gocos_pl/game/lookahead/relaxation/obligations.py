@@ -22,8 +22,7 @@ from gocos_pl.arena.propositions import (
     required,
     union,
 )
-from gocos_pl.arena.sketch import Sketch
-from gocos_pl.dbm.constraints import INF, bound
+from gocos_pl.dbm.constraints import BELOW_ZERO, INF, bound
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.mtl.ata import Automaton
 from gocos_pl.mtl.formula import And, Atom, Formula, Not, Or, Since, Until
@@ -39,6 +38,15 @@ class Timed(Proposition):
     timely: int
     """One that breaks this lies after it."""
     source: Until | Since
+
+    @property
+    def delayed(self) -> bool:
+        """Whether a delay of 0 lies before the interval."""
+        return self.early > BELOW_ZERO
+
+    @property
+    def bounded(self) -> bool:
+        return self.timely != INF
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +69,7 @@ class Historically(Timed):
 class Always(Timed):
     @property
     def invariant(self) -> bool:
-        return self.early == bound(0, True) and self.timely == INF
+        return not (self.delayed or self.bounded)
 
 
 class Obligation(NamedTuple):
@@ -71,11 +79,10 @@ class Obligation(NamedTuple):
 
 
 class Obligations:
-    def __init__(self, facts: Facts, automaton: Automaton, root: Sketch) -> None:
-        self._facts = facts
+    def __init__(self, facts: Facts, automaton: Automaton) -> None:
+        self.facts = facts
         self._automaton = automaton
-        self.root = root
-        self._unique = root.may & ~root.twice & ~facts.happened
+        self._unique = facts.root.may & ~facts.root.twice & ~facts.happened
         self.patience = facts.patience + sum(one.greatest_constant for one in automaton.locations)
         self._terms: dict[tuple[int, bool], tuple[Formula, Proposition]] = {}
         self._location = cache(self._broken)
@@ -125,27 +132,27 @@ class Obligations:
         return [self.residue(term, 1 << event) for term in bound]
 
     def asks(self, event: int, invariants: tuple[Proposition, ...]) -> list[Is]:
-        return [one for term in self.asked(event, invariants) for one in self._facts.literals(term)]
+        return [one for term in self.asked(event, invariants) for one in self.facts.literals(term)]
 
     def _needs(self, event: int, invariants: tuple[Proposition, ...]) -> list[Is]:
         """What must hold just before the event, or at it."""
-        precondition = self._facts.events[event].precondition
-        return self.asks(event, invariants) + self._facts.literals(precondition)
+        precondition = self.facts.events[event].precondition
+        return self.asks(event, invariants) + self.facts.literals(precondition)
 
     def _residue(self, term: Proposition, events: int) -> Proposition:
         """What is left of the term at the position of one of the events."""
-        return given(term, self._facts.after(events), events)
+        return given(term, self.facts.after(events), events)
 
     def _triggers(self, term: Proposition) -> int:
         """The events that make a part of the term false."""
         found = 0
         for leaf in leaves(term):
             if isinstance(leaf, Is):
-                found |= self._facts.achievers(leaf.variable, ~leaf.values)
+                found |= self.facts.achievers(leaf.variable, ~leaf.values)
             elif isinstance(leaf, Occurs) and leaf.events < 0:
                 found |= ~leaf.events
         if term is FALSE:
-            return (1 << len(self._facts.events)) - 1
+            return (1 << len(self.facts.events)) - 1
         return sum(1 << k for k in members(found) if self.residue(term, 1 << k) is not TRUE)
 
     def _broken(self, number: int) -> Proposition:
@@ -167,13 +174,13 @@ class Obligations:
 
     def _comes_once(self, body: Proposition) -> bool:
         if isinstance(body, Is):
-            return not self._facts.achievers(body.variable, ~body.values)
+            return not self.facts.achievers(body.variable, ~body.values)
         return required(body) > 0 and not required(body) & ~self._unique
 
     def _translation(self, formula: Formula, positive: bool) -> Proposition:
         match formula:
             case Atom(index):
-                atom = self._facts.theory.atoms[index]
+                atom = self.facts.theory.atoms[index]
                 return atom if positive else negated(atom)
             case Not(operand):
                 return self._term(operand, not positive)
@@ -181,7 +188,7 @@ class Obligations:
                 join = conjunction if isinstance(formula, And) == positive else disjunction
                 return join(self._term(operand, positive) for operand in operands)
             case Until(interval) | Since(interval):
-                ticks, high = self._facts.ticks, interval.high
+                ticks, high = self.facts.ticks, interval.high
                 early = bound(ticks(interval.low), not interval.low_open)
                 timely = INF if high is None else bound(ticks(high), interval.high_open)
                 if isinstance(formula, Until):

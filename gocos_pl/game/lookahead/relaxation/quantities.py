@@ -12,7 +12,7 @@ from gocos_pl.arena.propositions import TRUE, AtLeast, conjuncts, members, union
 from gocos_pl.arena.sketch import flattened
 from gocos_pl.game.lookahead.relaxation.consequences import Reaches
 from gocos_pl.game.lookahead.relaxation.layout import Layout
-from gocos_pl.game.lookahead.relaxation.reasons import Awaits, Contradiction
+from gocos_pl.game.lookahead.relaxation.reasons import Awaits
 from gocos_pl.game.thresholds import MOST_REFILLS
 
 
@@ -54,26 +54,24 @@ def _refill(layout: Layout, stock: _Stock, goals: list[Reaches]) -> None:
     gain = max(stock.gains.values(), default=0)
     needs = []
     for amount, point in goals:
-        drained = sum(taken for p, taken in sure.items() if layout.ancestors[point] >> p & 1)
+        drained = sum(taken for p, taken in sure.items() if layout.precedes(p, point))
         short = amount.limit - stock.now + drained
         if short > 0 or (amount.strict and short == 0):
             if not gain:
                 name = layout.facts.theory.quantities[amount.quantity]
-                raise Contradiction("quantity", f"{name} cannot get as far as it must")
+                layout.refute("quantity", f"{name} cannot get as far as it must")
+                return
             needs.append((floor(short / gain) + (amount.strict or short % gain != 0), point))
     if not needs or len(stock.gains) > 1:
         return
     (event,) = stock.gains
-    task = layout.facts.events[event].task
-    whole = 1 << event if task is None else layout.facts.halves(task)
-    count = min(max(needs)[0], MOST_REFILLS)
+    whole, count = layout.facts.whole(event), min(max(needs)[0], MOST_REFILLS)
     blocks = [block for block in layout.blocks if block.events & whole]
     known = [point for point, events in enumerate(layout.events) if events >> event & 1]
     if count > len(known) and not blocks:
         name = layout.facts.events[event].action
-        raise Contradiction(
-            "quantity", f"{name} is needed {count} times, and cannot come that often"
-        )
+        layout.refute("quantity", f"{name} is needed {count} times, and cannot come that often")
+        return
     layout.refills |= whole
     # These points need `count` refills before them. At most the known ones are among those, so
     # the earliest of the others come before them too.
@@ -122,12 +120,11 @@ def _least(
 ) -> Fraction | None:
     """Each drain is possible only above some level, and nothing else drains in between."""
     facts, lows = layout.facts, [now]
-    running = {job.task for job in layout.jobs if job.start < layout.network.past}
+    running = {job.task for job in layout.under_way}
     if not _one_at_a_time(layout, list(changes), mutexes):
         return None
     for number, own in changes.items():
-        task = facts.events[number].task
-        start = number if task is None else facts.tasks[task].start
+        task, start = facts.events[number].task, facts.opening(number)
         levels = [
             part.limit
             for part in conjuncts(facts.events[start].precondition)
@@ -149,8 +146,7 @@ def _one_at_a_time(layout: Layout, events: list[int], mutexes: list[int]) -> boo
     if all(task is None for task in tasks):
         return True
     if all(a is not None and b is not None and mutexes[a] >> b & 1 for a in tasks for b in tasks):
-        running = (job.task for job in layout.jobs if job.start < layout.network.past)
-        return sum(task in tasks for task in running) <= 1
+        return sum(job.task in tasks for job in layout.under_way) <= 1
     # No thread lists a failure, which comes where its task would have ended.
     bits = union(map(layout.facts.alternatives, events))
     threads = [thread for thread in flattened(layout.sketch, "conc") if thread.may & bits]

@@ -77,10 +77,9 @@ class Awaits(NamedTuple):
 Reason = Lasts | Late | Takes | Distance | Within | Awaits
 
 
-class Contradiction(Exception):
+class Contradiction(NamedTuple):
     """The node is lost whatever its clocks say."""
 
-    def __init__(self, kind: ProofKind, line: str, source: Source | None = None) -> None:
-        self.kind = kind
-        self.line = line
-        self.source = source
+    kind: ProofKind
+    line: str
+    source: Source | None = None

@@ -21,7 +21,7 @@ def add_setups(
     mutexes: list[int],
 ) -> None:
     facts, optional = layout.facts, layout.sketch.may & ~layout.certain_events
-    running = [job for job in layout.jobs if job.start < layout.network.past]
+    running = layout.under_way
     for position, job in enumerate(layout.jobs[len(running) :] if optional else (), len(running)):
         for need in obligations.needs(facts.tasks[job.task].start, invariants):
             achievers = layout.achievers(need)
@@ -37,7 +37,7 @@ def add_setups(
                 *layout.jobs[max(len(running), position - SETUP_REACH) : position],
             ):
                 if (
-                    layout.ancestors[job.start] >> before.end & 1
+                    layout.precedes(before.end, job.start)
                     and before.task not in tasks  # or its own end may be all that is needed
                     and all(mutexes[before.task] >> task & 1 for task in tasks)
                     and _undoes(layout, before, need, obligations, invariants)
