@@ -9,9 +9,9 @@
             action_text/2,              % +Term, -Text
             shown/2                     % +Term, -Text
           ]).
-:- use_module(library(apply)).
 :- use_module(markers).
 :- use_module(store).
+:- use_module(terms).
 
 /** <module> Raising errors and warnings
 
@@ -19,6 +19,7 @@ A finding is `finding(Where, Format, Arguments)`. It stays a term until messages
 it, so a domain without mistakes never pays for that. Where is one of:
 
   - `at(File, Offset)`: a character of a file;
+  - `place(File, Line, Start, End)`: the start of a clause or directive, as reader.pl has found it;
   - `in(Clause, Culprit)`: the subterm of a numbered clause that looks most like Culprit;
   - `near(Culprit)`: the same, in any clause;
   - `file(File)`, or `nowhere`.
@@ -150,7 +151,5 @@ as_written(Term, Written) :-
     ->  Written = '$VAR'('S')
     ;   ( Term = '$listed'(Goal) ; Term = '$proposes'(Goal) )
     ->  as_written(Goal, Written)
-    ;   compound_name_arguments(Term, Name, Arguments),
-        maplist(as_written, Arguments, Arguments1),
-        compound_name_arguments(Written, Name, Arguments1)
+    ;   map_arguments(as_written, Term, Written)
     ).

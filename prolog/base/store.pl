@@ -5,10 +5,13 @@
             recall/3,                   % +Domain, +Key, ?Value
             remember/3,                 % +Domain, +Key, +Value
             memo/4,                     % +Domain, +Key, ?Value, :Goal
+            memo_all/5,                 % +Domain, +Key, ?Template, :Goal, ?Answers
+            memo_test/3,                % +Domain, +Key, :Goal
             first_time/2,               % +Domain, +Key
             append_entry/4,             % +Domain, +Table, +Term, -Number
             intern/4,                   % +Domain, +Table, +Term, -Number
             entry/4,                    % +Domain, +Table, ?Number, ?Term
+            entry_from/5,               % +Domain, +Table, +First, -Number, ?Term
             table_size/3,               % +Domain, +Table, -Size
             short_key/2                 % +Term, -Key
           ]).
@@ -22,7 +25,10 @@ A time limit can strike between any two writes. So an entry is always written be
 points to it.
 */
 
-:- meta_predicate memo(+, +, ?, 0).
+:- meta_predicate
+    memo(+, +, ?, 0),
+    memo_all(+, +, ?, 0, ?),
+    memo_test(+, +, 0).
 
 %!  new_domain(-Domain) is det.
 
@@ -57,8 +63,11 @@ remember(domain(_, Trie), Key, Value) :-
     trie_update(Trie, Key, Value).
 
 %!  memo(+Domain, +Key, ?Value, :Goal) is semidet.
+%!  memo_all(+Domain, +Key, ?Template, :Goal, ?Answers) is semidet.
+%!  memo_test(+Domain, +Key, :Goal) is semidet.
 %
-%   Value is what the first solution of Goal made it, the first time. Goal must not bind Key.
+%   Goal runs only the first time. memo/4 keeps the Value of its first solution, and Goal must not
+%   bind Key. memo_all/5 keeps what findall/3 gives, and memo_test/3 whether Goal succeeds.
 
 memo(domain(_, Trie), Key, Value, Goal) :-
     (   trie_lookup(Trie, Key, Known)
@@ -66,6 +75,18 @@ memo(domain(_, Trie), Key, Value, Goal) :-
     ;   call(Goal)
     ->  trie_update(Trie, Key, Value)
     ).
+
+memo_all(domain(_, Trie), Key, Template, Goal, Answers) :-
+    (   trie_lookup(Trie, Key, Known)
+    ->  true
+    ;   findall(Template, Goal, Known),
+        trie_update(Trie, Key, Known)
+    ),
+    Answers = Known.
+
+memo_test(D, Key, Goal) :-
+    memo(D, Key, Truth, ( \+ Goal -> Truth = false ; Truth = true )),
+    Truth == true.
 
 %!  first_time(+Domain, +Key) is semidet.
 
@@ -106,14 +127,19 @@ probe(D, Table, Term, Slot, Number) :-
     ).
 
 %!  entry(+Domain, +Table, ?Number, ?Term) is nondet.
+%!  entry_from(+Domain, +Table, +First, -Number, ?Term) is nondet.
 
 entry(D, Table, Number, Term) :-
     (   var(Number)
-    ->  table_size(D, Table, Size),
-        Last is Size - 1,
-        between(0, Last, Number)
-    ;   true
-    ),
+    ->  entry_from(D, Table, 0, Number, Term)
+    ;   D = domain(_, Trie),
+        trie_lookup(Trie, entry(Table, Number), Term)
+    ).
+
+entry_from(D, Table, First, Number, Term) :-
+    table_size(D, Table, Size),
+    Last is Size - 1,
+    between(First, Last, Number),
     D = domain(_, Trie),
     trie_lookup(Trie, entry(Table, Number), Term).
 

@@ -16,6 +16,7 @@
 :- use_module('../reading/signature').
 :- use_module(site).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 :- use_module('../theory/timing').
 :- autoload(spelling, [suggestion/4]).
 :- autoload(typos, [check_stray/3, check_yielded/2]).
@@ -168,14 +169,12 @@ parts(initially(F, V), _, Site) :-
     check_fluent(F, Site),
     value(F, V, Site).
 parts(prim_action(A), _, site(D, N, _, _)) :-
-    (   ( nonvar(A) -> Action = A ; listed_name(D, action, Action) ),
-        callable(Action),
-        \+ declares(D, poss(Action, _)),
-        \+ named(D, exogenous, Action),
-        warn(D, in(N, Action), "~w has no poss, so it is never possible", [Action]),
-        fail
-    ;   true
-    ).
+    forall(( ( nonvar(A) -> Action = A ; listed_name(D, action, Action) ),
+             callable(Action),
+             \+ declares(D, poss(Action, _)),
+             \+ named(D, exogenous, Action)
+           ),
+           warn(D, in(N, Action), "~w has no poss, so it is never possible", [Action])).
 parts(env_action(A), _, Site) :-
     action(ends, A, Site).
 parts(clock(X), IsFact, Site) :-
@@ -357,20 +356,16 @@ check_atom(D, Index, Atom) :-
     ;   true
     ).
 
-read_by(D, Term, Term) :-
-    callable(Term),
-    once(( named(D, fluent, Term) ; named(D, procedure, Term) ; Term = running(_) ; Term = poss(_) )).
-read_by(D, Term, F) :-
-    compound(Term),
-    arg(_, Term, Argument),
-    read_by(D, Argument, F).
+read_by(D, Atom, F) :-
+    subterm(Atom, F),
+    callable(F),
+    once(( stateful(D, F) ; named(D, procedure, F) ; F = poss(_) )).
 
 varies(D, Written) :-
     (   named(D, fluent, Written)
     ->  (   recall(D, instance(fluent, Written), _)
         ->  F = Written
-        ;   functor(Written, Name, Arity),
-            functor(F, Name, Arity)
+        ;   same_functor(Written, F)
         ),
         member(Axiom, [ causes_true(_, F, _), causes_false(_, F, _), causes_val(_, F, _, _),
                         ssa(F, _, _), unknown(F, _), senses(_, F) ]),
@@ -393,26 +388,26 @@ check_singleton(D, N, Variable) :-
     ).
 
 % Prolog has a directive require/1 of its own, which takes a list.
-check_not_declaration(D, Goal, place(File, _, Start, _)) :-
+check_not_declaration(D, Goal, Place) :-
     (   declaration(Goal),
         \+ subsumes_term(require([_|_]), Goal),
         ground(Goal)
-    ->  complain(D, at(File, Start), "~w is a declaration: write it without :-", [Goal])
+    ->  complain(D, Place, "~w is a declaration: write it without :-", [Goal])
     ;   true
     ).
 
 % A directive that only computes has no effect, so it need not run.
-check_directive(D, Goal, place(File, _, Start, _)) :-
+check_directive(D, Goal, Place) :-
     vetted(D, none, Goal, _, Uses),
-    findall(Use, reachable_use(D, Uses, directive(Start), _, Use), Faults),
+    findall(Use, reachable_use(D, Uses, directive(Place), _, Use), Faults),
     (   member(undefined(Starter), Faults),
         functor(Starter, Name, _),
         memberchk(Name, [indigolog, do])
-    ->  warn(D, at(File, Start), "this directive is skipped: it starts the interpreter", [])
+    ->  warn(D, Place, "this directive is skipped: it starts the interpreter", [])
     ;   memberchk(unsafe(Unsafe), Faults)
     ->  refusal(unsafe(Unsafe), Format, Arguments),
-        complain(D, at(File, Start), Format, Arguments)
+        complain(D, Place, Format, Arguments)
     ;   memberchk(undefined(Unknown), Faults)
-    ->  warn(D, at(File, Start), "this directive is skipped: ~w is not defined", [Unknown])
+    ->  warn(D, Place, "this directive is skipped: ~w is not defined", [Unknown])
     ;   true
     ).

@@ -70,7 +70,7 @@ ignored(D, _, Head, Where, "~w is not supported, and would have changed ~w: writ
     written(D, Head, Hook, Body, Where),
     Hook =.. [_, Term, Result],
     term_singletons(Hook-Body, Singletons),
-    \+ ( member(Singleton, Singletons), Singleton == Result ),
+    \+ among(Result, Singletons),
     entry(D, read, _, clause(Other, Rule, _, _)),
     Other \= Head,
     (   Name == term_expansion
@@ -107,8 +107,8 @@ has_own_interpreter(D) :-
     subsumes_term(star(_), Program),
     !.
 
-written(D, General, Head, Body, at(File, Start)) :-
-    entry(D, read, _, clause(Head, Body, _, place(File, _, Start, _))),
+written(D, General, Head, Body, Place) :-
+    entry(D, read, _, clause(Head, Body, _, Place)),
     subsumes_term(General, Head).
 
 in_a_rule(D, General) :-
@@ -148,11 +148,10 @@ check_declared(D, Name/Arity) :-
         ( defined(D, Goal) -> noting_mistakes(D, solve(D, Goal)) ; true )
     ;   \+ named(D, procedure, F),
         \+ given_by(D, F, _, _),
-        entry(D, read, _, clause(Head, _, _, place(File, _, Start, _))),
+        entry(D, read, _, clause(Head, _, _, Place)),
         \+ declaration(Head),
         restoration(D, F, Head, Clause)
-    ->  complain(D, at(File, Start),
-                 "this axiom is not connected with the declared fluent ~w: add ~w",
+    ->  complain(D, Place, "this axiom is not connected with the declared fluent ~w: add ~w",
                  [Name/Arity, Clause])
     ;   true
     ).

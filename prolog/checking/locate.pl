@@ -5,6 +5,7 @@
 :- use_module(library(lists)).
 :- use_module('../reading/reader').
 :- use_module('../base/store').
+:- use_module('../base/terms').
 
 /** <module> Finding the text that a finding is about
 
@@ -18,6 +19,8 @@ clauses afterwards, and read that one clause again with its layout.
 
 locate(D, at(File, Offset), Place) :-
     place(D, File, Offset, Place).
+locate(D, place(File, _, Start, _), Place) :-
+    place(D, File, Start, Place).
 locate(D, file(File), [Name]) :-
     entry(D, file, File, Name),
     \+ sub_string(Name, 0, _, _, "<").
@@ -34,7 +37,7 @@ locate(D, near(Culprit), Place) :-
     member(Match-Part, [exact-use, general-use, name-use, general-any, name-any]),
     entry(D, clause, N, clause(Head, _, Uses, _)),
     searched(Part, Culprit, Head, Uses, Term),
-    part(Term, Subterm),
+    subterm(Term, Subterm),
     matches(Match, Subterm, Culprit),
     !,
     locate(D, in(N, Culprit), Place).
@@ -54,12 +57,6 @@ searched(use, Culprit, Head, Uses, Term) :-
     ;   member(Use, Uses),
         arg(1, Use, Term)
     ).
-
-part(Term, Term).
-part(Term, Part) :-
-    compound(Term),
-    arg(_, Term, Argument),
-    part(Argument, Part).
 
 matches(exact, Written, Culprit) :-
     Written =@= Culprit.

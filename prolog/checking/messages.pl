@@ -78,7 +78,7 @@ errors(D, Diagnostics) :-
             Diagnostics).
 
 follows_from_syntax(D, finding(Where, _, Arguments)) :-
-    Where \= at(_, _),
+    \+ memberchk(Where, [at(_, _), place(_, _, _, _)]),
     member(Argument, Arguments),
     subsumes_term('$hint'(_, _), Argument),
     Argument = '$hint'(Term, _),

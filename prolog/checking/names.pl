@@ -162,11 +162,8 @@ check_arguments(Term, Kind, Use, Site) :-
 required_by_name(D, N, Constant) :-
     entry(D, clause, N, clause(Head, _, _, _)),
     ( Head = require(_) ; Head = forbid(_) ),
-    contains(Head, Constant),
+    subterm(Head, Constant),
     !.
-
-contains(Term, Part) :-
-    ( Term == Part ; argument_of(Term, Argument), contains(Argument, Part) ).
 
 unlisted(D, Kind, Term) :-
     compound(Term),
@@ -189,7 +186,7 @@ must_last(A, Term, Site) :-
     ;   lasts(D, A)
     ->  true
     ;   Origin == derived, named(D, action, A), compound(A),
-        functor(A, Name, Arity), functor(Other, Name, Arity), may_last(D, Other)
+        same_functor(A, Other), may_last(D, Other)
     ->  true
     ;   flag(Site, Term, "there is no ~w, as ~w has no duration~w",
              [Term, A, '$hint'(duration, [])])
@@ -262,15 +259,9 @@ argument_of(Term, Argument) :-
 %   What Term may become when the fluents in its arguments are replaced by their values.
 
 pattern(Term, Site, Pattern) :-
-    (   compound(Term)
-    ->  compound_name_arguments(Term, Name, Arguments),
-        patterns(Arguments, Site, Patterns),
-        compound_name_arguments(Pattern, Name, Patterns)
-    ;   Pattern = Term
-    ).
+    map_arguments(argument_pattern(Site), Term, Pattern).
 
-patterns([], _, []).
-patterns([Term|Terms], Site, [Pattern|Patterns]) :-
+argument_pattern(Site, Term, Pattern) :-
     Site = site(D, _, _, _),
     (   callable(Term),
         stands_for_value(D, Term)
@@ -278,5 +269,4 @@ patterns([Term|Terms], Site, [Pattern|Patterns]) :-
     ;   subsumes_term(running(_), Term)
     ->  true
     ;   pattern(Term, Site, Pattern)
-    ),
-    patterns(Terms, Site, Patterns).
+    ).

@@ -200,20 +200,10 @@ condition(C, Role, Site) :-
     (   var(C)
     ->  Site = site(D, N, _, _),
         intern(D, variable_conditions, N, _)
-    ;   connective(C, Parts)
+    ;   subconditions(C, Parts)
     ->  forall(member(Part, Parts), condition(Part, Role, Site))
     ;   checking(Site, atomic_condition(C, Role, Site))
     ).
-
-connective(true, []).
-connective(false, []).
-connective(and(C1, C2), [C1, C2]).
-connective(or(C1, C2), [C1, C2]).
-connective(impl(C1, C2), [C1, C2]).
-connective(neg(C), [C]).
-connective((C1, C2), [C1, C2]).
-connective((C1 ; C2), [C1, C2]).
-connective((C1 -> C2), [C1, C2]).
 
 atomic_condition(C, Role, Site) :-
     Site = site(D, N, Origin, Severity),

@@ -13,6 +13,8 @@
 :- use_module(site).
 :- use_module(spelling).
 :- use_module('../base/store').
+:- use_module('../base/terms').
+:- use_module('../theory/condition').
 
 /** <module> Slips that Prolog would take for data
 
@@ -27,7 +29,7 @@ check_comparison(C, Site) :-
     C =.. [Operator, Left, Right],
     (   memberchk(Operator, [=, \=, ==, \==])
     ->  (   Origin == written,
-            \+ has_fluent(D, C),
+            \+ ( subterm(C, Part), stateful(D, Part) ),
             Left \= Right
         ->  ( callable(Left) -> First = Left ; First = Right ),
             (   member(Culprit, [Left, Right]), suggestion(D, Culprit, [fluent], _)
@@ -43,15 +45,6 @@ check_comparison(C, Site) :-
     ->  numeric(Left, Site),
         numeric(Right, Site)
     ;   true
-    ).
-
-has_fluent(D, Term) :-
-    callable(Term),
-    (   ( named(D, fluent, Term) ; Term = running(_) )
-    ->  true
-    ;   compound(Term),
-        arg(_, Term, Argument),
-        has_fluent(D, Argument)
     ).
 
 numeric(Term, Site) :-
@@ -146,22 +139,17 @@ likely_meant(D, Atom, Meant) :-
 
 % The axioms spell out all the Values that a fluent of this name can have, and Value is not one.
 lacks_value(D, Fluent, Value, Values) :-
-    functor(Fluent, Name, Arity),
-    functor(F, Name, Arity),
-    memo(D, spelt_out(F), SpeltOut, note_values(D, F, SpeltOut)),
-    SpeltOut == true,
+    same_functor(Fluent, F),
+    memo_test(D, spelt_out(F), note_values(D, F)),
     \+ recall(D, may_be(F, Value), _),
     recall(D, possible_values(F), Values).
 
-note_values(D, F, SpeltOut) :-
+note_values(D, F) :-
     findall(V, value(D, F, V), All),
     sort(All, Values),
-    (   ground(Values)
-    ->  SpeltOut = true,
-        remember(D, possible_values(F), Values),
-        forall(( member(V, Values), atom(V) ), remember(D, may_be(F, V), true))
-    ;   SpeltOut = false
-    ).
+    ground(Values),
+    remember(D, possible_values(F), Values),
+    forall(( member(V, Values), atom(V) ), remember(D, may_be(F, V), true)).
 
 value(D, F, V) :-
     (   declared_clause(D, initially(F, V), _, _)
@@ -237,21 +225,21 @@ check_stray(D, N, Name/Arity) :-
             ( declaration(Head), functor(Head, Other, Count), may_be_meant(D, Head, Own) ),
             Declarations),
     (   memberchk(Name/Arity, [causes/3, causes/4]),
-        unused(D, Name/Arity)
+        \+ called_anywhere(D, Name/Arity)
     ->  complain(D, in(N, _), "~w is not supported, and its effects would be lost: state them with \c
                                causes_val/4, causes_true/3 or causes_false/3", [Name/Arity])
     ;   findall(Count, member(Name/Count, Declarations), Counts),
         last(Counts, Most),
         Counts = [Least|_],
         ( Arity > Most -> Count = Most ; Count = Least )
-    ->  (   unused(D, Name/Arity)
+    ->  (   \+ called_anywhere(D, Name/Arity)
         ->  ( Count == 1 -> Noun = argument ; Noun = arguments ),
             complain(D, in(N, _), "~w takes ~w ~w, and has ~w here", [Name, Count, Noun, Arity])
         ;   true
         )
     ;   findall(Other, member(Other/Arity, Declarations), Names),
         closest(Name, Names, Closest),
-        unused(D, Name/Arity)
+        \+ called_anywhere(D, Name/Arity)
     ->  Format = "~w is no declaration, and nothing calls it; did you mean ~w?",
         (   likely_slip(D, N, Name, Closest)
         ->  complain(D, in(N, _), Format, [Name/Arity, Closest/Arity])
@@ -303,6 +291,3 @@ likely_slip(D, N, Name, Closest) :-
         Name \== prop
     ),
     !.
-
-unused(D, Indicator) :-
-    \+ called_anywhere(D, Indicator).

@@ -8,6 +8,7 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 :- use_module('../reading/domain').
 :- use_module('../reading/signature').
 :- use_module('../theory/bat').
@@ -174,10 +175,6 @@ compatible(Keyed, P, Case) :-
     given(F, V, or(Parts), Rest),
     Rest \== false,
     compatible(Group, Rest, Case).
-
-grouped(Pairs, Groups) :-
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups).
 
 % The disjuncts of P by the value that they need F to have, and those that need none.
 alternatives(P, F, Index, Elsewhere) :-

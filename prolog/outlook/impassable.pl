@@ -1,7 +1,6 @@
 :- module(gocos_impassable,
           [ impassable/3                % +Domain, +Program, -Condition
           ]).
-:- use_module(library(lists)).
 :- use_module('../theory/program').
 :- use_module(symbolic).
 :- use_module(values).

@@ -8,6 +8,7 @@
           ]).
 :- use_module(library(lists)).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 :- use_module('../reading/goals').
 :- use_module('../reading/signature').
 :- use_module('../theory/state').
@@ -45,9 +46,8 @@ listed(D, Kind, Pattern, Instances) :-
     ->  true
     ;   intern(D, outlook_listed, Kind-Pattern, _),
         round(D, Round),
-        memo(D, outlook_complete(Round, Kind, Pattern), Complete,
-             ( complete(D, Kind, Pattern) -> Complete = true ; Complete = false )),
-        ( Complete == true -> true ; vague )
+        Key = outlook_complete(Round, Kind, Pattern),
+        ( memo_test(D, Key, complete(D, Kind, Pattern)) -> true ; vague )
     ).
 
 met(D, Kind, Instance) :-
@@ -105,8 +105,7 @@ reached(D, F) :-
 %   The rules for `prim_action` use only goals for which enumeration.pl finds all that they accept.
 
 lists_all_actions(D) :-
-    memo(D, outlook_lists_all, All, ( all_listed(D) -> All = true ; All = false )),
-    All == true.
+    memo_test(D, outlook_lists_all, all_listed(D)).
 
 all_listed(D) :-
     instances(D, action, _, _),
@@ -115,8 +114,7 @@ all_listed(D) :-
     ( Bodies == [] -> true ; \+ recall(D, trusted, true), enumerable(Bodies, D, []) ).
 
 rule(D, Goal, Body) :-
-    functor(Goal, Name, Arity),
-    functor(Head, Name, Arity),
+    same_functor(Goal, Head),
     entry(D, read, _, clause(Head, Body, _, _)),
     Body \== true.
 

@@ -160,11 +160,7 @@ quantity(D, F) :-
 sketches(D, Programs, Known, Node, Nodes) :-
     within(5_000_000, sketch(D, Programs, Node)),
     round(D, Round),
-    table_size(D, sketch(Round), Size),
-    Last is Size - 1,
-    findall(Written,
-            ( between(Known, Last, N), entry(D, sketch(Round), N, Term), node(D, Term, Written) ),
-            Nodes).
+    findall(Written, ( entry_from(D, sketch(Round), Known, _, Term), node(D, Term, Written) ), Nodes).
 
 node(D, Term, [Kind|Parts]) :-
     Term =.. [Kind|Arguments],

@@ -45,6 +45,9 @@ sketch(D, Programs, Node) :-
 %   The text has a choice or a loop, or a procedure with several clauses. This is quick, and a hint.
 
 may_choose(D) :-
+    memo_test(D, may_choose, mentions_choice(D)).
+
+mentions_choice(D) :-
     written(D, Head, Body),
     (   subterm(Head-Body, Part),
         compound(Part),
@@ -54,8 +57,7 @@ may_choose(D) :-
         callable(Call),
         functor(Call, Name, Arity),
         \+ first_time(D, outlook_procedure(Name, Arity))
-    ),
-    !.
+    ).
 
 % The clauses of the files, and what the caller has passed beside them, such as a program.
 written(D, Head, Body) :-
@@ -88,8 +90,7 @@ anything(S, Node) :-
 
 % No declaration lists `set` and `unset`. A rule could even build them, so the very atom counts.
 may_switch(D) :-
-    memo(D, may_switch, May, ( mentions_switch(D) -> May = true ; May = false )),
-    May == true.
+    memo_test(D, may_switch, mentions_switch(D)).
 
 mentions_switch(D) :-
     written(D, Head, Body),
@@ -98,8 +99,7 @@ mentions_switch(D) :-
     functor(Part, Name, _),
     memberchk(Name, [set, unset]),
     A =.. [Name, _],
-    switch(D, A, _, _),
-    !.
+    switch(D, A, _, _).
 
 taken(S, A, Node) :-
     S = scope(D, _, _, _),
@@ -260,8 +260,7 @@ stand_in(D, Head, Calls, Term) :-
     ( fine(D) -> true ; vague ).
 
 enclosing(D, Head, Calls, Key, Outer) :-
-    functor(Head, Name, Arity),
-    functor(Outer, Name, Arity),
+    same_functor(Head, Outer),
     grounding(D, G),
     member(Key, Calls),
     Key \== open,

@@ -208,7 +208,7 @@ atomic_solution(procedure, Call, R, P) :-
     ->  findall(x, member(Alike, Calls), Nesting),
         length(Nesting, Times),
         Times =< Deepest,
-        \+ ( fine(D), member(Outer, Calls), Outer == Call ),
+        \+ ( fine(D), among(Call, Calls) ),
         ( succ(Fewer, Left) -> nb_setarg(1, Allowance, Fewer) ; throw(too_many_calls) ),
         unfolded(Call, R, P)
     ;   recursion_allowance(D, Granted),

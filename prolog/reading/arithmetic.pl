@@ -34,14 +34,9 @@ chance(realtime).
 %   Term names a function that depends on chance or on the time.
 
 chance_in(Term) :-
-    callable(Term),
-    (   chance(Term)
-    ->  true
-    ;   compound(Term),
-        arg(_, Term, Argument),
-        chance_in(Argument)
-    ->  true
-    ).
+    subterm(Term, Part),
+    chance(Part),
+    !.
 
 %!  computed(+Goal, +Domain) is semidet.
 %

@@ -18,6 +18,7 @@
 :- use_module('../base/diagnostics').
 :- use_module(scope).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 
 /** <module> What the clauses of a domain do with situations
 
@@ -52,8 +53,7 @@ has_clause(D, Head) :-
     \+ \+ clause_for(D, Head, _, _).
 
 any_clause(D, Goal, Head, Body, Place) :-
-    functor(Goal, Name, Arity),
-    functor(Head, Name, Arity),
+    same_functor(Goal, Head),
     clause_for(D, Head, Body, Place).
 
 %!  goal_in(+Body, -Goal) is nondet.
@@ -182,22 +182,21 @@ check_situation(D, Goal, Situation) :-
            ),
            check_clause(D, Head, Body, Position, Place)).
 
-check_clause(D, Head, Body, Position, place(File, _, Start, _)) :-
+check_clause(D, Head, Body, Position, Place) :-
     arg(Position, Head, Situation),
     functor(Head, Name, Arity),
     (   nonvar(Situation),
         \+ is_situation(Situation)
     ->  (   Head \= poss(_, _),                         % which may be a condition there
             first_time(D, no_situation(Name, Arity))
-        ->  complain(D, at(File, Start), "~w is not a situation: write s0 or do(A, S)", [Situation])
+        ->  complain(D, Place, "~w is not a situation: write s0 or do(A, S)", [Situation])
         ;   true
         )
     ;   tracked(D, Head, Body, Position, Variables)
     ->  forall(( member(Variable, Variables), goal_in(Body, Goal) ),
                check_situation(D, Goal, Variable))
-    ;   complain(D, at(File, Start), "this axiom of ~w looks at earlier actions, which a state does \c
-                                      not keep: add a fluent that remembers what it needs",
-                 [Name/Arity])
+    ;   complain(D, Place, "this axiom of ~w looks at earlier actions, which a state does not keep: \c
+                            add a fluent that remembers what it needs", [Name/Arity])
     ).
 
 % Variables are those of a clause that will hold a state. Fails if the clause looks into one.
@@ -208,7 +207,7 @@ tracked(D, Head, Body, Position, Variables) :-
     (   Situation == s0
     ->  Variables = []
     ;   ( var(Situation) -> Own = Situation ; Situation = do(_, Own), var(Own) ),
-        \+ is_among(Others, Own),
+        \+ among(Own, Others),
         phrase(goals(Body), Goals),
         foldl(track(D, Situation), Goals, [Own]-Head, Variables-_)
     ).
@@ -219,7 +218,7 @@ track(D, Situation, Goal, Tracked0-Seen, Tracked-(Goal-Seen)) :-
         comparison(Goal, Variable, Other)
     ->  (   var(Other)
         ->  Goal = (_ = _),
-            ( is_among(Tracked0, Other) -> true ; \+ shares_variable(Other, Seen) ),
+            ( among(Other, Tracked0) -> true ; \+ shares_variable(Other, Seen) ),
             Tracked = [Other|Tracked0]
         ;   Variable == Situation,
             (   Other == s0
@@ -234,7 +233,7 @@ track(D, Situation, Goal, Tracked0-Seen, Tracked-(Goal-Seen)) :-
         member(Variable, Tracked0),
         leads_from(Later, Variable)
     ->  Tracked = [Next|Tracked0]
-    ;   \+ ( inspects(D, Goal, Argument), is_among(Tracked0, Argument) ),
+    ;   \+ ( inspects(D, Goal, Argument), among(Argument, Tracked0) ),
         Tracked = Tracked0
     ).
 
@@ -245,8 +244,3 @@ inspects(D, Goal, Argument) :-
     \+ memberchk(Goal, [var(_), nonvar(_), ground(_)]),
     compound(Goal),
     arg(_, Goal, Argument).
-
-is_among(Terms, Term) :-
-    member(Other, Terms),
-    Other == Term,
-    !.

@@ -20,7 +20,7 @@ directive(Goal, _, _, Place) :-
     \+ callable(Goal),
     Goal \== [],
     !,
-    refuse(Place, "~w is not a directive", [Goal]).
+    mistake(Place, "~w is not a directive", [Goal]).
 directive(Goal, D, _, Place) :-
     Goal = (Lookup, Load),
     callable(Lookup),
@@ -50,7 +50,7 @@ directive(op(Priority, Type, Names), D, _, Place) :- !,
            (   atom(Name),
                catch(op(Priority, Type, M:Name), error(_, _), fail)
            ->  true
-           ;   refuse(Place, "~w does not declare an operator", [op(Priority, Type, Name)])
+           ;   mistake(Place, "~w does not declare an operator", [op(Priority, Type, Name)])
            )).
 directive(set_prolog_flag(Flag, Value), D, _, Place) :-
     recall(D, trusted, true),
@@ -60,7 +60,7 @@ directive(set_prolog_flag(Flag, Value), D, _, Place) :-
     domain_module(D, M),
     catch(set_prolog_flag(M:Flag, Value),
           error(_, _),
-          refuse(Place, "~w is no value for the flag ~w", [Value, Flag])).
+          mistake(Place, "~w is no value for the flag ~w", [Value, Flag])).
 directive(module(_, Exports), D, Fetch, Place) :-
     is_list(Exports),
     !,
@@ -84,7 +84,7 @@ directive(Goal, D, _, Place) :-
 directive(Goal, _, _, Place) :-
     memberchk(Goal, [if(_), elif(_), else, endif]),
     !,
-    refuse(Place, "conditional compilation with ~w is not supported", [Goal]).
+    mistake(Place, "conditional compilation with ~w is not supported", [Goal]).
 directive(Goal, D, _, Place) :-
     (   ( Goal = initialization(Started) ; Goal = initialization(Started, _) )
     ->  true
@@ -150,7 +150,7 @@ declare(Kind, Spec, D, Place) :-
         integer(Arity),
         between(0, 255, Arity)
     ->  append_entry(D, Kind, Name/Arity, _)
-    ;   refuse(Place, "~w does not name a predicate: write Name/Arity", [Spec])
+    ;   mistake(Place, "~w does not name a predicate: write Name/Arity", [Spec])
     ).
 
 load(Spec, D, Fetch, Place) :-
@@ -168,8 +168,8 @@ load(Spec, D, Fetch, Place) :-
         ( interpreter_name(Path) ; interpreter_name(Alias) )
     ->  skipped(D, Place, "it loads the interpreter")
     ;   var(Spec)
-    ->  refuse(Place, "a variable does not name a file: put a name with a capital in quotes", [])
-    ;   refuse(Place, "~w does not name a file", [Spec])
+    ->  mistake(Place, "a variable does not name a file: put a name with a capital in quotes", [])
+    ;   mistake(Place, "~w does not name a file", [Spec])
     ).
 
 path(Spec, Path) :-
@@ -196,7 +196,7 @@ load_library(Spec, D, Place) :-
     ;   path(Inner, Path),
         interpreter_name(Path)
     ->  skipped(D, Place, "it loads the interpreter")
-    ;   refuse(Place, "SWI-Prolog has no ~w", [Spec])
+    ;   mistake(Place, "SWI-Prolog has no ~w", [Spec])
     ).
 
 library_operators(D, Spec) :-
@@ -213,9 +213,9 @@ load_file(Result, Path, D, _, Place) :-
 load_file(file(Name, Text), _, D, Fetch, _) :-
     read_source(D, Fetch, Name, Text).
 load_file(missing, Path, _, _, Place) :-
-    refuse(Place, "cannot find the file ~w", ['$text'(Path)]).
+    mistake(Place, "cannot find the file ~w", ['$text'(Path)]).
 load_file(refused(Reason), _, _, _, Place) :-
-    refuse(Place, "~w", ['$text'(Reason)]).
+    mistake(Place, "~w", ['$text'(Reason)]).
 
 interpreter_name(Path) :-
     string_lower(Path, Lower),
@@ -257,8 +257,5 @@ defines(Text, Start) :-
     ( sub_string(Text, 0, _, _, Start) ; sub_string(Text, _, _, _, Line) ),
     !.
 
-skipped(D, place(File, _, Start, _), Reason) :-
-    warn(D, at(File, Start), "this directive is skipped: ~w", ['$text'(Reason)]).
-
-refuse(place(File, _, Start, _), Format, Arguments) :-
-    mistake(at(File, Start), Format, Arguments).
+skipped(D, Place, Reason) :-
+    warn(D, Place, "this directive is skipped: ~w", ['$text'(Reason)]).

@@ -13,7 +13,6 @@
             declared_rule/4,            % +Domain, ?Declaration, -Clause, -Body
             declares/2                  % +Domain, +Declaration
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(builtins, []).
 :- use_module('../base/diagnostics').
@@ -304,8 +303,7 @@ note_singletons(D, N, Clause, Names) :-
     term_singletons(Clause, Singletons),
     forall(( member(Name=Variable, Names),
              \+ sub_atom(Name, 0, _, _, '_'),
-             member(Singleton, Singletons),
-             Singleton == Variable
+             among(Variable, Singletons)
            ),
            append_entry(D, singleton, N-Name, _)).
 
@@ -350,9 +348,8 @@ action_tests(Action, Term, Marked) :-
         callable(Pattern),
         Pattern \= '$v'(_)
     ->  Marked = '$is'(Action, Pattern)
-    ;   compound_name_arguments(Term, Name, Arguments),
+    ;   compound_name_arity(Term, Name, _),
         memberchk(Name, [and, or, neg, impl, some, all])
-    ->  maplist(action_tests(Action), Arguments, Arguments1),
-        compound_name_arguments(Marked, Name, Arguments1)
+    ->  map_arguments(action_tests(Action), Term, Marked)
     ;   Marked = Term
     ).

@@ -9,6 +9,7 @@
 :- use_module(builtins, [binds_nothing/1]).
 :- use_module('../base/diagnostics').
 :- use_module('../base/limits').
+:- use_module(scope).
 
 /** <module> Listing all that a rule accepts
 
@@ -35,7 +36,7 @@ listing_members(Term, Goal) :-
 listing_memberchk(Element, List) :-
     (   blank(Element),
         nb_current(gocos_listing, Term),
-        touches(Element, Term),
+        shares_variable(Term, Element),
         is_list(List)
     ->  member(Element, List)
     ;   memberchk(Element, List)
@@ -48,15 +49,6 @@ blank(Term) :-
         compound_name_arguments(Term, _, [First, Second|Others]),
         maplist(blank, [First, Second|Others])
     ).
-
-touches(Term, Other) :-
-    term_variables(Other, Open),
-    Open \== [],
-    term_variables(Term, Variables),
-    member(X, Variables),
-    member(Y, Open),
-    X == Y,
-    !.
 
 %!  candidates(+Module, +Goal, +Subject, -Candidates) is semidet.
 %
@@ -79,7 +71,7 @@ candidates(M, Goal, Subject, Candidates) :-
 % Open holds the subject and each goal that was passed over. A goal that shares no variable with it
 % does what it would do if the subject were bound, and so is simply called.
 opaque(Goal, Run, Open0, Open) :-
-    (   touches(Goal, Open0)
+    (   shares_variable(Open0, Goal)
     ->  cut_point(Open0, Cut),
         prove(Goal, Cut, Run, Open0, Open)
     ;   called(Goal, Run, Open0, Open)
@@ -106,7 +98,7 @@ prove((_ -> _ ; Careful), _, Run, Open0, Open) :-       % see guarded/3 in arith
     called(Careful, Run, Open0, Open).
 prove((Left ; Else), Cut, Run, Open0, Open) :- !,
     (   ( Left = (If -> Then) ; Left = (If *-> Then) )
-    ->  (   \+ touches(If, Open0)
+    ->  (   \+ shares_variable(Open0, If)
         ->  (   ( Left = (_ -> _) -> Test = once(If) ; Test = If ),
                 called(Test, Run, Open0, Open1)
             *-> prove(Then, Cut, Run, Open1, Open)
@@ -124,7 +116,7 @@ prove(Goal, Cut, Run, Open0, Open) :-
     Run = run(M, _, _),
     (   stands_for(Goal, Control)
     ->  prove(Control, Cut, Run, Open0, Open)
-    ;   \+ touches(Goal, Open0)
+    ;   \+ shares_variable(Open0, Goal)
     ->  called(Goal, Run, Open0, Open)
     ;   has_rules(M, Goal)
     ->  deepens(Run),
@@ -170,13 +162,13 @@ has_rules(M, Goal) :-
 
 needs_values(Goal, Open) :-
     (   ( Goal = findall(_, Inner, _) ; Goal = aggregate_all(_, Inner, _) )
-    ->  touches(Inner, Open)
+    ->  shares_variable(Open, Inner)
     ;   ( binds_nothing(Goal) ; functor(Goal, Name, Arity), compares(Name, Arity) )
     ->  true
     ;   Goal =.. [Name|Arguments],
         sifts(Name),
         once(append(Given, [_], Arguments)),
-        touches(Given, Open)
+        shares_variable(Open, Given)
     ).
 
 compares(Name, Arity) :-

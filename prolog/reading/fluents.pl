@@ -13,6 +13,7 @@
 :- use_module(domain).
 :- use_module(scope).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 
 /** <module> Finding the fluents that take a situation
 
@@ -53,10 +54,6 @@ distinct(Fluent, Goal, Fluents) :-
 key(F, Name/Arity) :-
     functor(F, Name, Arity).
 
-general(Term, General) :-
-    functor(Term, Name, Arity),
-    functor(General, Name, Arity).
-
 note(D, fluent(Kind, F, _, Goal, _)) :-
     (   Kind = derived(_)
     ->  file(D, derived, F, F)
@@ -87,7 +84,7 @@ style(D, Stored, Restored, Style) :-
 %   Every instance of that name is derived, and none stored.
 
 is_derived(D, F) :-
-    general(F, General),
+    same_functor(F, General),
     \+ filed(D, stored, F, _),
     filed(D, derived, F, Derived),
     Derived =@= General,
@@ -168,7 +165,7 @@ axiom_of(Read, S, Goal, Position, Place) :-
     Head \= holds(_, _),
     situation_axiom(Head, Body, Position),
     \+ declaration(Head),
-    general(Head, Goal),
+    same_functor(Head, Goal),
     arg(Position, Goal, S).
 
 %!  unreached_axiom(+Domain, +Clauses, -Situation, -Goal, -Place) is nondet.
@@ -195,7 +192,7 @@ stored_in_holds(D, Read, fluent(Kind, F, S, holds(C, S), Place)) :-
         )
     ;   callable(Written),
         Kind = stored,
-        general(Written, F),
+        same_functor(Written, F),
         C = F,
         must_be_no_connective(D, F, Place)
     ).
@@ -206,7 +203,7 @@ asked_of_holds(D, Read, F) :-
     ;   declaration_of(D, Named, _)
     ),
     callable(Named),
-    general(Named, F),
+    same_functor(Named, F),
     \+ is_connective(F),
     \+ filed(D, stored, F, _),
     \+ ( given_by(D, F, Declaration, _), Declaration \== initially/2 ).
@@ -230,11 +227,11 @@ axioms_cut(D) :-
     Goal == !,
     !.
 
-must_be_no_connective(D, F, place(File, _, Start, _)) :-
+must_be_no_connective(D, F, Place) :-
     (   is_connective(F)
     ->  key(F, Indicator),
-        complain(D, at(File, Start), "~w is a connective, so it cannot have axioms: state them for \c
-                                      the fluent inside it", [Indicator])
+        complain(D, Place, "~w is a connective, so it cannot have axioms: state them for the fluent \c
+                            inside it", [Indicator])
     ;   true
     ).
 
@@ -247,7 +244,7 @@ derived(D, Style, _, fluent(derived(true), F, S, holds(F, S), Place)) :-
         \+ given_by(D, F, _, _),
         \+ defining_predicate(D, F, _, _, _)
     ;   callable(Written),
-        general(Written, F),
+        same_functor(Written, F),
         \+ is_connective(F),
         \+ filed(D, in_holds, F, _),
         once(( Style == reiter
@@ -266,7 +263,7 @@ interprets_conditions(D) :-
 
 undefined_fluent(D, F) :-
     declaration_of(D, Declared, _),
-    general(Declared, F),
+    same_functor(Declared, F),
     \+ filed(D, stored, F, _),
     \+ filed(D, restored, F, _).
 

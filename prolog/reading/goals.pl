@@ -7,7 +7,6 @@
             refusal/3,                  % +Use, -Format, -Arguments
             domain_values/3             % +Domain, +Name, -Values
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(arithmetic).
 :- use_module(builtins).

@@ -6,6 +6,7 @@
 :- use_module(axioms).
 :- use_module(builtins).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 
 /** <module> Finding the instances that an axiom can make true
 
@@ -44,11 +45,9 @@ note_helpers(D, Body) :-
 general(Goal, General) :-
     (   Goal = holds(F, _)
     ->  callable(F),
-        functor(F, Name, Arity),
-        functor(Any, Name, Arity),
+        same_functor(F, Any),
         General = holds(Any, _)
-    ;   functor(Goal, Name, Arity),
-        functor(General, Name, Arity)
+    ;   same_functor(Goal, General)
     ).
 
 is_stored(D, Goal) :-

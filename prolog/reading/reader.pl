@@ -11,6 +11,7 @@
 :- use_module('../base/limits').
 :- use_module('../base/markers').
 :- use_module('../base/store').
+:- use_module('../base/terms').
 :- autoload(directives, [directive/4]).
 
 /** <module> Reading files as data
@@ -95,7 +96,7 @@ must_have_room(D, Place) :-
     (   table_size(D, read, Count),
         Count < Limit
     ->  true
-    ;   refuse(Place, "the files pass the limit of ~w clauses here", [Limit])
+    ;   mistake(Place, "the files pass the limit of ~w clauses here", [Limit])
     ).
 
 next_term(D, File, In, Result) :-
@@ -143,11 +144,7 @@ read_constraints(M, In, Options, Term) :-
     setup_call_cleanup(forall(member(Operator, Operators), Operator),
                        read_once(M, In, Options, term(Term)),
                        forall(member(op(_, Type, Name), Operators), op(0, Type, Name))),
-    has_constraint(Term).
-
-has_constraint(Term) :-
-    compound(Term),
-    ( constraint(Term) -> true ; arg(_, Term, Argument), has_constraint(Argument) -> true ).
+    once(( subterm(Term, Part), constraint(Part) )).
 
 % Asking for the quasi quotations keeps the reader from calling their parsers.
 read_once(M, In, Options, Outcome) :-
@@ -182,20 +179,17 @@ well_formed(Term, Room, Place) :-
         well_formed(Tail, Room, Place)
     ;   Room =< 0
     ->  limit(nesting, Limit),
-        refuse(Place, "this term nests more than ~w deep", [Limit])
+        mistake(Place, "this term nests more than ~w deep", [Limit])
     ;   compound_name_arity(Term, Name, 0)
-    ->  refuse(Place, "write ~w without the empty parentheses", [Name])
+    ->  mistake(Place, "write ~w without the empty parentheses", [Name])
     ;   compound_name_arity(Term, [], _)
-    ->  refuse(Place, "syntax error: [] cannot have arguments", [])
+    ->  mistake(Place, "syntax error: [] cannot have arguments", [])
     ;   ( is_dict(Term) ; compound_name_arity(Term, '.', 2) )
-    ->  refuse(Place, "syntax error: a full stop needs a space or a new line after it, and \c
-                       dicts are not supported", [])
+    ->  mistake(Place, "syntax error: a full stop needs a space or a new line after it, and \c
+                        dicts are not supported", [])
     ;   Inner is Room - 1,
         forall(arg(_, Term, Argument), well_formed(Argument, Inner, Place))
     ).
-
-refuse(place(File, _, Start, _), Format, Arguments) :-
-    mistake(at(File, Start), Format, Arguments).
 
 %!  add_clause(+Domain, +Clause, +Names, +Place) is det.
 
@@ -219,11 +213,11 @@ add_clause(D, Clause, Names, Place) :-
     (   subsumes_term((_, _), Head)
     ->  Place = place(File, _, Start, End),
         append_entry(D, broken, span(File, Start, End), _),
-        refuse(Place, "a clause ends with a full stop, not with a comma", [])
+        mistake(Place, "a clause ends with a full stop, not with a comma", [])
     ;   callable(Head),
         \+ control(Head)
     ->  append_entry(D, read, clause(Head, Body, Names, Place), _)
-    ;   refuse(Place, "~w cannot be the head of a clause", [Head])
+    ;   mistake(Place, "~w cannot be the head of a clause", [Head])
     ).
 
 control(Head) :-
@@ -245,7 +239,7 @@ read_argument(D, Name, Text, Term, Names, Place) :-
     Place = place(File, 1, 0, Length),
     read_text(D, Text, [variable_names(Names)], Outcome),
     (   split_string(Text, "", " \t\n.", [""])
-    ->  refuse(Place, "a term is missing", [])
+    ->  mistake(Place, "a term is missing", [])
     ;   Outcome = term(Written)
     ->  well_formed(Written, Place),
         escaped(Written, Term),

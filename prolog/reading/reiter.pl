@@ -8,6 +8,7 @@
 :- use_module(fluents).
 :- use_module(proposals).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 
 /** <module> Domains in Reiter's style
 
@@ -79,13 +80,8 @@ has_axiom_over(Read, Situation) :-
     var(Before).
 
 result_as_do(Term, Renamed) :-
-    (   compound(Term)
-    ->  compound_name_arguments(Term, Name, Arguments),
-        maplist(result_as_do, Arguments, Arguments1),
-        ( Term = result(_, _) -> Name1 = do ; Name1 = Name ),
-        compound_name_arguments(Renamed, Name1, Arguments1)
-    ;   Renamed = Term
-    ).
+    ( nonvar(Term), Term = result(A, S) -> Top = do(A, S) ; Top = Term ),
+    map_arguments(result_as_do, Top, Renamed).
 
 % Temporal Golog leaves this axiom to its interpreter.
 with_start_times(Clauses0, Clauses) :-
@@ -121,18 +117,17 @@ translated(Style, D, _, Read, Fluents, Clauses) :-
 overrules_defaults(D, clause(initially(F, _), _, _, _)) :-
     \+ given_by(D, F, initially/2, _).
 
-check_fluent(D, fluent(Kind, F, S, Goal, place(File, _, Start, _))) :-
-    (   given_by(D, F, Declaration, place(Other, _, At, _)),
+check_fluent(D, fluent(Kind, F, S, Goal, Place)) :-
+    (   given_by(D, F, Declaration, Given),
         (   Kind == stored
         ->  memberchk(Declaration, [causes_val/4, causes_true/3, causes_false/3])
         ;   is_derived(D, F)
         )
-    ->  complain(D, at(Other, At), "~w follows from the clauses for ~w, so ~w cannot give it a value",
+    ->  complain(D, Given, "~w follows from the clauses for ~w, so ~w cannot give it a value",
                  [F, Goal, Declaration])
     ;   Kind == stored,
         \+ ( S = do(_, _), has_clause(D, Goal) )
-    ->  warn(D, at(File, Start),
-             "~w has no axiom over do(A, S), so it is false after any action", [F])
+    ->  warn(D, Place, "~w has no axiom over do(A, S), so it is false after any action", [F])
     ;   true
     ).
 

@@ -7,6 +7,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../base/diagnostics').
+:- use_module('../base/terms').
 
 /** <module> The variables of `pi`, `some` and `all`
 
@@ -65,9 +66,7 @@ substitute(Name, X, Term, Result) :-
         Inner == Name
     ->  substitute(Name, X, Domains, Domains1),
         rebuilt(Quantifier, Binder, Domains1, Scope, Result)
-    ;   compound_name_arguments(Term, Functor, Arguments),
-        maplist(substitute(Name, X), Arguments, Arguments1),
-        compound_name_arguments(Result, Functor, Arguments1)
+    ;   map_arguments(substitute(Name, X), Term, Result)
     ).
 
 %!  scoped(+Term, +Computed, +Names, -Scoped) is det.

@@ -36,14 +36,13 @@ run_directives(D) :-
     forall(entry(D, directive, _, Goal-Place), noting_mistakes(D, run(D, Goal, Place))).
 
 run(D, Goal, Place) :-
-    Place = place(File, _, Start, _),
     (   Goal =.. [halt|_]
-    ->  mistake(at(File, Start), "~w would end the program that loads this file", [Goal])
+    ->  mistake(Place, "~w would end the program that loads this file", [Goal])
     ;   catch(solve(D, Goal),
               gocos(mistake, finding(_, Format, Arguments)),
-              mistake(at(File, Start), Format, Arguments))
+              mistake(Place, Format, Arguments))
     ->  adopt_asserted(D, Place)
-    ;   warn(D, at(File, Start), "the directive ~w fails", [Goal])
+    ;   warn(D, Place, "the directive ~w fails", [Goal])
     ).
 
 % A declaration that a directive asserts has no number yet.

@@ -47,13 +47,13 @@ start(D, Arena, Program, State, Number, Letter) :-
 %!  configuration(+Domain, +Number, -Arena, -Programs, -Context) is det.
 
 configuration(D, Number, Arena, Programs, In) :-
+    configuration(D, Number, Arena, _, _, Programs, In).
+
+configuration(D, Number, Arena, Members, State, Programs, In) :-
     entry(D, configuration, Number, c(Arena, Members, State)),
     maplist(member_program(D), Members, Programs),
-    state_context(D, State, In).
-
-state_context(D, Number, In) :-
-    entry(D, state, Number, State),
-    context(D, State, In).
+    entry(D, state, State, Values),
+    context(D, Values, In).
 
 %!  unlimited(+Domain, +Number, -Other) is det.
 %
@@ -83,10 +83,8 @@ outline(D, Number, Description) :-
     described(D, Number, 32, Description).
 
 described(D, Number, Many, [State, Status, Timing|Steps]) :-
-    entry(D, configuration, Number, c(Arena, Members, State)),
-    maplist(member_program(D), Members, Programs),
+    configuration(D, Number, Arena, Members, State, Programs, In),
     maplist(within_limits(D), Programs),
-    state_context(D, State, In),
     (   deepening(In)
     ->  reusing_tests(offered(Programs, In, Status, Successors))
     ;   offered(Programs, In, Status, Successors)
@@ -102,7 +100,7 @@ described(D, Number, Many, [State, Status, Timing|Steps]) :-
         Count > Many,
         Status /\ 4 =:= 0
     ->  foldl(outlined(From), All, Steps, [])
-    ;   steps(All, From, Steps)
+    ;   foldl(steps(From), All, Steps, [])
     ).
 
 outlined(From, Event-Members, Steps0, Steps) :-
@@ -112,8 +110,7 @@ outlined(From, Event-Members, Steps0, Steps) :-
     (   Labels = [Label|_],
         entry(D, label, Label, step(_, controller, _, _))
     ->  labelled(Labels, -1, -1, Steps0, Steps)
-    ;   steps([Event-Members], From, Own),
-        append(Own, Steps, Steps0)
+    ;   steps(From, Event-Members, Steps0, Steps)
     ).
 
 %!  deferred(+Domain, +Number, +Label, -Target, -Letter) is det.
@@ -122,15 +119,13 @@ outlined(From, Event-Members, Steps0, Steps) :-
 
 deferred(D, Number, Label, Target, Letter) :-
     entry(D, label, Label, step(Event, _, _, _)),
-    entry(D, configuration, Number, c(Arena, Members, State)),
-    maplist(member_program(D), Members, Programs),
-    state_context(D, State, In),
+    configuration(D, Number, Arena, Members, State, Programs, In),
     findall(Rest, successor(Programs, In, Event, Rest), Found),
     sort(Found, Rests),
     ( Members == [any] -> Timed = untimed ; Timed = timed ),
     In = in(_, Values, _, _),
     reading(D, Arena, State, Values, Reading),
-    steps([Event-Rests], from(Arena, Timed, State, In, Reading), [[_, Target, Letter]|_]).
+    steps(from(Arena, Timed, State, In, Reading), Event-Rests, [[_, Target, Letter]|_], []).
 
 offered(Programs, In, Status, Successors) :-
     status(Programs, In, Status),
@@ -196,9 +191,7 @@ disturbed(Programs, Members, In, Woken) :-
 
 after(D, Label, Number, Target) :-
     entry(D, label, Label, step(Event, Owner, _, _)),
-    entry(D, configuration, Number, c(Arena, Members0, State0)),
-    state_context(D, State0, In),
-    maplist(member_program(D), Members0, Programs),
+    configuration(D, Number, Arena, Members0, _, Programs, In),
     maplist(within_limits(D), Programs),
     (   Owner-Event = exogenous-act(_)
     ->  once(possible_exogenous(In, Event)),
@@ -231,8 +224,7 @@ by_event(Successors, Grouped) :-
         same_length(Events, Distinct)
     ->  maplist(singleton, Successors, Grouped)
     ;   findall(Event-(Index-Rest), nth0(Index, Successors, Event-Rest), Indexed),
-        keysort(Indexed, Sorted),
-        group_pairs_by_key(Sorted, Groups),
+        grouped(Indexed, Groups),
         maplist(first_and_set, Groups, Ranked),
         keysort(Ranked, InOrder),
         pairs_values(InOrder, Grouped)
@@ -272,8 +264,7 @@ within_limits(D, Program) :-
 timing(untimed, _, _, []).
 timing(timed, State, In, Labels) :-
     In = in(D, state(_, Running, _), _, _),
-    (   memo(D, has_deadline, Any, findall(x, declares(D, deadline(_, _)), Any)),
-        Any == []
+    (   \+ memo_test(D, has_deadline, declares(D, deadline(_, _)))
     ->  Declared = []
     ;   while_searching(D, deadlines(State), Declared,
                         ( deadlines(In, Bounds), intern(D, label, timing(Bounds, []), Label),
@@ -292,14 +283,12 @@ running_labels([A|Running], In, [Label|Labels0], Labels) :-
     ),
     running_labels(Running, In, Labels0, Labels).
 
-steps([], _, []).
-steps([Event-Members|Successors], From, Steps0) :-
+steps(From, Event-Members, Steps0, Steps) :-
     From = from(Arena, Timed, State, in(D, _, _, _), _),
     while_searching(D, edge(Arena, Timed, Event, State), edge(Labels, Next, Letter),
                     edge(From, Event, Labels, Next, Letter)),
     configuration_number(D, Arena, Members, Next, Target),
-    labelled(Labels, Target, Letter, Steps0, Steps),
-    steps(Successors, From, Steps).
+    labelled(Labels, Target, Letter, Steps0, Steps).
 
 labelled([], _, _, Steps, Steps).
 labelled([Label|Labels], Target, Letter, [[Label, Target, Letter]|Steps0], Steps) :-

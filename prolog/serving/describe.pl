@@ -86,24 +86,17 @@ items(seq(P, Q), D, Items0, Items) :- !,
     items(P, D, Items0, Items1),
     items(Q, D, Items1, Items).
 items(Program, D, [Source|Items], Items) :-
-    written(Program, Source, Parts, Sources),
-    !,
-    maplist(source(D), Parts, Sources).
+    (   subprograms(Program, Parts, Sources, Source)
+    ->  maplist(source(D), Parts, Sources)
+    ;   once(written(Program, Source))
+    ).
 
-written(act(A),             A,                [],     []).
-written(end(A),             end(A),           [],     []).
-written(call(Head),         Head,             [],     []).
-written(later(Source),      Source,           [],     []).
-written(test(C),            ?(C),             [],     []).
-written(wait,               wait,             [],     []).
-written(gexec(C, P),        gexec(C, P1),     [P],    [P1]).
-written(any,                star(pi(a, a)),   [],     []).
-written(pi(V, [], P),       pi(V, P),         [],     []).
-written(pi(V, [Domain], P), pi(V, Domain, P), [],     []).
-written(ndet(P, Q),         ndet(P1, Q1),     [P, Q], [P1, Q1]).
-written(conc(P, Q),         conc(P1, Q1),     [P, Q], [P1, Q1]).
-written(pconc(P, Q),        pconc(P1, Q1),    [P, Q], [P1, Q1]).
-written(if(C, P, Q),        if(C, P1, Q1),    [P, Q], [P1, Q1]).
-written(while(C, P),        while(C, P1),     [P],    [P1]).
-written(star(P),            star(P1),         [P],    [P1]).
-written(iconc(P),           iconc(P1),        [P],    [P1]).
+written(act(A),             A).
+written(end(A),             end(A)).
+written(call(Head),         Head).
+written(later(Source),      Source).
+written(test(C),            ?(C)).
+written(wait,               wait).
+written(any,                star(pi(a, a))).
+written(pi(V, [], P),       pi(V, P)).
+written(pi(V, [Domain], P), pi(V, Domain, P)).

@@ -14,6 +14,7 @@
 :- use_module('../theory/program').
 :- use_module('../theory/state').
 :- use_module('../base/store').
+:- use_module('../theory/deepening').
 
 /** <module> Finding what grows without bound, and naming it
 
@@ -211,29 +212,9 @@ recursive(D, Name/Arity) :-
     entry(D, names(procedure), _, Name/Arity),
     table_size(D, calls(Name, Arity), Count),
     Count > 0,
-    reaches(D, [Name/Arity], [], Name/Arity).
-
-reaches(D, [Name/Arity|Rest], Seen, Goal) :-
     functor(Head, Name, Arity),
-    findall(Callee, ( declared_clause(D, proc(Head, Body), _, _), callee(D, Body, Callee) ), All),
-    (   memberchk(Goal, All)
-    ->  true
-    ;   sort(All, Callees),
-        subtract(Callees, Seen, New),
-        append(New, Rest, Next),
-        append(New, Seen, Seen1),
-        reaches(D, Next, Seen1, Goal)
-    ).
-
-callee(D, Term, Callee) :-
-    callable(Term),
-    (   functor(Term, Name, Arity),
-        recall(D, name(procedure, Name, Arity), _),
-        Callee = Name/Arity
-    ;   compound(Term),
-        arg(_, Term, Argument),
-        callee(D, Argument, Callee)
-    ).
+    findall(Body, declared_clause(D, proc(Head, Body), _, _), Bodies),
+    once(reaches(D, Bodies, Head)).
 
 %!  too_many_configurations(+Domain)
 

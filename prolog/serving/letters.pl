@@ -63,20 +63,15 @@ occurring(D, Alphabet, Event, Bits) :-
 holding(0, _, _, _, _, 0) :- !.
 holding(Atoms, D, Alphabet, Values, Event, Bits) :-
     context(D, Values, Event, In),
-    findall(Index, ( set_bit(Atoms, Index), atom_holds(Alphabet, Index, In) ), Indices),
-    foldl(with_bit, Indices, 0, Bits).
+    bit_set(Index, ( set_bit(Atoms, Index), atom_holds(Alphabet, Index, In) ), Bits).
 
 atom_holds(Alphabet, Index, In) :-
     In = in(D, _, _, _),
     entry(D, atoms(Alphabet), Index, Atom),
     \+ \+ holds(Atom, In).
 
-with_bit(Index, Bits0, Bits) :-
-    Bits is Bits0 \/ (1 << Index).
-
 atoms(D, Alphabet, Kind, Bits) :-
-    findall(Index, ( entry(D, atoms(Alphabet), Index, Atom), kind(D, Atom, Kind) ), Indices),
-    foldl(with_bit, Indices, 0, Bits).
+    bit_set(Index, ( entry(D, atoms(Alphabet), Index, Atom), kind(D, Atom, Kind) ), Bits).
 
 kind(D, Atom, Kind) :-
     ( Atom = occurs(_), \+ own_condition(D, Atom) -> Kind = occurs ; Kind = condition ).
@@ -124,12 +119,11 @@ first_difference(As, Bs, Action) :-
 
 readers(D, Alphabet, Changed, Bits) :-
     memo(D, indexed(Alphabet), true, index_reads(D, Alphabet)),
-    findall(Index,
+    bit_set(Index,
             (   entry(D, reads(Alphabet, ground(Changed)), _, Index)
             ;   entry(D, reads(Alphabet, open), _, Changed-Index)
             ),
-            Indices),
-    foldl(with_bit, Indices, 0, Bits).
+            Bits).
 
 index_reads(D, Alphabet) :-
     forall(( entry(D, atoms(Alphabet), Index, Atom),

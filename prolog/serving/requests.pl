@@ -26,7 +26,7 @@
 /** <module> What Python can ask, and the shape of each answer
 */
 
-:- meta_predicate reply(+, 3, -).
+:- meta_predicate reply(+, 3, -), stepping(+, 0), errors_first(+, 0).
 :- dynamic loaded/2.                    % Handle, Domain
 
 %!  reply(+Request, :Fetch, -Reply) is det.
@@ -54,12 +54,8 @@ since(D, Table, Known, Describe, Descriptions) :-
     table_size(D, Table, Size),
     (   Size == Known
     ->  Descriptions = []
-    ;   Last is Size - 1,
-        findall(Description,
-                ( between(Known, Last, N),
-                  entry(D, Table, N, Entry),
-                  once(call(Describe, D, Entry, Description))
-                ),
+    ;   findall(Description,
+                ( entry_from(D, Table, Known, _, Entry), once(call(Describe, D, Entry, Description)) ),
                 Descriptions)
     ).
 
@@ -85,10 +81,7 @@ answer(variant(More, load(Sources, Options)), D, Fetch, Answer) :-
     answer(load(Sources, All), D, Fetch, Answer).
 answer(load(Sources, Options), D, Fetch,
        [Objective, Slack, ExogLimit, Worlds, Atoms, Requirements, Uses]) :-
-    catch(load_problem(D, Fetch, Sources, Options),
-          gocos(limit, Finding),
-          ( without_errors(D), throw(gocos(limit, Finding)) )),
-    without_errors(D),
+    errors_first(D, load_problem(D, Fetch, Sources, Options)),
     recall(D, objective, Objective),
     recall(D, slack, Slack),
     setting(D, exog_limit, inf, ExogLimit),
@@ -102,20 +95,16 @@ answer(expand(How, Numbers), D, _, integers(Descriptions)) :-
 answer(follow(How, Number), D, _, integers(Description)) :-
     with_growth_limits(false, bounded_expand(D, How, Number, Description)).
 answer(step(Number, Label), D, _, [Representative, Letter]) :-
-    noticing_recursion(D, bounded(step, deferred(D, Number, Label, Target, Letter))),
+    stepping(D, deferred(D, Number, Label, Target, Letter)),
     representative(D, Target, Representative).
 answer(true_step(Number, Label), D, _, [Target, Letter]) :-
-    with_growth_limits(false,
-                       noticing_recursion(D, bounded(step, deferred(D, Number, Label, Target, Letter)))).
+    with_growth_limits(false, stepping(D, deferred(D, Number, Label, Target, Letter))).
 answer(unlimited(Number), D, _, Other) :-
     with_growth_limits(false, unlimited(D, Number, Other)).
 answer(probe(Purpose), D, _, null) :-
     noticing_recursion(D, explore(D, Purpose)).
 answer(check, D, _, null) :-
-    noticing_recursion(D, catch(explore(D, mistakes),
-                                gocos(limit, Finding),
-                                ( without_errors(D), throw(gocos(limit, Finding)) ))),
-    without_errors(D).
+    noticing_recursion(D, errors_first(D, explore(D, mistakes))).
 answer(fluents(Number), D, _, Fluents) :-
     bounded(step, fluents(D, Number, Pairs)),
     maplist(assignment, Pairs, Fluents).
@@ -125,7 +114,7 @@ answer(changes(Before, After), D, _, Changes) :-
 answer(work_left(Number), D, _, Count) :-
     bounded(step, work_left(D, Number, Count)).
 answer(may_choose, D, _, May) :-
-    memo(D, may_choose, May, ( may_choose(D) -> May = true ; May = false )).
+    ( may_choose(D) -> May = true ; May = false ).
 answer(grounded(Grounding, Question), D, Fetch, Answer) :-
     use_grounding(D, Grounding),
     answer(Question, D, Fetch, Answer).
@@ -174,9 +163,17 @@ answer(enter(Id, Program, State), D, _, [Number, Letter]) :-
     bounded(step, enter(D, Id, Program, State, Number, Letter)).
 
 bounded_expand(D, whole, Number, Description) :-
-    noticing_recursion(D, bounded(step, expand(D, Number, Description))).
+    stepping(D, expand(D, Number, Description)).
 bounded_expand(D, outline, Number, Description) :-
-    noticing_recursion(D, bounded(step, outline(D, Number, Description))).
+    stepping(D, outline(D, Number, Description)).
+
+stepping(D, Goal) :-
+    noticing_recursion(D, bounded(step, Goal)).
+
+% A limit that Goal reaches may only follow from an error that it has recorded, so that is reported.
+errors_first(D, Goal) :-
+    catch(Goal, gocos(limit, Finding), ( without_errors(D), throw(gocos(limit, Finding)) )),
+    without_errors(D).
 
 without_errors(D) :-
     (   \+ recorded_error(D, _)

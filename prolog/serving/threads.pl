@@ -10,6 +10,7 @@
 :- use_module('../theory/condition').
 :- use_module('../theory/golog', [trans/4, final/2]).
 :- use_module('../theory/program').
+:- use_module('../base/terms').
 
 /** <module> What the arena does not show of a program: its threads, and a loop that never ends
 
@@ -63,7 +64,7 @@ bodies(D, Head, Calls, Bodies) :-
     ground(Head),
     length(Calls, Depth),
     Depth < 6,
-    \+ ( member(Outer, Calls), functor(Outer, Name, Arity), functor(Head, Name, Arity) ),
+    \+ ( member(Outer, Calls), same_functor(Outer, Head) ),
     catch(findall(Body, called(D, Head, Body), Bodies), gocos(mistake, _), fail).
 
 %!  endless_loop(+Domain, +Configuration, -Loop) is semidet.
@@ -91,7 +92,7 @@ endless(shared(N, _), D, Calls, Loop) :-
     shared_program(D, N, P),
     endless(P, D, Calls, Loop).
 endless(call(Head), D, Calls, Loop) :-
-    (   member(Outer, Calls), Outer == Head
+    (   among(Head, Calls)
     ->  Loop = call(Head)
     ;   bodies(D, Head, Calls, Bodies),
         all_endless(Bodies, D, [Head|Calls], Loop)

@@ -16,7 +16,6 @@
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module(candidates).
 :- use_module(condition).
 :- use_module('../base/diagnostics').
@@ -61,7 +60,7 @@ may_begin(Event, A) :-
 % An action with no fluent in its arguments stands for itself in every state.
 note_literal(D, A, Kind) :-
     (   first_time(D, noted(A)),
-        \+ ( compound(A), arg(_, A, Argument), subterm(Argument, Term), stateful(D, Term) )
+        literal(D, A)
     ->  preconditions(D, A, Conditions),
         remember(D, literal(A), Kind-Conditions)
     ;   true
@@ -131,8 +130,7 @@ precondition_holds(D, A, In) :-
 %   Conditions holds `Action-C` for each `poss` that matches.
 
 preconditions(D, A, Conditions) :-
-    memo(D, poss(A), Found, findall(A-C, each_declared(D, poss(A, C), A, _), Found)),
-    Conditions = Found.
+    memo_all(D, poss(A), A-C, each_declared(D, poss(A, C), A, _), Conditions).
 
 must_be_ground(A) :-
     (   ground(A)
@@ -259,7 +257,7 @@ ground_event(In, Event) :-
     ;   Event = act(A)
     ).
 ground_event(in(D, _, _, _), act(A)) :-
-    memo(D, switches, Switches, findall(Switch, written_switch(D, Switch), Switches)),
+    memo_all(D, switches, Switch, written_switch(D, Switch), Switches),
     member(A, Switches).
 
 written_switch(D, A) :-
@@ -273,10 +271,6 @@ written_switch(D, A) :-
     must_be_ground(F),
     functor(Written, Name, 1),
     A =.. [Name, F].
-
-same_functor(Term, Pattern) :-
-    functor(Term, Name, Arity),
-    functor(Pattern, Name, Arity).
 
 %!  owner(+Domain, +Event, -Owner) is det.
 
@@ -345,7 +339,7 @@ progress(Event, In, state(Left, Running, Bits)) :-
         ;   true
         )
     ),
-    assign_all(Changes, D, Bits0, Bits),
+    foldl(assign(D), Changes, Bits0, Bits),
     running(Event, Running0, Running),
     (   integer(Left0),
         owner(D, Event, exogenous)
@@ -356,8 +350,7 @@ progress(Event, In, state(Left, Running, Bits)) :-
 changes(Event, In, Changes) :-
     In = in(D, _, _, _),
     findall(F-Change, change(Event, In, F, Change), All),
-    keysort(All, Sorted),
-    group_pairs_by_key(Sorted, Grouped),
+    grouped(All, Grouped),
     maplist(winner(D, Event), Grouped, Written),
     findall(Change, imposed(Event, In, Change), Imposed),
     append(Written, Imposed, Changes).
@@ -367,11 +360,6 @@ unconditional(D, Event) :-
     effects(D, Event, Effects),
     forall(member(effect(_, F, _, C, _), Effects), ( C == true, ground(F) )),
     \+ timed_by_state(D, Event).
-
-assign_all([], _, Bits, Bits).
-assign_all([Change|Changes], D, Bits0, Bits) :-
-    assign(D, Change, Bits0, Bits1),
-    assign_all(Changes, D, Bits1, Bits).
 
 running(act(_), Running, Running) :- !.
 running(start(A), Running0, Running) :- !,
@@ -421,17 +409,15 @@ change(Event, In, F, change(Source, V, N)) :-
 %   name of a fluent with an `ssa`.
 
 effects(D, Event, Effects) :-
-    memo(D, effects(Event), Effects, findall(Effect, effect(D, Event, Effect), Effects)).
+    memo_all(D, effects(Event), Effect, effect(D, Event, Effect), Effects).
 
 axiomatised(D, Patterns) :-
-    memo(D, axiomatised, Found,
-         findall(Pattern,
-                 ( entry(D, names(fluent), _, Name/Arity),
-                   functor(Pattern, Name, Arity),
-                   declares(D, ssa(Pattern, _, _))
-                 ),
-                 Found)),
-    Patterns = Found.
+    memo_all(D, axiomatised, Pattern,
+             ( entry(D, names(fluent), _, Name/Arity),
+               functor(Pattern, Name, Arity),
+               declares(D, ssa(Pattern, _, _))
+             ),
+             Patterns).
 
 % An instance of an open fluent can be true next if it is now, or if its axiom proposes it.
 successor_value(F, A, In, V, N) :-

@@ -2,7 +2,6 @@
           [ candidate/5                 % +Key, +Actions, :Preconditions, +Context, -Action
           ]).
 :- use_module(library(lists)).
-:- use_module(library(pairs)).
 :- use_module('../base/store').
 :- use_module('../base/terms').
 :- use_module('../reading/signature').
@@ -50,11 +49,10 @@ filed(D, N, Actions, Preconditions, Fluents) :-
     findall(Need-(Place-A),
             ( nth0(Place, Actions, A), ( need(D, A, Preconditions, Own) -> Need = Own ; Need = none ) ),
             Pairs),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
+    grouped(Pairs, Groups),
     forall(member(Need-Filed, Groups), remember(D, candidates(N, Need), Filed)),
     findall(F-V, member(equals(F, V)-_, Groups), Equations),
-    group_pairs_by_key(Equations, Compared),
+    grouped(Equations, Compared),
     findall(Read,
             ( member(Read-_, Groups), Read = holds(_) ; member(F-Vs, Compared), Read = equals(F, Vs) ),
             Fluents).
@@ -63,7 +61,8 @@ need(D, A, Preconditions, Need) :-
     literal(D, A),
     is_instance(D, action, A),
     catch(call(Preconditions, D, A, [_-C]), gocos(mistake, _), fail),
-    first_conjunct(C, First),
+    once(conjunct_of(C, First)),
+    nonvar(First),
     (   plain_fluent(D, First)
     ->  condition_role(D, First, fluent),
         Need = holds(First)
@@ -75,17 +74,8 @@ need(D, A, Preconditions, Need) :-
         Need = equals(F, V)
     ).
 
-first_conjunct(C, First) :-
-    nonvar(C),
-    ( ( C = and(Left, _) ; C = (Left, _) ) -> first_conjunct(Left, First) ; First = C ).
-
 % To look at it can be no mistake, as its first value is known.
 plain_fluent(D, F) :-
     literal(D, F),
     recall(D, instance(fluent, F), _),
     catch(fluent_value(D, 0, F, _), gocos(mistake, _), fail).
-
-% It is the same in every state.
-literal(D, Term) :-
-    ground(Term),
-    \+ ( compound(Term), arg(_, Term, Argument), subterm(Argument, Part), stateful(D, Part) ).

@@ -10,15 +10,17 @@
             relaxed/3,                  % +Condition, +Fluent, -Relaxed
             choose/2,                   % +Ranges, +Domain
             abbreviation/3,             % +Domain, +Condition, -Meaning
+            subconditions/2,            % +Condition, -Parts
+            conjunct_of/2,              % ?Condition, -Conjunct
             condition_role/3,           % +Domain, +Condition, -Role
             stateful/2,                 % +Domain, @Term
+            literal/2,                  % +Domain, @Term
             truth_comparison/3,         % +Domain, +Comparison, -Fluent
             not_an_instance/5,          % +Domain, +Written, +Term, +Kind, +Consequence
             own_condition/2,            % +Domain, +Term
             event_term/2,               % ?Event, ?Term
             part_of/2                   % +Term, -Action
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../reading/arithmetic').
 :- use_module(bat).
@@ -31,6 +33,7 @@
 :- use_module('../reading/signature').
 :- use_module(state).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 
 /** <module> Conditions
 
@@ -164,13 +167,7 @@ true_in((Left ; Else), In) :- !,
 true_in((If -> Then), In) :- !,
     ( holds(If, In) -> holds(Then, In) ).
 true_in('$is'(Action, Pattern), In) :- !,
-    (   Action = Pattern
-    ->  true
-    ;   compound(Pattern),
-        functor(Pattern, Name, Arity),
-        functor(Action, Name, Arity),
-        evaluate_arguments(Pattern, In, Action)
-    ).
+    same_action(Pattern, Action, In).
 true_in('$situation'(Situation, Goal, _), in(D, State, _, _)) :- !,
     term_variables(Situation-Goal, [Situation|Others]),
     copy_term(Situation-Others-Goal, '$state'(State)-Others-Goal1),
@@ -181,6 +178,29 @@ true_in(C, In) :-
     In = in(D, _, _, _),
     condition_role(D, C, Role),
     atomic_condition(Role, C, In).
+
+%!  subconditions(+Condition, -Parts) is semidet.
+%
+%   Condition joins Parts with a connective that no domain can take over, and binds no name.
+
+subconditions(true,         []).
+subconditions(false,        []).
+subconditions(and(C1, C2),  [C1, C2]).
+subconditions(or(C1, C2),   [C1, C2]).
+subconditions(impl(C1, C2), [C1, C2]).
+subconditions(neg(C),       [C]).
+subconditions((C1, C2),     [C1, C2]).
+subconditions((C1 ; C2),    [C1, C2]).
+subconditions((C1 -> C2),   [C1, C2]).
+
+%!  conjunct_of(?Condition, -Conjunct) is multi.
+
+conjunct_of(C, Part) :-
+    (   nonvar(C),
+        ( C = and(Left, Right) ; C = (Left, Right) )
+    ->  ( conjunct_of(Left, Part) ; conjunct_of(Right, Part) )
+    ;   Part = C
+    ).
 
 %!  condition_role(+Domain, +Condition, -Role) is det.
 %
@@ -327,8 +347,7 @@ same_action(Written, Action, In) :-
     (   Written = Action
     ->  true
     ;   compound(Written),
-        functor(Written, Name, Arity),
-        functor(Action, Name, Arity),
+        same_functor(Written, Action),
         evaluate_arguments(Written, In, Action)
     ).
 
@@ -466,13 +485,19 @@ valued_instance(F, in(D, state(_, _, Bits), _, _), Value) :-
     ).
 
 %!  stateful(+Domain, @Term) is semidet.
+%!  literal(+Domain, @Term) is semidet.
 %
-%   As an argument, Term is replaced by its value in the state.
+%   As an argument, a stateful term is replaced by its value in the state. A literal one is ground
+%   and has none in its arguments, so it names the same fluent or action in every state.
 
 stateful(D, Term) :-
     callable(Term),
     ( Term = running(_) ; named(D, fluent, Term) ),
     !.
+
+literal(D, Term) :-
+    ground(Term),
+    \+ ( compound(Term), arg(_, Term, Argument), subterm(Argument, Part), stateful(D, Part) ).
 
 %!  evaluate_arguments(+Term, +Context, -Evaluated) is nondet.
 %

@@ -5,6 +5,7 @@
             outermost/3,                % +Call, +Context, -Procedure
             knowing_cuts/4,             % +Domain, ?Template, :Goal, -Answers
             must_hide_nothing/2,        % +Domain, +Call
+            reaches/3,                  % +Domain, +Sources, ?Part
             noticing_recursion/2        % +Domain, :Goal
           ]).
 :- use_module(library(lists)).
@@ -80,8 +81,7 @@ knowing_cuts(D, Template, Goal, Answers) :-
     ).
 
 times_entered(Call, calls(_, _, Entered), Times) :-
-    functor(Call, Name, Arity),
-    functor(Alike, Name, Arity),
+    same_functor(Call, Alike),
     findall(x, member(Alike, Entered), All),
     length(All, Times).
 
@@ -92,7 +92,7 @@ times_entered(Call, calls(_, _, Entered), Times) :-
 
 must_hide_nothing(D, Call) :-
     short_key(Call, Key),
-    memo(D, hidden(Key), Hidden, findall(Part, once(hidden(D, Call, Part)), Hidden)),
+    memo_all(D, hidden(Key), Part, once(hidden(D, Call, Part)), Hidden),
     (   Hidden = [Part]
     ->  functor(Call, Name, Arity),
         functor(Head, Name, Arity),
@@ -103,21 +103,27 @@ must_hide_nothing(D, Call) :-
     ).
 
 hidden(D, Call, wait) :-
-    reaches(D, [Call], [], Part),
+    reaches(D, [Call], Part),
     ( Part == wait ; Part == wait_exog_action ),
     \+ named(D, action, Part),
     \+ own_condition(D, Part).
 hidden(D, _, A) :-
     declared_clause(D, env_action(A), _, _),
     recall(D, source, Program),
-    reaches(D, [Program], [], Part),
+    reaches(D, [Program], Part),
     (   Part == '$any'
     ;   named(D, action, Part),
-        ( var(A) -> A = Part ; functor(A, Name, Arity), functor(Part, Name, Arity) )
+        ( var(A) -> A = Part ; same_functor(A, Part) )
     ).
 
-% Part is written in one of the sources, or in a procedure that they name. A variable that stands
-% for a program may be anything.
+%!  reaches(+Domain, +Sources, ?Part) is nondet.
+%
+%   Part is written in one of Sources, or in a procedure that they name. It is `'$any'` where a
+%   variable stands for a program, which may be anything.
+
+reaches(D, Sources, Part) :-
+    reaches(D, Sources, [], Part).
+
 reaches(D, [Source|Sources], Seen, Part) :-
     (   subterm(Source, Part),
         callable(Part)

@@ -16,6 +16,7 @@
 :- use_module('../reading/signature').
 :- use_module(state).
 :- use_module('../base/store').
+:- use_module('../base/terms').
 
 /** <module> How a durative action closes: it ends, with a reading or without, fails, or is cancelled
 */
@@ -104,8 +105,7 @@ conceivable_closing(A, In, Event) :-
 %   follow.
 
 ways_to_close(D, A, Ways) :-
-    memo(D, ways_to_close(A), Found, findall(Way, way(D, A, Way), Found)),
-    Ways = Found.
+    memo_all(D, ways_to_close(A), Way, way(D, A, Way), Ways).
 
 way(D, A, Way) :-
     (   sensing(D, A, F, N)
@@ -160,8 +160,7 @@ must_be_readable(D, N, F) :-
         ;   declares(D, sensed_value(F, _, _))
         )
     ->  true
-    ;   functor(F, Name, Arity),
-        functor(Any, Name, Arity),
+    ;   same_functor(F, Any),
         findall(V, written_value(D, Any, V), All),
         sort(All, Known),
         ( Known = [_, _|_] -> Values = Known ; Values = ['$VAR'('...')] ),

@@ -12,7 +12,6 @@
 :- use_module(condition).
 :- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
-:- use_module('../reading/goals').
 :- use_module('../base/limits').
 :- use_module('../reading/scope').
 :- use_module('../reading/signature').
@@ -246,14 +245,11 @@ mentioned([Source|Rest], D, Kind, Seen) :-
     ).
 
 parts(D, Source, Parts) :-
-    (   ( chain(Source, _, F, G) ; Source = impl(F, G) ; Source = (F -> G) ; Source = (F ; G) )
-    ->  Parts = [F, G]
-    ;   Source = neg(F)
-    ->  Parts = [F]
+    (   subconditions(Source, Operands)
+    ->  Parts = Operands
     ;   quantifier(Source, _, Binder, Domains, [F])
     ->  quantified(Binder, Domains, F, Ranges, Instance),
-        (   memo(D, computed_bodies, Computed, computed_bodies(D, Computed)),
-            Computed == true,
+        (   computed_bodies(D),
             catch(findall(Instance, choose(Ranges, D), Instances), gocos(mistake, _), fail)
         ->  Parts = [Instance|Instances]
         ;   Parts = [Instance]
@@ -265,8 +261,8 @@ parts(D, Source, Parts) :-
     ).
 
 % A rule for proc/2 may give no body until its arguments are known.
-computed_bodies(D, Computed) :-
-    ( declared_clause(D, proc(_, _), _, false) -> Computed = true ; Computed = false ).
+computed_bodies(D) :-
+    memo_test(D, computed_bodies, declared_clause(D, proc(_, _), _, false)).
 
 interval(D, N, Written, [Low, High, LowOpen, HighOpen]) :-
     (   is_list(Written),

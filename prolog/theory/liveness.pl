@@ -82,38 +82,30 @@ untold(Exception) :-
 dead_bits(_, -1, Mask) :- !,
     Mask = 0.
 dead_bits(D, Live, Mask) :-
-    table_size(D, bit, Size),
-    ( recall(D, dead_bits(Live), Known-Mask0) -> true ; Known-Mask0 = 0-0 ),
-    (   Known =:= Size
-    ->  Mask = Mask0
-    ;   Last is Size - 1,
-        findall(Bit, ( between(Known, Last, Bit), dead(D, Live, Bit) ), Bits),
-        foldl(with_bit, Bits, Mask0, Mask),
-        remember(D, dead_bits(Live), Size-Mask)
-    ).
+    selected(D, bit, dead_bits(Live), dead(D, Live), Mask).
 
-dead(D, Live, Bit) :-
-    entry(D, bit, Bit, F),
+dead(D, Live, F) :-
     F \= '$duration'(_),
-    table_size(D, pattern, Size),
-    ( recall(D, patterns_of(F), Known-Patterns0) -> true ; Known-Patterns0 = 0-0 ),
-    (   Known =:= Size
-    ->  Patterns = Patterns0
-    ;   Last is Size - 1,
-        findall(N, ( between(Known, Last, N), entry(D, pattern, N, F) ), Numbers),
-        foldl(with_bit, Numbers, Patterns0, Patterns),
-        remember(D, patterns_of(F), Size-Patterns)
-    ),
+    selected(D, pattern, patterns_of(F), =(F), Patterns),
     Patterns /\ Live =:= 0.
 
-with_bit(N, Bits0, Bits) :-
-    Bits is Bits0 \/ (1 << N).
+:- meta_predicate selected(+, +, +, 1, -), numbered(+, ?, 0, -).
 
-:- meta_predicate numbered(+, ?, 0, -).
+% Bits is the set of the entries of Table that pass Test. It is kept under Key, so that a later call
+% tests only the entries that have been added since.
+selected(D, Table, Key, Test, Bits) :-
+    table_size(D, Table, Size),
+    ( recall(D, Key, Known-Old) -> true ; Known-Old = 0-0 ),
+    (   Known =:= Size
+    ->  Bits = Old
+    ;   bit_set(N, ( entry_from(D, Table, Known, N, Entry), call(Test, Entry) ), New),
+        All is Old \/ New,
+        remember(D, Key, Size-All),
+        Bits = All
+    ).
 
 numbered(D, F, Goal, Bits) :-
-    findall(N, ( call(Goal), intern(D, pattern, F, N) ), Numbers),
-    foldl(with_bit, Numbers, 0, Bits).
+    bit_set(N, ( call(Goal), intern(D, pattern, F, N) ), Bits).
 
 summary(Scope, Program, Summary) :-
     (   \+ memberchk(Program, [nil, seq(_, _), conc(_, _), pconc(_, _)]),
@@ -210,10 +202,6 @@ either(s(ReadP, OverwrittenP, OpenP), s(ReadQ, OverwrittenQ, OpenQ), s(Read, Ove
     Read is ReadP \/ ReadQ,
     Overwritten is OverwrittenP /\ OverwrittenQ,
     Open is OpenP \/ OpenQ.
-
-literal(D, A) :-
-    ground(A),
-    \+ ( compound(A), arg(_, A, Argument), subterm(Argument, Part), stateful(D, Part) ).
 
 % However the ground action A ends, F then has a value that does not depend on its old one, unless
 % A reads that.

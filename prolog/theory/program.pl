@@ -1,6 +1,7 @@
 :- module(gocos_program,
           [ program/3,                  % +Domain, +Source, -Program
             construct/3,                % +Domain, +Source, -Meaning
+            subprograms/4,              % +Program, -Parts, -Others, -Rebuilt
             normal/3,                   % +Domain, +Program, -Normal
             shared_program/3,           % +Domain, +Number, -Program
             called/3,                   % +Domain, ?Call, -Body
@@ -13,7 +14,6 @@
 :- use_module(library(lists)).
 :- use_module(bat).
 :- use_module(condition).
-:- use_module('../base/diagnostics').
 :- use_module('../reading/domain').
 :- use_module('../reading/goals').
 :- use_module('../base/limits').
@@ -196,6 +196,10 @@ parts(Core, D, Program) :-
         combined(Translated, D, Program)
     ;   combined(Core, D, Program)
     ).
+
+%!  subprograms(+Program, -Parts, -Others, -Rebuilt) is semidet.
+%
+%   Rebuilt is the compound Program with Others in the place of its Parts.
 
 subprograms(seq(P, Q),   [P, Q], [P1, Q1], seq(P1, Q1)).
 subprograms(ndet(P, Q),  [P, Q], [P1, Q1], ndet(P1, Q1)).

@@ -51,11 +51,9 @@ condition_read(C, Scope, F) :-
     Scope = scope(D, _, _, _),
     (   ( var(C) ; C = '$situation'(_, _, _) )
     ->  no_telling
-    ;   ( \+ callable(C) ; C == true ; C == false )
+    ;   \+ callable(C)
     ->  fail
-    ;   C =.. [Name|Parts],
-        length(Parts, Arity),
-        memberchk(Name/Arity, [and/2, or/2, neg/1, impl/2, (',')/2, (;)/2, (->)/2])
+    ;   subconditions(C, Parts)
     ->  member(Part, Parts),
         condition_read(Part, Scope, F)
     ;   quantifier(C, Name, Binder, Domains, [Text]),
@@ -120,11 +118,6 @@ term_read(Term, Scope, F) :-
     ;   argument_read(Term, Scope, F)
     ).
 
-among(Term, Terms) :-
-    member(Other, Terms),
-    Other == Term,
-    !.
-
 carried_read(D, F) :-
     carried(D, Fluents),
     member(F, Fluents),
@@ -135,12 +128,7 @@ carried_read(D, F) :-
 %   Pattern has a variable wherever the arguments of Term are replaced by a value.
 
 generalised(D, Term, Pattern) :-
-    (   compound(Term)
-    ->  compound_name_arguments(Term, Name, Arguments),
-        maplist(generalised_argument(D), Arguments, Patterns),
-        compound_name_arguments(Pattern, Name, Patterns)
-    ;   Pattern = Term
-    ).
+    map_arguments(generalised_argument(D), Term, Pattern).
 
 generalised_argument(D, Term, Pattern) :-
     ( stateful(D, Term) -> true ; generalised(D, Term, Pattern) ).
@@ -205,8 +193,7 @@ entered(Call, scope(D, Overwritten0, _, Calls), Scope, Earlier) :-
     length(Calls, Depth),
     ( ( Depth > 500 ; \+ fits(Call, 5000, _) ) -> no_telling ; true ),
     (   Overwritten0 \== [],
-        functor(Call, Name, Arity),
-        functor(Any, Name, Arity),
+        same_functor(Call, Any),
         \+ memberchk(Any-_, Calls)
     ->  Overwritten = Overwritten0
     ;   Overwritten = []

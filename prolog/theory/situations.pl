@@ -1,7 +1,6 @@
 :- module(gocos_situations,
           [ in_state/2                  % +Question, +Domain
           ]).
-:- use_module(library(lists)).
 :- use_module('../reading/axioms').
 :- use_module(bat).
 :- use_module('../reading/builtins').
@@ -11,6 +10,7 @@
 :- use_module('../reading/scope').
 :- use_module('../reading/signature').
 :- use_module(state).
+:- use_module('../base/terms').
 
 /** <module> A state in the place of a situation
 
@@ -51,7 +51,7 @@ in_state(is_condition(C, Situation), D) :-
         ( is_connective(C) ; named(D, fluent, C) ; named(D, procedure, C) )
     ;   ( is_connective(C) ; own_condition(D, C) ; builtin(C, _) ; C = running(_) ; C = poss(_) )
     ->  true
-    ;   \+ ( clause_for(D, holds(Own, _), _, _), same_name(Own, C) ),
+    ;   \+ ( clause_for(D, holds(Own, _), _, _), same_functor(Own, C) ),
         warn(D, near(holds(C, _)), "no axiom speaks of ~w, so it never holds~w",
              [C, '$hint'(C, [fluent, procedure])]),
         fail
@@ -69,8 +69,7 @@ in_state(depends(Goal, Head), _) :-
     shares_variable(Goal, Head).
 % One instance of each fluent does the check for those that are not declared.
 in_state(leads(F), D) :-
-    functor(F, Name, Arity),
-    functor(General, Name, Arity),
+    same_functor(F, General),
     instances(D, fluent, General, [First|_]),
     subsumes_term(First, F).
 in_state(undeclared(F), D) :-
@@ -89,7 +88,3 @@ state_of(Situation, State) :-
     ;   nonvar(Situation),
         Situation = '$state'(State)
     ).
-
-same_name(Term, Other) :-
-    functor(Term, Name, Arity),
-    functor(Other, Name, Arity).

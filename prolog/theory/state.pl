@@ -75,18 +75,14 @@ relational(D, F) :-
     ->  true
     ;   \+ declares(D, fun_fluent(F)),
         functor(F, Name, Arity),
-        memo(D, boolean(Name, Arity), Boolean, boolean_axioms(D, Name, Arity, Boolean)),
-        Boolean == true
+        memo_test(D, boolean(Name, Arity), boolean_axiom(D, Name, Arity))
     ).
 
-boolean_axioms(D, Name, Arity, Boolean) :-
-    (   member(Axiom, [causes_true(_, F, _), causes_false(_, F, _), ssa(F, _, _)]),
-        declared_clause(D, Axiom, _, _),
-        nonvar(F),
-        functor(F, Name, Arity)
-    ->  Boolean = true
-    ;   Boolean = false
-    ).
+boolean_axiom(D, Name, Arity) :-
+    member(Axiom, [causes_true(_, F, _), causes_false(_, F, _), ssa(F, _, _)]),
+    declared_clause(D, Axiom, _, _),
+    nonvar(F),
+    functor(F, Name, Arity).
 
 %!  fluent_value(+Domain, +Bits, +Fluent, -Value) is det.
 %
@@ -227,7 +223,7 @@ known_instance(D, Bits, F) :-
     ).
 
 listed_instance(D, F) :-
-    memo(D, listed(F), Listed, findall(F, list_instance(D, F), Listed)),
+    memo_all(D, listed(F), F, list_instance(D, F), Listed),
     member(F, Listed).
 
 list_instance(D, F) :-
@@ -245,8 +241,7 @@ list_instance(D, F) :-
 %   Endlessly many instances of Fluent start with Value, as in `initially(light(_), off)`.
 
 open_default(D, F, Value) :-
-    memo(D, default(F), Values, findall(V, default(D, F, V), Values)),
-    Values = [Value|_].
+    memo_all(D, default(F), V, default(D, F, V), [Value|_]).
 
 default(D, F, V) :-
     instances(D, fluent, F, Instances),
@@ -265,7 +260,7 @@ true_instance(D, Bits, F) :-
     member(F, Instances).
 
 true_instances(D, Bits, F, Instances) :-
-    memo(D, initially_true(F), Initial, findall(F, initially_true(D, F), Initial)),
+    memo_all(D, initially_true(F), F, initially_true(D, F), Initial),
     findall(F, changed(D, Bits, F), Candidates, Initial),
     sort(Candidates, Sorted),
     include(is_true(D, Bits), Sorted, Instances).

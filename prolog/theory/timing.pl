@@ -2,8 +2,6 @@
           [ windows/3,                  % +Event, +Context, -Windows
             written_windows/3,          % +Domain, +Event, -Windows
             usual_duration/4,           % +Domain, +Action, -Min, -Max
-            guard/3,                    % +Domain, +Event, -Bounds
-            fixed_duration/4,           % +Domain, +Action, -Min, -Max
             timed_by_state/2,           % +Domain, +Event
             fixed_timing/2,             % +Domain, +Event
             duration_change/3,          % +Event, +Context, -Change
@@ -65,14 +63,6 @@ written_windows(D, Event, Windows) :-
         Windows = [[bound(X, <, 0)]]
     ).
 
-%!  guard(+Domain, +Event, -Bounds) is det.
-%
-%   Bounds hold whenever Event happens. They leave out each `or`, and a duration that varies.
-
-guard(D, Event, Bounds) :-
-    conjuncts(D, Event, Conjuncts),
-    exclude(subsumes_term(or(_, _)), Conjuncts, Bounds).
-
 conjuncts(D, Event, Conjuncts) :-
     memo(D, guard(Event), Conjuncts,
          ( findall(Conjunct, conjunct(D, Event, Conjunct), All), list_to_set(All, Conjuncts) )).
@@ -96,10 +86,7 @@ duration_bound(end(A, _), Min, Max, Bound) :-
 duration_bound(failed(A), _, Max, Bound) :-
     duration_bound(end(A), 0, Max, Bound).
 
-%!  fixed_duration(+Domain, +Action, -Min, -Max) is semidet.
-%
-%   The durative Action takes that long in every state.
-
+% The durative action A takes that long in every state.
 fixed_duration(D, A, Min, Max) :-
     \+ varies(D, A),
     usual_duration(D, A, Min, Max).
@@ -122,9 +109,8 @@ varies(D, A) :-
     conditional_durations(D, A, [_|_]).
 
 conditional_durations(D, A, Durations) :-
-    memo(D, durations(A), Found,
-         findall(N-duration(A, Low, High, C), declared(D, duration(A, Low, High, C), N), Found)),
-    Durations = Found.
+    Duration = duration(A, _, _, _),
+    memo_all(D, durations(A), N-Duration, declared(D, Duration, N), Durations).
 
 %!  usual_duration(+Domain, +Action, -Min, -Max) is semidet.
 %
@@ -232,7 +218,7 @@ reset(Resets, _, In, clock(X)) :-
 
 deadlines(In, Bounds) :-
     In = in(D, _, _, _),
-    memo(D, deadlines, Deadlines, findall(N-C-G, declared(D, deadline(C, G), N), Deadlines)),
+    memo_all(D, deadlines, N-C-G, declared(D, deadline(C, G), N), Deadlines),
     findall(Bound,
             ( member(N-C-G, Deadlines),
               holds(C, In),

@@ -7,7 +7,6 @@
 :- use_module('../reading/domain').
 :- use_module('../reading/scope').
 :- use_module('../reading/signature').
-:- use_module(bat).
 :- use_module(condition).
 :- use_module(program).
 :- use_module(reads).
@@ -87,7 +86,7 @@ read_by(Reads, resources(Resources, Scope), mixed) :-
 % the value is bound already, `is` tests it for equality.
 effect_trend(F, V, C, R, mixed) :-
     R = resources(Resources, scope(_, _, Unbound, _)),
-    conjunct(C, Part),
+    conjunct_of(C, Part),
     (   member(Resource, Resources),
         subsumes_term(Resource, F),
         var(V),
@@ -98,13 +97,6 @@ effect_trend(F, V, C, R, mixed) :-
     ->  amount_trend(Amount, R, Trend),
         Trend \== more
     ;   read_by(condition_read(Part), R, _)
-    ).
-
-conjunct(C, Part) :-
-    (   nonvar(C),
-        ( C = and(Left, Right) ; C = (Left, Right) )
-    ->  ( conjunct(Left, Part) ; conjunct(Right, Part) )
-    ;   Part = C
     ).
 
 trend(C, R, Trend) :-
