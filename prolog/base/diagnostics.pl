@@ -53,7 +53,7 @@ warn(D, Where, Format, Arguments) :-
 record(D, Severity, Finding) :-
     ( Severity == error -> error_table(D, Table) ; Table = Severity ),
     (   table_size(D, Table, Size),
-        Size < 100                      % nobody reads more, and each costs a search to place
+        Size < 100                      % nobody reads more, and to locate each takes a search
     ->  copy_term(Finding, Plain, _),
         intern(D, Table, Plain, _)
     ;   true

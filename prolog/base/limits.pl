@@ -68,7 +68,8 @@ too_large(Term) :-
 
 %!  fits(@Term, +Room0, -Room) is semidet.
 %
-%   Written out, Term has at most Room0 cells. f(X, X) doubles in that, and hardly grows in memory.
+%   Written out, Term has at most Room0 cells. A shared part counts each time that it occurs, since
+%   a term built by nesting f(X, X) takes little memory and yet is too large to go through.
 
 fits(Term, Room0, Room) :-
     (   compound(Term)
@@ -128,7 +129,7 @@ deeper(Call, calls(Depth0, Kept0, Entered), calls(Depth, Kept, [Call|Entered])) 
     (   Call =@= Kept0
     ->  mistake(near(proc(Call, _)),
                 "the procedure ~w calls itself before any action is taken", [Call])
-    ;   between(8, 64, Depth),          % where arguments that double at each call show
+    ;   between(8, 64, Depth),          % arguments that double at each call are huge by then
         \+ fits(Call, 300_000, _)
     ->  arguments_grow(Call)
     ;   limit(recursion, Limit),

@@ -268,7 +268,8 @@ effect(A, F, C, Site) :-
     check_condition(C, Site),
     check_action_tests(A, C, Site).
 
-% Adding a duration to a classic file must not switch such an effect off without a word.
+% An effect of any action A under the condition `A = open` no longer applies once `open` has a
+% duration, as A is then `end(open)`. That earns a warning.
 check_action_tests(A, C, Site) :-
     Site = site(D, _, _, _),
     forall(( var(A), compared_with(C, A, Other), callable(Other), named(D, action, Other) ),
@@ -373,7 +374,8 @@ varies(D, Written) :-
     ;   true
     ).
 
-% Classic files are full of harmless ones, so most pass.
+% Classic files are full of harmless singleton variables. So one earns a warning only in a
+% specification, or if it is the name of an action with a capital.
 check_singleton(D, N, Variable) :-
     downcase_atom(Variable, Name),
     (   (   entry(D, clause, N, clause(Head, _, _, _)),

@@ -158,7 +158,8 @@ check_arguments(Term, Kind, Use, Site) :-
            ),
            check_constant(Constant, Term, Use, Site)).
 
-% A constant that comes from elsewhere may go from there into the program too.
+% Only a constant that the specification spells out is checked. One that a rule supplies may be
+% supplied to the program as well, and so need not be named a second time.
 required_by_name(D, N, Constant) :-
     entry(D, clause, N, clause(Head, _, _, _)),
     ( Head = require(_) ; Head = forbid(_) ),

@@ -252,7 +252,7 @@ must_be_boolean(D, F) :-
 boolean(D, F) :-
     values(D, F, [false, true]).
 
-% An axiom that keeps a truth value still turns `fail` into `false`.
+% An axiom that only keeps F as it is has no effect, unless F can be `fail`, which becomes `false`.
 successor(D, R, F, A, V, P) :-
     next(D, R, F, A, Next),
     \+ ( Next == is(F, true), boolean(D, F) ),
@@ -294,7 +294,8 @@ reset(D, R, Event, X-P) :-
     member(X, Clocks),
     proposition(C, R, P).
 
-% Where they cannot be read, it may have to end at once, and it may never end.
+% Where the durations cannot be read, both extremes are allowed for: that the action has to end at
+% once, and that it never ends.
 durations(D, R, A, Durations) :-
     unless_vague(findall(Duration, duration(D, R, A, Duration), Durations),
                  Durations = [0-0-unknown, 0-inf-true]).

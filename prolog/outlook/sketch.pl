@@ -31,7 +31,7 @@ after its parts:
 
 %!  sketch(+Domain, +Programs, -Node) is det.
 %
-%   Of the choice among Programs. It is vague only if the domain does not list its actions.
+%   Node stands for the choice among Programs. Vague only if the domain does not list its actions.
 
 sketch(D, Programs, Node) :-
     reading(D, no_events, R),
@@ -109,8 +109,9 @@ taken(S, A, Node) :-
 part(P, S, Node) :-
     ( ground(P) -> whole(S, P, Node) ; way(P, S, Node) ).
 
-% Where steps can come in many orders, so can the bindings. But mostly a variable is local to one
-% condition, as in `forall(item(I), placed(I))`, and the fine grounding takes it to be.
+% A thread or the body of a loop must be ground, as any of its steps might be the one to bind a
+% variable. But mostly a variable is local to one condition, as in `forall(item(I), placed(I))`, and
+% the fine grounding takes it to be.
 closed(S, P, Node) :-
     must_be_closed(S, P),
     whole(S, P, Node).

@@ -168,7 +168,8 @@ give_up_on(D, F) :-
 %!  may_be_any_term(+Domain, +Fluent) is det.
 %!  always_integer(+Domain, +Fluent) is semidet.
 %
-%   Of a quantity. Only among integers is being the same term a matter of size, as 1 is not 1.0.
+%   Note and ask whether a quantity can have other values than integers. Only among integers does
+%   `=` mean the same as `=:=`, since 1 is not the term 1.0.
 
 may_be_any_term(D, F) :-
     grounding(D, G),

@@ -44,7 +44,7 @@ filed(D, Index, Term, Item) :-
 %!  has_clause(+Domain, +Head) is semidet.
 %!  any_clause(+Domain, +Goal, -Head, -Body, -Place) is nondet.
 %
-%   Of those that are filed under `clauses`. The last gives all that have the name of Goal.
+%   They search the index `clauses`. any_clause/5 gives each clause of the predicate of Goal.
 
 clause_for(D, Head, Body, Place) :-
     filed(D, clauses, Head, clause(Head, Body, _, Place)).

@@ -81,7 +81,8 @@ cut_point(Open, cut(Choice, Open, Variables)) :-
     term_variables(Open, Variables),
     prolog_current_choice(Choice).
 
-% A cut stands if the way to it has taken nothing for granted about the subject.
+% A cut is obeyed only if the goals before it have bound no open variable and none was passed over.
+% Otherwise another instance of the subject might not have come to it.
 prove(!, cut(Choice, Before, Variables), Run, Open, Open) :- !,
     (   Before == Open,
         term_variables(Variables, Same),

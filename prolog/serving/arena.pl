@@ -115,7 +115,7 @@ outlined(From, Event-Members, Steps0, Steps) :-
 
 %!  deferred(+Domain, +Number, +Label, -Target, -Letter) is det.
 %
-%   Of a step that outline/3 has left open.
+%   The Target and Letter of a step for which outline/3 has given -1.
 
 deferred(D, Number, Label, Target, Letter) :-
     entry(D, label, Label, step(Event, _, _, _)),
@@ -147,7 +147,8 @@ status(Programs, In, Status) :-
     ;   Status = Cut
     ).
 
-% A step that passes a cut call by may be one of that call's, at a greater depth.
+% At a greater depth, the call that is cut off might have taken the same step. So where no remainder
+% of a step shows the cut, it gains a partial program that is never final (see deepening.pl).
 successors_of_cut(Programs, In, Successors) :-
     In = in(D, _, _, _),
     knowing_cuts(D, Event-Rest, ( member(P, Programs), trans(P, In, Event, Rest) ), Steps),

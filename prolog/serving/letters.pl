@@ -76,7 +76,8 @@ atoms(D, Alphabet, Kind, Bits) :-
 kind(D, Atom, Kind) :-
     ( Atom = occurs(_), \+ own_condition(D, Atom) -> Kind = occurs ; Kind = condition ).
 
-% Truths is True-Undecided. Only to run a condition shows for sure whether it needs the event.
+% Truths is True-Undecided: the sets of the atoms that hold, and of those that need the event. Only
+% running a condition shows for sure whether it does, so each is run with the event withheld.
 read_atoms(0, _, _, _, Truths, Truths) :- !.
 read_atoms(Atoms, D, Alphabet, Values, True0-Undecided0, Truths) :-
     Index is lsb(Atoms),

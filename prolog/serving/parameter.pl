@@ -201,7 +201,8 @@ note_reader(D, N, Trend, Reader) :-
     ;   true
     ).
 
-% Without a value there is no end to the resource, if all that reads it can compute with that.
+% While the parameter has no value, the resource is infinite. A reader with a mixed trend may not be
+% able to compute with infinity, so 1 then stands in.
 resource_value(D, Readers, Value) :-
     (   recall(D, parameter_value, Given)
     ->  Value = Given

@@ -74,7 +74,7 @@ need(D, A, Preconditions, Need) :-
         Need = equals(F, V)
     ).
 
-% To look at it can be no mistake, as its first value is known.
+% F is a declared instance whose initial value can be computed, so that met/4 raises no mistake.
 plain_fluent(D, F) :-
     literal(D, F),
     recall(D, instance(fluent, F), _),

@@ -5,7 +5,6 @@
 :- use_module('../base/store').
 :- use_module('../base/terms').
 :- use_module('../reading/builtins', [builtin/2]).
-:- use_module('../reading/domain').
 :- use_module('../reading/scope').
 :- use_module('../reading/signature').
 :- use_module(condition).
@@ -86,14 +85,15 @@ data_within(D, Term, Data) :-
         arg(_, Part, Data)
     ).
 
-% A rule can build a name, or get one from a declaration. So can a variable that stands for a fluent.
+% A variable may come to hold the name of any fluent: a declaration has a variable in the place of
+% its fluent, or the text has a goal that builds names or reads them from the declarations.
 makes_names(D) :-
     entry(D, clause, _, clause(Head, _, _, _)),
     places(Head, Fluent, Condition, Others),
     var(Fluent),
     \+ ground(Condition-Others).
 makes_names(D) :-
-    findall(Name, ( '$text'(D, Text), subterm(Text, Part), source_name(Part, Name) ), All),
+    findall(Name, ( source_text(D, Text), subterm(Text, Part), source_name(Part, Name) ), All),
     sort(All, Names),
     member(Name, Names),
     (   Name == poss/1                  % the condition, or else a closure of the declaration poss/2
@@ -102,14 +102,14 @@ makes_names(D) :-
     ;   gives_names(Name)
     ).
 
-'$text'(D, Body) :-
+source_text(D, Body) :-
     entry(D, read, _, clause(_, Body, _, _)).
-'$text'(D, Argument) :-
+source_text(D, Argument) :-
     entry(D, clause, _, clause(Head, _, _, _)),
     compound(Head),
     arg(_, Head, Argument).
 
-% The arity plays no part, as a closure lacks some of its arguments.
+% Goals are known by name alone, as a closure lacks some of its arguments.
 source_name(Term, Name) :-
     callable(Term),
     (   Term = poss(_)

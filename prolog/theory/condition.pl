@@ -118,7 +118,8 @@ reusing_tests(Goal) :-
                        ),
                        trie_destroy(Trie)).
 
-% Of the clauses that have a variable for a condition, one that names it just once is most suspect.
+% The mistake is put down to a clause that has a variable for a condition. A fact with a singleton
+% variable is the likeliest, as nothing could bind that.
 unbound_condition(in(D, _, _, _)) :-
     (   (   entry(D, variable_conditions, _, N),
             entry(D, clause, N, clause(Head, true, _, _)),

@@ -39,11 +39,12 @@ deepening(in(D, _, _, _)) :-
 
 %!  calling(+Call, +Context0, -Context) is det.
 %
-%   As entering/3, for a procedure that is a program.
+%   As entering/3, for a procedure that is a program. Twelve nested calls with no action between
+%   them count as recursion for noticing_recursion/2, as hardly anything else nests so deep.
 
 calling(Call, In0, In) :-
     In0 = in(D, _, _, calls(Depth, _, _)),
-    ( Depth =:= 12 -> remember(D, recursed, true) ; true ),     % hardly anything else nests so deep
+    ( Depth =:= 12 -> remember(D, recursed, true) ; true ),
     entering(Call, In0, In).
 
 %!  too_deep(+Call, +Context, ?Procedure) is semidet.

@@ -191,7 +191,7 @@ unfolded(shared(N, _), In, P, In) :-
 unfolded(later(Source), In, P, In) :-
     understood(Source, In, P).
 
-% Each of its branches is one ground action.
+% Each branch of Pi is one ground action, and Actions lists them.
 picks_an_action(D, Pi, Key, Actions) :-
     ground(Pi),
     short_key(Pi, Key),

@@ -114,7 +114,8 @@ summary(Scope, Program, Summary) :-
     ;   part(Program, Scope, Summary)
     ).
 
-% Each part on the way to one that cannot be told is noted, so that the way is not gone again.
+% If the analysis gives up on a part, each program around it is stored as `untold`, so that the work
+% is not repeated. A summary that still depends on an enclosing call is not stored.
 remembered(scope(D, _, _, Calls), Program, Summary) :-
     (   Program = shared(N, _)
     ->  Key = N

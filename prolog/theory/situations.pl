@@ -67,7 +67,8 @@ in_state(unnamed(C), D) :-
     \+ ( nonvar(C), ( filed(D, stored, C, _) ; is_connective(C) ) ).
 in_state(depends(Goal, Head), _) :-
     shares_variable(Goal, Head).
-% One instance of each fluent does the check for those that are not declared.
+% F is the first declared instance of its fluent. Its axiom alone looks for true instances that are
+% not declared, so that this is done once in a step.
 in_state(leads(F), D) :-
     same_functor(F, General),
     instances(D, fluent, General, [First|_]),

@@ -74,7 +74,8 @@ either_ended(P, Q, In, P1, Q1) :-
     ;   unwoken(P, In, P1), ended(Q, In, Q1)
     ).
 
-% The ways on that avoid each `wait` at the front. Their tests are still to be read.
+% What remains if the program takes a branch that does not begin with `wait`. The tests that lead
+% into that branch are kept, as they are read only when its step is taken.
 alternative(seq(P, Q), In, seq(P1, Q)) :-
     kept(P, In, P1).
 alternative(seq(P, Q), In, seq(P, Q1)) :-
