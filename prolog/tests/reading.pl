@@ -1,3 +1,4 @@
+:- use_module('../gocos', [load_domain/2]).
 :- use_module('../base/store').
 :- use_module('../reading/arithmetic').
 :- use_module('../reading/axioms').
@@ -34,5 +35,12 @@ test(situation_axioms,
        Position == Expected
      ]) :-
     ( situation_axiom(Head, Body, Found) -> Position = Found ; Position = none ).
+
+test(directives_at_one_offset_of_two_files_are_both_checked,
+     [setup(tmp_file_stream(text, File, Out)), cleanup(delete_file(File)), Count == 2]) :-
+    call_cleanup(write(Out, ":- start."), close(Out)),
+    load_domain([text(":- start. start :- missing. proc(main, [])."), File], D),
+    table_size(D, warning, Count),
+    free_domain(D).
 
 :- end_tests(reading).
