@@ -4,6 +4,7 @@ import json
 import random
 
 import pytest
+from sampling import sized
 from support import DOMAINS, PROBLEMS, SAVED_FORMS, cli, cli_json, mutated
 
 import gocos_pl
@@ -139,7 +140,7 @@ def test_the_command(tmp_path):
 
 def test_mutated_traces_get_an_answer_or_a_clean_error(camera, tmp_path):
     rng, outcomes = random.Random(0), set()
-    for _ in range(400):
+    for _ in range(sized(150, 400)):
         (tmp_path / "trace").write_bytes(mutated(rng.choice([LINES, json.dumps(RECORDS)]), rng))
         try:
             outcomes.add(gocos_pl.monitor(camera, tmp_path / "trace").legal)

@@ -2,6 +2,7 @@
 
 import generator
 import pytest
+from sampling import seeds
 from support import DOMAINS, cli, cli_json
 
 import gocos_pl
@@ -63,7 +64,7 @@ def test_the_witness_is_a_legal_run_that_breaks_the_rule():
 
 def test_along_is_the_safe_game_in_which_the_environment_owns_everything():
     answers = []
-    for seed in range(60):
+    for seed in seeds(range(60), 36):
         maker = generator.Generator(seed)
         maker.exogenous, maker.events = [], [e for e in maker.events if e not in "xy"]
         lines = [*maker.theory(), *maker.effects(), "env_action(A) :- prim_action(A)."]

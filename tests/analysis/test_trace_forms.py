@@ -8,6 +8,7 @@ from itertools import count, islice
 from types import SimpleNamespace
 
 import pytest
+from sampling import sized
 from support import SAVED_FORMS, mutated
 
 from gocos_pl import FormatError
@@ -203,11 +204,11 @@ def test_a_time_of_5001_digits(read, text):
 
 
 def test_mutated_files_are_read_or_refused_with_a_place(read, tmp_path):
-    rng, refused = random.Random(0), 0
-    for _ in range(600):
+    rng, refused, count = random.Random(0), 0, sized(250, 600)
+    for _ in range(count):
         try:
             read(mutated(rng.choice(FORMS), rng))
         except FormatError as error:
             assert str(error).startswith(str(tmp_path / "trace"))
             refused += 1
-    assert 0 < refused < 600
+    assert 0 < refused < count

@@ -4,6 +4,7 @@ import generator
 import known
 import pytest
 from player import assert_lost_run, assert_wins_plays
+from sampling import seeds
 
 import gocos_pl
 
@@ -78,7 +79,7 @@ def test_a_burst_of_exogenous_steps_is_no_loss():
 def test_controllers_that_were_made_for_less():
     """Where no controller wins, one that ignores the requirements or time must be refuted."""
     verdicts = set()
-    for seed in range(30):
+    for seed in seeds(range(30), 14, slow=(3, 7)):
         text = generator.reactive(seed)
         problem = gocos_pl.load(text=text)
         careless = "\n".join(line for line in text.splitlines() if "require(" not in line)

@@ -5,6 +5,7 @@ from fractions import Fraction
 import generator
 import pytest
 from player import assert_lost_run
+from sampling import seeds
 from support import cli, cli_json
 
 import gocos_pl
@@ -74,7 +75,7 @@ def test_the_recorded_slack_is_the_one_that_is_proved():
 
 def test_generated_problems():
     verdicts = set()
-    for seed in range(40):
+    for seed in seeds(range(40), slow=(7,)):
         problem = gocos_pl.load(text=(generator.robust, generator.reactive)[seed % 2](seed))
         slack = Fraction(1 + seed % 3, 2)
         if controller := gocos_pl.synthesize(problem, slack=0, node_limit=500).controller:

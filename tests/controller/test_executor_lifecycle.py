@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache
 
 import pytest
+from sampling import sized
 from virtual_time import VirtualTime
 
 import gocos_pl
@@ -231,7 +232,7 @@ def play(seed, journal):
 def test_in_any_order(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: None)
     seen = Counter()
-    for seed in range(int(os.environ.get("FUZZ", 400))):
+    for seed in range(sized(200, 400)):
         try:
             seen[play(seed, tmp_path / "journal" if seed % 2 else None)] += 1
         except AssertionError as error:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from sampling import sized
 from support import SAVED_FORMS, cli, mutated
 
 import gocos_pl
@@ -195,7 +196,7 @@ def test_mutated_values_with_a_right_checksum(tmp_path):
         [],
         {},
     ]
-    for _ in range(int(os.environ.get("FUZZ", 150))):
+    for _ in range(sized(60, 150)):
         document = json.loads(SAVED)
         (holder, key), (other, donor) = rng.sample(list(slots(document)), 2)
         value = other[donor] if type(other[donor]) is type(holder[key]) else rng.choice(odd)

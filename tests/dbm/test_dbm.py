@@ -10,6 +10,7 @@ from itertools import product
 
 import pytest
 import textbook
+from sampling import seeds
 
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import (
@@ -33,7 +34,7 @@ SIZE, TICK, GREATEST = 4, 8, 3
 DELAYS = range((3 * GREATEST + 2) * TICK)
 
 
-@pytest.fixture(params=range(4))
+@pytest.fixture(params=seeds(range(4), 2))
 def rng(request):
     return random.Random(request.param)
 

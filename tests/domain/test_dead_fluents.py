@@ -5,6 +5,7 @@ from collections import Counter
 import generator
 import pytest
 from bisimulation import least_deadline, merged_arena
+from sampling import sized
 
 import gocos_pl
 
@@ -22,10 +23,11 @@ IN_A_ROW = PARTS + "proc(main, [for(p, part, check(p)), finish])."
 
 
 def test_no_player_can_tell_the_merged_arena_from_the_true_one():
-    texts = [generator.readings(seed) for seed in range(125)]
-    texts += [kind(seed) for kind in (generator.robust, generator.reactive) for seed in range(20)]
+    texts = [generator.readings(seed) for seed in range(sized(40, 125))]
+    others = (generator.robust, generator.reactive)
+    texts += [kind(seed) for kind in others for seed in range(sized(10, 20))]
     tally = sum(map(merged_arena, texts), Counter())
-    assert tally["problems", "with a merge"] >= 100
+    assert tally["problems", "with a merge"] >= sized(37, 100)
 
 
 def test_merging_changes_no_least_deadline():

@@ -10,6 +10,7 @@ import re
 import sys
 
 import pytest
+from sampling import seeds
 from support import CASES, DOMAINS, mutated
 from test_classic_files import CRANE
 from test_reiter_style import BLOCKS
@@ -67,7 +68,7 @@ def attempt(seed):
         assert not RAW.search(message), message
 
 
-@pytest.mark.parametrize("first", range(0, 200, 50))
+@pytest.mark.parametrize("first", seeds(range(0, 200, 50), slow=(50, 150)))
 def test_mutations(first):
     for seed in range(first, first + 50):
         attempt(seed)

@@ -4,6 +4,7 @@ import random
 
 import pytest
 from frontend import fluents_after, load, runs, verdict, warnings
+from sampling import sized
 
 HELPERS = """
 door(front). door(back). wall(north). side(front). side(north). side(back).
@@ -124,7 +125,7 @@ def random_goal(rng, depth):
 
 def test_random_rules_list_exactly_what_they_accept():
     rng = random.Random(0)
-    for _ in range(80):
+    for _ in range(sized(40, 80)):
         text = (
             "n(1). n(2). n(3). p(1). p(2). q(1, 2). q(2, 3). q(2, 1). r(3) :- !. r(X) :- p(X), !."
         )

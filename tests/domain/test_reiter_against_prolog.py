@@ -10,6 +10,8 @@ import random
 import subprocess
 import sys
 
+from sampling import sized
+
 import gocos_pl
 
 OBJECTS = ["a", "b", "c"]
@@ -164,7 +166,7 @@ def compare(seeds):
 
 
 def test_each_fluent_has_the_value_that_its_axioms_give():
-    assert compare(range(30)) > 100
+    assert compare(range(sized(15, 30))) > sized(50, 100)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import random
 
 import pytest
 from frontend import load
+from sampling import seeds
 
 DOMAIN = """
     rel_fluent(lit(N)) :- member(N, [1, 2]).
@@ -262,6 +263,6 @@ def compare(seed):
             assert read == letter(state, event)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(range(120), 60))
 def test_random_programs(seed):
     compare(seed)

@@ -5,10 +5,11 @@ import random
 import known
 import pytest
 from crosscheck import against_known, lookahead, textbook_against_known
+from sampling import sized
 
 import gocos_pl
 
-SHARE = 60
+SHARE = sized(15, 60)
 """Of each folder's generated problems. `tests/crosscheck.py known` runs them all."""
 
 KNOWN = {}

@@ -5,14 +5,16 @@ import re
 import generator
 import pytest
 from crosscheck import campaign
+from sampling import seeds
 from shrinking import shrunk
 
 SEEDS = range(30)
+SLOW = {"classic": (3, 11, 16), "robust": (1, 16, 17, 24), "reactive": (3, 7, 14, 28)}
 
 
-@pytest.mark.parametrize("name", ["classic", "robust", "reactive"])
+@pytest.mark.parametrize("name", SLOW)
 def test_nobody_disagrees(name):
-    tally = campaign(name, SEEDS)
+    tally = campaign(name, seeds(SEEDS, slow=SLOW[name]))
     # Agreement would be empty if the answers were all alike, or all unknown.
     for who in ("zones", "regions", "textbook"):
         assert tally[who, "controllable"] >= 5
@@ -21,20 +23,20 @@ def test_nobody_disagrees(name):
 
 
 def test_the_look_ahead_changes_no_verdict():
-    tally = campaign("lookahead", range(100))
+    tally = campaign("lookahead", seeds(range(100), 62, slow=(7, 20, 32)))
     assert min(tally["with", "controllable"], tally["with", "uncontrollable"]) >= 25
     for kind in ("obligation", "order", "network", "overload", "inevitable"):
         assert tally["prunings", kind], kind
 
 
 def test_every_zone_that_the_look_ahead_gives_up_is_lost():
-    tally = campaign("audit", range(100, 180))
+    tally = campaign("audit", seeds(range(100, 180), 55, slow=(107, 111, 134)))
     for kind in ("obligation", "order", "network", "quantity", "overload"):
         assert tally["lost points, by", kind], kind
 
 
 def test_no_choice_of_machines_is_given_up_wrongly():
-    assert campaign("audit-machines", range(15))["lost points, by", "assignment"]
+    assert campaign("audit-machines", seeds(range(15), 11))["lost points, by", "assignment"]
 
 
 def test_the_problems_use_every_construct():

@@ -4,6 +4,7 @@ from fractions import Fraction as F
 
 import pytest
 from formulas import P, Q, samples
+from sampling import sized
 
 from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl import formula as f
@@ -50,7 +51,7 @@ def test_the_definition_of_the_past_at_the_last_position(formula, word, expected
 
 @pytest.mark.parametrize("seed", range(7, 10))
 def test_the_table_agrees_at_every_position(seed):
-    for formula, words in samples(seed, 80):
+    for formula, words in samples(seed, sized(40, 80)):
         for word in words:
             evaluation = Evaluation(*zip(*word, strict=True))
             assert list(evaluation.truth(formula)) == [

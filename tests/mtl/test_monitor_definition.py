@@ -6,6 +6,7 @@ from itertools import cycle, islice, pairwise
 
 import pytest
 from formulas import P, Q, samples, some_formula, some_interval, some_word
+from sampling import sized
 
 from gocos_pl.base.intervals import Interval
 from gocos_pl.dbm.constraints import advance, meets
@@ -55,7 +56,7 @@ def assert_agrees(formula, words):
 @pytest.mark.parametrize(("seed", "few"), [(0, 0), (1, 0), (2, 2)])
 def test_it_agrees_on_every_prefix(seed, few, monkeypatch):
     monkeypatch.setattr("gocos_pl.mtl.monitor.FEW_EXPIRING", few)
-    for formula, words in samples(seed, 70):
+    for formula, words in samples(seed, sized(35, 70)):
         assert_agrees(formula, words)
 
 

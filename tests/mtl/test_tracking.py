@@ -5,6 +5,7 @@ from fractions import Fraction as F
 from itertools import accumulate
 
 from formulas import P, Q, samples, some_formula, some_interval
+from sampling import sized
 
 from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl import formula as f
@@ -35,12 +36,13 @@ def compare(formula, word):
 
 
 def test_random_formulas():
-    assert sum(compare(one, word)[0] for one, words in samples(5, 80) for word in words) > 20
+    drawn = samples(5, sized(50, 80))
+    assert sum(compare(one, word)[0] for one, words in drawn for word in words) > 20
 
 
 def test_many_obligations_at_once():
     rng, crowded = random.Random(0), 0
-    for _ in range(120):
+    for _ in range(sized(70, 120)):
         window, promise = some_interval(rng).shifted(F(1)), some_formula(rng, 0)
         kind = rng.choice([f.eventually, f.always, f.once, lambda i, g: Until(i, Or((P, Q)), g)])
         formula = f.always(Interval(), Or((Not(P), kind(window, promise))))

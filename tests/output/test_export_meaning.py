@@ -4,7 +4,6 @@ The same walks check that the plain rules of the pictures give the controller's 
 """
 
 import copy
-import os
 import random
 import tempfile
 from collections import Counter
@@ -13,6 +12,7 @@ from fractions import Fraction
 import pytest
 from exported import READERS
 from samples import arbitrary, built, chain, solved
+from sampling import sized
 
 import gocos_pl
 from gocos_pl.base.intervals import Interval
@@ -22,7 +22,7 @@ from gocos_pl.dbm.constraints import bound, meets
 from gocos_pl.output.export import unfolding
 from gocos_pl.output.export.plain import plain
 
-SEEDS = int(os.environ.get("FUZZ", 24))
+SEEDS = sized(12, 24)
 NAMES = [
     "camera_robot",
     "elevator",
@@ -124,7 +124,7 @@ def compare(controller, walks, length):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_synthesized_controller_and_its_files_have_the_same_runs(name):
-    seen = compare(solved(name).controller, walks=4, length=30)
+    seen = compare(solved(name).controller, walks=sized(2, 4), length=30)
     assert seen["allowed"] and seen["refused"] and not seen["lost"]
     assert bool(seen["urgent"]) == (name == "deadline_already_past")
 

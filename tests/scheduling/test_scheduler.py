@@ -4,6 +4,7 @@ import random
 from itertools import product
 
 import pytest
+from sampling import seeds
 
 from gocos_pl.base.budget import Budget
 from gocos_pl.errors import LimitReached
@@ -46,7 +47,7 @@ def keeps(problem, times):
     )
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(range(25), 12))
 def test_the_least_makespan_is_that_of_trying_all_times(seed):
     dice = random.Random(seed)
     lengths = [dice.randint(1, 2) for _ in range(4)]

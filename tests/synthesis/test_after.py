@@ -10,6 +10,7 @@ import generator
 import pytest
 import resuming
 from crosscheck import assert_evidence
+from sampling import seeds
 from support import PROBLEMS, cli, cli_json
 
 import gocos_pl
@@ -262,17 +263,18 @@ KINDS = (generator.classic, generator.robust, generator.reactive, generator.sche
 
 
 def test_each_beginning_of_a_winning_run_is_controllable():
-    texts = (kind(seed) for kind in KINDS for seed in range(6))
+    texts = (kind(seed) for kind in KINDS for seed in seeds(range(6), 3))
     assert sum(map(resuming.beginnings, texts), Counter())["beginning", "controllable"] >= 25
 
 
 def test_nobody_disagrees_after_any_trace():
-    texts = (kind(seed) for kind in KINDS for seed in range(6))
+    texts = (kind(seed) for kind in KINDS for seed in seeds(range(6), slow=(3,)))
     tally = sum(map(resuming.any_trace, texts), Counter())
     for who in ("zones/never", "zones/always", "regions/auto", "textbook"):
         assert min(tally[who, "controllable"], tally[who, "uncontrollable"]) >= 5
 
 
 def test_the_look_ahead_gives_up_no_moment_too_soon():
-    tally = sum((resuming.last_moment(generator.scheduling(seed)) for seed in range(25)), Counter())
+    texts = map(generator.scheduling, seeds(range(25), slow=(7,)))
+    tally = sum(map(resuming.last_moment, texts), Counter())
     assert min(tally["last moment", "controllable"], tally["last moment", "lookahead"]) >= 2

@@ -5,6 +5,7 @@ from fractions import Fraction
 import families
 import pytest
 from riddles import lamps
+from sampling import sized
 from support import cli, cli_json
 
 import gocos_pl
@@ -140,10 +141,10 @@ def test_probes_that_are_put_off_change_no_answer(efforts, end, attained, monkey
 
 
 def test_hard_values_leave_the_best_controller_that_is_quickly_found(monkeypatch):
-    """Before 7/3 the only hope is a riddle."""
+    """Before 7/3 the only hope is a riddle, on which the look-ahead spends seconds in vain."""
     monkeypatch.setattr(bisection, "EFFORTS", (50, 100, None))
     more = lamps(9) + "proc(main, [flip(1), riddle, b])."
-    found = tightened("eventually([0, t], occurs(b))", more)
+    found = tightened("eventually([0, t], occurs(b))", more, lookahead=sized("never", "auto"))
     assert (found.verdict, found.value, found.controller_value) == ("unknown", None, Fraction(7, 3))
     assert found.controller.start().advise().action == "start(a)"
 

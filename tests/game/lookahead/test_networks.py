@@ -4,6 +4,7 @@ import random
 
 import pytest
 from player import assert_lost_run
+from sampling import seeds
 from scheduling import decided
 
 import gocos_pl
@@ -33,7 +34,7 @@ def network(seed, due):
     return "\n".join(lines)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(range(25), 12))
 def test_the_root_is_refuted_exactly_below_the_least_deadline(seed):
     def refuted(due):
         return decided(network(seed, due), "always", nodes=1)[0] == "uncontrollable"

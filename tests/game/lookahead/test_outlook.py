@@ -5,6 +5,7 @@ from collections import Counter
 
 import generator
 import pytest
+from sampling import seeds
 
 import gocos_pl
 from gocos_pl.arena.propositions import FALSE, TRUE, UNKNOWN, given
@@ -12,7 +13,7 @@ from gocos_pl.arena.sketch import conditions_on_events
 from gocos_pl.base.budget import Budget
 
 DRAWS = ("classic", "robust", "scheduling", "goals")
-DRAWN = [(draw, seed) for draw in DRAWS for seed in range(15)]
+DRAWN = [(draw, seed) for draw in DRAWS for seed in seeds(range(15), 8)]
 
 
 def walk(arena, number, rng):

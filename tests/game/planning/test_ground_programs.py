@@ -4,6 +4,7 @@ import random
 
 import generator
 import pytest
+from sampling import seeds
 
 import gocos_pl
 from gocos_pl.arena.propositions import members
@@ -43,5 +44,5 @@ def compare(problem, fine, rng):
 @pytest.mark.parametrize("fine", [False, True], ids=["coarse", "fine"])
 @pytest.mark.parametrize("draw", ["classic", "robust", "reactive", "goals"])
 def test_it_offers_the_steps_that_prolog_does(draw, fine):
-    problems = (gocos_pl.load(text=getattr(generator, draw)(seed)) for seed in range(12))
+    problems = (gocos_pl.load(text=getattr(generator, draw)(seed)) for seed in seeds(range(12), 6))
     assert sum(compare(problem, fine, random.Random(1)) for problem in problems) > 20

@@ -1,18 +1,18 @@
 """The searches that only large problems reach, forced on small ones whose verdicts are known."""
 
-import os
 import random
 from collections import Counter
 
 import known
 import pytest
 from crosscheck import assert_evidence
+from sampling import sized
 from staging import forced
 
 import gocos_pl
 
-SHARE = int(os.environ.get("GOCOS_SHARE", "12"))
-"""Of each folder. 1000 takes them all."""
+SHARE = sized(12, 60)
+"""Of each folder."""
 
 
 def sample(folder):
