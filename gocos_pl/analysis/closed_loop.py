@@ -14,7 +14,8 @@ from gocos_pl.analysis.timeline import Ending
 from gocos_pl.arena.configurations import Objective, Owner, Start
 from gocos_pl.arena.model import Model, Place, TimedStep, clock_update
 from gocos_pl.arena.past import clock_readings, monitor_at
-from gocos_pl.controller.automaton import Location, Rule, action_key
+from gocos_pl.base.terms import action_key
+from gocos_pl.controller.automaton import Location, Rule
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import Constraints, Update, renamed, scaled, uppers

@@ -98,6 +98,10 @@ class Budget:
         finally:
             self._allowed = outer
 
+    def aside(self, nodes: int) -> Budget:
+        """For a note on a verdict. Its nodes do not count here, and at a limit it is dropped."""
+        return Budget(self.remaining and self.remaining / 3, nodes, self.megabytes)
+
     @contextmanager
     def guarded(self) -> Iterator[None]:
         """Turns the limits that Python itself runs into into ours."""

@@ -40,11 +40,6 @@ def read_text(path: str | os.PathLike[str], limit: int | None = None) -> str:
     return _without_marks(text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def read_lines(path: str | os.PathLike[str], limit: int | None = None) -> Iterator[str]:
-    """The lines without their endings, each as soon as it has arrived."""
-    return arriving_lines(read_chunks(path, limit), os.fspath(path), strict=True)
-
-
 def arriving_lines(chunks: Iterable[bytes], name: str, strict: bool = False) -> Iterator[str]:
     """The lines in `chunks`. Unless `strict`, what is not text becomes U+FFFD and is no error."""
     rest = iter(chunks)

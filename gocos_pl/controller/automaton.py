@@ -10,8 +10,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Owner
-from gocos_pl.base.terms import action_key as action_key
-from gocos_pl.base.terms import term_key
+from gocos_pl.base.terms import action_key, term_key
 from gocos_pl.dbm.constraints import Constraints, Update
 
 

@@ -8,9 +8,7 @@ from gocos_pl.dbm.constraints import Constraints
 from gocos_pl.dbm.zone import zone_of
 from gocos_pl.game.claims import GRAIN, Claim, Node, Point
 from gocos_pl.game.ledger import apart
-
-_PATIENCE = 2
-"""How often in a row a claim may shrink before it counts as sliding."""
+from gocos_pl.game.thresholds import SLIDING
 
 
 class Slides:
@@ -27,7 +25,7 @@ class Slides:
 
     def shrank(self, claim: Claim, before: Constraints) -> None:
         count = self._counts[claim] = self._counts.get(claim, 0) + 1
-        if count > _PATIENCE:
+        if count > SLIDING:
             self._former[claim] = before
             self._nodes.add(claim.node)
 

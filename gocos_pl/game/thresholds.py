@@ -15,8 +15,10 @@ WIDE = 6
 """With more actions than this on offer at once, their orders are too many for a quick search."""
 BRIEF_ON_ZONES, BRIEF_ON_REGIONS = 1500, 10_000
 """Nodes. About half a second, which a game may take if another one stands behind it."""
+DEPTHS = (0, 1, 2, 4, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+"""Iterative deepening. Each costs several times the last, so a wider stride would waste more."""
 SHALLOW, LOOSE_DEPTH = 1000, 64
-"""Iterative deepening: if so many nodes leave a depth open, a plan is sought at the loose one."""
+"""If so many nodes leave a depth open, a plan is sought at the loose one."""
 FORWARD = 200_000
 """Nodes. Enough for a conveyor belt that carries ten items at once."""
 HAND_OVER = 500_000
@@ -31,6 +33,25 @@ INSTANTS = 2000
 """Nodes, and two for each location, to find the actions that a controller must time exactly."""
 FEW_CLOCKS = 5
 """Wide windows let the running actions end in any order. With more clocks, those are too many."""
+
+# The many games of `tighten`, `--fastest` and `explain`.
+
+PROBE_EFFORTS = (700, 4000, 20_000, None)
+"""The nodes for each probe. The last is used if the user has set a limit, if a better controller is
+worth the wait, or if none has won and the refuted values do not just recede."""
+MAKESPAN_WORLDS = 8
+"""Each world gives a true lower bound on the finish, so a few will do."""
+CONFLICT_NODES = 1000
+"""With twice the nodes of the whole game, what one with fewer requirements gets at first."""
+CONFLICT_PATIENCE = 10
+"""The games that need more share this multiple of it, unless the user has set a limit."""
+
+# The search itself.
+
+SLIDING = 2
+"""How often in a row a claim may shrink before it counts as sliding."""
+MANY_CLAIMS = 8
+"""About one node. With more, it pays to sort out first those that a step cannot reach."""
 
 # Grounding, in inferences of Prolog.
 
@@ -70,6 +91,10 @@ PLANNING_CREDIT, PLANNING_CREDIT_PER_NODE = 3_000_000, 300
 """For plans that fail beneath the root. They then slow a lost game by about a quarter."""
 LITTLE_PLANNING = 50_000
 """If its plans have taken more, a controller's windows are not widened beyond what they allow."""
+LOOP_COST = 200
+"""A loop that is still ahead counts as so many actions, so to get past one is always progress."""
+BOOST = 1000
+"""The turns of preferred operators, which lead straight to the goal in some domains only."""
 WORK_OF_A_NODE = 4000
 """What a call to Prolog for one configuration costs, in those units."""
 
@@ -138,12 +163,14 @@ PREVIEW_STEPS = 6
 """How far a step may lie ahead and still count as the way to meet an obligation."""
 PREVIEWED = 500
 """The configurations that a queue may expand, besides two for each that the search has met."""
-QUEUE_TRUST, QUEUE_SETBACK = 2000, 8
-"""A queue gains 1 with each win and pays for each loss. It is given up if most of its bets fail."""
 
-# The losing run after a proof.
+# The losing run.
 
 GUESSES = 20
-"""At which actions the environment ends early. If all fail, the search has to find the run."""
+"""After a proof, at which actions end early. If all fail, the search has to find the run."""
 SECOND_THOUGHTS = 60
 """The steps spent on other ways to do the chores, in case one gets further into the task."""
+PLANNED_LAPS = 20
+"""A planned run that comes to one claim more often than this is taken to be endless."""
+STUCK_RUNS = 200
+"""The stuck runs that are compared with care, as each costs a few calls of Prolog."""

@@ -6,15 +6,13 @@ from fractions import Fraction
 from itertools import chain, pairwise
 from typing import NamedTuple
 
+from gocos_pl.game.thresholds import PROBE_EFFORTS
 from gocos_pl.synthesis.probes import Probes, Value
 from gocos_pl.synthesis.threshold import Bracket, is_landmark, simplest
 
 FINENESS = 1000
 """The default resolution is the tick divided by this."""
 
-EFFORTS = (700, 4000, 20_000, None)
-"""The nodes for each probe. The last is used if the user has set a limit, if a better controller is
-worth the wait, or if none has won and the refuted values do not just recede."""
 
 _ROUGHNESS = Fraction(8)
 """Next to an undecided value, a bracket is narrowed to a tick, or to its end divided by this."""
@@ -82,7 +80,7 @@ class Bisection:
     def ends(self) -> list[Value] | Undecided:
         """The values on either side of the threshold, or the one that all others lie behind."""
         probes = self._probes
-        for rounds, (spent, effort) in enumerate(pairwise((None, *EFFORTS))):
+        for rounds, (spent, effort) in enumerate(pairwise((None, *PROBE_EFFORTS))):
             if spent and self._gives_up(rounds, last=effort is None):
                 return Undecided(_OUT_OF_PATIENCE.format(spent))
             probes.allow(effort)

@@ -13,6 +13,7 @@ from gocos_pl.analysis.timeline import Timeline, requirement_to_json
 from gocos_pl.base.budget import Budget
 from gocos_pl.base.times import readable
 from gocos_pl.domain import Problem
+from gocos_pl.game.thresholds import CONFLICT_NODES, CONFLICT_PATIENCE
 from gocos_pl.mtl.formula import Requirement, specification
 from gocos_pl.synthesis.deciding import Decision, decision
 from gocos_pl.synthesis.effort import scheduler_notes
@@ -53,12 +54,6 @@ _SLACK_NOTE = (
     "The slack of {} is to blame: without it there is no such conflict. "
     "`gocos tighten --slack max` finds the greatest that can be kept."
 )
-
-QUICK_NODES = 1000
-"""With twice the nodes of the whole game, what a smaller one gets at first."""
-
-_PATIENCE = 10
-"""The games that need more share this multiple of it, unless the user has set a limit."""
 
 
 def explanation(problem: Problem, task: Task, budget: Budget) -> Explanation:
@@ -118,7 +113,7 @@ class _Games:
         self._problem = problem
         self._task = replace(task, evidence=False)
         self.budget = budget
-        self.quick = QUICK_NODES
+        self.quick = CONFLICT_NODES
 
     def play(self, requirements: Sequence[Requirement], **changes: Any) -> Decision:
         task = replace(self._task, specification=specification(requirements), **changes)
@@ -154,7 +149,7 @@ class _Conflict:
                 if not (rest and self._shrink(rest, games.briefly)):
                     first += size
         unlimited = budget.seconds is None and budget.node_limit is None
-        with budget.allowance(_PATIENCE * games.quick if unlimited else sys.maxsize):
+        with budget.allowance(CONFLICT_PATIENCE * games.quick if unlimited else sys.maxsize):
             for one in self.members:
                 if len(rest := self._without(one)) < len(self.members):
                     self._shrink(rest, games.play)

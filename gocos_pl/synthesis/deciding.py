@@ -12,9 +12,9 @@ from gocos_pl.base.budget import Budget
 from gocos_pl.controller.controller import Controller, assemble
 from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached, ObservationError
-from gocos_pl.game.thresholds import BRIEF_ON_ZONES, LOOSE_DEPTH, QUICK, SHALLOW
+from gocos_pl.game.thresholds import BRIEF_ON_ZONES, DEPTHS, LOOSE_DEPTH, QUICK, SHALLOW
 from gocos_pl.mtl.formula import Requirement
-from gocos_pl.synthesis.deepening import DEPTHS, worlds_offering
+from gocos_pl.synthesis.deepening import worlds_offering
 from gocos_pl.synthesis.engines import Outcome, Verdict, decide, unknown, verdict_of
 from gocos_pl.synthesis.tasks import Task
 

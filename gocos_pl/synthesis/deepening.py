@@ -12,14 +12,13 @@ from gocos_pl.base.budget import Budget, BudgetSpent
 from gocos_pl.controller.controller import Controller
 from gocos_pl.domain import Problem
 from gocos_pl.errors import LimitReached, ObservationError
+from gocos_pl.game.thresholds import DEPTHS
 
 if TYPE_CHECKING:
     from gocos_pl.analysis.monitoring import Judgement
     from gocos_pl.analysis.traces import Entry
     from gocos_pl.analysis.traces.timebase import Warn
 
-DEPTHS = (0, 1, 2, 4, 8, 12, 16, 24, 32, 48, 64, 96, 128)
-"""Each costs several times the last, so a wider stride would waste more than it saves."""
 
 _KEPT_STEPS = 50_000
 """How much of a trace is kept for a second reading, unless one is known to be needed."""

@@ -12,12 +12,10 @@ from gocos_pl.arena.model import Model, with_model
 from gocos_pl.base.budget import Budget, unless_faulty
 from gocos_pl.domain import Problem
 from gocos_pl.game.lookahead.hints.makespan import makespan
+from gocos_pl.game.thresholds import MAKESPAN_WORLDS
 from gocos_pl.synthesis.status import Status
 from gocos_pl.synthesis.tasks import Task
 from gocos_pl.synthesis.techniques.lookahead import ground
-
-_WORLDS = 8
-"""Each world gives a true lower bound, so a few will do."""
 
 
 class MakespanBounds(NamedTuple):
@@ -33,7 +31,7 @@ def least_makespan(problem: Problem, task: Task, budget: Budget) -> MakespanBoun
         return None
     task, known = replace(task, objective="finish", engine="zones"), []
     with unless_faulty():
-        jobs = (partial(_of, start, task) for start in problem.starts[:_WORLDS])
+        jobs = (partial(_of, start, task) for start in problem.starts[:MAKESPAN_WORLDS])
         found = (with_model(problem.arena, task.constants, budget, job) for job in jobs)
         known = [bounds for bounds in found if bounds]
     return MakespanBounds(*map(max, zip(*known, strict=True))) if known else None

@@ -11,12 +11,10 @@ from gocos_pl.base.times import written
 from gocos_pl.base.words import listed
 
 if TYPE_CHECKING:
-    from gocos_pl.analysis.simulation import Temper
     from gocos_pl.analysis.timeline import Timeline
     from gocos_pl.arena.configurations import Objective
     from gocos_pl.controller.controller import Controller
     from gocos_pl.domain import Problem
-    from gocos_pl.output.report.page import Report
     from gocos_pl.synthesis.engines import Grounds, Verdict
 
 
@@ -94,39 +92,12 @@ class Result:
         from gocos_pl.synthesis.inputs import protect
 
         protect(self.problem.read_paths, path)
-        write_atomically(path, page(self._report()))
+        write_atomically(path, page(self))
 
     def _repr_html_(self) -> str:
         from gocos_pl.output.report.page import result_html
 
-        return result_html(self._report())
-
-    def _report(self) -> Report:
-        from gocos_pl.output.report.page import Report
-
-        return Report(
-            problem=self.problem,
-            verdict=self.verdict,
-            reason=self.reason,
-            objective=self.objective,
-            slack=self.slack,
-            engine=self.engine,
-            nodes=self.nodes,
-            seconds=self.seconds,
-            cause=self.cause,
-            cautions=self.notes,
-            warnings=self.warnings,
-            instants=self.instants or [],
-            losing_run=self.losing_run,
-            controller=self.controller,
-            sample=self._sample,
-        )
-
-    def _sample(self, temper: Temper, world: int, seed: int, steps: int) -> Timeline:
-        from gocos_pl.analysis.simulation import sample_run
-
-        assert self.controller is not None
-        return sample_run(self.problem, self.controller, temper, world, seed, steps)
+        return result_html(self)
 
     def to_json(self) -> dict[str, Any]:
         search = ("verdict", "reason", "objective", "engine", "nodes", "seconds", "depth")

@@ -96,8 +96,7 @@ def _with_termination(result: Result, controller: Controller, budget: Budget) ->
 def _instants(controller: Controller, budget: Budget) -> list[str] | None:
     if controller.slack:
         return []
-    seconds = budget.remaining and budget.remaining / 3
-    own = Budget(seconds, INSTANTS + 2 * controller.size, budget.megabytes)
+    own = budget.aside(INSTANTS + 2 * controller.size)
     try:
         with own.guarded():
             return conduct.instants(contents_of(controller), own)

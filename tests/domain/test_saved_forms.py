@@ -8,7 +8,7 @@ from frontend import runs
 from support import ENCODINGS, gocos
 
 import gocos_pl
-from gocos_pl.base.files import arriving_lines, read_lines, read_text, write_atomically
+from gocos_pl.base.files import arriving_lines, read_chunks, read_text, write_atomically
 
 TEXT = """% Prices are in €.
 prim_action(serve(café)).
@@ -26,7 +26,7 @@ def test_encodings_and_line_endings(tmp_path, encoding, ending):
     for last in ("", "\n"):
         path.write_bytes(ENCODINGS[encoding]((TEXT + last).replace("\n", ending)))
         assert read_text(path) == TEXT + last
-        assert list(read_lines(path)) == TEXT.split("\n")
+        assert list(arriving_lines(read_chunks(path), path.name, strict=True)) == TEXT.split("\n")
         assert runs(gocos_pl.load(path)) == RUN
     (tmp_path / "main.pl").write_text(":- [domain].")
     path.write_bytes(ENCODINGS[encoding](TEXT.replace("serve(café)]", "é]").replace("\n", ending)))

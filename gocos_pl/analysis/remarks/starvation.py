@@ -38,7 +38,7 @@ def starved_threads(problem: Problem, controller: Controller, budget: Budget) ->
     worlds = range(min(_WORLDS, len(problem.starts)))
     nodes = min(max(_NODES[0], budget.nodes), _NODES[1]) // len(worlds)
     for world in worlds:
-        own = Budget(budget.remaining and budget.remaining / 3, 4 * nodes, budget.megabytes)
+        own = budget.aside(4 * nodes)
         job = partial(_starved, problem, contents, world, nodes)
         if remark := with_model(problem.arena, [Fraction(1, contents.scale)], own, job):
             yield remark

@@ -10,9 +10,7 @@ from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.goals import GoalOrders
 from gocos_pl.game.planning.relaxation import DeleteRelaxation, Exploration, Outset
 from gocos_pl.game.planning.space import Situation, Space
-
-_LOOP = 200
-"""A loop that is still ahead counts as so many actions, so to get past one is always progress."""
+from gocos_pl.game.thresholds import LOOP_COST
 
 
 class Estimate(NamedTuple):
@@ -67,14 +65,14 @@ class Heuristic:
         agenda = agendas[k]
         preferred = relaxed
         distance = (
-            cost + situation.programs[k].least * 2 * space.unit + loops * _LOOP * space.typical
+            cost + situation.programs[k].least * 2 * space.unit + loops * LOOP_COST * space.typical
         )
         if len(agenda.near) < len(agenda.goals):
             near, first = relaxation.estimate(found, agenda.near)
             distance, preferred = distance + near, first or preferred
         if nearest and (left := self._unmet(found, agenda.tests + conditions)):
             way, preferred = relaxation.estimate(found, [min(left, key=found.values.__getitem__)])
-            distance = way + (loops * _LOOP + len(left)) * _LOOP * space.typical
+            distance = way + (loops * LOOP_COST + len(left)) * LOOP_COST * space.typical
         for condition in agenda.tests + conditions:
             distance += self._action * self._orders.setbacks(condition, situation.facts, relaxed)
         if space.envelopes and not self._can_wait(situation):

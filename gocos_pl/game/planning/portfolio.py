@@ -17,10 +17,7 @@ from gocos_pl.game.planning.search import BestFirst, Style
 from gocos_pl.game.planning.shortening import shortest_nearby, without_needless
 from gocos_pl.game.planning.space import Happening, Situation, Space
 from gocos_pl.game.planning.timing import compacted
-from gocos_pl.game.thresholds import PLANNER_TURN, PlanningEffort
-
-_TRUSTING = 1000
-"""A boost. Preferred operators lead straight to the goal in some domains, and astray in others."""
+from gocos_pl.game.thresholds import BOOST, PLANNER_TURN, PlanningEffort
 
 
 class Portfolio:
@@ -66,7 +63,7 @@ class Portfolio:
 
     def _first(self, start: Situation, go_on: Callable[[], bool]) -> Course | None:
         """It may be late. Most plans can be found one action at a time, and overlapped later."""
-        styles = [Style(eager=True, uniform=True), Style(boost=_TRUSTING)]
+        styles = [Style(eager=True, uniform=True), Style(boost=BOOST)]
         if self.space.ends:
             serial = [] if self.space.envelopes else [one._replace(serial=True) for one in styles]
             styles = serial + styles[::-1]
@@ -87,7 +84,7 @@ class Portfolio:
         start, go_on = course.situations[0], self._within(effort)
         turn = max(self._turn // 3, 2 * PLANNER_TURN)
         steady = self._search(start, Style(time=1, margin=margin))
-        diving = self._search(start, Style(boost=_TRUSTING, margin=margin))
+        diving = self._search(start, Style(boost=BOOST, margin=margin))
         styles = cycle(
             (
                 Style(cost=0.5, uniform=True, serial=self._serial),
@@ -117,7 +114,7 @@ class Portfolio:
         steady, idle = self._search(start, Style(cost=0.8, thorough=True, serial=self._serial)), 0
         kinds, first = cycle((True, False)), course
         cheap = turn <= effort // 16
-        tour = self._search(start, Style(boost=_TRUSTING, serial=self._serial, nearest=True))
+        tour = self._search(start, Style(boost=BOOST, serial=self._serial, nearest=True))
         course = better(tour.run(self._within(turn, go_on)))
         while idle < (2 if cheap or course is not first else 1) and go_on():
             steady.bound = before = course.cost

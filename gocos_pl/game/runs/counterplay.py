@@ -22,17 +22,13 @@ from gocos_pl.game.guidance import Foreseen
 from gocos_pl.game.rules import Goal, spoilt
 from gocos_pl.game.runs.blame import configuration_at, least_to_blame
 from gocos_pl.game.runs.player import NO_TIME, Counterplay, Moment, RunEnd, sooner
+from gocos_pl.game.thresholds import PLANNED_LAPS, STUCK_RUNS
 from gocos_pl.game.zones.findings import EnvironmentTactic
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.game.zones.position import Landing
 
 if TYPE_CHECKING:
     from gocos_pl.game.runs.untimed_plan import UntimedPlan
-
-_LAPS = 20
-"""A planned run that comes to one claim more often than this is taken to be endless."""
-_CANDIDATES = 200
-"""The stuck runs that are compared with care, as each costs a few calls of Prolog."""
 
 
 class _Record(NamedTuple):
@@ -66,7 +62,7 @@ def counterplay(game: ZoneGame, loss: Claim, plan: UntimedPlan | None = None) ->
         best = max(ends, key=merit)
     if best.ending == "stuck":
         stuck = sorted((end for end in ends if end.ending == "stuck"), key=merit, reverse=True)
-        best = least_to_blame(game.product.model.arena, stuck[:_CANDIDATES])
+        best = least_to_blame(game.product.model.arena, stuck[:STUCK_RUNS])
     if best.ending == "loop" and game.rules.goal.endless:
         best = _lap(game, best.moment.ancestor(best.loop_start or 0))
     moment = best.moment
@@ -93,7 +89,7 @@ def _by_plan(game: ZoneGame, moment: _Played, plan: UntimedPlan) -> RunEnd[_Reco
         ready = [one for action in wanted for one in mine if one.step and one.step.action == action]
         ready += [one for one in following if one not in mine] or (mine if len(mine) == 1 else [])
         visits[moment.memory.claim] += 1
-        if not ready or visits[moment.memory.claim] > _LAPS:
+        if not ready or visits[moment.memory.claim] > PLANNED_LAPS:
             return None
         moment = min(ready, key=_own_fault)
     return RunEnd(moment, "broken")

@@ -61,7 +61,7 @@ class ZoneGame:
                 if guide and (foreseen := guide.loss(node, point, budget.nodes - begin)):
                     return foreseen
                 self._advise(position, True)
-        return urgency.in_turn(position, outcome) if urgency and urgency.queue else outcome
+        return urgency.in_turn(position, outcome) if urgency else outcome
 
     def _advise(self, position: Position, setback: bool) -> None:
         """A plan knows the whole way, and so goes before all other hints."""

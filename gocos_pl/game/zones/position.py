@@ -11,11 +11,10 @@ from gocos_pl.game.claims import GRAIN, Claim, Point, Question
 from gocos_pl.game.guidance import Preference
 from gocos_pl.game.product import Edge, Product, ProductNode
 from gocos_pl.game.rules import Rules
+from gocos_pl.game.thresholds import MANY_CLAIMS
 from gocos_pl.game.zones.ray import Ray, Span, Stretch, before, convex, gaps, joined, successor
 
 Landing = tuple[Edge, Claim]
-
-_MANY = 8
 
 
 class Threat(NamedTuple):
@@ -149,7 +148,7 @@ class Position:
     def _along(self, edge: Edge, claims: list[Claim]) -> list[Stretch]:
         found = []
         point, update = self.point, edge.update
-        if len(claims) > _MANY:
+        if len(claims) > MANY_CLAIMS:
             claims = _in_sight(claims, point, update)
         for claim in claims:
             goal = before(claim.constraints, update)

@@ -3,7 +3,7 @@
 Where that alone is not quick, the controller is made a *queue*: it leaves the others waiting while
 the first obligation is being met, and each win is claimed only for one order of the obligations.
 Without that, a win for one order is reused for the loose valuations of another, and the claims that
-rest on both are too narrow to be of use. The queue is given up if it meets many losses.
+rest on both are too narrow to be of use.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from gocos_pl.base.budget import unless_faulty
 from gocos_pl.dbm.constraints import INF, bound, constant_of, greatest, uppers
 from gocos_pl.game.claims import GRAIN, Finding
 from gocos_pl.game.product import Product
-from gocos_pl.game.thresholds import PREVIEW_STEPS, PREVIEWED, QUEUE_SETBACK, QUEUE_TRUST
+from gocos_pl.game.thresholds import PREVIEW_STEPS, PREVIEWED
 from gocos_pl.game.zones.choices import nearest
 from gocos_pl.game.zones.position import Act, Position
 from gocos_pl.mtl.monitor import Shape
@@ -42,8 +42,6 @@ class Urgency:
         self._seen = 0
         """How many configurations had been met when `_near` was begun."""
         self.queue = queue
-        self._trust = QUEUE_TRUST
-        """Falls with each loss that a queue meets, and rises with each win."""
         self._previewed: set[int] = set()
 
     def acts(self, position: Position, limit: int) -> Iterator[Act | None]:
@@ -72,10 +70,8 @@ class Urgency:
         yield from nearest(position, options, limit, ripe)
 
     def in_turn(self, position: Position, finding: Finding) -> Finding:
-        """A queue's finding: a win holds only where the deadlines expire in the same order."""
-        self._trust += 1 if finding.wins else -QUEUE_SETBACK
-        self.queue = self._trust > 0
-        if not finding.wins:
+        """For a queue, a win holds only where the deadlines expire in the same order."""
+        if not (self.queue and finding.wins):
             return finding
         due = sorted(
             position.due.uppers, key=lambda c: constant_of(c[2]) * GRAIN - position.point[c[0]]

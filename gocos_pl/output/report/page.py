@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from gocos_pl.analysis.simulation import Temper, sample_run
 from gocos_pl.arena.worlds import world_name
 from gocos_pl.base.times import readable
 from gocos_pl.base.words import counted
@@ -22,10 +21,8 @@ from gocos_pl.output.report.runs import run_section
 from gocos_pl.output.report.style import styled
 
 if TYPE_CHECKING:
-    from gocos_pl.analysis.simulation import Temper
-    from gocos_pl.analysis.timeline import Timeline
-    from gocos_pl.domain import Problem
     from gocos_pl.mtl.formula import Requirement
+    from gocos_pl.synthesis.result import Result
 
 _LOCATIONS = 4000
 _SAMPLES = 6
@@ -41,32 +38,9 @@ _SIGNS = "□ always, ◇ eventually, ○ next, U until, R release. All speak of
 _PAST_SIGNS = " ■ historically, ◆ once, ● previous and S since speak of earlier ones only."
 
 
-@dataclass(frozen=True, kw_only=True)
-class Report:
-    """All that the page shows."""
-
-    problem: Problem
-    verdict: str
-    reason: str
-    objective: str
-    slack: Fraction
-    engine: str
-    nodes: int
-    seconds: float
-    cause: Sequence[str]
-    """Why it is lost, line by line."""
-    cautions: Sequence[str]
-    warnings: Sequence[str]
-    instants: Sequence[str]
-    losing_run: Timeline | None
-    controller: Controller | None
-    sample: Callable[[Temper, int, int, int], Timeline]
-    """Plays the controller, given a temper, a world, a seed and the most steps."""
-
-
-def page(report: Report) -> str:
-    names = ", ".join(PurePath(name).name for name in report.problem.files)
-    title = f"{names}: {report.verdict}" if names else report.verdict
+def page(result: Result) -> str:
+    names = ", ".join(PurePath(name).name for name in result.problem.files)
+    title = f"{names}: {result.verdict}" if names else result.verdict
     return f"""<!DOCTYPE html>
 <html lang="en" class="gocos">
 <head>
@@ -78,32 +52,32 @@ def page(report: Report) -> str:
 <style>body>div.gocos{{margin:16px auto 60px}}</style>
 </head>
 <body>
-{styled("".join(_sections(report, whole=True)))}
+{styled("".join(_sections(result, whole=True)))}
 </body>
 </html>
 """
 
 
-def result_html(report: Report) -> str:
+def result_html(result: Result) -> str:
     """For a notebook: one sample run, and the first part of the controller."""
-    return styled("".join(_sections(report, whole=False)))
+    return styled("".join(_sections(result, whole=False)))
 
 
-def _sections(report: Report, whole: bool) -> Iterator[str]:
-    yield from _verdict(report)
-    if report.cause:
+def _sections(result: Result, whole: bool) -> Iterator[str]:
+    yield from _verdict(result)
+    if result.cause:
         yield words("h2", "The cause")
-        yield "<pre>" + "\n".join(map(markup, report.cause)) + "</pre>"
-    yield from _requirements(report)
-    if run := report.losing_run:
+        yield "<pre>" + "\n".join(map(markup, result.cause)) + "</pre>"
+    yield from _requirements(result)
+    if run := result.losing_run:
         yield words("h2", "A losing run")
         yield words("p", "How the environment beats the controller's best attempt.")
-        if len(report.problem.worlds) > 1:
-            yield words("p", f"In {world_name(report.problem.worlds, run.world)}.")
+        if len(result.problem.worlds) > 1:
+            yield words("p", f"In {world_name(result.problem.worlds, run.world)}.")
         yield from run_section(run)
-    if controller := report.controller:
+    if controller := result.controller:
         yield words("h2", "Sample runs")
-        yield from _samples(report, controller, _SAMPLES if whole else 1)
+        yield from _samples(result, controller, _SAMPLES if whole else 1)
         yield words("h2", "The controller")
         contents = contents_of(controller)
         if len(contents.worlds) > 1 and whole:
@@ -111,38 +85,38 @@ def _sections(report: Report, whole: bool) -> Iterator[str]:
         yield from controller_section(contents, _LOCATIONS if whole else PART, anchored=whole)
 
 
-def _verdict(report: Report) -> Iterator[str]:
-    problem = report.problem
+def _verdict(result: Result) -> Iterator[str]:
+    problem = result.problem
     yield words("p", ", ".join([*problem.files, f"program {problem.program}"]), "soft")
-    yield words("h1", report.verdict.capitalize(), _VERDICTS[report.verdict])
-    yield words("p", f"{report.reason[:1].upper()}{report.reason[1:]}.", "lead")
-    if report.verdict == "unknown":
+    yield words("h1", result.verdict.capitalize(), _VERDICTS[result.verdict])
+    yield words("p", f"{result.reason[:1].upper()}{result.reason[1:]}.", "lead")
+    if result.verdict == "unknown":
         yield words("p", "This says nothing about whether a controller exists.")
-    figures = {"objective": report.objective}
-    if report.slack:
-        figures["slack"] = readable(report.slack)
-    if report.controller and report.controller.depth is not None:
-        figures["depth"] = f"{report.controller.depth:,}"
-    figures |= {"engine": report.engine, "worlds": f"{len(problem.worlds):,}"}
-    yield facts({**figures, "nodes": f"{report.nodes:,}", "seconds": f"{report.seconds:.2f}"})
-    for caution in report.cautions:
+    figures: dict[str, str] = {"objective": result.objective}
+    if result.slack:
+        figures["slack"] = readable(result.slack)
+    if result.controller and result.controller.depth is not None:
+        figures["depth"] = f"{result.controller.depth:,}"
+    figures |= {"engine": result.engine, "worlds": f"{len(problem.worlds):,}"}
+    yield facts({**figures, "nodes": f"{result.nodes:,}", "seconds": f"{result.seconds:.2f}"})
+    for caution in result.notes:
         yield words("p", caution, "note")
-    if report.instants:
-        names = ", ".join(words("code", action) for action in report.instants)
-        title = f"The actions that may have no slack ({len(report.instants):,})"
+    if result.instants:
+        names = ", ".join(words("code", action) for action in result.instants)
+        title = f"The actions that may have no slack ({len(result.instants):,})"
         yield folded(title, f"<p>{names}</p>")
-    for warning in report.warnings:
+    for warning in result.warnings:
         yield words("p", f"Warning: {warning}", "note")
 
 
-def _requirements(report: Report) -> Iterator[str]:
+def _requirements(result: Result) -> Iterator[str]:
     yield words("h2", "Requirements")
-    if not report.problem.requirements:
+    if not result.problem.requirements:
         yield words("p", "There are none, so only the objective counts.")
         return
-    failing = [one.requirement for one in report.losing_run.violations] if report.losing_run else []
+    failing = [one.requirement for one in result.losing_run.violations] if result.losing_run else []
     rules: dict[object, list[Requirement]] = {}
-    for number, one in enumerate(report.problem.requirements):
+    for number, one in enumerate(result.problem.requirements):
         rules.setdefault((one.file, one.line) if one.line else number, []).append(one)
     rows = [_rule(instances, failing) for instances in rules.values()]
     headings = ("Where", "What must hold")
@@ -178,18 +152,18 @@ def _worlds(contents: Contents) -> str:
     return folded(title, table(("Location", "World"), rows))
 
 
-def _samples(report: Report, controller: Controller, most: int) -> Iterator[str]:
+def _samples(result: Result, controller: Controller, most: int) -> Iterator[str]:
     """Plays each kind of environment at least once, in worlds that are spread evenly."""
-    worlds, tempers = report.problem.worlds, list(_TEMPERS)
+    worlds, tempers = result.problem.worlds, list(_TEMPERS)
     count = min(most, max(len(tempers), len(worlds)))
-    endless = report.objective == "forever"
+    endless = result.objective == "forever"
     steps = _ENDLESS_STEPS if endless else min(_STEPS, 200 + 4 * controller.size)
     for number in range(count):
         temper, world = tempers[number % len(tempers)], number * len(worlds) // count
         where = f", in {world_name(worlds, world)}" if len(worlds) > 1 else ""
         yield words("h3", _TEMPERS[temper] + where)
         try:
-            run = report.sample(temper, world, number, steps)
+            run = sample_run(result.problem, controller, temper, world, number, steps)
         except (GocosError, LimitReached) as error:  # the verdict is still worth its page
             yield words("p", f"This run could not be played: {error}", "note")
         else:
