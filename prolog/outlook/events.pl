@@ -210,8 +210,7 @@ change(D, _, Event, F, true, F, V, true) :-
 change(D, R, Event, Fluent, ( Affected, met(D, fluent, F), \+ Axiom, case(C, R, P) ), F, V, P) :-
     event_term(Event, A),
     Axiom = declared(D, ssa(F, A, _), _),       % which would win
-    effects(D, Event, Effects),
-    member(effect(_, Fluent, V, C, _), Effects),
+    effect_of(D, Event, effect(_, Fluent, V, C, _)),
     (   V == false, compound(Fluent), \+ ground(Fluent), named(D, relational, Fluent)
     ->  Affected = ( instance(D, Fluent, F), must_be_boolean(D, F) )    % only true ones are tried
     ;   is_open(D, fluent, Fluent)
@@ -219,8 +218,7 @@ change(D, R, Event, Fluent, ( Affected, met(D, fluent, F), \+ Axiom, case(C, R, 
     ;   Affected = instance(D, Fluent, F)
     ).
 change(D, R, Event, Fluent, ( Affected, successor(D, R, F, A, V, P) ), F, V, P) :-
-    axiomatised(D, Patterns),
-    member(Fluent, Patterns),
+    axiomatised(D, Fluent),
     event_term(Event, A),
     (   is_open(D, fluent, Fluent)
     ->  findall(Fluent-Loose, ( declared(D, ssa(Fluent, A, C), _), relaxed(C, Fluent, Loose) ), Axioms),
@@ -290,8 +288,7 @@ noted(D, F, V) :-
 reset(D, R, Event, X-P) :-
     written_for(D, Event, end, resets(_, _, _), Resets),
     member(_-resets(_, X, C), Resets),
-    instances(D, clock, X, Clocks),
-    member(X, Clocks),
+    instance_of(D, clock, X),
     proposition(C, R, P).
 
 % Where the durations cannot be read, both extremes are allowed for: that the action has to end at

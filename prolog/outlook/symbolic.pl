@@ -161,8 +161,7 @@ read_in(R, C, P) :-
 
 action_case(A, Kind, R, P) :-
     R = reading(D, _, _),
-    instances(D, Kind, A, Actions),
-    member(A, Actions),
+    instance_of(D, Kind, A),
     preconditions(D, A, Conditions),
     member(A-C, Conditions),
     case(C, R, P),

@@ -6,6 +6,7 @@
             has_instance/3,             % +Domain, +Kind, +Pattern
             few_answers/3,              % +Template, :Goal, -Answers
             instances/4,                % +Domain, +Kind, +Pattern, -Instances
+            instance_of/3,              % +Domain, +Kind, ?Pattern
             bodies/3                    % +Domain, +Call, -Bodies
           ]).
 :- use_module(library(lists)).
@@ -142,6 +143,7 @@ has_instance(D, Kind, Pattern) :-
     ).
 
 %!  instances(+Domain, +Kind, +Pattern, -Instances) is det.
+%!  instance_of(+Domain, +Kind, ?Pattern) is nondet.
 %
 %   The declared instances that unify with Pattern, in order. A declaration that can test its
 %   argument but not list it counts as open.
@@ -151,6 +153,10 @@ instances(D, Kind, Pattern, Instances) :-
     ->  ( is_instance(D, Kind, Pattern) -> Instances = [Pattern] ; Instances = [] )
     ;   memo(D, instances(Kind, Pattern), Instances, list_instances(D, Kind, Pattern, Instances))
     ).
+
+instance_of(D, Kind, Pattern) :-
+    instances(D, Kind, Pattern, Instances),
+    member(Pattern, Instances).
 
 list_instances(D, Kind, Pattern, Instances) :-
     findall(Pattern, ( instance(D, Kind, Pattern), \+ cut_off(D, Kind, Pattern) ), Found),

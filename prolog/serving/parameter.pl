@@ -46,8 +46,7 @@ answer(D, Declaration, N) :-
     ->  true
     ;   Declaration \= exog_limit(_),
         arg(1, Declaration, Term),
-        instances(D, action, _, Actions),
-        member(A, Actions),
+        instance_of(D, action, A),
         member(Term, [A, start(A)]),
         few_answers(Declaration, declared(D, Declaration, N), Answers),
         member(Declaration, Answers)
@@ -129,8 +128,7 @@ holds_back(D, A, reading) :-
     \+ few_answers(x, forall(sensed_fluent(D, A, Fluent), always_read(D, Fluent)), [_]).
 
 sensed_fluent(D, A, F) :-
-    instances(D, action, A, Actions),
-    member(A, Actions),
+    instance_of(D, action, A),
     ( ground(A) -> declared(D, senses(A, F), _) ; declared_clause(D, senses(A, F), _, _) ).
 
 % The text shows that some value of F can be read in every state.

@@ -10,8 +10,8 @@
             durative/2,                 % +Domain, +Action
             durative_instances/3,       % +Domain, +Pattern, -Actions
             written_for/5,              % +Domain, +Event, +Plain, +Declaration, -Answers
-            effects/3,                  % +Domain, +Event, -Effects
-            axiomatised/2,              % +Domain, -Patterns
+            effect_of/3,                % +Domain, +Event, -Effect
+            axiomatised/2,              % +Domain, -Pattern
             progress/3                  % +Event, +Context, -State
           ]).
 :- use_module(library(apply)).
@@ -89,8 +89,7 @@ switched(Switch, In, A) :-
     Switch =.. [Name, Written],
     (   nonvar(Written),
         fluent_reference(Written, In, F),
-        instances(D, fluent, F, Instances),
-        member(F, Instances)
+        instance_of(D, fluent, F)
     *-> A =.. [Name, F],
         must_be_ground(A)
     ;   mistake(near(Switch), "only a declared fluent can be set or unset, and ~w is none~w",
@@ -197,8 +196,7 @@ unhindered(D, A, In) :-
 
 disturbable(In) :-
     In = in(D, _, _, _),
-    instances(D, exogenous, _, Actions),
-    member(A, Actions),
+    instance_of(D, exogenous, A),
     unhindered(D, A, In),
     ( ground(A) -> is_instance(D, exogenous, A) ; true ),
     !.
@@ -226,8 +224,7 @@ possible_term(Term, In) :-
         possible(Term, In1, _)
     ;   ( var(Term) -> true ; named(D, exogenous, Term) ),
         evaluate_arguments(Term, In1, A),
-        instances(D, exogenous, A, Actions),
-        member(A, Actions),
+        instance_of(D, exogenous, A),
         exogenous_precondition_holds(D, A, In1)
     ).
 
@@ -249,8 +246,7 @@ must_not_read_limit(D, Term) :-
 ground_event(In, Event) :-
     In = in(D, _, _, _),
     member(Kind, [action, exogenous]),
-    instances(D, Kind, _, Actions),
-    member(A, Actions),
+    instance_of(D, Kind, A),
     must_be_ground(A),
     (   durative(D, A)
     ->  ( Event = start(A) ; conceivable_closing(A, In, Event) )
@@ -266,8 +262,7 @@ written_switch(D, A) :-
     switch(D, Written, Fluent, _),
     callable(Fluent),
     ( ground(Fluent), is_instance(D, fluent, Fluent) -> F = Fluent ; same_functor(Fluent, F) ),
-    instances(D, fluent, F, Instances),
-    member(F, Instances),
+    instance_of(D, fluent, F),
     must_be_ground(F),
     functor(Written, Name, 1),
     A =.. [Name, F].
@@ -356,9 +351,8 @@ changes(Event, In, Changes) :-
     append(Written, Imposed, Changes).
 
 unconditional(D, Event) :-
-    axiomatised(D, []),
-    effects(D, Event, Effects),
-    forall(member(effect(_, F, _, C, _), Effects), ( C == true, ground(F) )),
+    \+ axiomatised(D, _),
+    forall(effect_of(D, Event, effect(_, F, _, C, _)), ( C == true, ground(F) )),
     \+ timed_by_state(D, Event).
 
 running(act(_), Running, Running) :- !.
@@ -391,33 +385,33 @@ winner(D, Event, F-[change(Source, V, N)|Others], F-V) :-
 
 change(Event, In, F, change(ssa, V, N)) :-
     In = in(D, _, _, _),
-    axiomatised(D, Patterns),
-    member(F, Patterns),
+    axiomatised(D, F),
     event_term(Event, A),
     successor_value(F, A, In, V, N).
 change(Event, In, F, change(Source, V, N)) :-
     In = in(D, _, _, _),
-    effects(D, Event, Effects),
-    member(effect(Source, F, V, C, N), Effects),
+    effect_of(D, Event, effect(Source, F, V, C, N)),
     effect_applies(F, V, C, N, In),
     suits(D, F, V, N).
 
-%!  effects(+Domain, +Event, -Effects) is det.
-%!  axiomatised(+Domain, -Patterns) is det.
+%!  effect_of(+Domain, +Event, -Effect) is nondet.
+%!  axiomatised(+Domain, -Pattern) is nondet.
 %
-%   Each effect is `effect(Declaration, Fluent, Value, Condition, Clause)`. Patterns has one for each
+%   Effect is `effect(Declaration, Fluent, Value, Condition, Clause)`. There is one Pattern for each
 %   name of a fluent with an `ssa`.
 
-effects(D, Event, Effects) :-
-    memo_all(D, effects(Event), Effect, effect(D, Event, Effect), Effects).
+effect_of(D, Event, Effect) :-
+    memo_all(D, effects(Event), Each, effect(D, Event, Each), Effects),
+    member(Effect, Effects).
 
-axiomatised(D, Patterns) :-
-    memo_all(D, axiomatised, Pattern,
+axiomatised(D, Pattern) :-
+    memo_all(D, axiomatised, F,
              ( entry(D, names(fluent), _, Name/Arity),
-               functor(Pattern, Name, Arity),
-               declares(D, ssa(Pattern, _, _))
+               functor(F, Name, Arity),
+               declares(D, ssa(F, _, _))
              ),
-             Patterns).
+             Patterns),
+    member(Pattern, Patterns).
 
 % An instance of an open fluent can be true next if it is now, or if its axiom proposes it.
 successor_value(F, A, In, V, N) :-
@@ -435,8 +429,7 @@ successor_value(F, A, In, V, N) :-
 
 proposed(F, A, In) :-
     In = in(D, _, _, _),
-    instances(D, fluent, F, Instances),
-    member(F, Instances),
+    instance_of(D, fluent, F),
     \+ ground(F),
     each_declared(D, ssa(F, A, C), F, N),
     relaxed(C, F, Relaxed),
@@ -472,7 +465,7 @@ affected(D, Event, Declaration) :-
             Heads),
     (   member(Head-false, Heads),
         \+ ground(Head)
-    ->  findall(F, ( member(F-_, Heads), instances(D, fluent, F, Fs), member(F, Fs) ), Found),
+    ->  findall(F, ( member(F-_, Heads), instance_of(D, fluent, F) ), Found),
         sort(Found, Instances),
         member(F, Instances)
     ;   Heads \== []
@@ -495,8 +488,7 @@ effect_applies(F, V, C, N, In) :-
         holds(C, In)
     ;   known_instance(D, Bits, F),
         holds(C, In)
-    ;   instances(D, fluent, F, Instances),
-        member(F, Instances),
+    ;   instance_of(D, fluent, F),
         \+ ground(F),
         \+ ( open_default(D, F, Default), Default == V ),
         copy_term(F-C, Proposed-Condition),

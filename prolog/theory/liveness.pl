@@ -4,7 +4,6 @@
             dead_bits/3                 % +Domain, +Live, -Mask
           ]).
 :- use_module(library(apply)).
-:- use_module(library(lists)).
 :- use_module('../base/limits').
 :- use_module('../base/store').
 :- use_module('../base/terms').
@@ -42,8 +41,7 @@ always_read(Scope, F) :-
     Scope = scope(D, _, _, _),
     (   ( entry(D, atoms(main), _, C) ; declared(D, deadline(C, _), _) ),
         condition_read(C, Scope, F)
-    ;   instances(D, exogenous, _, Actions),
-        member(A, Actions),
+    ;   instance_of(D, exogenous, A),
         step_read(opening, A, Scope, F)
     ;   declared_clause(D, ssa(Own, _, C), _, _),
         ( F = Own ; condition_read(C, Scope, F) )
@@ -214,8 +212,7 @@ overwrites(D, A, F) :-
     ).
 
 always_affected(D, Event, F) :-
-    effects(D, Event, Effects),
-    member(effect(_, F, _, C, _), Effects),
+    effect_of(D, Event, effect(_, F, _, C, _)),
     C == true,
     ground(F).
 

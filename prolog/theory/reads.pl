@@ -286,8 +286,7 @@ condition(closing, D, A, other, C) :-
     ).
 
 change(D, Event, effect(F, V), C) :-
-    effects(D, Event, Effects),
-    member(effect(_, F, V, C, _), Effects).
+    effect_of(D, Event, effect(_, F, V, C, _)).
 change(D, Event, reset(X), C) :-
     written_for(D, Event, end, resets(_, _, _), Resets),
     member(_-resets(_, X, C), Resets).

@@ -227,8 +227,7 @@ listed_instance(D, F) :-
     member(F, Listed).
 
 list_instance(D, F) :-
-    instances(D, fluent, F, Instances),
-    member(F, Instances),
+    instance_of(D, fluent, F),
     (   ground(F)
     ->  true
     ;   each_declared(D, initially(F, _), F, _),
@@ -244,8 +243,7 @@ open_default(D, F, Value) :-
     memo_all(D, default(F), V, default(D, F, V), [Value|_]).
 
 default(D, F, V) :-
-    instances(D, fluent, F, Instances),
-    member(F, Instances),
+    instance_of(D, fluent, F),
     \+ ground(F),
     declared(D, initially(F, V), _),
     \+ ground(F).

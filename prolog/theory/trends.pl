@@ -36,8 +36,7 @@ resource_reader(D, Resources, Parts, Trend, Reader) :-
     ;   Reader = ssa(_, _, C),
         declared_clause(D, Reader, _, _),
         trend_or_mixed(read_by(condition_read(C), R), Trend)
-    ;   instances(D, exogenous, _, Actions),
-        member(A, Actions),
+    ;   instance_of(D, exogenous, A),
         step_reader(opening, A, exogenous, R, Trend, Reader)
     ;   member(Part, Parts),
         part_reader(Part, R, Trend, Reader)
