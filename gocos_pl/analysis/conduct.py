@@ -94,12 +94,12 @@ class _Unhurried(_Alone):
             yield from super()._timing(location, rule, zone)
             return
         inside = opened(rule.window + location.deadline)
-        roomy = lies_ahead(inside)
-        if wide := zone.constrain(roomy):
+        nonpunctual = lies_ahead(inside)
+        if wide := zone.constrain(nonpunctual):
             waiting = Passage(wide, True, wide.future()).within(uppers(inside))
             assert waiting
             yield waiting, Passage(wide, True, wide.future(strictly=True), True).within(inside)
-        for part in zone.without(roomy):
+        for part in zone.without(nonpunctual):
             yield from super()._timing(location, rule, part)
 
 

@@ -38,7 +38,7 @@ class Slides:
         lost = [] if former is None else zone_of(claim.node.size, former).without(claim.constraints)
         return lost[0].lowest(GRAIN) if lost else None
 
-    def outset(self, node: Node, point: Point, wins: bool) -> Constraints:
+    def initial_zone(self, node: Node, point: Point, wins: bool) -> Constraints:
         """Where a new claim starts: not in what is proved, if it would slide through all that."""
         return apart(point, node.claims(not wins)) if node in self._nodes else ()
 

@@ -114,8 +114,8 @@ class Search(Generic[N]):
         return covering(node.claims(not self._assumed), point)
 
     def _assume(self, node: Node, point: Point) -> Claim:
-        outset = self._slides.outset(node, point, self._assumed)
-        return self._ledger.assume(node, point, self._assumed, outset)
+        zone = self._slides.initial_zone(node, point, self._assumed)
+        return self._ledger.assume(node, point, self._assumed, zone)
 
     def _examine(self, claim: Claim) -> Call:
         """Judges an assumed claim at its witness. It is then revised, or withdrawn for a proof."""

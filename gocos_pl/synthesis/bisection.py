@@ -20,7 +20,7 @@ _ROUGHNESS = Fraction(8)
 _REACH = 8
 """Where far values are dear, none is tried beyond this multiple of one that is too hard."""
 
-_ROOMY = 2
+_LOOSE = 2
 """This multiple of a guess is tried before it, so that there is a controller if it takes long."""
 
 _RECEDING = 2
@@ -84,8 +84,8 @@ class Bisection:
             if spent and self._gives_up(rounds, last=effort is None):
                 return Undecided(_OUT_OF_PATIENCE.format(spent))
             probes.allow(effort)
-            for hopeful in (True, False):
-                ends = self._ends(hopeful)
+            for optimistic in (True, False):
+                ends = self._ends(optimistic)
                 if all(probes.proved(end) is not None for end in ends):
                     return ends
             if not probes.hard:
@@ -130,14 +130,14 @@ class Bisection:
             return last or len(set(self._refuted)) > 1
         return last and self._recedes()
 
-    def _ends(self, hopeful: bool) -> list[Value]:
+    def _ends(self, optimistic: bool) -> list[Value]:
         family, values, probes = self._family, self._family.values, self._probes
 
         def above(value: Value) -> bool:
             hard = [one for one in probes.hard if one is not None]
             straying = family.far_is_dear and hard and value and value > _REACH * (min(hard) + 1)
             verdict = probes.proved(value) if straying else probes.verdict(value)
-            return (hopeful if verdict is None else verdict) == family.eases
+            return (optimistic if verdict is None else verdict) == family.eases
 
         def sure() -> bool:
             return None not in (probes.proved(bracket.low), probes.proved(bracket.high))
@@ -149,7 +149,7 @@ class Bisection:
         bracket, start = Bracket(above, family.offsets), values.low
         for guess in (one for one in probes.guesses if one in values):
             if self._anytime:
-                probes.verdict(_ROOMY * guess)
+                probes.verdict(_LOOSE * guess)
             if not bracket.probe(guess):
                 start = guess
                 continue

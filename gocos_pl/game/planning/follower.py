@@ -85,8 +85,7 @@ class Follower:
         """Of a plan that leads on from here. It makes one if need be."""
         if node.shape.lost:  # a trace may have lost it before the game begins
             return None
-        place, known = node.place, None
-        spare = self._spare(node, point)
+        place, spare = node.place, self._spare(node, point)
         if self._planner:
             self._planner.credit += PLANNING_CREDIT_PER_NODE
         elif self.is_open(place):
@@ -127,15 +126,12 @@ class Follower:
                     if key not in known or not 0 < known[key].left <= then.left:
                         known[key] = then
             elif step.owner != "controller":
-                hoped = {
-                    one[0].action
-                    for one in theirs
-                    if one[0].action in ready and _rivals(one[0], step)
-                }
-                self._left[step.target] = progress._replace(refused=progress.refused | hoped)
-                if hoped:
+                awaited = (one[0] for one in theirs if one[0].action in ready)
+                missed = {one.action for one in awaited if _is_other_reading(one, step)}
+                self._left[step.target] = progress._replace(refused=progress.refused | missed)
+                if missed:
                     plan = tuple(progress.steps)
-                    self._doubted[plan] = self._doubted.get(plan, frozenset()) | hoped
+                    self._doubted[plan] = self._doubted.get(plan, frozenset()) | missed
             elif progress.refused:
                 self._left.setdefault(step.target, progress)
 
@@ -159,10 +155,9 @@ def _leads_on(progress: PlanProgress, place: Place, spare: int) -> bool:
     return any(step.action in ready for step in place.steps)
 
 
-def _rivals(hoped: TimedStep, taken: TimedStep) -> bool:
-    """Whether they are two readings at the end of one action."""
-    first, second = action_key(hoped.action), action_key(taken.action)
-    ends = isinstance(first, tuple) and isinstance(second, tuple) and first[0] == "end"
-    return (
-        ends and isinstance(first, tuple) and isinstance(second, tuple) and first[:2] == second[:2]
-    )
+def _is_other_reading(planned: TimedStep, taken: TimedStep) -> bool:
+    """Whether both end one action."""
+    match action_key(planned.action), action_key(taken.action):
+        case ("end", action, *_), ("end", other, *_):
+            return action == other
+    return False

@@ -7,9 +7,9 @@ from contextlib import suppress
 from gocos_pl.arena.propositions import members
 from gocos_pl.game.claims import Point
 from gocos_pl.game.planning.countdowns import Countdowns
-from gocos_pl.game.planning.courses import Course
 from gocos_pl.game.planning.plan import PlanProgress, PlanStep
 from gocos_pl.game.planning.portfolio import Portfolio
+from gocos_pl.game.planning.sequential import SequentialPlan
 from gocos_pl.game.planning.space import Happening, Situation, Space
 from gocos_pl.game.planning.timing import partial_order
 from gocos_pl.game.product import ProductNode
@@ -42,13 +42,13 @@ class GroundPlanner:
             1 << numbers[one] for one in (older.refused if older else ()) if one in numbers
         )
         try:
-            course = None
+            plan = None
             if space.control.endless and (urgent := space.most_urgent(start)) != start:
-                course = self._course(urgent, effort, older)
-                if course and not portfolio.heuristic(course.situations[-1]._replace(owed=-2), 0):
-                    course = None
-            course = course or self._course(start, effort, older)
-            return course and partial_order(space, course, portfolio.room(course))
+                plan = self._plan(urgent, effort, older)
+                if plan and not portfolio.heuristic(plan.situations[-1]._replace(owed=-2), 0):
+                    plan = None
+            plan = plan or self._plan(start, effort, older)
+            return plan and partial_order(space, plan, portfolio.room(plan))
         finally:
             space.barred = 0
 
@@ -72,9 +72,9 @@ class GroundPlanner:
                 found.append((space.cost(event, after) + estimate.distance, event))
         return [space.strips.events[event].action for _, event in sorted(found)]
 
-    def _course(
+    def _plan(
         self, start: Situation, effort: PlanningEffort, older: PlanProgress | None
-    ) -> Course | None:
+    ) -> SequentialPlan | None:
         mended = older and self._portfolio.repaired(
             start, self._rest(older, start), effort.polishing
         )
@@ -86,8 +86,8 @@ class GroundPlanner:
         if programs != start.programs:
             brief = effort._replace(finding=effort.finding // 4)  # only the bound may end the space
             if loose := self._portfolio.planned(start._replace(programs=programs), brief):
-                if course := self._portfolio.repaired(start, loose.moves, effort.polishing):
-                    return course
+                if plan := self._portfolio.repaired(start, loose.moves, effort.polishing):
+                    return plan
                 effort = effort._replace(finding=min(effort.finding, effort.timing))
         return self._portfolio.planned(start, effort)
 

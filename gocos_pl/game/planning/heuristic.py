@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gocos_pl.arena.propositions import Proposition, members
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.goals import GoalOrders
-from gocos_pl.game.planning.relaxation import DeleteRelaxation, Exploration, Outset
+from gocos_pl.game.planning.relaxation import DeleteRelaxation, Exploration
 from gocos_pl.game.planning.space import Situation, Space
 from gocos_pl.game.thresholds import LOOP_COST
 
@@ -28,9 +28,7 @@ class Heuristic:
         self._weighed: tuple[bool, Random | None] = False, None
         self._orders = GoalOrders(space.strips)
         self._action = 2 * space.typical
-        self.relaxation = DeleteRelaxation(
-            space.strips, space.length, space.unit, space.requirements.needs
-        )
+        self.relaxation = DeleteRelaxation(space)
 
     def reweigh(self, uniform: bool, chance: Random | None) -> None:
         wanted = uniform and bool(self._space.ends), chance
@@ -44,16 +42,12 @@ class Heuristic:
         """None for a dead end, and where a deadline cannot be met with a given `margin`."""
         space, relaxation = self._space, self.relaxation
         space.work += 150
-        running = [(left, task) for left, _, task in situation.running]
-        outset = Outset(
-            situation.facts, situation.amounts, situation.programs, running, space.barred
-        )
         conditions, dues = self._obligations(situation)
         owed = [need for condition in conditions for need in relaxation.needs(condition)]
         owed += relaxation.facts(target & ~situation.facts)
         agendas = [relaxation.agenda(program) for program in situation.programs]
         wanted = [goal for agenda in agendas for goal in agenda.goals]
-        found = relaxation.cheapest(outset, wanted + owed + [goal for goal, _ in dues])
+        found = relaxation.cheapest(situation, wanted + owed + [goal for goal, _ in dues])
         ways = [
             (program.loops, *relaxation.estimate(found, agenda.goals + owed), k)
             for k, (program, agenda) in enumerate(zip(situation.programs, agendas, strict=True))
@@ -79,7 +73,7 @@ class Heuristic:
             distance += 2 * cost
         if situation.horizon < INF:
             dues += [(goal, situation.horizon - situation.time) for goal in agenda.goals + owed]
-        if dues and margin is not None and self._is_late(found, outset, dues, margin):
+        if dues and margin is not None and self._is_late(found, situation, dues, margin):
             return None
         return Estimate(cost, distance, preferred | space.ends)
 
@@ -88,13 +82,13 @@ class Heuristic:
         return [need for need in needs if need < len(found.values) and 0 < found.values[need] < INF]
 
     def _is_late(
-        self, found: Exploration, outset: Outset, dues: list[tuple[int, int]], margin: int
+        self, found: Exploration, situation: Situation, dues: list[tuple[int, int]], margin: int
     ) -> bool:
         goals = [goal for goal, _ in dues]
-        planned = self.relaxation.attainable(found, outset, goals)
+        planned = self.relaxation.attainable(found, situation, goals)
         if all(planned[goal] + margin <= due for goal, due in dues):
             return False
-        earliest = self.relaxation.earliest(outset, goals)
+        earliest = self.relaxation.earliest(situation, goals)
         return any(earliest[goal] + margin > due for goal, due in dues)
 
     def _obligations(self, situation: Situation) -> tuple[list[Proposition], list[tuple[int, int]]]:

@@ -11,9 +11,9 @@ from itertools import cycle
 from random import Random
 
 from gocos_pl.dbm.constraints import INF
-from gocos_pl.game.planning.courses import Course, replayed
 from gocos_pl.game.planning.heuristic import Heuristic
 from gocos_pl.game.planning.search import BestFirst, Style
+from gocos_pl.game.planning.sequential import SequentialPlan, replayed
 from gocos_pl.game.planning.shortening import shortest_nearby, without_needless
 from gocos_pl.game.planning.space import Happening, Situation, Space
 from gocos_pl.game.planning.timing import compacted
@@ -34,34 +34,36 @@ class Portfolio:
     def work(self) -> int:
         return self.space.work + self.heuristic.relaxation.work
 
-    def repaired(self, start: Situation, moves: Sequence[Happening], effort: int) -> Course | None:
+    def repaired(
+        self, start: Situation, moves: Sequence[Happening], effort: int
+    ) -> SequentialPlan | None:
         """What is left of an older plan, if that still does."""
-        course = replayed(self.space, start, moves)
-        course = course and self._tidied(course, self._within(effort))
-        return course if course and course.spare >= 0 else None
+        plan = replayed(self.space, start, moves)
+        plan = plan and self._tidied(plan, self._within(effort))
+        return plan if plan and plan.spare >= 0 else None
 
-    def planned(self, start: Situation, effort: PlanningEffort) -> Course | None:
+    def planned(self, start: Situation, effort: PlanningEffort) -> SequentialPlan | None:
         begin, self._chance = self.work, Random(0)
-        course = self.heuristic(start, 0) and self._first(start, self._within(effort.finding))
-        if course is None:
+        plan = self.heuristic(start, 0) and self._first(start, self._within(effort.finding))
+        if plan is None:
             return None
         self._turn = self.work - begin
-        course = self._tidied(course, self._within(max(effort.polishing, self._turn)))
-        if course.spare < 0:
-            course = self._cheaper(course, min(effort.polishing, effort.timing // 4))
-            course = self._sooner(course, 0, effort.timing)
+        plan = self._tidied(plan, self._within(max(effort.polishing, self._turn)))
+        if plan.spare < 0:
+            plan = self._cheaper(plan, min(effort.polishing, effort.timing // 4))
+            plan = self._sooner(plan, 0, effort.timing)
         else:
-            course = self._cheaper(course, effort.polishing)
-        if course.spare >= 0 and self.space.overlaps(course.situations):
-            course = self._sooner(course, self.room(course), effort.polishing)
-        return course if course.spare >= 0 else None
+            plan = self._cheaper(plan, effort.polishing)
+        if plan.spare >= 0 and self.space.overlaps(plan.situations):
+            plan = self._sooner(plan, self.room(plan), effort.polishing)
+        return plan if plan.spare >= 0 else None
 
-    def room(self, course: Course) -> int:
+    def room(self, plan: SequentialPlan) -> int:
         """The time to spare that is worth having: enough to do any one action again."""
-        lengths = (left for one in course.situations for left, _, _ in one.running)
+        lengths = (left for one in plan.situations for left, _, _ in one.running)
         return max(lengths, default=0) if self.space.strips.exogenous else 0
 
-    def _first(self, start: Situation, go_on: Callable[[], bool]) -> Course | None:
+    def _first(self, start: Situation, go_on: Callable[[], bool]) -> SequentialPlan | None:
         """It may be late. Most plans can be found one action at a time, and overlapped later."""
         styles = [Style(eager=True, uniform=True), Style(boost=BOOST)]
         if self.space.ends:
@@ -71,17 +73,17 @@ class Portfolio:
         while searches and go_on():
             for rank, (style, search) in enumerate(searches):
                 self._serial = style.serial
-                if course := search.run(self._within(turn >> rank, go_on)):
-                    return course
+                if plan := search.run(self._within(turn >> rank, go_on)):
+                    return plan
                 if search.exhausted:
                     searches = [one for one in searches if one[0].serial != style.serial]
                     break
             turn += turn // 4
         return None
 
-    def _sooner(self, course: Course, margin: int, effort: int) -> Course:
+    def _sooner(self, plan: SequentialPlan, margin: int, effort: int) -> SequentialPlan:
         """Looks for a plan with that much time to spare."""
-        start, go_on = course.situations[0], self._within(effort)
+        start, go_on = plan.situations[0], self._within(effort)
         turn = max(self._turn // 3, 2 * PLANNER_TURN)
         steady = self._search(start, Style(time=1, margin=margin))
         diving = self._search(start, Style(boost=BOOST, margin=margin))
@@ -94,53 +96,53 @@ class Portfolio:
         )
         while not steady.exhausted:
             for search in (diving, self._search(start, next(styles), self._chance), steady):
-                if course.spare >= margin or not go_on():
-                    return course
+                if plan.spare >= margin or not go_on():
+                    return plan
                 share = 2 if search is diving else 0.5 if search is steady else 1
                 if found := search.run(self._within(int(turn * share), go_on)):
-                    course = max(course, self._tidied(found, go_on), key=lambda one: one.spare)
+                    plan = max(plan, self._tidied(found, go_on), key=lambda one: one.spare)
             diving, turn = diving.retreat(self._chance), turn + turn // 32
-        return course
+        return plan
 
-    def _cheaper(self, course: Course, effort: int) -> Course:
+    def _cheaper(self, plan: SequentialPlan, effort: int) -> SequentialPlan:
         """Goes on for as long as that pays, or until no cheaper plan is to be expected."""
-        start, go_on, room = course.situations[0], self._within(effort), self.room(course)
+        start, go_on, room = plan.situations[0], self._within(effort), self.room(plan)
         turn = min(max(self._turn + self._turn // 2, effort // 32), effort // 6)
 
-        def better(found: Course | None) -> Course:
-            tidy = self._tidied(found, go_on) if found and found is not course else course
-            return min(course, tidy, key=lambda one: (max(0, room - one.spare), one.cost))
+        def better(found: SequentialPlan | None) -> SequentialPlan:
+            tidy = self._tidied(found, go_on) if found and found is not plan else plan
+            return min(plan, tidy, key=lambda one: (max(0, room - one.spare), one.cost))
 
         steady, idle = self._search(start, Style(cost=0.8, thorough=True, serial=self._serial)), 0
-        kinds, first = cycle((True, False)), course
+        kinds, first = cycle((True, False)), plan
         cheap = turn <= effort // 16
         tour = self._search(start, Style(boost=BOOST, serial=self._serial, nearest=True))
-        course = better(tour.run(self._within(turn, go_on)))
-        while idle < (2 if cheap or course is not first else 1) and go_on():
-            steady.bound = before = course.cost
-            course = better(steady.run(self._within(turn // 2)))
+        plan = better(tour.run(self._within(turn, go_on)))
+        while idle < (2 if cheap or plan is not first else 1) and go_on():
+            steady.bound = before = plan.cost
+            plan = better(steady.run(self._within(turn // 2)))
             if steady.exhausted:
                 break
             style = Style(cost=0.4, eager=True, serial=self._serial)
             if next(kinds):
-                gained = course.situations[-1].facts & ~start.facts & ~self.space.strips.firsts
+                gained = plan.situations[-1].facts & ~start.facts & ~self.space.strips.firsts
                 style = style._replace(uniform=True, target=gained)
-            course = better(self._search(start, style, self._chance).run(self._within(turn, go_on)))
+            plan = better(self._search(start, style, self._chance).run(self._within(turn, go_on)))
             nearby = self._within(turn // 2, go_on)
-            course = better(shortest_nearby(self.space, course, self._serial, nearby))
-            idle, turn = (0, turn) if course.cost < before else (idle + 1, 2 * turn)
+            plan = better(shortest_nearby(self.space, plan, self._serial, nearby))
+            idle, turn = (0, turn) if plan.cost < before else (idle + 1, 2 * turn)
         # Where plans come easily the turns above are short, and the space may be small enough to
         # search much of it. The estimate can also be too high, and so end `steady` too soon.
         before = INF
-        while cheap and course.cost < before and go_on():
-            before = course.cost
+        while cheap and plan.cost < before and go_on():
+            before = plan.cost
             nearby = self._within(effort // 8, go_on)
-            course = better(shortest_nearby(self.space, course, self._serial, nearby))
-        return course
+            plan = better(shortest_nearby(self.space, plan, self._serial, nearby))
+        return plan
 
-    def _tidied(self, course: Course, go_on: Callable[[], bool]) -> Course:
-        course = without_needless(self.space, course, go_on)
-        return compacted(self.space, course) or course
+    def _tidied(self, plan: SequentialPlan, go_on: Callable[[], bool]) -> SequentialPlan:
+        plan = without_needless(self.space, plan, go_on)
+        return compacted(self.space, plan) or plan
 
     def _search(self, start: Situation, style: Style, chance: Random | None = None) -> BestFirst:
         return BestFirst(self.space, self.heuristic, start, style, chance)

@@ -16,10 +16,8 @@ from heapq import heapify, heappop, heappush
 from random import Random
 from typing import NamedTuple
 
-from gocos_pl.arena.outlook import Duration
 from gocos_pl.arena.propositions import (
     FALSE,
-    TRUE,
     All,
     AtLeast,
     Is,
@@ -32,25 +30,13 @@ from gocos_pl.arena.propositions import (
 from gocos_pl.base.graphs import adjacency
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.control import Term
-from gocos_pl.game.planning.strips import Amounts, Strips
+from gocos_pl.game.planning.space import Situation, Space
+from gocos_pl.game.planning.strips import Amounts
 
 Preconditions = tuple[int, ...]
 """A conjunction of propositions."""
 
 _TRUE, _FALSE = 0, 1
-
-
-class Outset(NamedTuple):
-    """What the relaxation starts from."""
-
-    facts: int
-    amounts: Amounts
-    programs: Sequence[Term]
-    """Any one of them may remain."""
-    running: Sequence[tuple[int, int]]
-    """Each task under way, after the time that it still takes."""
-    barred: int = 0
-    """The events that do not come."""
 
 
 class Milestones(NamedTuple):
@@ -85,20 +71,10 @@ class Exploration(NamedTuple):
 
 
 class DeleteRelaxation:
-    def __init__(
-        self,
-        strips: Strips,
-        length: Callable[[int, Duration], int],
-        unit: int = 1,
-        invariants: Callable[[int], Proposition] = lambda event: TRUE,
-    ) -> None:
-        """`length` is that of a task with one of its durations, and each event costs `unit`
-        besides. `invariants` gives what must hold after an event, of what it leaves as it was.
-        """
-        self._strips = strips
-        self._length = length
-        self._unit = unit
-        self._invariants = invariants
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        self._strips = space.strips
+        self._unit = space.unit
         self._triggers: list[list[int]] = [[], []]
         """For each proposition, the rules that need it."""
         self._needs: list[Preconditions] = []
@@ -233,7 +209,7 @@ class DeleteRelaxation:
 
     def _lengths(self, task: int | None) -> list[int]:
         cases = () if task is None else self._strips.tasks[task].cases
-        return [self._length(task or 0, duration) for _, duration in cases]
+        return [self._space.length(task or 0, duration) for _, duration in cases]
 
     def _occurred(self, event: int) -> int:
         came = self._new()
@@ -249,7 +225,7 @@ class DeleteRelaxation:
     def _happen(self, number: int, needs: Preconditions, adds: list[int], cost: int) -> None:
         """A rule for the event, and one for each of its conditional effects."""
         event = self._strips.events[number]
-        needs += self.needs(self._invariants(number))
+        needs += self.needs(self._space.requirements.needs(number))
         rule = self._rule(needs, adds + self._outcomes.get(number, []), cost, 0, number)
         self._rules.setdefault(number, []).append(rule)
         for variable, value, condition in event.effects:
@@ -381,12 +357,12 @@ class DeleteRelaxation:
         self._weights = [c + chance.randrange(c) if c and chance else c for c in self._prices]
         self.work += len(self._costs)
 
-    def earliest(self, outset: Outset, goals: Iterable[int]) -> list[int]:
+    def earliest(self, start: Situation, goals: Iterable[int]) -> list[int]:
         """For each goal among the propositions, a time before which it cannot hold, or `INF`."""
-        return self._explore(outset, goals, True).values
+        return self._explore(start, goals, True).values
 
-    def cheapest(self, outset: Outset, goals: Iterable[int]) -> Exploration:
-        return self._explore(outset, goals, False)
+    def cheapest(self, start: Situation, goals: Iterable[int]) -> Exploration:
+        return self._explore(start, goals, False)
 
     def estimate(self, exploration: Exploration, goals: Iterable[int]) -> tuple[int, int]:
         """The cost and the events of a relaxed plan. Requires the goals to have been reached."""
@@ -406,11 +382,11 @@ class DeleteRelaxation:
         return cost, events
 
     def attainable(
-        self, exploration: Exploration, outset: Outset, goals: Iterable[int]
+        self, exploration: Exploration, start: Situation, goals: Iterable[int]
     ) -> dict[int, int]:
         """When the relaxed plan reaches each goal: no sooner than `earliest`, and far cheaper."""
         _, supporters, entries = exploration
-        times = {self._stages(task).ripe: left for left, task in outset.running}
+        times = {self._stages(task).ripe: left for left, _, task in start.running}
         unvisited = list(goals)
         while unvisited:
             proposition = unvisited[-1]
@@ -426,15 +402,15 @@ class DeleteRelaxation:
         self.work += 8 * len(times)
         return times
 
-    def _explore(self, outset: Outset, goals: Iterable[int], timed: bool) -> Exploration:
+    def _explore(self, start: Situation, goals: Iterable[int], timed: bool) -> Exploration:
         """Dijkstra's algorithm as Knuth generalised it, until all goals are reached."""
-        agendas = [self.agenda(program) for program in outset.programs]
+        agendas = [self.agenda(program) for program in start.programs]
         seeds = {proposition: 0 for agenda in agendas for proposition in agenda.entered}
-        seeds.update((self._stages(task).ripe, left * timed) for left, task in outset.running)
+        seeds.update((self._stages(task).ripe, left * timed) for left, _, task in start.running)
         self._connect()
-        seeds.update((met, 0) for met in (_TRUE, *self._comparisons_met(outset.amounts)))
+        seeds.update((met, 0) for met in (_TRUE, *self._comparisons_met(start.amounts)))
         facts = self._facts
-        queue = [(0, facts[fact]) for fact in members(outset.facts & self._read)]
+        queue = [(0, facts[fact]) for fact in members(start.facts & self._read)]
         queue += [(value, proposition) for proposition, value in seeds.items()]
         links = agendas[0].links if len(agendas) == 1 else _merged(agendas)
         triggers, adds, costs, extra = self._triggers, self._adds, self._weights, self._extra
@@ -442,7 +418,7 @@ class DeleteRelaxation:
         values, supporters, sums = [INF] * len(triggers), [-1] * len(triggers), [0] * len(counts)
         for value, proposition in queue:
             values[proposition] = value
-        for event in members(outset.barred):
+        for event in members(self._space.barred):
             for rule in self._rules.get(event, ()):
                 counts[rule] = -1
         heapify(queue)

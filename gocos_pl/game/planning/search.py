@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from gocos_pl.arena.propositions import members
 from gocos_pl.dbm.constraints import INF
-from gocos_pl.game.planning.courses import Course, course_of
 from gocos_pl.game.planning.heuristic import Heuristic
+from gocos_pl.game.planning.sequential import SequentialPlan, plan_of
 from gocos_pl.game.planning.space import Happening, Situation, Space
 
 
@@ -99,7 +99,7 @@ class BestFirst:
             search._root = way[int(len(way) * chance.random() ** 2)]
         return search
 
-    def run(self, go_on: Callable[[], bool]) -> Course | None:
+    def run(self, go_on: Callable[[], bool]) -> SequentialPlan | None:
         space, style = self._space, self._style
         self._heuristic.reweigh(style.uniform, self._chance)
         if self._root:
@@ -110,7 +110,7 @@ class BestFirst:
             for case, situation in enumerate(space.after(parent.situation, event)):
                 visit = self._arrive(parent, Happening(event, case), situation)
                 if visit and space.is_goal(visit.situation):
-                    return self._course(visit)
+                    return self._plan(visit)
                 if visit:
                     self._expand(visit)
         return None
@@ -140,12 +140,12 @@ class BestFirst:
             if situation.time - parent.situation.time > space.spare(parent.situation) - margin:
                 return None
         key = space.key(situation)
-        cheapest, roomiest = self._seen.get(key, (INF, -INF))
+        cheapest, most_spare = self._seen.get(key, (INF, -INF))
         if cost >= self.bound or not (
-            spare > roomiest or (self._style.thorough and cost < cheapest)
+            spare > most_spare or (self._style.thorough and cost < cheapest)
         ):
             return None
-        self._seen[key] = min(cost, cheapest), max(spare, roomiest)
+        self._seen[key] = min(cost, cheapest), max(spare, most_spare)
         return _Visit(situation, cost, move, parent)
 
     def _expand(self, visit: _Visit) -> None:
@@ -187,10 +187,10 @@ class BestFirst:
         for k in queues:
             heappush(self._queues[k], waiting)
 
-    def _course(self, visit: _Visit) -> Course:
+    def _plan(self, visit: _Visit) -> SequentialPlan:
         moves, situations = [], [visit.situation]
         while visit.move and visit.parent:
             moves.append(visit.move)
             visit = visit.parent
             situations.append(visit.situation)
-        return course_of(self._space, moves[::-1], situations[::-1])
+        return plan_of(self._space, moves[::-1], situations[::-1])

@@ -8,33 +8,35 @@ from heapq import heappop, heappush
 
 from gocos_pl.arena.propositions import members
 from gocos_pl.dbm.constraints import INF
-from gocos_pl.game.planning.courses import Course, one_by_one, replayed
+from gocos_pl.game.planning.sequential import SequentialPlan, one_by_one, replayed
 from gocos_pl.game.planning.space import Happening, Situation, Space
 
 
-def without_needless(space: Space, course: Course, go_on: Callable[[], bool]) -> Course:
+def without_needless(
+    space: Space, plan: SequentialPlan, go_on: Callable[[], bool]
+) -> SequentialPlan:
     """Leaves out each action in turn, with all that then cannot happen, and sees if that does."""
     k = 0
-    while k < len(course.moves) and go_on():
-        moves, situations = course.moves, course.situations
+    while k < len(plan.moves) and go_on():
+        moves, situations = plan.moves, plan.situations
         rest = (
             None
             if space.ends >> moves[k].event & 1
             else replayed(space, situations[k], moves[k + 1 :])
         )
         shorter = rest and replayed(space, situations[0], moves[:k] + rest.moves)
-        if shorter and shorter.cost < course.cost:
-            course = shorter
+        if shorter and shorter.cost < plan.cost:
+            plan = shorter
         else:
             k += 1
-    return course
+    return plan
 
 
 def shortest_nearby(
-    space: Space, course: Course, serial: bool, go_on: Callable[[], bool]
-) -> Course:
+    space: Space, plan: SequentialPlan, serial: bool, go_on: Callable[[], bool]
+) -> SequentialPlan:
     """The cheapest way through the situations that a breadth-first search from all of it meets."""
-    way = (serial and one_by_one(space, course)) or course
+    way = (serial and one_by_one(space, plan)) or plan
     situations: list[Situation] = []
     numbers: dict[Hashable, int] = {}
     edges: list[list[tuple[int, int, Happening]]] = []
@@ -48,8 +50,8 @@ def shortest_nearby(
             unvisited.append(found)
         return found
 
-    on_course = list(map(number, way.situations))
-    while unvisited and (unvisited[0] <= max(on_course) or go_on()):
+    on_plan = list(map(number, way.situations))
+    while unvisited and (unvisited[0] <= max(on_plan) or go_on()):
         source = unvisited.popleft()
         for event in members(space.events(situations[source], serial)):
             for case, after in enumerate(space.after(situations[source], event)):
@@ -57,8 +59,8 @@ def shortest_nearby(
                     (space.cost(event, after), number(after), Happening(event, case))
                 )
     moves = _cheapest(edges, lambda k: k > 0 and space.is_goal(situations[k]))
-    found = replayed(space, course.situations[0], moves)
-    return found if found and found.cost < course.cost else course
+    found = replayed(space, plan.situations[0], moves)
+    return found if found and found.cost < plan.cost else plan
 
 
 def _cheapest(

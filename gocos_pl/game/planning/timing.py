@@ -7,8 +7,8 @@ from itertools import accumulate
 
 from gocos_pl.arena.propositions import members, union
 from gocos_pl.dbm.constraints import INF
-from gocos_pl.game.planning.courses import Course, Replay
 from gocos_pl.game.planning.plan import PlanStep
+from gocos_pl.game.planning.sequential import Replay, SequentialPlan
 from gocos_pl.game.planning.space import Happening, Space
 from gocos_pl.game.thresholds import WIDTH
 
@@ -51,15 +51,15 @@ def _with_envelopes(space: Space, moves: Sequence[Happening], before: list[int])
     return before
 
 
-def compacted(space: Space, course: Course, width: int = INF) -> Course | None:
+def compacted(space: Space, plan: SequentialPlan, width: int = INF) -> SequentialPlan | None:
     """The same actions, each as early as it can be, with at most `width` of them under way.
 
-    None if that does not work, or is late where the course is not.
+    None if that does not work, or is late where the plan is not.
     """
-    moves, strips = course.moves, space.strips
+    moves, strips = plan.moves, space.strips
     if not any(space.ends >> event & 1 for event, _ in moves):
         return None
-    waits, player = dependencies(space, moves), Replay(space, course.situations[0], moves)
+    waits, player = dependencies(space, moves), Replay(space, plan.situations[0], moves)
     pending, done = list(range(len(moves))), 0
     while pending and not player.arrived:
         held = space.ends | strips.starts * (len(player.now.running) >= width)
@@ -73,34 +73,34 @@ def compacted(space: Space, course: Course, width: int = INF) -> Course | None:
         if taken is not None:
             pending.remove(taken)
             done |= 1 << taken
-    found = player.course()
-    return found if found and found.spare >= min(0, course.spare) else None
+    found = player.plan()
+    return found if found and found.spare >= min(0, plan.spare) else None
 
 
-def partial_order(space: Space, course: Course, room: int) -> list[PlanStep]:
+def partial_order(space: Space, plan: SequentialPlan, room: int) -> list[PlanStep]:
     """`room` is the time to spare that is worth keeping.
 
     A controller must know every order in which the running actions can end. So time to spare goes
     into keeping few under way, and the more there are, the more strictly they keep their turn.
     """
-    for width in range(WIDTH, _width(course)):
-        thinner = compacted(space, course, width)
-        if thinner and thinner.spare >= min(room, course.spare):
-            course = thinner
+    for width in range(WIDTH, _width(plan)):
+        thinner = compacted(space, plan, width)
+        if thinner and thinner.spare >= min(room, plan.spare):
+            plan = thinner
             break
-    width, strips = _width(course), space.strips
-    in_turn = width > 2 or any(case for _, case in course.moves)
-    in_step = width > WIDTH or width < 2 or not compacted(space, course)
-    steps, mine, tightest = [], 0, list(accumulate(reversed(course.spares), min))[::-1]
-    for k, waits in enumerate(dependencies(space, course.moves)):
-        event, case = course.moves[k]
+    width, strips = _width(plan), space.strips
+    in_turn = width > 2 or any(case for _, case in plan.moves)
+    in_step = width > WIDTH or width < 2 or not compacted(space, plan)
+    steps, mine, tightest = [], 0, list(accumulate(reversed(plan.spares), min))[::-1]
+    for k, waits in enumerate(dependencies(space, plan.moves)):
+        event, case = plan.moves[k]
         if controlled := bool(strips.controlled >> event & 1):
             waits |= (1 << k) - 1 if in_step else mine * in_turn
             mine |= 1 << k
-        needs = course.spares[k] - tightest[k] if course.spares[k] < INF // 2 else 0
+        needs = plan.spares[k] - tightest[k] if plan.spares[k] < INF // 2 else 0
         steps.append(PlanStep(strips.events[event].action, controlled, waits, case, needs))
     return steps
 
 
-def _width(course: Course) -> int:
-    return max(len(situation.running) for situation in course.situations)
+def _width(plan: SequentialPlan) -> int:
+    return max(len(situation.running) for situation in plan.situations)

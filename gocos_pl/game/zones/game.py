@@ -47,8 +47,8 @@ class ZoneGame:
         if spoilt(node.place, node.shape.satisfied, node.shape.lost, self.rules):
             return Finding(False, (), [], EnvironmentTactic(None, None, []))
         # Along a plan, a proof is not worth trying until some move has been refuted.
-        hopeful = self.plans and self.plans.on_plan(node, point)
-        if guide and not hopeful and (foreseen := guide.loss(node, point, 0)):
+        on_plan = self.plans and self.plans.on_plan(node, point)
+        if guide and not on_plan and (foreseen := guide.loss(node, point, 0)):
             return foreseen
         urgency = self._urgency
         position = Position(self.product, self.rules, node, point)

@@ -23,7 +23,7 @@ from gocos_pl.game.zones.position import Act, Position
 from gocos_pl.mtl.monitor import Shape
 
 
-class _Debt(NamedTuple):
+class _Due(NamedTuple):
     """An obligation that loses the specification when it expires."""
 
     slot: int
@@ -37,7 +37,7 @@ class _Debt(NamedTuple):
 class Urgency:
     def __init__(self, product: Product, queue: bool) -> None:
         self._product = product
-        self._debts: dict[Shape, list[_Debt]] = {}
+        self._dues: dict[Shape, list[_Due]] = {}
         self._near: dict[tuple[int, int, int], bool] = {}
         self._seen = 0
         """How many configurations had been met when `_near` was begun."""
@@ -47,26 +47,26 @@ class Urgency:
     def acts(self, position: Position, limit: int) -> Iterator[Act | None]:
         """The choices that lead soonest to a step which meets the obligation that is due first."""
         node = position.node
-        if not position.options or not (debts := self._debts_of(node.shape)):
+        if not position.options or not (dues := self._dues_in(node.shape)):
             return
         ages = position.point[len(node.place.clocks) :]
-        debts = sorted(debts, key=lambda debt: debt.due - ages[debt.slot])
-        debt = debts[0]
+        dues = sorted(dues, key=lambda one: one.due - ages[one.slot])
+        first = dues[0]
         if self.queue:
             # What has an upper bound cannot wait for its turn.
             fleeting = [one for one in position.options if uppers(one.steps[0].guard)]
             yield from nearest(position, fleeting, limit, 0)
             owed = [step for step in node.place.steps if step.owner != "exogenous"]
-            if any(step.owner == "environment" for step in self._nearest(owed, debt.breach)):
+            if any(step.owner == "environment" for step in self._nearest(owed, first.breach)):
                 yield None
         options = position.options
-        for one in debts:  # later ones break ties
+        for one in dues:  # later ones break ties
             if len(options) > 1:
                 near = self._nearest([option.steps[0] for option in options], one.breach)
-                if near or one is debt:
+                if near or one is first:
                     options = [option for option in options if option.steps[0] in near]
         # A program that has work may need the time until then. An idle one would only fill it.
-        ripe = max(0, debt.ripe - ages[debt.slot]) if node.place.idle else 0
+        ripe = max(0, first.ripe - ages[first.slot]) if node.place.idle else 0
         yield from nearest(position, options, limit, ripe)
 
     def in_turn(self, position: Position, finding: Finding) -> Finding:
@@ -82,25 +82,25 @@ class Urgency:
         ]
         return finding._replace(constraints=(*finding.constraints, *order))
 
-    def _debts_of(self, shape: Shape) -> list[_Debt]:
-        if shape not in self._debts:
+    def _dues_in(self, shape: Shape) -> list[_Due]:
+        if shape not in self._dues:
             locations = self._product.monitor.automaton.locations
             alone = (
                 one for pending in shape.configurations if len(pending) == 1 for one in pending
             )
-            self._debts[shape] = [
-                _Debt(slot, _delay(one.early), _delay(one.timely), one.right)
+            self._dues[shape] = [
+                _Due(slot, _delay(one.early), _delay(one.timely), one.right)
                 for number, slot in alone
                 if not (one := locations[number]).until and one.timely != INF
             ]
-        return self._debts[shape]
+        return self._dues[shape]
 
-    def _nearest(self, first: list[TimedStep], breach: int) -> list[TimedStep]:
+    def _nearest(self, offered: list[TimedStep], breach: int) -> list[TimedStep]:
         if len(self._product.configurations) > self._seen * 9 // 8:
             self._seen = len(self._product.configurations)
             self._near.clear()
         for steps in range(PREVIEW_STEPS):
-            if near := [step for step in first if self._leads(step, breach, steps)]:
+            if near := [step for step in offered if self._leads(step, breach, steps)]:
                 return near
         return []
 

@@ -10,7 +10,7 @@ from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.space import Happening, Situation, Space
 
 
-class Course(NamedTuple):
+class SequentialPlan(NamedTuple):
     moves: list[Happening]
     situations: list[Situation]
     """The first, and the one after each move."""
@@ -72,22 +72,22 @@ class Replay:
                 return False
         return self.take(move)
 
-    def course(self) -> Course | None:
+    def plan(self) -> SequentialPlan | None:
         """Once all that is under way has ended. None if that is not at the goal."""
         while not self.arrived:
             if not (self.now.running and self.wait()):
                 return None
-        return course_of(self._space, self.moves, self._situations)
+        return plan_of(self._space, self.moves, self._situations)
 
 
-def course_of(space: Space, moves: list[Happening], situations: list[Situation]) -> Course:
+def plan_of(space: Space, moves: list[Happening], situations: list[Situation]) -> SequentialPlan:
     steps = list(zip(moves, situations, situations[1:], strict=False))
     cost = sum(space.cost(move.event, after) for move, _, after in steps)
     spares = [space.spare(before) - after.time + before.time for _, before, after in steps]
-    return Course(moves, situations, cost, spares)
+    return SequentialPlan(moves, situations, cost, spares)
 
 
-def replayed(space: Space, start: Situation, moves: Sequence[Happening]) -> Course | None:
+def replayed(space: Space, start: Situation, moves: Sequence[Happening]) -> SequentialPlan | None:
     """Leaves out the moves that cannot be made, and those after the goal."""
     player = Replay(space, start, moves)
     for move in moves:
@@ -98,15 +98,15 @@ def replayed(space: Space, start: Situation, moves: Sequence[Happening]) -> Cour
             continue
         if player.arrived:
             break
-    return player.course()
+    return player.plan()
 
 
-def one_by_one(space: Space, course: Course) -> Course | None:
+def one_by_one(space: Space, plan: SequentialPlan) -> SequentialPlan | None:
     """The same actions, with each ending before the next begins."""
-    player = Replay(space, course.situations[0], course.moves)
-    for move in course.moves:
+    player = Replay(space, plan.situations[0], plan.moves)
+    for move in plan.moves:
         while player.now.running and player.wait():
             pass
         if not space.ends >> move.event & 1:
             player.take(move)
-    return player.course()
+    return player.plan()
