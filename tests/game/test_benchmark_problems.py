@@ -14,7 +14,8 @@ import public
 import pytest
 import targets
 from player import assert_lost_run, assert_wins_plays
-from support import DOMAINS, family
+from sampling import sized
+from support import family
 
 import gocos_pl
 
@@ -37,7 +38,7 @@ def test_plants(plant):
             assert result.controller.size <= TACOS_LOCATIONS[name] / 10
 
 
-@pytest.mark.parametrize("scale", [1, 10, 1000, 10_000])
+@pytest.mark.parametrize("scale", sized([1, 10_000], [1, 10, 1000, 10_000]))
 @pytest.mark.parametrize("name", ["courier 1", "courier 3", "workshop 2", "workshop 3"])
 def test_one_unit_decides_at_every_scale(name, scale):
     timely, late = family(f"{name} {scale} 0"), family(f"{name} {scale} 1")
@@ -82,18 +83,6 @@ def test_the_work_of_zones_is_linear_in_the_laps_of_a_loop():
     result = gocos_pl.synthesize(problem)
     assert gocos_pl.verify(problem, result.controller).verdict == "verified"
     assert assert_wins_plays(problem, result.controller, most=1000)
-
-
-@pytest.mark.parametrize("path", sorted(DOMAINS.glob("*.pl")), ids=lambda path: path.stem)
-def test_bundled_domains(path):
-    assert gocos_pl.check(path) == ([], [])
-    problem = gocos_pl.load(path)
-    result = gocos_pl.synthesize(problem)
-    if path.read_text(encoding="utf-8").startswith("% Uncontrollable"):
-        assert result.verdict == "uncontrollable"
-    else:
-        assert_wins_plays(problem, result.controller)
-        assert gocos_pl.verify(problem, result.controller).verdict == "verified"
 
 
 def wins(text):

@@ -6,6 +6,7 @@ import known
 import pytest
 from crosscheck import campaign
 from deadlines import under_every_setting
+from sampling import sized
 
 SHARE = 12
 """`tests/crosscheck.py tight` runs them all."""
@@ -21,9 +22,9 @@ def test_a_known_verdict_under_every_setting_of_the_look_ahead(name):
 @pytest.mark.parametrize(
     ("name", "seeds"),
     [
-        ("least-goals", range(7, 27, 2)),
+        ("least-goals", sized((9, 10, 11, 14), (10, 14, *range(7, 27, 2)))),
         ("least-errands", range(4)),
-        ("least-requests", range(7, 15, 2)),
+        ("least-requests", sized((7, 8, 11), (7, 8, 9, 11, 13))),
     ],
 )
 def test_no_proof_about_a_goal_asks_too_much(name, seeds):
@@ -35,7 +36,7 @@ def test_no_proof_about_a_goal_asks_too_much(name, seeds):
 @pytest.mark.parametrize(
     ("name", "seeds", "kinds"),
     [
-        ("least-crews", (33, 35, 42), ["overload", "schedule"]),
+        ("least-crews", sized((33, 35), (33, 35, 42)), ["overload", "schedule"]),
         ("least-failures", (31, 39, 40), ["failure"]),
     ],
 )

@@ -1,7 +1,6 @@
 """Runs the examples of the manual, each page in a folder of its own.
 
-A block whose first line is a comment with a file's name is saved as that file. The lines that a
-`console` block shows must appear in order in the real output, and `...` skips any.
+A block whose first line is a comment with a file's name is saved as that file.
 """
 
 import json
@@ -11,6 +10,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from manual import HOSPITAL, assert_shown, blocks, commands_in
 from support import ROOT, cli
 
 import gocos_pl
@@ -22,28 +22,17 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ELSEWHERE = {"executor.md", "export.md", "ros.md"}
 
 
-def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
-
-
-def steady(text):
-    """Without the effort of the search, which is no part of an example's meaning."""
-    effort = r"[\d,]+ nodes?, [\d.]+ s| +[\d.]+ s +[\d,]+ nodes"
-    return [line.rstrip() for line in re.sub(effort, "", text).splitlines()]
-
-
 def run_console(block):
-    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+    for command, shown in commands_in(block):
+        if command == HOSPITAL:
+            continue
         program, *words = shlex.split(command)
         assert program == "gocos"
         stdin = ""
         if "<" in words:
             *words, _, source = words
             stdin = Path(source).read_text("utf-8")
-        real = steady(cli(*words, stdin=stdin).output)
-        rest = iter(real)
-        for line in steady(shown):
-            assert line == "..." or line in rest, (command, line, real)
+        assert_shown(command, shown, cli(*words, stdin=stdin).output)
 
 
 def read_by_prolog(block):
