@@ -74,3 +74,18 @@ def test_room_is_searched_for_only_where_the_durations_leave_some(late, searches
     result = gocos_pl.synthesize(family(f"courier 80 1000 {late}"))
     assert result.nodes // result.to_json()["locations"] == searches
     assert any("exact instants" in note for note in result.notes) == (searches == 1)
+
+
+def test_the_jobs_that_a_choice_brings_in_get_a_schedule_of_their_own():
+    """Without one all ten begin at once, and the controller must know each order of their ends."""
+    text = """
+    prim_action(job(N)) :- between(1, 20, N).  duration(job(_), 1, 2).
+    prim_action(left).  prim_action(right).  poss(_, true).
+    proc(jobs(From, To), rconc(Jobs)) :- findall(job(N), between(From, To, N), Jobs).
+    forbid(eventually([open(100), inf], true)).
+    """
+    fixed, chosen = (
+        gocos_pl.synthesize(gocos_pl.load(text=f"{text} proc(main, {main}).")).controller.size
+        for main in ("[left, jobs(1, 10)]", "ndet([left, jobs(1, 10)], [right, jobs(11, 20)])")
+    )
+    assert chosen == fixed < 2**7
