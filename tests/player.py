@@ -9,11 +9,11 @@ from fractions import Fraction
 from functools import cache
 
 from bisimulation import side_by_side
+from semantics import holds
 
 import gocos_pl
 from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl.formula import And, Not, Or, Until, specification
-from gocos_pl.mtl.semantics import holds
 
 
 class Board:

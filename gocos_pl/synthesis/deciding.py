@@ -136,14 +136,17 @@ def _deepened(problem: Problem, task: Task, budget: Budget, executor: Any, why: 
     return with_evidence(found)
 
 
-def _undecided(problem: Problem, task: Task, limit: str) -> Decision:
+def _undecided(problem: Problem, task: Task, limit: LimitReached | str) -> Decision:
     return Decision(problem, task, {0: unknown(task, limit)})
 
 
 def _as_it_stands(problem: Problem, task: Task, budget: Budget, executor: Any) -> Decision:
+    try:
+        starts = problem.starts
+    except LimitReached as limit:  # The replay of a trace may have met it.
+        return _undecided(problem, task, limit)
     if executor is None:
-        outcomes = decide(problem.arena, problem.starts, task, budget)
-        return Decision(problem, task, dict(enumerate(outcomes)))
+        return Decision(problem, task, dict(enumerate(decide(problem.arena, starts, task, budget))))
     from gocos_pl.synthesis.workers import spread
 
     return Decision(problem, task, spread(problem, task, budget, executor))

@@ -5,12 +5,12 @@ from fractions import Fraction as F
 import pytest
 from formulas import P, Q, samples
 from sampling import sized
+from semantics import holds
 
 from gocos_pl.base.intervals import Interval
 from gocos_pl.mtl import formula as f
 from gocos_pl.mtl.evaluation import Evaluation
 from gocos_pl.mtl.formula import Not, Or, Since, Until
-from gocos_pl.mtl.semantics import holds
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from itertools import cycle, islice, pairwise
 import pytest
 from formulas import P, Q, samples, some_formula, some_interval, some_word
 from sampling import sized
+from semantics import holds
 
 from gocos_pl.base.intervals import Interval
 from gocos_pl.dbm.constraints import advance, meets
@@ -15,7 +16,6 @@ from gocos_pl.mtl.evaluation import Evaluation
 from gocos_pl.mtl.formula import And, Atom, Not, Or, Since
 from gocos_pl.mtl.monitor import Monitor
 from gocos_pl.mtl.safety import unsafe_part
-from gocos_pl.mtl.semantics import holds
 from gocos_pl.mtl.syntax import written
 
 

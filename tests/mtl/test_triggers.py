@@ -2,8 +2,8 @@ from fractions import Fraction as F
 
 import pytest
 from formulas import parsed
+from semantics import holds
 
-from gocos_pl.mtl.semantics import holds
 from gocos_pl.mtl.syntax import written
 from gocos_pl.mtl.triggers import triggers, windows
 
