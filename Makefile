@@ -3,16 +3,20 @@
 export PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo demo-ros test test-ros oldest lint bench system system-test
+# To compile all that pip installs takes longer than to install it, and little of it is ever used.
+# So Python compiles a module when it first imports it, and must be allowed to keep the result.
+unexport PYTHONDONTWRITEBYTECODE
 
-demo: .venv/has-base
+.PHONY: demo demo-ros test test-ros oldest lint bench system system-python
+
+demo: .venv/has-base | system
 	$(BIN)/gocos synth domains/logistics_league.pl --verify
 
-test: .venv/has-dev | system-test
+test: .venv/has-dev | system
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 # The examples, the manual and the executor, whose asyncio differs most between Pythons.
-oldest: | system
+oldest: | .venv/has-dev system
 	@scripts/oldest-python tests/project/test_examples.py tests/project/test_manual.py \
 		tests/analysis/test_remarks.py tests/controller/test_executor*.py
 
@@ -39,20 +43,21 @@ lint: .venv/has-dev
 DATA :=
 PEERS :=
 PARTS :=
-bench: .venv/has-base
+bench: .venv/has-base | system
 	$(BIN)/python benchmarks/run.py $(if $(DATA),--data "$(DATA)") $(if $(PEERS),--peers "$(PEERS)") $(PARTS)
 
-system:
-	@scripts/system-packages
+# These two are apart so that, under make -j, pip need not wait for Prolog.
+system-python:
+	@scripts/system-packages venv
 
-system-test: | system
-	@scripts/system-packages test
+system: | system-python
+	@scripts/system-packages prolog $(if $(filter test,$(MAKECMDGOALS)),graphviz)
 
-$(BIN)/pip: | system
+$(BIN)/pip: | system-python
 	$(PYTHON) -m venv .venv
 
 .PRECIOUS: $(BIN)/pip
-.venv/has-%: pyproject.toml | $(BIN)/pip system
-	$(BIN)/pip install -q -e ".$(if $(filter base,$*),,[$*])"
+.venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q --no-compile -e ".$(if $(filter base,$*),,[$*])"
 	$(BIN)/python -m compileall -q gocos_pl
 	touch $@
