@@ -55,7 +55,7 @@ def test_nor_are_the_requests_of_a_service():
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(bisection, "EFFORTS", (40, 200, 600, None))
+    monkeypatch.setattr(bisection, "PROBE_EFFORTS", (40, 200, 600, None))
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,7 @@ def test_behind_a_strict_guard_no_bound_is_least(engine):
     ],
 )
 def test_where_the_end_can_be_delayed_at_will_there_is_no_bound(more, why, monkeypatch):
-    monkeypatch.setattr(bisection, "EFFORTS", (40, 200, 600, None))
+    monkeypatch.setattr(bisection, "PROBE_EFFORTS", (40, 200, 600, None))
     problem = gocos_pl.load(text=TASK + more)
     result = gocos_pl.synthesize(problem, fastest=True, lookahead="never")
     assert (result.verdict, result.finishes_by, result.lower_bound) == ("controllable", None, None)
@@ -118,7 +118,7 @@ SLOW_OR_RIDDLE = lamps(20) + (
 
 
 def test_at_a_limit_the_best_so_far_is_given(monkeypatch):
-    monkeypatch.setattr(bisection, "EFFORTS", (20, None))
+    monkeypatch.setattr(bisection, "PROBE_EFFORTS", (20, None))
     problem = gocos_pl.load(text=SLOW_OR_RIDDLE)
     result = gocos_pl.synthesize(problem, fastest=True, node_limit=200, lookahead="never")
     assert result.verdict == "controllable"

@@ -135,14 +135,14 @@ def test_a_limit_leaves_the_bracket_that_was_reached():
 @pytest.mark.parametrize("efforts", [(1, None), (2, 4, None), (5, 8, 100, None)])
 @pytest.mark.parametrize(("end", "attained"), [("t", True), ("open(t)", False)])
 def test_probes_that_are_put_off_change_no_answer(efforts, end, attained, monkeypatch):
-    monkeypatch.setattr(bisection, "EFFORTS", efforts)
+    monkeypatch.setattr(bisection, "PROBE_EFFORTS", efforts)
     found = tightened(f"eventually([0, {end}], occurs(b))", time_limit=600)
     assert (found.value, found.attained) == (Fraction(7, 3), attained)
 
 
 def test_hard_values_leave_the_best_controller_that_is_quickly_found(monkeypatch):
     """Before 7/3 the only hope is a riddle, on which the look-ahead spends seconds in vain."""
-    monkeypatch.setattr(bisection, "EFFORTS", (50, 100, None))
+    monkeypatch.setattr(bisection, "PROBE_EFFORTS", (50, 100, None))
     more = lamps(9) + "proc(main, [flip(1), riddle, b])."
     found = tightened("eventually([0, t], occurs(b))", more, lookahead=sized("never", "auto"))
     assert (found.verdict, found.value, found.controller_value) == ("unknown", None, Fraction(7, 3))
