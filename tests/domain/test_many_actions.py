@@ -78,7 +78,9 @@ def test_a_successor_is_made_only_if_it_is_read():
 @pytest.mark.parametrize("how", [{}, {"lookahead": "never"}, {"engine": "regions"}], ids=str)
 @pytest.mark.parametrize("objective", ["finish", "forever"])
 def test_every_search_reads_such_successors(how, objective):
-    text = WIDE.replace("1 / 0", "40").replace("eventually(", "eventually([0, 5], ")
+    """With 34 actions, each configuration still offers more than the 32 that are made at once."""
+    text = WIDE.replace("40", "34").replace("1 / 0", "34")
+    text = text.replace("eventually(", "eventually([0, 5], ")
     problem = gocos_pl.load(text=text)
     result = gocos_pl.synthesize(problem, objective, **how)
     assert gocos_pl.verify(problem, result.controller).verdict == "verified"

@@ -101,7 +101,7 @@ def wins(text):
         ("battery 4 88", True),
         ("battery 4 87", False),
         # The assistant may report at 100, and then the carrier may still need 100.
-        ("logistics 0 400", True),
+        ("logistics 0 300", True),
         ("logistics 0 180", False),
         ("service 2 10 0", True),
         ("service 2 10 1", False),

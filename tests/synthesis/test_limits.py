@@ -90,7 +90,7 @@ def test_it_stops_before_the_system_would_end_it(tmp_path):
 
     path = tmp_path / "large.pl"
     path.write_text(families.text("courier 1 100000 0"))
-    size = 400 << 20
+    size = 300 << 20
 
     def confine():
         resource.setrlimit(resource.RLIMIT_AS, (size, size))
