@@ -45,7 +45,6 @@ class Follower:
         """The work of each plan that has not lost yet."""
         self._doubted: dict[tuple[PlanStep, ...], frozenset[str]] = {}
         """The readings on which each plan counts. If it loses, the next one does without them."""
-        self._ranked: dict[ProductNode, list[str]] = {}
 
     def is_open(self, place: Place) -> bool:
         return len(place.mine) > 1 and (self._choices is None or self._choices.at(place))
@@ -70,11 +69,9 @@ class Follower:
         ready, mine = progress.ready(), {steps[0].action: steps for steps in node.place.mine}
         self._hand_on(node, progress, ready)
         planned = sorted(mine.keys() & ready.keys(), key=ready.__getitem__)
-        if setback and node not in self._ranked:
+        if setback:
             self._planner.credit -= self._unpaid.pop(tuple(progress.steps), 0)
-            self._ranked[node] = self._planner.ranked(self._product, self._rules, node, point)
-        likely = (action for action in self._ranked.get(node, ()) if action in mine)
-        actions = list(dict.fromkeys((*planned, *likely, *mine)))
+        actions = list(dict.fromkeys((*planned, *mine)))
         case = progress.steps[ready[planned[0]]].case if planned else 0
         delay = self._delay(node, point, mine[planned[0]], case) if case else 0
         return Preference(actions, len(planned), frozenset(), delay)

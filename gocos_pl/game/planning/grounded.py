@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from gocos_pl.arena.propositions import members
 from gocos_pl.game.claims import Point
 from gocos_pl.game.planning.countdowns import Countdowns
 from gocos_pl.game.planning.plan import PlanProgress, PlanStep
@@ -59,18 +58,6 @@ class GroundPlanner:
             return 0
         estimate = self._portfolio.heuristic(start, 0)
         return estimate and estimate.distance / self.space.typical
-
-    def ranked(self, node: ProductNode, point: Point) -> list[str]:
-        """The controller's actions that seem to lead somewhere, the most promising first."""
-        space, found = self.space, []
-        if (start := space.situation(node, point)) is None:
-            return []
-        for event in members(space.events(start) & space.strips.controlled):
-            after = space.follow(start, Happening(event))
-            estimate = after and self._portfolio.heuristic(after, 0)
-            if after and estimate:
-                found.append((space.cost(event, after) + estimate.distance, event))
-        return [space.strips.events[event].action for _, event in sorted(found)]
 
     def _plan(
         self, start: Situation, effort: PlanningEffort, older: PlanProgress | None

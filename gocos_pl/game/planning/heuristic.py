@@ -5,7 +5,7 @@ from __future__ import annotations
 from random import Random
 from typing import NamedTuple
 
-from gocos_pl.arena.propositions import Proposition, members
+from gocos_pl.arena.propositions import Proposition
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.goals import GoalOrders
 from gocos_pl.game.planning.relaxation import DeleteRelaxation, Exploration
@@ -69,8 +69,6 @@ class Heuristic:
             distance = way + (loops * LOOP_COST + len(left)) * LOOP_COST * space.typical
         for condition in agenda.tests + conditions:
             distance += self._action * self._orders.setbacks(condition, situation.facts, relaxed)
-        if space.envelopes and not self._can_wait(situation):
-            distance += 2 * cost
         if situation.horizon < INF:
             dues += [(goal, situation.horizon - situation.time) for goal in agenda.goals + owed]
         if dues and margin is not None and self._is_late(found, situation, dues, margin):
@@ -101,15 +99,3 @@ class Heuristic:
             elif not space.control.endless or situation.owed >> aim.slot & 1:
                 owed.append(aim.condition)
         return owed, dues
-
-    def _can_wait(self, situation: Situation) -> bool:
-        """Whether all that is under way can end, with nothing else done, and break no invariant."""
-        strips, facts, amounts = self._space.strips, situation.facts, situation.amounts
-        for _, _, task in situation.running:
-            for end in members(strips.tasks[task].closings & self._space.ends):
-                if strips.allows(end, facts, amounts):
-                    facts, amounts = strips.after(end, facts, amounts)
-                    check = self._space.requirements.checks(end)
-                    if check and not check(facts | 1 << strips.size + end, amounts):
-                        return False
-        return True

@@ -106,15 +106,6 @@ class Planner:
         ground = self._grounded.get(product.monitor)
         return ground.space.horizon(node, point) if ground else INF
 
-    def ranked(self, product: Product, rules: Rules, node: ProductNode, point: Point) -> list[str]:
-        ground, found = self._ground(product, rules, node), []
-        if ground and self.credit > 0:
-            begin = ground.work
-            with suppress(RecursionError):
-                found = ground.ranked(node, point)
-            self.credit -= ground.work - begin + t.WORK_OF_A_NODE
-        return found
-
     def _ground(self, product: Product, rules: Rules, node: ProductNode) -> GroundPlanner | None:
         outlook, monitor = self._outlook, product.monitor
         root = outlook and outlook.sketch(self._start.configuration, self._model.budget)

@@ -99,14 +99,3 @@ def replayed(space: Space, start: Situation, moves: Sequence[Happening]) -> Sequ
         if player.arrived:
             break
     return player.plan()
-
-
-def one_by_one(space: Space, plan: SequentialPlan) -> SequentialPlan | None:
-    """The same actions, with each ending before the next begins."""
-    player = Replay(space, plan.situations[0], plan.moves)
-    for move in plan.moves:
-        while player.now.running and player.wait():
-            pass
-        if not space.ends >> move.event & 1:
-            player.take(move)
-    return player.plan()

@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 
 from gocos_pl.arena.propositions import members
 from gocos_pl.dbm.constraints import INF
-from gocos_pl.game.planning.sequential import SequentialPlan, one_by_one, replayed
+from gocos_pl.game.planning.sequential import SequentialPlan, replayed
 from gocos_pl.game.planning.space import Happening, Situation, Space
 
 
@@ -36,7 +36,6 @@ def shortest_nearby(
     space: Space, plan: SequentialPlan, serial: bool, go_on: Callable[[], bool]
 ) -> SequentialPlan:
     """The cheapest way through the situations that a breadth-first search from all of it meets."""
-    way = (serial and one_by_one(space, plan)) or plan
     situations: list[Situation] = []
     numbers: dict[Hashable, int] = {}
     edges: list[list[tuple[int, int, Happening]]] = []
@@ -50,7 +49,7 @@ def shortest_nearby(
             unvisited.append(found)
         return found
 
-    on_plan = list(map(number, way.situations))
+    on_plan = list(map(number, plan.situations))
     while unvisited and (unvisited[0] <= max(on_plan) or go_on()):
         source = unvisited.popleft()
         for event in members(space.events(situations[source], serial)):
