@@ -6,6 +6,7 @@ enough to run the program without Prolog.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Literal
 
 from gocos_pl.arena.propositions import TRUE, Proposition
@@ -28,6 +29,7 @@ Construct = Literal[
 ]
 
 
+@dataclass(slots=True, eq=False, repr=False)
 class GroundProgram:
     """The constructs are Golog's, but for these.
 
@@ -37,17 +39,8 @@ class GroundProgram:
     - `unread` stands for a program that could not be read. Its part allows all actions.
     """
 
-    __slots__ = ("events", "kind", "parts", "test")
-
-    def __init__(
-        self,
-        kind: Construct,
-        parts: tuple[GroundProgram, ...] = (),
-        test: Proposition = TRUE,
-        events: int = 0,
-    ) -> None:
-        self.kind = kind
-        self.parts = parts
-        self.test = test
-        self.events = events
-        """Of `take` and `close`: the set of the first events of the actions that it stands for."""
+    kind: Construct
+    parts: tuple[GroundProgram, ...] = ()
+    test: Proposition = TRUE
+    events: int = 0
+    """Of `take` and `close`: the set of the first events of the actions that it stands for."""

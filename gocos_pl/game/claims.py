@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple, Protocol, TypeVar
 
@@ -58,45 +59,29 @@ class Frame:
         self.waits_on: Frame | None = None
 
 
+@dataclass(slots=True, eq=False, repr=False)
 class Claim:
-    __slots__ = (
-        "constraints",
-        "dead",
-        "frame",
-        "move",
-        "node",
-        "proofs_seen",
-        "rank",
-        "settled",
-        "stale",
-        "users",
-        "uses",
-        "wins",
-        "witness",
-    )
-
-    def __init__(self, node: Node, witness: Point, wins: bool, rank: int) -> None:
-        self.node = node
-        self.witness = witness
-        """The point for which it was made. The zone always holds it."""
-        self.wins = wins
-        self.constraints: Constraints = ()
-        """Its zone, without redundancy."""
-        self.rank = rank
-        """Its age. Under a ranked goal, a win rests on older wins, steps of progress aside."""
-        self.move: Tactic | None = None
-        """The engine's account of why it holds. None if it is just the union of `uses`."""
-        self.uses: list[Claim] = []
-        self.users: dict[Claim, None] = {}
-        """Kept only while it is not settled."""
-        self.settled = False
-        """Proved for good."""
-        self.stale = False
-        """A claim that it uses has shrunk or died."""
-        self.dead = False
-        self.frame: Frame | None = None
-        self.proofs_seen = -1
-        """The ledger's count of proofs, or of settled losses, when it was last examined."""
+    node: Node
+    witness: Point
+    """The point for which it was made. The zone always holds it."""
+    wins: bool
+    rank: int
+    """Its age. Under a ranked goal, a win rests on older wins, steps of progress aside."""
+    constraints: Constraints = ()
+    """Its zone, without redundancy."""
+    move: Tactic | None = None
+    """The engine's account of why it holds. None if it is just the union of `uses`."""
+    uses: list[Claim] = field(default_factory=list)
+    users: dict[Claim, None] = field(default_factory=dict)
+    """Kept only while it is not settled."""
+    settled: bool = False
+    """Proved for good."""
+    stale: bool = False
+    """A claim that it uses has shrunk or died."""
+    dead: bool = False
+    frame: Frame | None = None
+    proofs_seen: int = -1
+    """The ledger's count of proofs, or of settled losses, when it was last examined."""
 
     @property
     def zone(self) -> Zone:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from gocos_pl.arena.model import Place
 from gocos_pl.game.claims import Finding, Point, Tactic
 from gocos_pl.game.product import Product, ProductNode
-from gocos_pl.game.rules import Rules
+
+if TYPE_CHECKING:
+    from gocos_pl.game.planning.follower import Follower
 
 
 class Preference(NamedTuple):
@@ -38,22 +39,4 @@ class Guide(Protocol):
     def preference(self, node: ProductNode, point: Point) -> Preference | None: ...
 
 
-class PlanGuide(Protocol):
-    def is_open(self, place: Place) -> bool:
-        """Whether it has a choice that calls for a plan."""
-
-    @property
-    def work(self) -> int:
-        """What the plans have cost so far, in all games of this world."""
-
-    def on_plan(self, node: ProductNode, point: Point) -> bool:
-        """Whether a plan that was made earlier leads on from here."""
-
-    def planned(self, node: ProductNode, point: Point) -> list[str] | None:
-        """The controller's actions in the plan from here on."""
-
-    def preference(self, node: ProductNode, point: Point, setback: bool) -> Preference | None:
-        """None where there is no plan. `setback` says that a move from here has been refuted."""
-
-
-Guides = Callable[[Product, Rules], tuple[Guide | None, PlanGuide | None]]
+Guides = Callable[[Product], tuple[Guide | None, "Follower | None"]]

@@ -55,6 +55,7 @@ class Product:
     def __init__(self, model: Model, monitor: Monitor, rules: Rules) -> None:
         self.model = model.paced() if rules.goal is Goal.FOREVER else model
         self.monitor = monitor
+        self.rules = rules
         self.begin = Fraction(0)
         """The time at the root, in ticks."""
         self._fragile = rules.goal is not Goal.SAFE
@@ -84,6 +85,11 @@ class Product:
     def due(self, node: ProductNode) -> Constraints:
         """Upper bounds past which any step loses the game, by breaking the specification."""
         return _shifted(node.shape.deadlines, len(node.place.clocks)) if self._fragile else ()
+
+    def is_goal(self, node: ProductNode) -> bool:
+        """Whether the run could end or rest there, with nothing owed."""
+        place = node.place
+        return node.shape.satisfied and (place.idle if self.rules.goal.endless else place.final)
 
     def timely(self, node: ProductNode, steps: Sequence[TimedStep]) -> list[Edge]:
         """The edges of one action's steps, for as long as `due` holds. Their guards omit that."""
@@ -168,9 +174,7 @@ def _relax(cases: list[Edge]) -> None:
 
 def _losing_node() -> Node:
     node = Node(1)
-    claim = Claim(node, (0,), False, -1)
-    claim.settled = True
-    node.lost.append(claim)
+    node.lost.append(Claim(node, (0,), False, -1, settled=True))
     node.version += 1
     return node
 

@@ -61,7 +61,7 @@ def explanation(problem: Problem, task: Task, budget: Budget) -> Explanation:
     whole = games.play(problem.requirements)
     if whole.verdict == "unknown":
         return Explanation(
-            "unknown", whole.outcome.limit, notes=whole.effort + scheduler_notes(budget)
+            "unknown", whole.outcome.limit, notes=whole.outcome.effort + scheduler_notes(budget)
         )
     games.quick += 2 * budget.nodes
     cannot_finish = False

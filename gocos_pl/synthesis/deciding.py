@@ -42,11 +42,6 @@ class Decision:
         deciding = self.outcome
         return next(world for world, outcome in self.outcomes.items() if outcome is deciding)
 
-    @property
-    def effort(self) -> tuple[str, ...]:
-        """For `unknown`: a note on where the effort went, if there is one."""
-        return (self.outcome.effort,) if self.outcome.effort else ()
-
     def controller(self) -> Controller:
         strategies = [one.strategy for one in self.outcomes.values() if one.strategy]
         task, problem = self.task, self.problem

@@ -22,12 +22,12 @@ def scheduler_notes(budget: Budget) -> tuple[str, ...]:
     )
 
 
-def effort(model: Model, blind: bool) -> str:
+def effort(model: Model, blind: bool) -> tuple[str, ...]:
     """`blind` says that the look-ahead could not read the program. Empty if little was done."""
     places, nodes = model.places(), model.budget.nodes
     # Without its scheduler, the search says little about the domain.
     if nodes < 50 or not places or model.budget.scheduler_fault:
-        return ""
+        return ()
     clocks = model.arena.clocks
     running = max(sum(clocks[k].durative for k in place.clocks) for place in places)
     offered = max(len(place.mine) for place in places)
@@ -54,4 +54,4 @@ def effort(model: Model, blind: bool) -> str:
     seen = ", ".join(f"{counted(count, noun)} {how}" for count, noun, how in counts if count)
     spent = f"the search spent {nodes:,} nodes on {counted(len(places), 'configuration')}"
     spent += f", with up to {seen}" if seen else ""
-    return f"{spent}. It may help to {'; or '.join(advice)}" if advice else spent
+    return (f"{spent}. It may help to {'; or '.join(advice)}" if advice else spent,)

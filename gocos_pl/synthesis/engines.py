@@ -49,8 +49,8 @@ class Outcome:
     """Why it is lost, in the user's terms, if the look-ahead can say."""
     culprits: tuple[Formula, ...] | None = None
     """The requirements on which that is likely to rest."""
-    effort: str = ""
-    """For `unknown`: where the effort went, and what might help."""
+    effort: tuple[str, ...] = ()
+    """For `unknown`: a note on where the effort went, and what might help."""
     rests_on: Grounds | None = None
     """For a loss: whether the search alone has shown it, or a proof of the look-ahead is needed."""
     warning: str = ""
@@ -155,7 +155,7 @@ def _outcome(status: Status, limit: str) -> Outcome:
         from gocos_pl.synthesis.effort import effort
 
         blind = bool(status.lookahead and status.lookahead.proving and not status.grounded)
-        spent = effort(status.model, blind) if status.on_zones else ""
+        spent = effort(status.model, blind) if status.on_zones else ()
         return Outcome("unknown", engine, limit or "the allowance was spent", effort=spent)
     if found.claim.wins:
         tick = found.solver.model.tick

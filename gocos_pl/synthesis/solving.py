@@ -40,7 +40,7 @@ def result_of(problem: Problem, found: Decision, budget: Budget) -> Result:
         rests_on=found.outcome.rests_on,
         slack=task.slack,
         cause=list(found.outcome.cause),
-        remarks=list(found.effort),
+        remarks=list(found.outcome.effort),
     )
     budget.node_limit = None  # that limit is on the search for a verdict
     if found.verdict == "controllable":

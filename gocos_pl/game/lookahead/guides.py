@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Literal
 
 from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import Model
-from gocos_pl.game.guidance import Guide, PlanGuide
+from gocos_pl.game.guidance import Guide
 from gocos_pl.game.product import Product
-from gocos_pl.game.rules import Goal, Rules
+from gocos_pl.game.rules import Goal
 from gocos_pl.game.thresholds import (
     GROUNDING_FOR_CHOICES,
     GROUNDING_FOR_HINTS,
@@ -47,21 +47,19 @@ class Lookahead:
         self._planner: Planner | None = None
         self._facts: dict[int, Facts] = {}
 
-    def guides(
-        self, product: Product, rules: Rules, hard: bool = False
-    ) -> tuple[Guide | None, PlanGuide | None]:
+    def guides(self, product: Product, hard: bool = False) -> tuple[Guide | None, Follower | None]:
         """`hard` says that a short search has already failed."""
-        follower = self.follower(product, rules, hard or self.proving)
-        return self.guide(product, rules, follower is not None), follower
+        follower = self.follower(product, hard or self.proving)
+        return self.guide(product, follower is not None), follower
 
-    def follower(self, product: Product, rules: Rules, hard: bool = True) -> Follower | None:
+    def follower(self, product: Product, hard: bool = True) -> Follower | None:
         """None unless the game has a goal, and the program may leave open how to get there."""
-        arena, budget = self._model.arena, self._model.budget
-        if rules.goal is Goal.SAFE or not arena.may_choose(budget):
+        arena, budget, goal = self._model.arena, self._model.budget, product.rules.goal
+        if goal is Goal.SAFE or not arena.may_choose(budget):
             return None
         # Under `safe` to finish is only a wish. Where the environment takes steps of the program
         # that is often out of reach, and a search finds that out sooner than the planner.
-        if rules.goal is Goal.SAFE_FINISH and not hard and self._is_shared():
+        if goal is Goal.SAFE_FINISH and not hard and self._is_shared():
             return None
         outlook, root, choices = self.outlook, self.root(), None
         if root is None:
@@ -72,12 +70,12 @@ class Lookahead:
         if outlook and root and root.twice:
             from gocos_pl.game.planning.choices import OpenChoices
 
-            choices = OpenChoices(self.facts(outlook), rules.goal.endless)
+            choices = OpenChoices(self.facts(outlook), goal.endless)
         if not (choices or (hard and root is None)):
             return None
         from gocos_pl.game.planning.follower import Follower
 
-        return Follower(product, rules, choices, self._shared_planner)
+        return Follower(product, choices, self._shared_planner)
 
     def _is_shared(self) -> bool:
         events = self.outlook.theory.events if self.outlook else ()
@@ -92,28 +90,27 @@ class Lookahead:
         self._planner.thorough = self.proving
         return self._planner
 
-    def guide(self, product: Product, rules: Rules, plans: bool = False) -> Guide | None:
+    def guide(self, product: Product, plans: bool = False) -> Guide | None:
         """An endless game gets proofs only if it `plans`, as they rest on its goals alone."""
         if (root := self.root()) is None:
             return None
-        proves = (
-            self._eager or plans if rules.goal.endless else self.proving and rules.goal.finishes
-        )
+        goal = product.rules.goal
+        proves = self._eager or plans if goal.endless else self.proving and goal.finishes
         # A monitor that forgives stands for a weaker specification than its obligations say.
         if proves and not product.monitor.forgets:
-            return self.proving_guide(product, rules)
+            return self.proving_guide(product)
         forced = root.must[0] if root.must else 0
-        if not (root.chores or (rules.goal.finishes and root.may & ~forced)):
+        if not (root.chores or (goal.finishes and root.may & ~forced)):
             return None
         from gocos_pl.game.lookahead.hints.guide import HintingGuide
 
         return HintingGuide(product, self.facts())
 
-    def proving_guide(self, product: Product, rules: Rules) -> ProvingGuide:
+    def proving_guide(self, product: Product) -> ProvingGuide:
         """Requires a sketch of the root."""
         from gocos_pl.game.lookahead.proving import ProvingGuide
 
-        guide = ProvingGuide(product, self.facts(), rules, self._eager)
+        guide = ProvingGuide(product, self.facts(), self._eager)
         guide.root_schedule = self.schedule
         return guide
 

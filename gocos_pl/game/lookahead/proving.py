@@ -19,16 +19,15 @@ from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.proofs.prover import Prover
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.product import Product, ProductNode
-from gocos_pl.game.rules import Rules
 
 
 class ProvingGuide(HintingGuide):
     """Requires a game that must finish or is endless, and a monitor that forgives nothing."""
 
-    def __init__(self, product: Product, facts: Facts, rules: Rules, eager: bool) -> None:
+    def __init__(self, product: Product, facts: Facts, eager: bool) -> None:
         super().__init__(product, facts)
-        self.slack, self.endless = rules.slack, rules.goal.endless
-        self.prover = Prover(product.model, self.obligations, rules)
+        self.slack, self.endless = product.rules.slack, product.rules.goal.endless
+        self.prover = Prover(product.model, self.obligations, product.rules)
         self.root_schedule: PartialOrderSchedule | None = None
         self._eager = eager
         self._credit: list[int] = []

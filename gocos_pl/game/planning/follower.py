@@ -12,7 +12,6 @@ from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.guidance import Preference
 from gocos_pl.game.planning.plan import PlanProgress, PlanStep
 from gocos_pl.game.product import Product, ProductNode
-from gocos_pl.game.rules import Rules
 from gocos_pl.game.thresholds import PLANNING_CREDIT_PER_NODE
 
 if TYPE_CHECKING:
@@ -22,18 +21,13 @@ if TYPE_CHECKING:
 
 class Follower:
     def __init__(
-        self,
-        product: Product,
-        rules: Rules,
-        choices: OpenChoices | None,
-        planner: Callable[[], Planner],
+        self, product: Product, choices: OpenChoices | None, planner: Callable[[], Planner]
     ) -> None:
         """`choices` is None if the program could not be read.
 
         `planner` is not called until a place is open, so that it need not even be imported.
         """
         self._product = product
-        self._rules = rules
         self._choices = choices
         self._get_planner = planner
         self._planner: Planner | None = None
@@ -47,21 +41,26 @@ class Follower:
         """The readings on which each plan counts. If it loses, the next one does without them."""
 
     def is_open(self, place: Place) -> bool:
+        """Whether it has a choice that calls for a plan."""
         return len(place.mine) > 1 and (self._choices is None or self._choices.at(place))
 
     @property
     def work(self) -> int:
+        """What the plans have cost so far, in all games of this world."""
         return self._planner.work if self._planner else 0
 
     def on_plan(self, node: ProductNode, point: Point) -> bool:
+        """Whether a plan that was made earlier leads on from here."""
         known = self._planner and self._planner.progress.get((node.place.number, node.shape))
         return bool(known and _leads_on(known, node.place, self._spare(node, point)))
 
     def planned(self, node: ProductNode, point: Point) -> list[str] | None:
+        """The controller's actions in the plan from here on."""
         progress = self._progress(node, point)
         return progress and [step.action for step in progress.pending() if step.mine]
 
     def preference(self, node: ProductNode, point: Point, setback: bool) -> Preference | None:
+        """None where there is no plan. `setback` says that a move from here has been refuted."""
         progress = self._progress(node, point, setback)
         if progress is None:
             return None
@@ -96,12 +95,15 @@ class Follower:
         elif known and _leads_on(known, place, spare):
             return known
         older = known or self._left.get(place.number)
-        content = node.shape.satisfied and (place.idle if self._rules.goal.endless else place.final)
-        if content or not self.is_open(place) or spare <= self._failed.get(node, -1):
+        if (
+            self._product.is_goal(node)
+            or not self.is_open(place)
+            or spare <= self._failed.get(node, -1)
+        ):
             if older:
                 self._left.update((step.target, older) for step in place.steps)
             return None
-        steps, work = self._planner.plan(self._product, self._rules, node, point, older)
+        steps, work = self._planner.plan(self._product, node, point, older)
         found = steps and PlanProgress(steps, 0, older.refused if older else frozenset())
         if not (found and _leads_on(found, place, spare)):
             self._failed[node] = spare

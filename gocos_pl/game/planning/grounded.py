@@ -36,10 +36,8 @@ class GroundPlanner:
         space, portfolio, start = self.space, self._portfolio, self.space.situation(node, point)
         if start is None:
             return None
-        numbers = space.strips.numbers
-        space.barred = sum(
-            1 << numbers[one] for one in (older.refused if older else ()) if one in numbers
-        )
+        refused = older.refused if older else ()
+        space.barred = space.strips.where(lambda event: event.action in refused) if refused else 0
         try:
             plan = None
             if space.control.endless and (urgent := space.most_urgent(start)) != start:
@@ -80,12 +78,9 @@ class GroundPlanner:
 
     def _rest(self, older: PlanProgress, start: Situation) -> list[Happening]:
         """An action that has failed is begun again."""
-        strips, pending = self.space.strips, older.pending()
-        moves = [
-            Happening(strips.numbers[one.action], one.case)
-            for one in pending
-            if one.action in strips.numbers
-        ]
+        strips = self.space.strips
+        known = (one for one in older.pending() if one.action in strips.numbers)
+        moves = [Happening(strips.numbers[one.action], one.case) for one in known]
         begun, again = {task for _, _, task in start.running}, []
         for event, _ in moves:
             task = strips.events[event].task

@@ -24,23 +24,23 @@ class Estimate(NamedTuple):
 
 class Heuristic:
     def __init__(self, space: Space) -> None:
-        self._space = space
+        self.space = space
         self._weighed: tuple[bool, Random | None] = False, None
         self._orders = GoalOrders(space.strips)
         self._action = 2 * space.typical
         self.relaxation = DeleteRelaxation(space)
 
     def reweigh(self, uniform: bool, chance: Random | None) -> None:
-        wanted = uniform and bool(self._space.ends), chance
+        wanted = uniform and bool(self.space.ends), chance
         if chance or wanted != self._weighed:
-            self.relaxation.reweigh(self._space.typical if wanted[0] else None, chance)
+            self.relaxation.reweigh(self.space.typical if wanted[0] else None, chance)
             self._weighed = wanted
 
     def __call__(
         self, situation: Situation, margin: int | None, target: int = 0, nearest: bool = False
     ) -> Estimate | None:
         """None for a dead end, and where a deadline cannot be met with a given `margin`."""
-        space, relaxation = self._space, self.relaxation
+        space, relaxation = self.space, self.relaxation
         space.work += 150
         conditions, dues = self._obligations(situation)
         owed = [need for condition in conditions for need in relaxation.needs(condition)]
@@ -91,7 +91,7 @@ class Heuristic:
 
     def _obligations(self, situation: Situation) -> tuple[list[Proposition], list[tuple[int, int]]]:
         """What they ask for, and the time left for each proposition that has a deadline."""
-        space, owed, dues = self._space, [], []
+        space, owed, dues = self.space, [], []
         for aim in space.requirements.aims(situation.shape) if situation.shape else ():
             if aim.due < INF:
                 needs = self.relaxation.needs(aim.condition)

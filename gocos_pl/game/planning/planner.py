@@ -27,7 +27,6 @@ from gocos_pl.game.planning.plan import PlanProgress, PlanStep
 from gocos_pl.game.planning.space import Space
 from gocos_pl.game.planning.walking import Walker
 from gocos_pl.game.product import Product, ProductNode
-from gocos_pl.game.rules import Rules
 from gocos_pl.mtl.monitor import Monitor, Shape
 
 
@@ -59,15 +58,11 @@ class Planner:
         """The plan to follow at each node, in whichever game."""
 
     def plan(
-        self,
-        product: Product,
-        rules: Rules,
-        node: ProductNode,
-        point: Point,
-        older: PlanProgress | None,
+        self, product: Product, node: ProductNode, point: Point, older: PlanProgress | None
     ) -> tuple[list[PlanStep] | None, int]:
         """With the work that it took."""
-        thorough, known = self.thorough or rules.goal.endless, self._first.get(node.place.number)
+        thorough = self.thorough or product.rules.goal.endless
+        known = self._first.get(node.place.number)
         first = not (self._first or thorough in self._tried)
         self._tried.add(thorough)
         if not (first or known or self.credit > 0):
@@ -79,7 +74,7 @@ class Planner:
             effort = t.PlanningEffort(*(min(one, limit * t.WORK_OF_A_NODE * 4) for one in effort))
         effort = effort if self._polish else t.PlanningEffort(*map(min, effort, t.LOSING_PLAN))
         older = older or (PlanProgress(known) if known else None)
-        walker, ground = Walker(product, rules.goal.endless), self._ground(product, rules, node)
+        walker, ground = Walker(product), self._ground(product, node)
         begin, steps = ground.work if ground else 0, None
         if ground:
             with suppress(RecursionError):  # a program may nest deeper than Python's stack
@@ -106,30 +101,29 @@ class Planner:
         ground = self._grounded.get(product.monitor)
         return ground.space.horizon(node, point) if ground else INF
 
-    def _ground(self, product: Product, rules: Rules, node: ProductNode) -> GroundPlanner | None:
+    def _ground(self, product: Product, node: ProductNode) -> GroundPlanner | None:
         outlook, monitor = self._outlook, product.monitor
         root = outlook and outlook.sketch(self._start.configuration, self._model.budget)
         if outlook and root and monitor not in self._grounded:
             obligations = Obligations(self._facts(outlook), monitor.automaton)
-            self._grounded[monitor] = GroundPlanner(Space(product, rules, obligations, node.shape))
+            self._grounded[monitor] = GroundPlanner(Space(product, obligations, node.shape))
         return self._grounded.get(monitor)
 
     @cached_property
     def _outlook(self) -> Outlook | None:
         """The fine one is dear, so it is made only if the other leaves something unread."""
-        if self._coarse and self._reads_all(self._coarse):
+        if self._reads_all(self._coarse):
             return self._coarse
-        return (
-            self._model.arena.outlook(t.GROUNDING_FOR_PLANS, self._model.budget, True)
-            or self._coarse
-        )
+        fine = self._model.arena.outlook(t.GROUNDING_FOR_PLANS, self._model.budget, True)
+        return fine or self._coarse
 
     @cached_property
     def _exact(self) -> bool:
-        return self._outlook is not None and self._reads_all(self._outlook)
+        return self._reads_all(self._outlook)
 
-    def _reads_all(self, outlook: Outlook) -> bool:
-        return reads_all(outlook, self._start.configuration, self._model.budget)
+    def _reads_all(self, outlook: Outlook | None) -> bool:
+        start, budget = self._start.configuration, self._model.budget
+        return outlook is not None and reads_all(outlook, start, budget)
 
 
 def reads_all(outlook: Outlook, configuration: int, budget: Budget) -> bool:

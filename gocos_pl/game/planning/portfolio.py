@@ -145,7 +145,7 @@ class Portfolio:
         return compacted(self.space, plan) or plan
 
     def _search(self, start: Situation, style: Style, chance: Random | None = None) -> BestFirst:
-        return BestFirst(self.space, self.heuristic, start, style, chance)
+        return BestFirst(self.heuristic, start, style, chance)
 
     def _within(self, effort: int, outer: Callable[[], bool] | None = None) -> Callable[[], bool]:
         limit, budget = self.work + effort, self.space.model.budget

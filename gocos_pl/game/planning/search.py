@@ -13,7 +13,7 @@ from gocos_pl.arena.propositions import members
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.heuristic import Heuristic
 from gocos_pl.game.planning.sequential import SequentialPlan, plan_of
-from gocos_pl.game.planning.space import Happening, Situation, Space
+from gocos_pl.game.planning.space import Happening, Situation
 
 
 class Style(NamedTuple):
@@ -56,15 +56,10 @@ class BestFirst:
     """It can be stopped and resumed."""
 
     def __init__(
-        self,
-        space: Space,
-        heuristic: Heuristic,
-        start: Situation,
-        style: Style,
-        chance: Random | None,
+        self, heuristic: Heuristic, start: Situation, style: Style, chance: Random | None = None
     ) -> None:
         """`chance` breaks the ties, which otherwise go by the order of the events."""
-        self._space = space
+        self._space = heuristic.space
         self._heuristic = heuristic
         self._style = style
         self._chance = chance
@@ -94,7 +89,7 @@ class BestFirst:
         while visit:
             way.append(visit)
             visit = visit.parent
-        search = BestFirst(self._space, self._heuristic, self._start, self._style, chance)
+        search = BestFirst(self._heuristic, self._start, self._style, chance)
         if way:
             search._root = way[int(len(way) * chance.random() ** 2)]
         return search

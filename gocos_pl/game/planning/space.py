@@ -22,7 +22,6 @@ from gocos_pl.game.planning.control import Control, Instant, Term
 from gocos_pl.game.planning.requirements import Requirements
 from gocos_pl.game.planning.strips import Amounts, Strips
 from gocos_pl.game.product import Product, ProductNode
-from gocos_pl.game.rules import Rules
 from gocos_pl.mtl.monitor import Shape
 
 
@@ -54,17 +53,15 @@ class Happening(NamedTuple):
 
 
 class Space:
-    def __init__(
-        self, product: Product, rules: Rules, obligations: Obligations, root: Shape
-    ) -> None:
+    def __init__(self, product: Product, obligations: Obligations, root: Shape) -> None:
         """The invariants are read from the shape `root`."""
         self.model = product.model
         self._monitor = product.monitor
         self._outlook = outlook = obligations.facts.outlook
         self.strips = strips = Strips(outlook.theory)
-        self.control = Control(strips, rules.goal.endless)
+        self.control = Control(strips, product.rules.goal.endless)
         self.requirements = requirements = Requirements(strips, obligations, root)
-        self._slack = rules.slack * GRAIN
+        self._slack = product.rules.slack * GRAIN
         self.barred = 0
         """The events on which a plan must not count."""
         self.work = 0

@@ -32,9 +32,9 @@ class _Stop(NamedTuple):
 class Walker:
     """No exogenous step comes, the controller's come as early as they can, and the others late."""
 
-    def __init__(self, product: Product, endless: bool) -> None:
+    def __init__(self, product: Product) -> None:
         self._product = product
-        self._endless = endless
+        self._endless = product.rules.goal.endless
         self.visited = 0
 
     def allows(self, node: ProductNode, steps: Sequence[PlanStep]) -> bool:
@@ -54,7 +54,7 @@ class Walker:
                     self._endless and step is not steps[0] and any(one.place.idle for one in nodes)
                 )
             nodes = reached
-        return self._endless or any(map(self._is_goal, nodes))
+        return self._endless or any(map(self._product.is_goal, nodes))
 
     def plan(
         self,
@@ -86,13 +86,10 @@ class Walker:
                 seen[target] = self._spare(target, there)
                 actions = last.actions + (edge.step.owner == "controller")
                 stop = _Stop(target, there, actions, edge.step, last)
-                if self._is_goal(target):
+                if self._product.is_goal(target):
                     return _steps(stop)
                 expand(stop)
         return None
-
-    def _is_goal(self, node: ProductNode) -> bool:
-        return node.shape.satisfied and (node.place.idle if self._endless else node.place.final)
 
     def _spare(self, node: ProductNode, point: Point) -> int:
         return span(point, GRAIN, self._product.due(node))[1]

@@ -86,11 +86,8 @@ class Attempt:
                 proof = self._guide.failure(moment.node, moment.point, found, FIRST_CREDIT)
         self.proved = proof and (moment, proof)
         if proof and isinstance(proof.detail, FailureScenario):
-            self._failure, self._begun, proof = (
-                proof.detail.failure,
-                moment.steps,
-                proof.detail.proof,
-            )
+            self._failure, proof, _ = proof.detail
+            self._begun = moment.steps
         if proof and isinstance(proof.detail, Conflict):
             lasting = [one for one in reasons(proof.detail.path) if isinstance(one, Lasts)]
             self._quick = {one.task for one in lasting} - {o.task for o in lasting if not o.quickly}
@@ -181,7 +178,7 @@ class Attempt:
         point, schedule = moment.point, moment.memory.schedule
         hints = self._plan and self._plan.preference(moment, point)
         if sketch and not hints:
-            hints = self._guide.hinted(node, point, sketch, schedule)
+            hints = self._guide.hints.preference(node, point, sketch, schedule)
         options = [groups[action] for action in (hints.actions if hints else groups)]
         reply, binding = self._reply(moment)
         limit = reply.delay if reply and binding else INF
@@ -212,10 +209,8 @@ class Attempt:
         schedule, origin, units = moment.memory
         if self._careless:
             return Fraction(self._chance.randrange(2) * self._product.model.greatest)
-        event, sketch = (
-            self._guide.facts.numbers.get(steps[0].action),
-            self._guide.sketch(moment.node),
-        )
+        event = self._guide.facts.numbers.get(steps[0].action)
+        sketch = self._guide.sketch(moment.node)
         if not (schedule and units and sketch and event is not None):
             return NO_TIME
         occurrence = schedule.occurrence(event, sketch)

@@ -14,7 +14,6 @@ from gocos_pl.game.claims import Node, Point
 from gocos_pl.game.guidance import Preference
 from gocos_pl.game.lookahead.guides import Lookahead
 from gocos_pl.game.product import Product, ProductNode
-from gocos_pl.game.rules import Rules
 from gocos_pl.game.runs.player import Moment
 from gocos_pl.mtl.formula import FALSE, And, Formula, Not, Or, Since, Until, operands
 from gocos_pl.mtl.monitor import Monitor
@@ -23,15 +22,15 @@ _EVER, _AMPLE = Interval(), 100
 
 
 class UntimedPlan:
-    def __init__(self, real: Product, rules: Rules, start: Start, specification: Formula) -> None:
-        model = real.model
+    def __init__(self, real: Product, start: Start, specification: Formula) -> None:
+        model, rules = real.model, real.rules
         # In an endless game only a deadline makes a goal. Its clock is never wound.
         ample = Interval(high=_AMPLE * model.greatest * model.tick) if rules.goal.endless else _EVER
         easier = _untimed(specification, True, ample, {})
         monitor = Monitor(easier, model.ticks, model.budget.check)
         self._product = Product(model, monitor, rules)
         lookahead = Lookahead(model, start, eager=True, polish=False)
-        self._follower = lookahead.follower(self._product, rules)
+        self._follower = lookahead.follower(self._product)
         self._nodes: dict[Moment[Any] | None, Node] = {None: self._product.root(start)}
         """Where the easier game stands at each moment."""
 

@@ -35,7 +35,7 @@ class ZoneGame:
         self.monitor = monitor
         self.rules = rules
         self.product = Product(model, monitor, rules)
-        self.guide, self.plans = guides(self.product, rules) if guides else (None, None)
+        self.guide, self.plans = guides(self.product) if guides else (None, None)
         self._urgency = Urgency(self.product, queue) if rules.goal.endless else None
 
     def root(self, start: Start) -> ProductNode:

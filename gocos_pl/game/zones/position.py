@@ -75,15 +75,7 @@ Hint = Callable[["Position", int], Iterable[Act | None]]
 
 
 class Position:
-    def __init__(
-        self,
-        product: Product,
-        rules: Rules,
-        node: ProductNode,
-        point: Point,
-        urgency: Hint | None = None,
-    ) -> None:
-        self.urgency = urgency
+    def __init__(self, product: Product, rules: Rules, node: ProductNode, point: Point) -> None:
         self.product = product
         self.rules = rules
         self.node = node
@@ -107,6 +99,7 @@ class Position:
             for steps in node.place.mine
         ]
         self.preference: Preference | None = None
+        self.urgency: Hint | None = None
         self.theirs = [track for steps in node.place.theirs for track in self._tracks(steps)]
         self.answers = self.theirs
         """The tracks that can answer a pass."""

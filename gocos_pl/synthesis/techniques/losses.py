@@ -51,7 +51,7 @@ def play(status: Status, careless: bool = False) -> StageOutcome | str:
     if game.plans:
         from gocos_pl.game.runs.untimed_plan import UntimedPlan
 
-        plan = UntimedPlan(game.product, game.rules, status.start, status.task.specification)
+        plan = UntimedPlan(game.product, status.start, status.task.specification)
     run = counterplay(game, status.verdict.claim, plan if game.rules.goal is Goal.FINISH else None)
     if run.ending == "cut":
         return _shown(status, _attempted(status, game, run, plan, careless))
@@ -88,7 +88,7 @@ def _guide(status: Status, game: ZoneGame) -> ProvingGuide:
     assert status.lookahead
     if isinstance(game.guide, ProvingGuide):
         return game.guide
-    return status.lookahead.proving_guide(game.product, game.rules)
+    return status.lookahead.proving_guide(game.product)
 
 
 def _attempted(
@@ -107,7 +107,7 @@ def _attempted(
     model = status.model
     unbounded = Monitor(status.task.specification, model.ticks, model.budget.check)
     product = Product(model, unbounded, game.rules)
-    attempt = Attempt(status.lookahead.proving_guide(product, game.rules), plan, careless)
+    attempt = Attempt(status.lookahead.proving_guide(product), plan, careless)
     return attempt.run(product.root(status.start), prefix, status.proof)
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
 from typing import TYPE_CHECKING
 
 from gocos_pl.arena.sketch import Sketch
@@ -23,9 +21,8 @@ class HintingGuide:
         self.product = product
         self.facts = facts
         self.obligations = Obligations(facts, product.monitor.automaton)
-        self.hints = Hints(self.obligations)
+        self.hints = Hints(self.obligations, product.model.budget)
         self.preferences: dict[ProductNode, Preference | None] = {}
-        self._values: dict[tuple[int, tuple[int, ...]], dict[int, int]] = {}
 
     def loss(self, node: ProductNode, point: Point, spent: int) -> Finding | None:
         return None
@@ -38,24 +35,11 @@ class HintingGuide:
             mine, theirs = node.place.mine, node.place.theirs
             sketch = self.sketch(node) if len(mine) + bool(theirs) > 1 else None
             schedule = self.schedule(node, point, sketch)
-            self.preferences[node] = self.hinted(node, point, sketch, schedule) if sketch else None
+            found = self.hints.preference(node, point, sketch, schedule) if sketch else None
+            self.preferences[node] = found
         return self.preferences[node]
 
     def schedule(
         self, node: ProductNode, point: Point, sketch: Sketch | None
     ) -> PartialOrderSchedule | None:
         return None
-
-    def hinted(
-        self, node: ProductNode, point: Point, sketch: Sketch, schedule: PartialOrderSchedule | None
-    ) -> Preference:
-        return self.hints.preference(node, point, sketch, schedule, partial(self._look_up, node))
-
-    def _look_up(self, node: ProductNode, variables: Sequence[int]) -> dict[int, int]:
-        key = node.place.state, tuple(variables)
-        if variables and key not in self._values:
-            state = self.facts.outlook.state(
-                node.place.number, variables, self.product.model.budget
-            )
-            self._values[key] = state.values
-        return self._values.get(key, {})

@@ -7,12 +7,14 @@ needed, and what the schedule has later.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING
 
+from gocos_pl.arena.model import Place
 from gocos_pl.arena.propositions import Is, Proposition, conjuncts, leaves, members, required, union
 from gocos_pl.arena.sketch import Sketch
+from gocos_pl.base.budget import Budget
 from gocos_pl.base.graphs import reachable
 from gocos_pl.dbm.constraints import INF, constant_of
 from gocos_pl.game.claims import GRAIN, Point
@@ -23,21 +25,29 @@ from gocos_pl.game.product import ProductNode
 if TYPE_CHECKING:
     from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
 
-LookUp = Callable[[Sequence[int]], dict[int, int]]
-"""Gives the values of some variables in the node's state."""
-
 Invariants = tuple[Proposition, ...]
 
 
 class Hints:
     """What holds for all nodes of a game."""
 
-    def __init__(self, obligations: Obligations) -> None:
+    def __init__(self, obligations: Obligations, budget: Budget) -> None:
         self.facts = facts = obligations.facts
         self.obligations = obligations
         self.chores = facts.root.chores
         self.leads = _leads(facts.root)
         self.renews = cache(self._renews)
+        self._budget = budget
+        self._values: dict[tuple[int, tuple[int, ...]], dict[int, int]] = {}
+
+    def values(self, place: Place, needs: Iterable[Is]) -> dict[int, int]:
+        """Of the variables that the needs read. Prolog is asked once for each state."""
+        variables = tuple(sorted({need.variable for need in needs}))
+        if variables and (key := (place.state, variables)) not in self._values:
+            self._values[key] = self.facts.outlook.state(
+                place.number, variables, self._budget
+            ).values
+        return self._values[key] if variables else {}
 
     def rely_on_chores(self, node: ProductNode, sketch: Sketch) -> bool:
         """Whether the task needs something that only chores bring about."""
@@ -50,14 +60,9 @@ class Hints:
         )
 
     def preference(
-        self,
-        node: ProductNode,
-        point: Point,
-        sketch: Sketch,
-        schedule: PartialOrderSchedule | None,
-        look_up: LookUp,
+        self, node: ProductNode, point: Point, sketch: Sketch, schedule: PartialOrderSchedule | None
     ) -> Preference:
-        situation = _Situation(self, node, point, sketch, schedule, look_up)
+        situation = _Situation(self, node, point, sketch, schedule)
         offered = (steps[0].action for steps in node.place.mine)
         ranked = sorted(((situation.rank(one), one) for one in offered), key=lambda pair: pair[0])
         optional = self.chores & ~sketch.upcoming
@@ -83,13 +88,12 @@ class _Situation:
         point: Point,
         sketch: Sketch,
         schedule: PartialOrderSchedule | None,
-        look_up: LookUp,
     ) -> None:
         self._hints = hints
         self._facts = facts = hints.facts
         self._sketch = sketch
         self._schedule = schedule
-        self._look_up = look_up
+        self._place = node.place
         self._invariants = hints.obligations.invariants(node.shape)
         self._must = sketch.must[0] if sketch.must else 0
         task = self._must & ~hints.chores
@@ -106,7 +110,7 @@ class _Situation:
         ]
         goals = [need for term, _ in pending for need in facts.literals(term.body)]
         marks = schedule.marks if schedule else []
-        self._values = look_up(sorted({need.variable for need in (*needs, *goals, *marks)}))
+        self._values = hints.values(node.place, (*needs, *goals, *marks))
         self._ready = [need for need in needs if self._holds(need)]
         """What the next actions need, and have."""
         self._wanted = self._achieving(needs, task)
@@ -180,7 +184,7 @@ class _Situation:
             needs = self._needs(map(facts.opening, members(found & hints.chores)))
             if not needs:
                 break
-            self._values = {**self._values, **self._look_up(sorted({n.variable for n in needs}))}
+            self._values = self._values | hints.values(self._place, needs)
         return wanted
 
     def _harms(self, event: int, needs: list[Is]) -> bool:

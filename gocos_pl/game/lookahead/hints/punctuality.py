@@ -37,10 +37,7 @@ def on_time(
 
 
 def _now(
-    guide: HintingGuide,
-    node: ProductNode,
-    point: Point,
-    schedule: PartialOrderSchedule,
+    guide: HintingGuide, node: ProductNode, point: Point, schedule: PartialOrderSchedule
 ) -> int | None:
     """The schedule's time, by the clock of its deadline or else by an action under way."""
     for term, slot in guide.obligations.lone(node.shape):

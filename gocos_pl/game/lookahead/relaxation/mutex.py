@@ -40,14 +40,14 @@ class Mutexes:
                 (known, variable)
                 for task, known in enumerate(during)
                 for variable in known
-                if not self._lasts(task, variable, known, mutexes[task])
+                if not self._lasts(variable, known, mutexes[task])
             ]
             if not broken:
                 return during, mutexes
             for known, variable in broken:
                 del known[variable]
 
-    def _lasts(self, task: int, variable: int, known: dict[int, int], mutexes: int) -> bool:
+    def _lasts(self, variable: int, known: dict[int, int], mutexes: int) -> bool:
         facts = self._facts
         for number in members(facts.achievers(variable, ~known[variable])):
             if (closed := facts.closed_by(number)) is not None and mutexes >> closed & 1:
