@@ -16,10 +16,12 @@ from gocos_pl.game.claims import GRAIN
 from gocos_pl.game.lookahead.guides import Lookahead
 from gocos_pl.game.lookahead.proofs.analysis import Proof
 from gocos_pl.game.lookahead.proving import ProvingGuide
+from gocos_pl.game.rules import Goal
 from gocos_pl.game.search import Search
 from gocos_pl.game.zones.game import ZoneGame
 from gocos_pl.mtl.formula import specification
 from gocos_pl.mtl.monitor import Monitor
+from gocos_pl.synthesis.status import Status
 from gocos_pl.synthesis.tasks import Task
 
 _RUNS, _STEPS, _NODES, _EFFORT, _AGES = 12, 10, 2000, 30, 2
@@ -37,8 +39,8 @@ def lost_zones(text):
     def audit(model):
         tally.clear()
         monitor = Monitor(task.specification, model.ticks, ages=_AGES)
-        game = ZoneGame(model, monitor, task.rules(model))
-        guide = Lookahead(model, start, eager=True).guide(game.product, game.rules)
+        game = ZoneGame(model, monitor, Status(model, start, task).rules(Goal.of(objective)))
+        guide = Lookahead(model, start, eager=True).guide(game.product)
         search = Search(game, model.budget)
         for node, points in (
             _reached(game, start).items() if isinstance(guide, ProvingGuide) else ()

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 
 from gocos_pl.analysis.hulls import Entrance, HullGraph, Mode, entrances, ranks
 from gocos_pl.analysis.lassos import endless
-from gocos_pl.analysis.reachability import Hop, Lead, Passage, at_once, disabled, passages
+from gocos_pl.analysis.reachability import Hop, Passage, at_once, disabled, passages
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.graphs import grouped
 from gocos_pl.controller.automaton import Location, Rule
 from gocos_pl.controller.choices import lies_ahead
 from gocos_pl.controller.storage import Contents
@@ -129,11 +130,8 @@ def instants(contents: Contents, budget: Budget) -> list[str]:
             complete = False
             while not complete and len(found) < _ENOUGH:
                 complete = graph.explore(_STRIDE + len(graph.expanded))
-                goals: dict[str, list[Lead]] = {}
-                for goal in graph.goals(lambda action: action not in found):
-                    assert goal.hop
-                    goals.setdefault(goal.hop.label, []).append(goal)
-                for action, leads in goals.items():
+                goals = graph.goals(lambda action: action not in found)
+                for action, leads in grouped((g.hop.label, g) for g in goals if g.hop).items():
                     if graph.reaches(leads):
                         found[action] = None
     except LimitReached:

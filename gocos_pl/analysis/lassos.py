@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from gocos_pl.analysis.reachability import Graph, Hop, Lead, Stride, Vertex, early_delay, walk
 from gocos_pl.base.budget import Budget
-from gocos_pl.base.graphs import adjacency, before_cycles
+from gocos_pl.base.graphs import before_cycles, grouped
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import advance, bound
 from gocos_pl.dbm.federation import Federation
@@ -68,7 +68,7 @@ def _cycles(graph: Graph, counts: HopFilter) -> _Onward:
 
 
 def _sources(onward: _Onward) -> dict[Vertex, list[Vertex]]:
-    return adjacency((target, vertex) for vertex, hops in onward.items() for _, target in hops)
+    return grouped((target, vertex) for vertex, hops in onward.items() for _, target in hops)
 
 
 def _with_a_clock(zone: Zone) -> Zone:

@@ -236,10 +236,8 @@ class Match:
             if configuration.final:
                 self._finals.append(len(trace))
             if len(trace) >= most_steps:
-                return (
-                    "cut",
-                    f"the run goes on, and was cut off after {counted(len(trace), 'step')}",
-                )
+                steps = counted(len(trace), "step")
+                return "cut", f"the run goes on, and was cut off after {steps}"
             if move and (
                 wrong := referee.objection(move.action, move.time, move.time + self._slack)
             ):

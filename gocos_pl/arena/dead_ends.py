@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 
 from gocos_pl.arena.configurations import Arena, Configuration, explored
 from gocos_pl.base.budget import Budget
-from gocos_pl.base.graphs import adjacency, reachable
+from gocos_pl.base.graphs import grouped, reachable
 from gocos_pl.errors import Diagnostic
 
 _AHEAD = 1000
@@ -108,7 +108,7 @@ class DeadEnds:
 
 
 def _sources(graph: dict[int, Configuration]) -> _Incoming:
-    return adjacency((step.target, number) for number, one in graph.items() for step in one.steps)
+    return grouped((step.target, number) for number, one in graph.items() for step in one.steps)
 
 
 def _leading_to(targets: Iterable[int], sources: _Incoming) -> set[int]:

@@ -115,10 +115,9 @@ def negated(proposition: Proposition) -> Proposition:
 def given(proposition: Proposition, values: dict[int, int], events: int = -1) -> Proposition:
     """What is left of it where each variable has one of its `values`, after one of `events`."""
     if isinstance(proposition, Is):
-        possible = values.get(proposition.variable)
-        return (
-            proposition if possible is None else _decided(proposition, proposition.values, possible)
-        )
+        if (possible := values.get(proposition.variable)) is None:
+            return proposition
+        return _decided(proposition, proposition.values, possible)
     if isinstance(proposition, Occurs):
         return _decided(proposition, proposition.events, events)
     if not isinstance(proposition, Junction):

@@ -41,17 +41,17 @@ def postorder(roots: Iterable[V], successors: Callable[[V], Iterable[V]]) -> Ite
                 yield path.pop()
 
 
-def adjacency(arcs: Iterable[tuple[V, W]]) -> dict[V, list[W]]:
-    """The targets of the arcs, by their sources."""
+def grouped(pairs: Iterable[tuple[V, W]]) -> dict[V, list[W]]:
+    """The second of each pair by the first, as the targets of arcs by their sources."""
     found: dict[V, list[W]] = {}
-    for source, target in arcs:
-        found.setdefault(source, []).append(target)
+    for key, value in pairs:
+        found.setdefault(key, []).append(value)
     return found
 
 
 def components(arcs: Sequence[tuple[V, V]]) -> dict[V, int]:
     """The strongly connected component of each vertex, by Kosaraju's two passes."""
-    onward, back = adjacency(arcs), adjacency((target, source) for source, target in arcs)
+    onward, back = grouped(arcs), grouped((target, source) for source, target in arcs)
     found: dict[V, int] = {}
     for number, root in enumerate(reversed([*postorder(onward, lambda v: onward.get(v, ()))])):
         if root not in found:

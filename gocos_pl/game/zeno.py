@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from gocos_pl.base.graphs import components
+from gocos_pl.base.graphs import components, grouped
 from gocos_pl.controller.automaton import Location
 from gocos_pl.dbm.constraints import Constraints, Update, bound
 
@@ -30,11 +30,8 @@ def may_stop_time(locations: Sequence[Location], check: Callable[[], None]) -> b
         check()
         hops = pending.pop()
         component = components([(hop.source, hop.target) for hop in hops])
-        cycles: dict[int, list[_Hop]] = {}
-        for hop in hops:
-            if component[hop.source] == component[hop.target]:
-                cycles.setdefault(component[hop.source], []).append(hop)
-        for cycle in cycles.values():
+        inner = (hop for hop in hops if component[hop.source] == component[hop.target])
+        for cycle in grouped((component[hop.source], hop) for hop in inner).values():
             kept = _recurring(cycle)
             if len(kept) == len(cycle):
                 return True

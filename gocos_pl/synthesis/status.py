@@ -11,7 +11,7 @@ from gocos_pl.arena.model import Model
 from gocos_pl.game.claims import Point, origin
 from gocos_pl.game.lookahead.guides import Lookahead
 from gocos_pl.game.product import ProductNode
-from gocos_pl.game.rules import Goal, Rules
+from gocos_pl.game.rules import Goal, Rules, Slack, Window
 from gocos_pl.game.solver import SearchResult, Solution, Solver, TooFewClocks
 from gocos_pl.game.thresholds import WIDE
 from gocos_pl.game.zones.game import ZoneGame
@@ -116,7 +116,8 @@ class Status:
         return self.grounded and self.may_finish and not self.root[0].shape.lost
 
     def rules(self, goal: Goal, model: Model | None = None) -> Rules:
-        return self.task.rules(model or self.model)._replace(goal=goal)
+        ticks = (model or self.model).ticks(self.task.slack)
+        return Rules(goal, Slack(ticks) if ticks else Window.FIRST)
 
     @property
     def finishing(self) -> Goal:

@@ -7,12 +7,10 @@ from fractions import Fraction
 from typing import Literal, TypeVar, get_args
 
 from gocos_pl.arena.configurations import Objective
-from gocos_pl.arena.model import Model
 from gocos_pl.base.times import Time, exact
 from gocos_pl.domain import Problem
 from gocos_pl.errors import Diagnostic, DomainError
 from gocos_pl.game.lookahead.guides import LookaheadMode
-from gocos_pl.game.rules import Goal, Rules, Slack, Window
 from gocos_pl.mtl.formula import Formula, constants, specification
 from gocos_pl.mtl.parameter import occurrences
 from gocos_pl.mtl.safety import unsafe
@@ -41,10 +39,6 @@ class Task:
     def constants(self) -> list[Fraction]:
         """What the tick must divide, besides the constants of the arena."""
         return [*constants(self.specification), self.slack]
-
-    def rules(self, model: Model) -> Rules:
-        timing = Slack(model.ticks(self.slack)) if self.slack else Window.FIRST
-        return Rules(Goal.of(self.objective), timing)
 
 
 def task_for(

@@ -20,11 +20,8 @@ def endless_program(problem: Problem, objective: Objective, budget: Budget) -> l
     if objective != "forever":
         with suppress(LimitReached, DomainError):
             if reason := _why_endless(problem, budget):
-                harm = (
-                    "no controller wins"
-                    if objective == "finish"
-                    else "no requirement is ever judged"
-                )
+                finish = objective == "finish"
+                harm = "no controller wins" if finish else "no requirement is ever judged"
                 message = (
                     f"the program cannot end{reason.message}, so under {objective} {harm}; "
                     "if it is meant to go on, use the objective forever"

@@ -8,6 +8,7 @@ from itertools import pairwise
 from gocos_pl.analysis.remarks.untested import followed
 from gocos_pl.arena.worlds import Worlds, in_world
 from gocos_pl.base.budget import Budget
+from gocos_pl.base.graphs import grouped
 from gocos_pl.base.words import listed
 from gocos_pl.controller.automaton import Location
 from gocos_pl.controller.controller import Controller, contents_of
@@ -51,11 +52,8 @@ def unsensed_fluents(problem: Problem, controller: Controller, budget: Budget) -
 def _neighbours(worlds: Worlds) -> Iterator[tuple[int, int]]:
     """First the worlds that differ in one fluent, as they show which one matters."""
     for name in worlds[0] if len(worlds) > 1 else ():
-        alike: dict[tuple[str, ...], list[int]] = {}
-        for number, world in enumerate(worlds):
-            others = tuple(value for other, value in world.items() if other != name)
-            alike.setdefault(others, []).append(number)
-        for numbers in alike.values():
+        others = (tuple(value for key, value in world.items() if key != name) for world in worlds)
+        for numbers in grouped((values, number) for number, values in enumerate(others)).values():
             yield from pairwise(numbers)
     yield from pairwise(range(len(worlds)))
 

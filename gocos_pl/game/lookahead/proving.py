@@ -13,7 +13,6 @@ from gocos_pl.game.guidance import Foreseen, Preference
 from gocos_pl.game.lookahead.hints.failures import critical, failure_proof
 from gocos_pl.game.lookahead.hints.guide import HintingGuide
 from gocos_pl.game.lookahead.hints.order import PartialOrderSchedule
-from gocos_pl.game.lookahead.hints.punctuality import on_time
 from gocos_pl.game.lookahead.hints.scheduler import Scheduler
 from gocos_pl.game.lookahead.proofs.analysis import Analysis, Proof
 from gocos_pl.game.lookahead.proofs.prover import Prover
@@ -54,7 +53,7 @@ class ProvingGuide(HintingGuide):
         if not (schedule and schedule.timed and (found or len(node.place.mine) == 1)):
             return found
         found = found or Preference([node.place.mine[0][0].action], 1, frozenset())
-        return on_time(self, node, point, schedule, found, self.slack)
+        return self.on_time(node, point, schedule, found)
 
     def finding(self, proof: Proof) -> Finding:
         self.product.model.budget.prunings[proof.kind] += 1

@@ -27,7 +27,7 @@ from gocos_pl.arena.propositions import (
     given,
     members,
 )
-from gocos_pl.base.graphs import adjacency
+from gocos_pl.base.graphs import grouped
 from gocos_pl.dbm.constraints import INF
 from gocos_pl.game.planning.control import Term
 from gocos_pl.game.planning.space import Situation, Space
@@ -466,4 +466,4 @@ class DeleteRelaxation:
 
 def _merged(agendas: Iterable[Milestones]) -> dict[int, list[tuple[Preconditions, int]]]:
     waiting = (pair for agenda in agendas for pair in agenda.links.items())
-    return adjacency((need, link) for need, links in waiting for link in links)
+    return grouped((need, link) for need, links in waiting for link in links)

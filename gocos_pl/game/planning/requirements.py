@@ -26,7 +26,7 @@ from gocos_pl.arena.propositions import (
     members,
     union,
 )
-from gocos_pl.base.graphs import adjacency
+from gocos_pl.base.graphs import grouped
 from gocos_pl.dbm.constraints import INF, greatest
 from gocos_pl.game.claims import GRAIN
 from gocos_pl.game.lookahead.relaxation.obligations import Always, Eventually, Obligations
@@ -76,7 +76,7 @@ class Requirements:
     def _watch(self) -> None:
         strips = self._strips
         effects = ((k, effect) for k, event in enumerate(strips.events) for effect in event.effects)
-        writers = adjacency((effect.variable, (k, effect.value)) for k, effect in effects)
+        writers = grouped((effect.variable, (k, effect.value)) for k, effect in effects)
         everything = (1 << len(strips.events)) - 1
         for invariant in self.invariants:
             breakers: set[int] = set()

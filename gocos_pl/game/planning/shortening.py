@@ -19,11 +19,8 @@ def without_needless(
     k = 0
     while k < len(plan.moves) and go_on():
         moves, situations = plan.moves, plan.situations
-        rest = (
-            None
-            if space.ends >> moves[k].event & 1
-            else replayed(space, situations[k], moves[k + 1 :])
-        )
+        optional = not space.ends >> moves[k].event & 1
+        rest = replayed(space, situations[k], moves[k + 1 :]) if optional else None
         shorter = rest and replayed(space, situations[0], moves[:k] + rest.moves)
         if shorter and shorter.cost < plan.cost:
             plan = shorter
@@ -54,9 +51,8 @@ def shortest_nearby(
         source = unvisited.popleft()
         for event in members(space.events(situations[source], serial)):
             for case, after in enumerate(space.after(situations[source], event)):
-                edges[source].append(
-                    (space.cost(event, after), number(after), Happening(event, case))
-                )
+                move = Happening(event, case)
+                edges[source].append((space.cost(event, after), number(after), move))
     moves = _cheapest(edges, lambda k: k > 0 and space.is_goal(situations[k]))
     found = replayed(space, plan.situations[0], moves)
     return found if found and found.cost < plan.cost else plan

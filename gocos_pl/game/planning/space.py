@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from gocos_pl.arena.outlook import Duration
 from gocos_pl.arena.propositions import TRUE, Is, leaves, members
-from gocos_pl.base.graphs import adjacency
+from gocos_pl.base.graphs import grouped
 from gocos_pl.dbm.constraints import INF, span
 from gocos_pl.game.claims import GRAIN, Point
 from gocos_pl.game.lookahead.relaxation.obligations import Obligations
@@ -286,7 +286,7 @@ def _envelopes(strips: Strips, requirements: Requirements) -> set[int]:
     others = (e.precondition for k, e in enumerate(strips.events) if not strips.closings >> k & 1)
     conditions = (*requirements.invariants, *others) if strips.tasks else ()
     literals = (leaf for one in conditions for leaf in leaves(one) if isinstance(leaf, Is))
-    asked = adjacency({(literal.variable, literal.values) for literal in literals})
+    asked = grouped({(literal.variable, literal.values) for literal in literals})
     found = set()
     for number, task in enumerate(strips.tasks):
         given = {v: value for v, value, when in strips.events[task.start].effects if when is TRUE}

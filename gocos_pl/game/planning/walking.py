@@ -50,9 +50,8 @@ class Walker:
             )
             reached = list(dict.fromkeys(filter(None, (self._target(*pair) for pair in edges))))
             if not reached:  # an endless program may have come to wait
-                return (
-                    self._endless and step is not steps[0] and any(one.place.idle for one in nodes)
-                )
+                waits = step is not steps[0] and any(one.place.idle for one in nodes)
+                return self._endless and waits
             nodes = reached
         return self._endless or any(map(self._product.is_goal, nodes))
 

@@ -6,6 +6,7 @@ times, and it is followed in that easier game, step for step beside the real run
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import Any
 
 from gocos_pl.arena.configurations import Start
@@ -41,13 +42,8 @@ class UntimedPlan:
         return self._follower.preference(node, clocks, False)
 
     def _node(self, moment: Moment[Any]) -> ProductNode | None:
-        unseen: list[Moment[Any]] = []
-        last: Moment[Any] | None = moment
-        while last not in self._nodes:
-            assert last
-            unseen.append(last)
-            last = last.before
-        node = self._nodes[last]
+        unseen = list(takewhile(lambda one: one not in self._nodes, moment.history()))
+        node = self._nodes[unseen[-1].before if unseen else moment]
         for one in reversed(unseen):
             if one.step and isinstance(node, ProductNode):
                 steps = [step for step in node.place.steps if step.action == one.step.action]

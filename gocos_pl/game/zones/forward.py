@@ -16,7 +16,7 @@ from collections import deque
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from gocos_pl.base.graphs import reachable
+from gocos_pl.base.graphs import grouped, reachable
 from gocos_pl.dbm import federation
 from gocos_pl.dbm.constraints import Constraints, uppers
 from gocos_pl.dbm.zone import Zone
@@ -166,10 +166,8 @@ class ForwardSearch:
 
     def _rules(self, pieces: list[_Piece], nodes: Container[Node | None]) -> Iterator[Claim]:
         """A tactic keeps the whole zone of its argument, unless another one is followed there."""
-        alike: dict[tuple[str | None, Constraints, Constraints], list[_Piece]] = {}
-        for piece in pieces:
-            key = piece.tactic.action, piece.tactic.window, piece.claim.constraints
-            alike.setdefault(key, []).append(piece)
+        keys = ((one.tactic.action, one.tactic.window, one.claim.constraints) for one in pieces)
+        alike = grouped(zip(keys, pieces, strict=True))
         for (action, window, constraints), own in alike.items():
             self._model.budget.check()
             edges = dict.fromkeys(edge for piece in own for edge in piece.tactic.edges)

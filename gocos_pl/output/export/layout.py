@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from gocos_pl.base.graphs import adjacency, components, postorder
+from gocos_pl.base.graphs import components, grouped, postorder
 
 _ACROSS, _DOWN, _MARGIN = 16, 22, 14
 _ROW = 930
@@ -30,7 +30,7 @@ class Box:
 
 def ranks(count: int, edges: Iterable[tuple[int, int]]) -> list[int]:
     """The longest path to each node, without the edges that close a cycle."""
-    successors = adjacency(edges)
+    successors = grouped(edges)
     finished = list(postorder(range(count), lambda node: successors.get(node, ())))
     rank, done = [0] * count, set()
     for node in reversed(finished):
@@ -65,7 +65,7 @@ def arrange(boxes: Sequence[Box]) -> tuple[float, float]:
 def _pieces(boxes: Sequence[Box]) -> list[list[Box]]:
     """The connected components, each in the order given."""
     piece = components([(box, near) for box in boxes for near in (box, *box.above, *box.below)])
-    return list(adjacency((piece[box], box) for box in boxes).values())
+    return list(grouped((piece[box], box) for box in boxes).values())
 
 
 def _layered(boxes: Sequence[Box]) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Owner
-from gocos_pl.base.graphs import adjacency, reachable
+from gocos_pl.base.graphs import grouped, reachable
 from gocos_pl.controller.storage import Contents
 from gocos_pl.dbm.constraints import (
     Constraint,
@@ -165,7 +165,7 @@ class _Unfolding:
                     sources[step.target].add((number, step.update))
                     for _, entry in self._entries[step.target]:
                         asked += undecided(number, renamed(entry, step.update))
-        return adjacency(sorted(reachable(asked, before)))
+        return grouped(sorted(reachable(asked, before)))
 
     def _ways_in(
         self, zone: Zone, update: Update, target: int

@@ -22,9 +22,8 @@ def failure_proof(scheduler: Scheduler, spare: Mapping[int, int], credit: int) -
         if prover.cost >= limit:
             break
         effort = FAILURE_EFFORT if delay else 0
-        if not 0 < delay <= spare.get(failure.task, 0) and (
-            proof := _proof(scheduler, failure, effort)
-        ):
+        harmless = 0 < delay <= spare.get(failure.task, 0)
+        if not harmless and (proof := _proof(scheduler, failure, effort)):
             return _by_fewest(scheduler, failure, proof, effort)
     return None
 
@@ -45,11 +44,10 @@ def _proof(scheduler: Scheduler, failure: Failure, effort: int) -> Proof | None:
     relaxed = scheduler.prover.relaxed(scheduler.node, failure=failure)
     if relaxed is None:
         return None
-    found = (
-        Proof(relaxed.kind, (), relaxed)
-        if isinstance(relaxed, Contradiction)
-        else scheduler.refutation(relaxed, effort)
-    )
+    if isinstance(relaxed, Contradiction):
+        found: Proof | None = Proof(relaxed.kind, (), relaxed)
+    else:
+        found = scheduler.refutation(relaxed, effort)
     return found and Proof("failure", found.constraints, FailureScenario(failure, found, relaxed))
 
 

@@ -158,11 +158,8 @@ class _Situation:
         return bool(self._values[need.variable] & need.values)
 
     def _needs(self, events: Iterable[int]) -> list[Is]:
-        return [
-            need
-            for event in events
-            for need in self._hints.obligations.needs(event, self._invariants)
-        ]
+        needs = self._hints.obligations.needs
+        return [need for event in events for need in needs(event, self._invariants)]
 
     def _meeting(self, term: Eventually) -> int:
         """The events that bring an obligation nearer to being met."""

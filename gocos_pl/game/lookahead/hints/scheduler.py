@@ -48,10 +48,8 @@ class Scheduler(NamedTuple):
         """An order that leaves time for any retry, if the usual one leaves none or too little."""
         delays = {one.task: delay for one, delay in dearest_first(self.prover, analysis) if delay}
         resources, instance = analysis.projection.resources, usual.instance
-        if (
-            not (delays and resources and all(one.unary for one in resources))
-            or usual.layout.greatest_lags()
-        ):
+        machines = resources and all(one.unary for one in resources)
+        if not (delays and machines) or usual.layout.greatest_lags():
             return None
 
         def margin(dispatch: Dispatch) -> int:

@@ -14,7 +14,6 @@ from gocos_pl.arena.propositions import (
     Is,
     Proposition,
     Some,
-    members,
     required,
     union,
 )
@@ -122,9 +121,7 @@ class Consequences:
 
     def concerned(self, body: Proposition) -> list[int]:
         """The forced points at which the body may fail."""
-        layout = self._layout
-        events = self._obligations.triggers(body) & layout.certain_events
-        return list({point: None for k in members(events) for point in layout.certain[k]})
+        return self._layout.forced(self._obligations.triggers(body))
 
     def _always(self, term: Always, anchor: int) -> list[Consequence] | None:
         if anchor >= self._layout.network.past:

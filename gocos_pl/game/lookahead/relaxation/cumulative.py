@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from gocos_pl.arena.propositions import AtLeast, Proposition, conjuncts, members
 from gocos_pl.game.lookahead.relaxation.layout import Job, Layout, Resource
-from gocos_pl.game.lookahead.relaxation.locks import spanning
+from gocos_pl.game.lookahead.relaxation.locks import paired, spanning
 from gocos_pl.game.lookahead.relaxation.stnu import NOW
 from gocos_pl.game.thresholds import MOST_FLOORS, MOST_JOBS
 
@@ -80,21 +80,17 @@ class _Counter:
     def _pair(self, giving: int, taking: int) -> None:
         """A forced step that gives closes a hold, which an earlier one or the past has opened."""
         layout = self._layout
-        if not giving & layout.certain_events:
-            return
-        takers = {p for k in members(taking & layout.certain_events) for p in layout.certain[k]}
-        waiting = sum(1 << point for point in takers if self._taken(layout.events[point]) > 0)
-        givers = {p for k in members(giving & layout.certain_events) for p in layout.certain[k]}
-        for point in sorted(givers):
-            gain = max(self._gains.most[k] for k in members(layout.events[point] & giving))
-            if before := layout.ancestors[point] & waiting:
-                first = before.bit_length() - 1
-                waiting ^= 1 << first
-                amount = self._taken(layout.events[first])
-                self._holds.append(_Hold(spanning(layout, first, point), amount))
-                self._stock += max(0, gain - amount)
-            else:
-                self._holds.append(_Hold(Job(-1, NOW, point, 0), gain))
+        takers = (p for p in layout.forced(taking) if self._taken(layout.events[p]) > 0)
+        gains = {
+            point: max(self._gains.most[k] for k in members(layout.events[point] & giving))
+            for point in layout.forced(giving)
+        }
+        pairs, held = paired(layout, takers, gains) if gains else ([], [])
+        for first, last in pairs:
+            amount = self._taken(layout.events[first])
+            self._holds.append(_Hold(spanning(layout, first, last), amount))
+            self._stock += max(0, gains[last] - amount)
+        self._holds += [_Hold(Job(-1, NOW, point, 0), gains[point]) for point in held]
 
     def _taken(self, events: int) -> int:
         """What each of the events surely takes."""

@@ -20,7 +20,7 @@ from gocos_pl.arena.propositions import (
     members,
 )
 from gocos_pl.arena.sketch import Sketch
-from gocos_pl.base.graphs import adjacency
+from gocos_pl.base.graphs import grouped
 
 
 class Lengths(NamedTuple):
@@ -59,7 +59,7 @@ class Facts(Events):
         """The events of the trace after which the game begins."""
         self.sets = [self._sets(event) for event in theory.events]
         """For each event, the values to which it may change each variable."""
-        self.writers = adjacency((v, k) for k, variables in enumerate(self.sets) for v in variables)
+        self.writers = grouped((v, k) for k, variables in enumerate(self.sets) for v in variables)
         durations = (most or least for task in theory.tasks for least, most in task.durations)
         guards = (b.value for event in theory.events for guard in event.guards for b in guard)
         self.patience = 1 + sum(map(ticks, (*durations, *guards)))

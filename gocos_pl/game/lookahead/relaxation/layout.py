@@ -192,10 +192,15 @@ class Layout:
     def achievers(self, literal: Is) -> int:
         return self.facts.achievers(literal.variable, literal.values) & self.sketch.may
 
+    def forced(self, events: int) -> list[int]:
+        """The points that the program forces, at which one of the events may come."""
+        return list(
+            {p: None for k in members(events & self.certain_events) for p in self.certain[k]}
+        )
+
     def extents(self, events: int) -> list[Extent]:
         """Every place at which one of the events can come."""
-        points = {p: None for k in members(events & self.certain_events) for p in self.certain[k]}
-        found = [Extent(point, point, self.events[point]) for point in points]
+        found = [Extent(point, point, self.events[point]) for point in self.forced(events)]
         return found + [block for block in self.blocks if block.events & events]
 
     def point(self, events: int = 0, after: Iterable[int] = (), hindsight: bool = True) -> int:
@@ -361,19 +366,19 @@ class Layout:
         if (task := self.facts.closed_by(event)) is not None:
             return self._begun.pop(task) if task in self._begun else self._running[task]
         ambiguous = bool(self.sketch.twice >> event & 1)
-        point = self._forced(self.point(1 << event, after, ambiguous))
+        point = self._force(self.point(1 << event, after, ambiguous))
         if (task := self.facts.started_by(event)) is not None:
-            self._begun[task] = self._forced(self._closing(task, point, not ambiguous))
+            self._begun[task] = self._force(self._closing(task, point, not ambiguous))
         return point
 
-    def _forced(self, point: int) -> int:
+    def _force(self, point: int) -> int:
         self.certain_events |= self.events[point]
         for event in members(self.events[point]):
             self.certain.setdefault(event, []).append(point)
         return point
 
     def _under_way(self, task: int, clock: int) -> int:
-        end = self._forced(self.point(self._closings(task), [NOW], False))
+        end = self._force(self.point(self._closings(task), [NOW], False))
         least, most, longest, settled = self.facts.lengths(task)
         if self.free and longest is None:
             self.network.bound(end, NOW, bound(-self._patience, False), Lasts(task, None))

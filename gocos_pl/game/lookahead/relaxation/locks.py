@@ -6,7 +6,7 @@ what is taken now. So nothing but the end of an open pair frees it, and no two a
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from gocos_pl.arena.propositions import Is, conjuncts, members, union
 from gocos_pl.game.lookahead.relaxation.layout import Job, Layout, Resource
@@ -21,9 +21,11 @@ def add_locks(layout: Layout, mutexes: list[int]) -> None:
                 flags.setdefault((need.variable, need.values), []).extend(layout.certain[event])
     for (variable, values), taking in flags.items():
         free = Is(variable, values)
-        paired = _paired(layout, taking, layout.achievers(free)) if len(taking) > 1 else None
-        if paired and len(paired[1]) <= (0 if layout.holds(free) else 1):
-            _add(layout, *paired, mutexes)
+        extents = layout.extents(layout.achievers(free)) if len(taking) > 1 else []
+        pairs, held = paired(layout, taking, (extent.first for extent in extents))
+        forced = all(extent.first == extent.last for extent in extents)
+        if pairs and forced and len(held) <= (0 if layout.holds(free) else 1):
+            _add(layout, pairs, held, mutexes)
 
 
 def _falsifies(layout: Layout, event: int, need: Is) -> bool:
@@ -33,15 +35,12 @@ def _falsifies(layout: Layout, event: int, need: Is) -> bool:
     return not layout.facts.after(1 << event).get(need.variable, -1) & need.values
 
 
-def _paired(
-    layout: Layout, taking: list[int], giving: int
-) -> tuple[list[tuple[int, int]], list[int]] | None:
-    """The pairs, and the points that give back what is taken now."""
-    extents = layout.extents(giving)
-    if any(extent.first != extent.last for extent in extents):
-        return None
+def paired(
+    layout: Layout, taking: Iterable[int], giving: Iterable[int]
+) -> tuple[list[tuple[int, int]], list[int]]:
+    """Each point that gives with an earlier one that takes, and those that give what is out now."""
     waiting, pairs, held = union(1 << point for point in taking), [], []
-    for point in sorted(extent.first for extent in extents):
+    for point in sorted(giving):
         if before := layout.ancestors[point] & waiting:
             pairs.append((before.bit_length() - 1, point))
             waiting ^= 1 << pairs[-1][0]

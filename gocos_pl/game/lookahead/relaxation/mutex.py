@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import TypeVar
 
-from gocos_pl.arena.propositions import FALSE, Is, Proposition, given, leaves, members
-from gocos_pl.base.graphs import adjacency
+from gocos_pl.arena.propositions import FALSE, Is, Proposition, given, leaves, members, union
+from gocos_pl.base.graphs import grouped
 from gocos_pl.game.lookahead.relaxation.facts import Facts
 from gocos_pl.game.thresholds import MOST_MUTEXES
 
@@ -64,12 +64,8 @@ class Mutexes:
             others = _concerned(precondition, holders)
             blockers.append({k for k in others if given(precondition, during[k]) is FALSE})
         return [
-            sum(
-                1 << other
-                for other in {task, *blockers[task]}
-                if other == task or task in blockers[other]
-            )
-            for task in range(len(during))
+            1 << task | union(1 << other for other in own if task in blockers[other])
+            for task, own in enumerate(blockers)
         ]
 
     def _mutexes(self, invariants: tuple[Proposition, ...]) -> list[int]:
@@ -87,7 +83,7 @@ class Mutexes:
 
 
 def _holders(during: list[dict[int, int]]) -> dict[int, list[int]]:
-    return adjacency((variable, task) for task, known in enumerate(during) for variable in known)
+    return grouped((variable, task) for task, known in enumerate(during) for variable in known)
 
 
 def _concerned(proposition: Proposition, holders: dict[int, list[int]]) -> set[int]:

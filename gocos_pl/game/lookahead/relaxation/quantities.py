@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from fractions import Fraction
 from math import floor
 from typing import NamedTuple
 
-from gocos_pl.arena.outlook import Change
 from gocos_pl.arena.propositions import TRUE, AtLeast, conjuncts, members, union
 from gocos_pl.arena.sketch import flattened
+from gocos_pl.base.graphs import grouped
 from gocos_pl.game.lookahead.relaxation.consequences import Reaches
 from gocos_pl.game.lookahead.relaxation.layout import Layout
 from gocos_pl.game.lookahead.relaxation.reasons import Awaits
@@ -34,11 +33,8 @@ def add_refills(layout: Layout, amounts: list[Reaches], mutexes: list[int]) -> N
     for quantity, value in layout.state.amounts.items():
         for sign in (1, -1):
             if stock := _stock(layout, quantity, sign, value, mutexes):
-                goals = [
-                    one
-                    for one in amounts
-                    if (one.amount.quantity, one.amount.sign) == (quantity, sign)
-                ]
+                number = quantity, sign
+                goals = [one for one in amounts if (one.amount.quantity, one.amount.sign) == number]
                 if stock.least is not None and stock.drains:
                     lowest = AtLeast(quantity, sign, stock.least, False)
                     goals += [Reaches(lowest, point) for point in moments[-200:]]
@@ -84,7 +80,8 @@ def _refill(layout: Layout, stock: _Stock, goals: list[Reaches]) -> None:
 def _stock(
     layout: Layout, quantity: int, sign: int, value: Fraction, mutexes: list[int]
 ) -> _Stock | None:
-    changes = dict(_changes(layout, quantity))
+    events, changing = layout.facts.events, members(layout.sketch.may & layout.facts.changers)
+    changes = grouped((k, c) for k in changing for c in events[k].changes if c.quantity == quantity)
     if any(change.amount is None for own in changes.values() for change in own):
         return None
     signed = {
@@ -102,12 +99,6 @@ def _stock(
         elif most < 0 and any(change.condition is TRUE for change in changes[event]):
             drains[event] = -most
     return _Stock(sign * value, least, drains, gains)
-
-
-def _changes(layout: Layout, quantity: int) -> Iterator[tuple[int, list[Change]]]:
-    for event in members(layout.sketch.may & layout.facts.changers):
-        if own := [c for c in layout.facts.events[event].changes if c.quantity == quantity]:
-            yield event, own
 
 
 def _least(

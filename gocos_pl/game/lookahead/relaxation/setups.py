@@ -32,10 +32,8 @@ def add_setups(
             quickest = min(tasks, key=layout.duration)
             if layout.certain_events & union(map(facts.halves, tasks)):
                 continue
-            for before in (
-                *running,
-                *layout.jobs[max(len(running), position - SETUP_REACH) : position],
-            ):
+            recent = layout.jobs[max(len(running), position - SETUP_REACH) : position]
+            for before in running + recent:
                 if (
                     layout.precedes(before.end, job.start)
                     and before.task not in tasks  # or its own end may be all that is needed
