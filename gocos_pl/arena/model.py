@@ -66,6 +66,8 @@ def _by_action(steps: Iterable[TimedStep]) -> tuple[tuple[tuple[TimedStep, ...],
 
 
 class FinerTickNeeded(Exception):
+    """The model cannot express a constant, and so is of no further use. See `with_model`."""
+
     def __init__(self, constant: Fraction) -> None:
         self.constant = constant
 

@@ -1,7 +1,8 @@
 """The policy of the search: what is tried on one world, in which order, and for how long.
 
-The stages run from top to bottom, each if its condition holds. A new technique is a module in
-`techniques/` and a row here. The numbers are explained in `gocos_pl/game/thresholds.py`.
+The stages run from top to bottom, each if its condition and that of its section hold. A new
+technique is a module in `techniques/` and a row here. `status.py` defines what the conditions read,
+and `gocos_pl/game/thresholds.py` explains the numbers.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from gocos_pl.game import thresholds as t
 from gocos_pl.synthesis.status import StageOutcome, Status
 from gocos_pl.synthesis.techniques import dead_ends, lookahead, losses, polishing, searches
 
-Condition = Callable[[Status], object]
+When = Callable[[Status], object]
 
 
 class Role(Enum):
@@ -30,7 +31,7 @@ class Stage(NamedTuple):
     name: str
     role: Role
     run: Callable[[Status], StageOutcome | str]
-    when: Condition
+    when: When
     allowance: Callable[[Status], int] | int | None = None
     """In nodes. A stage with one also stops after a third of the time that the user has left."""
 
@@ -121,10 +122,9 @@ AFTER_A_LOSS = (
     Stage("careless run", EXPLAINS, losses.play_carelessly, lambda s: s.spent),
 )
 
-STAGES: tuple[tuple[Condition, tuple[Stage, ...]], ...] = (
+STAGES: tuple[tuple[When, tuple[Stage, ...]], ...] = (
     (lambda s: not s.solution and s.on_zones, ON_ZONES),
     (lambda s: not s.solution and not s.on_zones, ON_REGIONS),
     (lambda s: s.won and s.task.evidence and s.verdict.nodes <= t.POLISHED, AFTER_A_WIN),
     (lambda s: s.solution and not s.won and s.on_zones and s.task.explains, AFTER_A_LOSS),
 )
-"""A stage needs the condition of its section as well as its own."""

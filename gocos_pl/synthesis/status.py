@@ -85,6 +85,7 @@ class Status:
 
     @property
     def crowded(self) -> bool:
+        """Whether the latest stage has lost only for lack of clocks."""
         return self.last is StageOutcome.TOO_FEW_CLOCKS
 
     @property

@@ -101,7 +101,7 @@ def test_the_cause_is_shown_and_spares_explain_the_other_requirements(tmp_path, 
 
 
 def test_a_hard_smaller_game_leaves_minimality_open(monkeypatch):
-    monkeypatch.setattr(conflicts, "QUICK_NODES", 1)
+    monkeypatch.setattr(conflicts, "CONFLICT_NODES", 1)
     problem = gocos_pl.load(text=lamps(12) + "proc(main, riddle).", require="false")
     found = gocos_pl.explain(problem)
     assert (found.verdict, len(found.conflict), found.minimal) == ("uncontrollable", 1, False)
