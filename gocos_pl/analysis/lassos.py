@@ -101,7 +101,7 @@ def _greatest_fixpoint(
         )
         if not federation.includes(zones, alive[vertex]):
             alive[vertex] = zones
-            doubtful.update((source, None) for source in sources[vertex] if alive[source])
+            doubtful.update((source, None) for source in sources.get(vertex, ()) if alive[source])
     return alive
 
 

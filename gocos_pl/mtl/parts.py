@@ -28,7 +28,7 @@ class Part:
         """The terms whose values at the next position decide its step."""
         self.atoms = automaton.atoms(self.terms)
         self.deadlines, self.patient = _deadlines(automaton, disjunction)
-        """It is patient if time alone loses only by its deadlines. Then a step may skip ages."""
+        """It is patient if no delay can lose it before one of those deadlines has passed."""
         pending = (automaton.locations[n] for n, _ in {one for c in disjunction for one in c})
         self.expiring = sum(location.until and location.timely != INF for location in pending)
         """How many of its obligations go away, and free their clocks, just by time passing."""

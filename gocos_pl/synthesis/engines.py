@@ -144,7 +144,7 @@ def _report(stage: Stage, status: Status, seconds: float, nodes: int) -> None:
 def _outcome(status: Status, limit: str) -> Outcome:
     found, task = status.solution, status.task
     engine: Engine = "zones" if status.on_zones else "regions"
-    if found is None and not limit and status.crowded:
+    if found is None and not limit and status.few_clocks:
         limit = (
             "the clock limit was reached: no controller was found with "
             f"{counted(status.out_of_clocks, 'clock')} for each timed subformula, "

@@ -75,11 +75,17 @@ ON_ZONES = (
     Stage("safety search", DECIDES, searches.briefly_safe, lambda s: s.forever, t.BRIEF_ON_ZONES),
     Stage("queue", DECIDES, searches.queued, lambda s: s.forever and s.spent),
     Stage(
-        "forward search", DECIDES, searches.forwards, lambda s: s.forever and s.crowded, t.FORWARD
+        "forward search",
+        DECIDES,
+        searches.forwards,
+        lambda s: s.forever and s.few_clocks,
+        t.FORWARD,
     ),
     Stage("more clocks", DECIDES, searches.to_endure, lambda s: s.forever and not s.may_stop_time),
     Stage("search", DECIDES, searches.to_win, lambda s: s.may_stop_time or not s.forever),
-    Stage("hand-over", HINTS, searches.hand_over, lambda s: s.crowded and s.task.engine == "auto"),
+    Stage(
+        "hand-over", HINTS, searches.hand_over, lambda s: s.few_clocks and s.task.engine == "auto"
+    ),
 )
 
 ON_REGIONS = (

@@ -84,7 +84,7 @@ class Status:
         return self.last is StageOutcome.SPENT
 
     @property
-    def crowded(self) -> bool:
+    def few_clocks(self) -> bool:
         """Whether the latest stage has lost only for lack of clocks."""
         return self.last is StageOutcome.TOO_FEW_CLOCKS
 
@@ -140,12 +140,12 @@ class Status:
 
     @property
     def root(self) -> tuple[ProductNode, Point]:
-        """Of that game."""
+        """Where the `guided` game begins."""
         return (node := self.guided.root(self.start)), origin(node)
 
     @property
     def guide(self) -> ProvingGuide:
-        """Of that game. Requires the grounding."""
+        """That of the `guided` game, which proves only once it is `grounded`."""
         return cast("ProvingGuide", self.guided.guide)
 
     @cached_property

@@ -129,7 +129,7 @@ class Lookahead:
         return self.sketch(self._start.configuration) if wanted else None
 
     def facts(self, outlook: Outlook | None = None) -> Facts:
-        """Of that outlook, or else of the usual one. Requires it to have a sketch of the root."""
+        """Of that outlook, by default `self.outlook`. Requires it to have a sketch of the root."""
         from gocos_pl.game.lookahead.relaxation.facts import Facts
 
         outlook = outlook or self.outlook

@@ -174,7 +174,7 @@ class Layout:
         return self.ancestors[second] >> first & 1 == 1
 
     def refute(self, kind: ProofKind, line: str, source: Source | None = None) -> None:
-        """The first contradiction stands, as later ones may only follow from it."""
+        """Keeps an earlier contradiction, as a later one may only follow from that."""
         self.contradiction = self.contradiction or Contradiction(kind, line, source)
 
     def possible(self, proposition: Proposition) -> bool:

@@ -38,7 +38,7 @@ def _falsifies(layout: Layout, event: int, need: Is) -> bool:
 def paired(
     layout: Layout, taking: Iterable[int], giving: Iterable[int]
 ) -> tuple[list[tuple[int, int]], list[int]]:
-    """Each point that gives with an earlier one that takes, and those that give what is out now."""
+    """Pairs each point that gives with an earlier one that takes. Also lists the unpaired."""
     waiting, pairs, held = union(1 << point for point in taking), [], []
     for point in sorted(giving):
         if before := layout.ancestors[point] & waiting:
