@@ -9,8 +9,8 @@ from itertools import pairwise
 
 from gocos_pl.analysis.times import Times
 from gocos_pl.arena.configurations import Arena, Bound, Configuration, Start, Step
-from gocos_pl.arena.past import steps_named
 from gocos_pl.base.intervals import Interval
+from gocos_pl.base.terms import steps_named
 from gocos_pl.base.times import readable
 
 Trace = Sequence[tuple[str, Fraction]]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 from gocos_pl.arena.configurations import Arena, Bound, Start, Step
 from gocos_pl.arena.history import History
-from gocos_pl.base.terms import action_key
+from gocos_pl.base.terms import steps_named
 from gocos_pl.mtl.monitor import Monitor, Shape
 
 
@@ -65,14 +65,6 @@ def _offered(arena: Arena, number: int, action: str) -> Step | None:
         return found[0]
     steps = arena.follow(arena.unlimited(number)).steps
     return next((step for step in steps_named(steps, action) if step.owner == "exogenous"), None)
-
-
-def steps_named(steps: Sequence[Step], action: str) -> list[Step]:
-    """One for each alternative of the action's guard. Any spelling of it will do."""
-    if found := [step for step in steps if step.action == action]:
-        return found
-    key = action_key(action)
-    return [step for step in steps if action_key(step.action) == key]
 
 
 def overrun(arena: Arena, start: Start) -> tuple[Bound, Fraction] | None:

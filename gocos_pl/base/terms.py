@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
+
+
+class _Step(Protocol):
+    @property
+    def action(self) -> str: ...
+
+
+_S = TypeVar("_S", bound=_Step)
 
 _DEEPEST = 150
 _OPERATORS = """
@@ -241,6 +249,14 @@ def action_key(action: str) -> Hashable:
         return term_key(action)
     except ValueError:
         return (ValueError, action)
+
+
+def steps_named(steps: Sequence[_S], action: str) -> list[_S]:
+    """One for each alternative of the action's guard. Any spelling of it will do."""
+    if found := [step for step in steps if step.action == action]:
+        return found
+    key = action_key(action)
+    return [step for step in steps if action_key(step.action) == key]
 
 
 def is_end(step: str, action: str) -> bool:

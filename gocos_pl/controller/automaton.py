@@ -10,7 +10,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from gocos_pl.arena.configurations import Owner
-from gocos_pl.base.terms import action_key, term_key
+from gocos_pl.base.terms import steps_named, term_key
 from gocos_pl.dbm.constraints import Constraints, Update
 
 
@@ -62,11 +62,7 @@ class Location(NamedTuple):
     """Under `forever`: whether the program has nothing to do but wait."""
 
     def transitions_for(self, action: str) -> list[Transition]:
-        """Accepts any spelling of the action."""
-        if found := [step for step in self.transitions if step.action == action]:
-            return found
-        key = action_key(action)
-        return [step for step in self.transitions if action_key(step.action) == key]
+        return steps_named(self.transitions, action)
 
     def all_constraints(self) -> Iterator[tuple[int, int, int]]:
         rules = [rule.when + rule.window for rule in self.rules]

@@ -10,8 +10,8 @@ from gocos_pl.arena.configurations import Start
 from gocos_pl.arena.model import PROGRESS_CLOCK, Model, Place, TimedStep, clock_update
 from gocos_pl.arena.past import clock_readings, monitor_at, start_time
 from gocos_pl.controller.automaton import Location, Rule, Transition
-from gocos_pl.dbm.constraints import Constraints, Update
-from gocos_pl.game.claims import Claim, Node
+from gocos_pl.dbm.constraints import Constraints, Update, span
+from gocos_pl.game.claims import GRAIN, Claim, Node, Point
 from gocos_pl.game.rules import Goal, Rules
 from gocos_pl.mtl.monitor import Case, Monitor, Shape
 
@@ -85,6 +85,10 @@ class Product:
     def due(self, node: ProductNode) -> Constraints:
         """Upper bounds past which any step loses the game, by breaking the specification."""
         return _shifted(node.shape.deadlines, len(node.place.clocks)) if self._fragile else ()
+
+    def spare(self, node: ProductNode, point: Point) -> int:
+        """The longest delay, in grains, that keeps to what is `due`. It may be `INF`."""
+        return span(point, GRAIN, self.due(node))[1]
 
     def is_goal(self, node: ProductNode) -> bool:
         """Whether the run could end or rest there, with nothing owed."""

@@ -57,6 +57,11 @@ class Outcome:
     scale: int = 1
     """The arena's, in the process that has found a verdict."""
 
+    @property
+    def settles(self) -> bool:
+        """Whether the later worlds need no search."""
+        return self.verdict == "uncontrollable" or self.needs_cut
+
 
 def unknown(task: Task, limit: LimitReached | str) -> Outcome:
     engine: Engine = "regions" if task.engine == "regions" else "zones"
@@ -68,7 +73,7 @@ def decide(arena: Arena, starts: Sequence[Start], task: Task, budget: Budget) ->
     outcomes = []
     for start in starts:
         outcomes.append(_decide(arena, start, task, budget))
-        if outcomes[-1].verdict == "uncontrollable" or outcomes[-1].needs_cut:
+        if outcomes[-1].settles:
             break
     return outcomes
 

@@ -81,9 +81,8 @@ def of_parameter(problem: Problem, name: str, task: Task) -> Family:
             return map(Fraction, _FEW_DISTURBANCES)
         if whole or dear or not (eases and has_infinity):
             return ()
-        bounds = least_makespan(
-            *member(None, budget), budget
-        )  # most often it is a deadline for it all
+        # Most often the parameter is a deadline for the whole program.
+        bounds = least_makespan(*member(None, budget), budget)
         return [bounds.guess] if bounds else ()
 
     return Family(

@@ -36,7 +36,8 @@ class Stage(NamedTuple):
     """In nodes. A stage with one also stops after a third of the time that the user has left."""
 
 
-DECIDES, WINS, PROVES, HINTS, POLISHES, EXPLAINS = Role
+DECIDES, WINS, PROVES = Role.DECIDES, Role.WINS, Role.PROVES
+HINTS, POLISHES, EXPLAINS = Role.HINTS, Role.POLISHES, Role.EXPLAINS
 
 
 ON_ZONES = (

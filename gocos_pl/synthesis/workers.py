@@ -103,7 +103,7 @@ def _gather(
             budget.scheduler_fault = budget.scheduler_fault or batch.scheduler_fault
             problem.warnings.extend(new for new in batch.warnings if new not in problem.warnings)
             outcomes.update(enumerate(batch.outcomes, first))
-            if batch.outcomes[-1].verdict == "uncontrollable" or batch.outcomes[-1].needs_cut:
+            if batch.outcomes[-1].settles:
                 lost, due = min(lost, first), min(due, time.monotonic() + GRACE_SECONDS)
         if waiting:
             budget.check()

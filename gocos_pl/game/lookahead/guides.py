@@ -45,7 +45,7 @@ class Lookahead:
         self.schedule: PartialOrderSchedule | None = None
         """The one for the root."""
         self._planner: Planner | None = None
-        self._facts: dict[int, Facts] = {}
+        self._facts: dict[Outlook, Facts] = {}
 
     def guides(self, product: Product, hard: bool = False) -> tuple[Guide | None, Follower | None]:
         """`hard` says that a short search has already failed."""
@@ -133,11 +133,12 @@ class Lookahead:
         from gocos_pl.game.lookahead.relaxation.facts import Facts
 
         outlook = outlook or self.outlook
-        if id(outlook) not in self._facts:
-            root = outlook and outlook.sketch(self._start.configuration, self._model.budget)
-            assert outlook and root
-            self._facts[id(outlook)] = Facts(outlook, root, self._model, self._start)
-        return self._facts[id(outlook)]
+        assert outlook
+        if outlook not in self._facts:
+            root = outlook.sketch(self._start.configuration, self._model.budget)
+            assert root
+            self._facts[outlook] = Facts(outlook, root, self._model, self._start)
+        return self._facts[outlook]
 
     def optional(self, configuration: int) -> frozenset[str]:
         """The actions that begin a chore there, which the program can do without."""

@@ -136,7 +136,7 @@ class Follower:
 
     def _spare(self, node: ProductNode, point: Point) -> int:
         horizon = self._planner.horizon(self._product, node, point) if self._planner else INF
-        return min(horizon, span(point, GRAIN, self._product.due(node))[1])
+        return min(horizon, self._product.spare(node, point))
 
     def _delay(
         self, node: ProductNode, point: Point, steps: tuple[TimedStep, ...], case: int

@@ -36,8 +36,8 @@ class GroundPlanner:
         space, portfolio, start = self.space, self._portfolio, self.space.situation(node, point)
         if start is None:
             return None
-        refused = older.refused if older else ()
-        space.barred = space.strips.where(lambda event: event.action in refused) if refused else 0
+        refused, numbers = older.refused if older else (), space.strips.numbers
+        space.barred = sum(1 << numbers[action] for action in refused if action in numbers)
         try:
             plan = None
             if space.control.endless and (urgent := space.most_urgent(start)) != start:

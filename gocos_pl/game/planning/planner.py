@@ -79,7 +79,7 @@ class Planner:
         if ground:
             with suppress(RecursionError):  # a program may nest deeper than Python's stack
                 steps = ground.plan(node, point, effort if self._exact else _less(effort), older)
-        if steps and not (self._exact and self._outlook is self._coarse):
+        if steps and not self._coarse_is_exact:
             steps = steps if walker.allows(node, steps) else None
             self._misled |= steps is None
         if not steps and (self._misled or not self._exact):
@@ -112,14 +112,18 @@ class Planner:
     @cached_property
     def _outlook(self) -> Outlook | None:
         """The fine one is dear, so it is made only if the other leaves something unread."""
-        if self._reads_all(self._coarse):
+        if self._coarse_is_exact:
             return self._coarse
         fine = self._model.arena.outlook(t.GROUNDING_FOR_PLANS, self._model.budget, True)
         return fine or self._coarse
 
     @cached_property
     def _exact(self) -> bool:
-        return self._reads_all(self._outlook)
+        return self._coarse_is_exact or self._reads_all(self._outlook)
+
+    @cached_property
+    def _coarse_is_exact(self) -> bool:
+        return self._reads_all(self._coarse)
 
     def _reads_all(self, outlook: Outlook | None) -> bool:
         start, budget = self._start.configuration, self._model.budget

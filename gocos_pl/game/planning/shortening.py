@@ -46,8 +46,8 @@ def shortest_nearby(
             unvisited.append(found)
         return found
 
-    on_plan = list(map(number, plan.situations))
-    while unvisited and (unvisited[0] <= max(on_plan) or go_on()):
+    last_on_plan = max(map(number, plan.situations))
+    while unvisited and (unvisited[0] <= last_on_plan or go_on()):
         source = unvisited.popleft()
         for event in members(space.events(situations[source], serial)):
             for case, after in enumerate(space.after(situations[source], event)):

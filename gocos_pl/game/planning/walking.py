@@ -64,7 +64,8 @@ class Walker:
         refused: frozenset[str],
     ) -> list[PlanStep] | None:
         """By weighted A*, through at most so many nodes."""
-        order, seen, limit = count(), {node: self._spare(node, point)}, self.visited + most
+        order, limit = count(), self.visited + most
+        seen = {node: self._product.spare(node, point)}
         queue: list[tuple[float, int, _Stop, Edge, int]] = []
 
         def expand(stop: _Stop) -> None:
@@ -80,9 +81,9 @@ class Walker:
             if (target := self._target(last.node, edge)) is None:
                 continue
             there = successor(last.point, delay, edge.update)
-            if self._spare(target, there) > seen.get(target, -1):
+            if (spare := self._product.spare(target, there)) > seen.get(target, -1):
                 self.visited += 1
-                seen[target] = self._spare(target, there)
+                seen[target] = spare
                 actions = last.actions + (edge.step.owner == "controller")
                 stop = _Stop(target, there, actions, edge.step, last)
                 if self._product.is_goal(target):
@@ -90,12 +91,10 @@ class Walker:
                 expand(stop)
         return None
 
-    def _spare(self, node: ProductNode, point: Point) -> int:
-        return span(point, GRAIN, self._product.due(node))[1]
-
     def _moves(self, stop: _Stop) -> Iterator[tuple[Edge, int]]:
         node, point = stop[:2]
-        horizon, spare = allowed_delay(point, GRAIN, node.place.deadline), self._spare(node, point)
+        horizon = allowed_delay(point, GRAIN, node.place.deadline)
+        spare = self._product.spare(node, point)
         for steps in node.place.mine + node.place.theirs:
             for edge in self._edges(node, steps) if steps[0].owner != "exogenous" else ():
                 low, high = span(point, GRAIN, edge.guard)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from gocos_pl.analysis.simulation import Temper, sample_run
 from gocos_pl.arena.worlds import world_name
+from gocos_pl.base.graphs import grouped
 from gocos_pl.base.times import readable
 from gocos_pl.base.words import counted
 from gocos_pl.controller.controller import Controller, contents_of
@@ -115,9 +116,8 @@ def _requirements(result: Result) -> Iterator[str]:
         yield words("p", "There are none, so only the objective counts.")
         return
     failing = [one.requirement for one in result.losing_run.violations] if result.losing_run else []
-    rules: dict[object, list[Requirement]] = {}
-    for number, one in enumerate(result.problem.requirements):
-        rules.setdefault((one.file, one.line) if one.line else number, []).append(one)
+    numbered = enumerate(result.problem.requirements)
+    rules = grouped(((one.file, one.line) if one.line else k, one) for k, one in numbered)
     rows = [_rule(instances, failing) for instances in rules.values()]
     headings = ("Where", "What must hold")
     yield table(headings, rows[:12])

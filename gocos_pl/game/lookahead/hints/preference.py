@@ -43,11 +43,12 @@ class Hints:
     def values(self, place: Place, needs: Iterable[Is]) -> dict[int, int]:
         """Of the variables that the needs read. Prolog is asked once for each state."""
         variables = tuple(sorted({need.variable for need in needs}))
-        if variables and (key := (place.state, variables)) not in self._values:
-            self._values[key] = self.facts.outlook.state(
-                place.number, variables, self._budget
-            ).values
-        return self._values[key] if variables else {}
+        if not variables:
+            return {}
+        if (key := (place.state, variables)) not in self._values:
+            state = self.facts.outlook.state(place.number, variables, self._budget)
+            self._values[key] = state.values
+        return self._values[key]
 
     def rely_on_chores(self, node: ProductNode, sketch: Sketch) -> bool:
         """Whether the task needs something that only chores bring about."""

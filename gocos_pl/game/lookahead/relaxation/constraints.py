@@ -82,12 +82,14 @@ class Relaxation:
         add_setups(layout, self._obligations, invariants, mutexes)
 
     def _require(self, found: list[Consequence] | None, term: Proposition, point: int = 0) -> None:
+        if self.layout.contradiction:
+            return
         source = term.source if isinstance(term, Timed) else None
         if found is None:
             what = self.layout.name(point) if self.layout.events[point] else "a test of the program"
             does = f"settles {notation(source, 200)}" if source else f"makes {what} possible"
             self.layout.refute("obligation", f"nothing that can still happen {does}", source)
-        for one in found if found and not self.layout.contradiction else ():
+        for one in found or ():
             if isinstance(one, Within):
                 self.layout.network.bound(one.first, one.second, one.limit, one)
             elif isinstance(one, Before):

@@ -109,10 +109,8 @@ class _Ways:
 
     def add_bound(self, goal: Subgoal, vertex: int) -> bool:
         """Whether the goal, which must lie ahead and within reach, takes time from here."""
-        best, plan = (
-            self._critical_path(vertex),
-            self._relaxed.relaxed_plan(vertex, self._distances),
-        )
+        best = self._critical_path(vertex)
+        plan = self._relaxed.relaxed_plan(vertex, self._distances)
         for costs in self._one_at_a_time:
             # No sum of landmarks exceeds the cost of a plan, and most plans are one chain.
             if sum(costs.get(one, 0) for one in plan) > best.ticks:

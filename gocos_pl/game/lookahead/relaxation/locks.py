@@ -20,11 +20,14 @@ def add_locks(layout: Layout, mutexes: list[int]) -> None:
             if isinstance(need, Is) and _falsifies(layout, event, need):
                 flags.setdefault((need.variable, need.values), []).extend(layout.certain[event])
     for (variable, values), taking in flags.items():
+        if len(taking) < 2:
+            continue
         free = Is(variable, values)
-        extents = layout.extents(layout.achievers(free)) if len(taking) > 1 else []
+        extents = layout.extents(layout.achievers(free))
+        if any(extent.first != extent.last for extent in extents):
+            continue
         pairs, held = paired(layout, taking, (extent.first for extent in extents))
-        forced = all(extent.first == extent.last for extent in extents)
-        if pairs and forced and len(held) <= (0 if layout.holds(free) else 1):
+        if pairs and len(held) <= (0 if layout.holds(free) else 1):
             _add(layout, pairs, held, mutexes)
 
 
